@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.25)
+project(rxnrun VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Equations, runs, equilibria and pictures from reaction models")
+
+option(RXN_TESTS "Build the tests and benchmarks" ON)
+option(RXN_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
+set(RXN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+# Without contraction into fused multiply-adds, every processor and code path gives the same bytes.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees overlapping copies in std::string that are not there (its bug 105329).
+  add_compile_options(-Wno-restrict)
+endif()
+if(RXN_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+if(RXN_SANITIZE)
+  add_compile_options(-fsanitize=${RXN_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${RXN_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+include(runtime/dependencies.cmake)
+include(stdlib/embed.cmake)
+
+# rxn_library(NAME SOURCE... [USES TARGET...] [HIDES TARGET...]) makes one folder's library. It may call only the
+# project's targets in USES and the third-party ones in HIDES.
+function(rxn_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;HIDES")
+  add_library(${name} STATIC ${arg_UNPARSED_ARGUMENTS})
+  target_include_directories(${name} PUBLIC "${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${name} PUBLIC fmt::fmt ${arg_USES} PRIVATE ${arg_HIDES})
+  if(name STREQUAL "rxn_stdlib")
+    target_precompile_headers(${name} PRIVATE <algorithm> <cmath> <complex> <filesystem> <functional> <map> <memory>
+                              <optional> <set> <span> <string> <unordered_map> <vector> <fmt/format.h>)
+  else()
+    target_precompile_headers(${name} REUSE_FROM rxn_stdlib)
+  endif()
+endfunction()
+
+add_subdirectory(stdlib)
+add_subdirectory(lang)
+add_subdirectory(runtime)

@@ -1,0 +1,3 @@
+add_subdirectory(symbolic)
+add_subdirectory(syntax)
+add_subdirectory(model)

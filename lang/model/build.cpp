@@ -1,0 +1,220 @@
+#include "lang/model/build.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "lang/model/expression_reader.hpp"
+#include "lang/model/names.hpp"
+#include "lang/syntax/limits.hpp"
+
+namespace rxn {
+namespace {
+
+using syntax::Form;
+using syntax::Node;
+
+[[noreturn]] void refuse(Scoped piece, std::string message, std::string help = "") {
+  throw InputError(piece.origin().error(std::move(message), std::move(help)));
+}
+
+const Node* find_time(const Node& node) {
+  if (node.form == Form::name && node.text() == "t") return &node;
+  for (const Node& child : node.children) {
+    if (const Node* found = find_time(child)) return found;
+  }
+  return nullptr;
+}
+
+class Builder {
+ public:
+  Builder(Program& program, ErrorList& errors, std::vector<Diagnostic>& warnings)
+      : program_(program), errors_(errors), warnings_(warnings), names_(program, model_, errors),
+        reader_([this](const std::string& name, const Origin& origin) -> const Quantity& { return names_.quantity(name, origin); }) {}
+
+  Model run() {
+    model_.reactions.reserve(std::ranges::count(program_.statements(), Form::reaction, [](Scoped s) { return s.node->form; }));
+    for (const Scoped statement : program_.statements()) {
+      try {
+        add(statement);
+      } catch (const InputError& error) {
+        const Diagnostic& diagnostic = error.diagnostics().front();
+        const bool follows_from_another = diagnostic.message.starts_with("there is no function") && program_.excuses(diagnostic.place.marked);
+        if (!follows_from_another) errors_.add(diagnostic);
+        if (reader_.is_past_limit()) errors_.throw_if_any();
+        program_.excuse(statement.node->span);
+      }
+    }
+    model_.sources = program_.sources();
+    return std::move(model_);
+  }
+
+ private:
+  void add(Scoped statement) {
+    switch (statement.node->form) {
+      case Form::reaction: return add_reactions(statement);
+      case Form::equation: return add_equation(statement);
+      case Form::value: case Form::start_value: case Form::held: case Form::formula: return add_definition(statement);
+      case Form::compartment:
+        if (statement.node->size() > 2) add_definition(statement);
+        return;
+      case Form::at: return add_event(statement, Event::Timing::at);
+      case Form::every: return add_event(statement, Event::Timing::every);
+      case Form::when: return add_event(statement, Event::Timing::when);
+      case Form::start: return add_start(statement);
+      case Form::title:
+        require_first(statement, title_origin_, "the model has two titles");
+        model_.title = syntax::string_value(*statement[0].node);
+        return;
+      case Form::end_time:
+        require_first(statement, model_.end_time_origin, "the model has two end times");
+        model_.end_time = read_fixed(statement[0], "write a number, as in simulate to 20");
+        return;
+      default: return;
+    }
+  }
+
+  static void require_first(Scoped piece, Origin& first, std::string message) {
+    if (first.span.source != nullptr) {
+      throw InputError(piece.origin().error(std::move(message), "remove one").with_note(first.span, "the first is here"));
+    }
+    first = piece.origin();
+  }
+
+  Expr read_fixed(Scoped expression, std::string help) {
+    if (const Node* time = find_time(*expression.node)) {
+      refuse({time, expression.scope}, "this is worked out once, so it cannot depend on the time 't'", std::move(help));
+    }
+    return reader_.read(expression);
+  }
+
+  /// What `[S] = value` makes the amount.
+  Expr as_amount(Scoped target, const Expr& value) {
+    const auto& compartment = names_.target(target).compartment;
+    return target.node->form == Form::concentration && compartment ? value * *compartment : value;
+  }
+
+  std::vector<Participant> read_side(Scoped side) {
+    std::vector<Participant> participants;
+    for (std::size_t i = 0; i < side.node->size(); ++i) {
+      const Scoped name = side[i][side[i].node->size() - 1];
+      if (Names::is_nothing(name)) continue;
+      const Expr coefficient = side[i].node->size() > 1 ? reader_.read(side[i][0]) : 1;
+      if (coefficient.is(Kind::number) && (coefficient.value().sign() < 0 || coefficient.value() > limits::power_exponent)) {
+        refuse(side[i][0], fmt::format("a coefficient must lie between 0 and the limit of {}", limits::power_exponent));
+      }
+      participants.push_back({names_.target(name).symbol, coefficient});
+    }
+    return participants;
+  }
+
+  void add_reactions(Scoped statement) {
+    std::size_t left = 0;
+    for (std::size_t right = 1; right < statement.node->size(); ++right) {
+      if (statement[right].node->form != Form::side) continue;
+      warn_of_joined_lines(statement[right - 1], statement[right]);
+      for (const bool forward : {true, false}) {
+        for (std::size_t arrow = left + 1; arrow < right; ++arrow) {
+          const Form form = statement[arrow].node->form;
+          if (forward != (form == Form::forward_rate || form == Form::forward_flux)) continue;
+          Origin origin = statement[left].origin();
+          origin.span.end = statement[right].node->span.end;
+          const bool mass_action = form == Form::forward_rate || form == Form::backward_rate;
+          model_.add_reaction({.law = mass_action ? Reaction::Law::mass_action : Reaction::Law::given_flux,
+                               .reactants = read_side(statement[forward ? left : right]),
+                               .products = read_side(statement[forward ? right : left]),
+                               .rate = reader_.read(statement[arrow][0]), .origin = origin});
+        }
+      }
+      left = right;
+    }
+  }
+
+  /// A forgotten product would otherwise silently chain two reactions.
+  void warn_of_joined_lines(Scoped arrow, Scoped side) {
+    const Span span = side.node->span;
+    if (span.source->text()[span.begin - 1] != '\n' || warnings_.size() >= limits::reported_warnings) return;
+    warnings_.push_back(arrow.origin().warning("this arrow ends its line, so the reaction goes on in the next",
+                                               "write 0 for no product, or indent the next line"));
+  }
+
+  void add_equation(Scoped statement) {
+    const Quantity species = names_.target(statement[0]);
+    if (statement[0].node->form == Form::concentration && species.compartment && species.compartment->varies()) {
+      refuse(statement[0], "a concentration in a compartment that changes size cannot have an equation",
+             fmt::format("give the equation for the amount, {}", species.name()));
+    }
+    model_.add_reaction({.law = Reaction::Law::equation, .products = {{species.symbol, 1}},
+                         .rate = as_amount(statement[0], reader_.read(statement[1])), .origin = statement.origin()});
+  }
+
+  void add_definition(Scoped statement) {
+    const Form form = statement.node->form;
+    const Expr symbol = names_.target(statement[0]).symbol;
+    const std::string& name = symbol.name();
+    if (statement.node->size() == 1) return;
+    if (form == Form::start_value && !symbol.is(Role::species) && !program_.excuses(name)) {
+      std::vector<std::string> species;
+      for (const Quantity& each : model_.species) species.push_back(each.name());
+      refuse(statement[0], fmt::format("'{}' is in no reaction and has no equation, so it has no starting amount", name),
+             suggest_name(name, species, fmt::format("for a parameter, write {} = {}", name, statement[1].node->text())));
+    }
+    require_first(statement[0], model_.quantity(symbol).definition, fmt::format("'{}' is given a value twice", name));
+    const Expr value = form == Form::formula
+                           ? reader_.read(statement[1])
+                           : read_fixed(statement[1], fmt::format("for a formula that holds at all times, write {} := {}", name, statement[1].node->text()));
+    model_.quantity(symbol).value = as_amount(statement[0], value);
+    if (statement.node->children.back().form != Form::range) return;
+    const Range range{as_amount(statement[0], read_fixed(statement[2][0], "")), as_amount(statement[0], read_fixed(statement[2][1], ""))};
+    model_.quantity(symbol).range = range;
+  }
+
+  std::vector<Assignment> read_assignments(Scoped statement) {
+    std::vector<Assignment> assignments;
+    for (std::size_t i = 0; i < statement.node->size(); ++i) {
+      if (statement[i].node->form != Form::assignment) continue;
+      const Scoped target = statement[i][0];
+      const Expr symbol = names_.target(target).symbol;
+      if (symbol.is(Role::formula)) {
+        refuse(target, fmt::format("'{}' is a formula, so it cannot be assigned", symbol.name()), "assign to the names in it");
+      }
+      if (statement.node->form == Form::start && !symbol.is(Role::species) && !program_.excuses(symbol.name())) {
+        refuse(target, fmt::format("'start' sets species, and '{}' is not one", symbol.name()), suggest_name(symbol.name(), model_.names()));
+      }
+      if (std::ranges::find(assignments, symbol, &Assignment::target) != assignments.end()) {
+        refuse(target, fmt::format("'{}' is assigned twice at once", symbol.name()), "remove one");
+      }
+      assignments.push_back({symbol, as_amount(target, reader_.read(statement[i][1]))});
+    }
+    return assignments;
+  }
+
+  void add_start(Scoped statement) { model_.starts.push_back(read_assignments(statement)); }
+
+  void add_event(Scoped statement, Event::Timing timing) {
+    const bool conditional = timing == Event::Timing::when;
+    const Expr trigger = conditional ? reader_.read(statement[0]) : read_fixed(statement[0], "write a time, as in at 10: R = 5");
+    const bool is_test = (trigger.is(Kind::call) && (is_condition(trigger.function()) || trigger.is(Function::if_else))) ||
+                         trigger.is(Role::formula) || trigger.is_zero() || trigger.is_one();
+    if (conditional && !is_test) {
+      refuse(statement[0], "'when' needs a condition", fmt::format("compare it with something, as in when {} > 0", statement[0].node->text()));
+    }
+    model_.events.push_back({timing, trigger, statement[1].node->form == Form::from_start, read_assignments(statement), statement.origin()});
+  }
+
+  Program& program_;
+  ErrorList& errors_;
+  std::vector<Diagnostic>& warnings_;
+  Model model_;
+  Names names_;
+  ExpressionReader reader_;
+  Origin title_origin_;
+};
+
+}  // namespace
+
+Model build_model(Program& program, ErrorList& errors, std::vector<Diagnostic>& warnings) {
+  return Builder(program, errors, warnings).run();
+}
+
+}  // namespace rxn

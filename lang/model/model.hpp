@@ -1,0 +1,152 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lang/symbolic/expr.hpp"
+#include "lang/syntax/diagnostic.hpp"
+
+namespace rxn {
+
+/// Where something was written and, if that is inside a module, the use that brought it in.
+struct Origin {
+  Span span{};
+  Span use{};
+
+  [[nodiscard]] Diagnostic error(std::string message, std::string help = "") const;
+  [[nodiscard]] Diagnostic warning(std::string message, std::string help = "") const;
+};
+
+struct Range {
+  Expr least, greatest;
+};
+
+/// A species, parameter or formula.
+struct Quantity {
+  Expr symbol;
+  /// A species' starting amount, a parameter's value, or a formula's expression. In the first two a species
+  /// stands for its starting amount.
+  std::optional<Expr> value{};
+  std::string label{};
+  std::optional<Range> range{};
+  /// The symbol that gives the size of its compartment.
+  std::optional<Expr> compartment{};
+  Origin first_mention{};
+  Origin definition{};
+  /// A species that cannot be negative, or a parameter that is a species held constant.
+  bool is_amount = false;
+  /// The run goes on if this amount falls below zero, as SBML requires.
+  bool may_go_negative = false;
+
+  [[nodiscard]] const std::string& name() const { return symbol.name(); }
+  [[nodiscard]] Expr concentration() const { return compartment ? symbol / *compartment : symbol; }
+};
+
+struct Participant {
+  /// A species, or the parameter of a held one.
+  Expr symbol;
+  Expr coefficient;
+};
+
+struct Change {
+  std::size_t species;
+  Expr amount;
+};
+
+/// Something that changes species: it adds `change.amount × flux` to each one's rate.
+struct Reaction {
+  enum class Law : std::uint8_t {
+    mass_action,
+    given_flux,
+    /// `dx/dt = flux`, with x as its one product.
+    equation,
+  };
+
+  Law law = Law::mass_action;
+  std::vector<Participant> reactants{}, products{};
+  /// What stood in the arrow.
+  Expr rate{};
+  Expr flux{};
+  /// Products minus reactants, without zeros.
+  std::vector<Change> changes{};
+  Origin origin{};
+};
+
+struct Assignment {
+  /// A species or parameter.
+  Expr target;
+  Expr value;
+};
+
+struct Event {
+  enum class Timing : std::uint8_t { at, every, when };
+
+  Timing timing = Timing::at;
+  /// The time, the interval or the condition.
+  Expr trigger;
+  /// A condition that is already true at the start counts as turning true.
+  bool from_start = false;
+  std::vector<Assignment> assignments{};
+  Origin origin{};
+};
+
+/// What every front end makes. A symbol's index is its position in the list of its role.
+struct Model {
+  std::string title;
+  std::vector<Quantity> species, parameters, formulas;
+  std::vector<Reaction> reactions;
+  std::vector<Event> events;
+  /// Further starting points for the pictures.
+  std::vector<std::vector<Assignment>> starts;
+  std::optional<Expr> end_time;
+  Origin end_time_origin;
+  /// Keeps the spans valid. The model's own file is first.
+  std::vector<std::shared_ptr<const Source>> sources;
+
+  /// Appends a quantity and gives its symbol.
+  Expr add(Role role, std::string name, Origin first_mention = {});
+  [[nodiscard]] Quantity& quantity(const Expr& symbol);
+  [[nodiscard]] const Quantity& quantity(const Expr& symbol) const;
+  [[nodiscard]] const Quantity* find(std::string_view name) const;
+  [[nodiscard]] std::vector<std::string> names() const;
+
+  /// Joins repeated participants, and works out the flux and the net changes. Under mass action in a compartment
+  /// of size V the flux is V·rate·Π[X]ⁿ, where V belongs to the first participant that has one.
+  void add_reaction(Reaction reaction);
+
+  /// Calls `visitor(expression, origin)` on each expression, which it may replace.
+  template <class Visitor>
+  void for_each_expression(Visitor visitor);
+};
+
+template <class Visitor>
+void Model::for_each_expression(Visitor visitor) {
+  for (auto* list : {&species, &parameters, &formulas}) {
+    for (Quantity& each : *list) {
+      if (each.value) visitor(*each.value, each.definition);
+      if (each.compartment) visitor(*each.compartment, each.first_mention);
+      if (!each.range) continue;
+      visitor(each.range->least, each.definition);
+      visitor(each.range->greatest, each.definition);
+    }
+  }
+  for (Reaction& reaction : reactions) {
+    visitor(reaction.rate, reaction.origin);
+    visitor(reaction.flux, reaction.origin);
+    for (Participant& reactant : reaction.reactants) visitor(reactant.coefficient, reaction.origin);
+    for (Participant& product : reaction.products) visitor(product.coefficient, reaction.origin);
+    for (Change& change : reaction.changes) visitor(change.amount, reaction.origin);
+  }
+  for (Event& event : events) {
+    visitor(event.trigger, event.origin);
+    for (Assignment& assignment : event.assignments) visitor(assignment.value, event.origin);
+  }
+  for (auto& start : starts) {
+    for (Assignment& assignment : start) visitor(assignment.value, Origin{});
+  }
+  if (end_time) visitor(*end_time, end_time_origin);
+}
+
+}  // namespace rxn

@@ -1,0 +1,106 @@
+#include "lang/model/read.hpp"
+
+#include <fmt/format.h>
+
+#include "lang/model/build.hpp"
+#include "lang/model/checks.hpp"
+#include "lang/model/expression_reader.hpp"
+#include "lang/model/values.hpp"
+#include "lang/symbolic/transform.hpp"
+#include "lang/syntax/unicode.hpp"
+
+namespace rxn {
+namespace {
+
+const Quantity& known_quantity(const Model& model, std::string_view name, std::string_view option) {
+  const Quantity* found = model.find(canonical_name(decode_text(std::string(name))));
+  if (found != nullptr) return *found;
+  throw UsageError(fmt::format("{}: the model has no '{}'", option, name), suggest_name(name, model.names()));
+}
+
+/// π is a good name for a rate, and otherwise the number.
+void read_unset_pi_as_number(Model& model) {
+  const Quantity* pi = model.find("π");
+  if (pi == nullptr || !pi->symbol.is(Role::parameter) || pi->value) return;
+  std::vector<Expr> renumbered;
+  std::vector<Quantity> all = std::exchange(model.parameters, {});
+  for (Quantity& parameter : all) {
+    renumbered.push_back(parameter.name() == "π" ? Expr::pi() : Expr::symbol(Role::parameter, model.parameters.size(), parameter.name()));
+    parameter.symbol = renumbered.back();
+    if (parameter.symbol.is(Role::parameter)) model.parameters.push_back(std::move(parameter));
+  }
+  const auto renumber = [&](Expr& expr, const Origin&) { expr = substitute(expr, Role::parameter, renumbered); };
+  model.for_each_expression(renumber);
+  for (Reaction& reaction : model.reactions) {
+    for (Participant& reactant : reaction.reactants) renumber(reactant.symbol, {});
+    for (Participant& product : reaction.products) renumber(product.symbol, {});
+  }
+  for (Event& event : model.events) {
+    for (Assignment& assignment : event.assignments) renumber(assignment.target, {});
+  }
+}
+
+}  // namespace
+
+Reading read_rxn(std::shared_ptr<const Source> source, const ReadOptions& options) {
+  ErrorList errors;
+  Program program(source, options.loader, errors);
+  Reading reading;
+  Model& model = reading.model;
+  model = build_model(program, errors, reading.warnings);
+  if (errors.empty() && model.species.empty() && model.formulas.empty() && model.events.empty()) {
+    errors.add({Span{source.get()}, "the model has no reactions or equations",
+                "write one, such as R -a-> 2R; 'rxnrun examples' lists models to start from"});
+  }
+  const bool is_whole = errors.empty();
+  try {
+    apply_settings(model, options.settings);
+  } catch (const UsageError&) {
+    if (is_whole) throw;
+  }
+  if (options.needs_values) report_missing_values(model, program, errors);
+  check_definitions(model, errors);
+  errors.throw_if_any();
+  read_unset_pi_as_number(model);
+  warn_of_unused_values(model, reading.warnings);
+  return reading;
+}
+
+Expr read_argument(const Model& model, const std::string& text, std::string_view option) {
+  const Source source("", text);
+  const Scope scope;
+  ExpressionReader reader([&](const std::string& name, const Origin&) -> const Quantity& { return known_quantity(model, name, option); });
+  try {
+    const syntax::Node node = syntax::parse_expression(source);
+    return reader.read({&node, &scope});
+  } catch (const UsageError&) {
+    throw;
+  } catch (const InputError& error) {
+    throw UsageError(fmt::format("{}: in '{}', {}", option, text, error.what()), error.diagnostics().front().help);
+  }
+}
+
+const Quantity& settable_quantity(const Model& model, std::string_view name, std::string_view option) {
+  name = trim(name);
+  if (name.ends_with("(0)")) name.remove_suffix(3);
+  const Quantity& quantity = known_quantity(model, name, option);
+  if (quantity.symbol.is(Role::formula)) {
+    throw UsageError(fmt::format("{}: '{}' is a formula, so it cannot be set", option, name), "set the names in it");
+  }
+  return quantity;
+}
+
+void apply_settings(Model& model, const std::vector<std::string>& settings) {
+  for (const std::string& setting : settings) {
+    const auto equals = setting.find('=');
+    if (equals == std::string::npos) throw UsageError(fmt::format("--set: '{}' has no value", setting), "write --set a=4");
+    const std::string_view name = trim(std::string_view(setting).substr(0, equals));
+    const bool concentration = name.starts_with('[') && name.ends_with(']');
+    Quantity& quantity = model.quantity(settable_quantity(model, concentration ? name.substr(1, name.size() - 2) : name, "--set").symbol);
+    const Expr value = read_argument(model, setting.substr(equals + 1), "--set");
+    quantity.value = concentration ? value * quantity.compartment.value_or(1) : value;
+    quantity.definition = {};
+  }
+}
+
+}  // namespace rxn

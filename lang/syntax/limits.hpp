@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+
+/// What a model may ask for. docs/limits.md lists these for users.
+namespace rxn::limits {
+
+constexpr std::size_t file_bytes = std::size_t{64} << 20U;
+constexpr std::size_t statement_parts = 500'000;
+constexpr int bracket_nesting = 200;
+/// Of an expression once its formulas and functions are written out.
+constexpr std::size_t expression_depth = 1000;
+constexpr std::size_t expression_size = 1'000'000;
+/// Of all a model's expressions together, written out.
+constexpr std::size_t model_size = 50'000'000;
+constexpr std::size_t number_digits = 400;
+constexpr long decimal_exponent = 400;
+constexpr long power_exponent = 1'000'000;
+constexpr int module_nesting = 50;
+/// Steps spent on writing out functions and modules, and statements that come out of modules.
+constexpr std::size_t expansion_steps = 1'000'000;
+constexpr std::size_t module_statements = 100'000;
+constexpr std::size_t used_files = 100;
+constexpr std::size_t reported_errors = 50;
+constexpr std::size_t reported_warnings = 20;
+
+}  // namespace rxn::limits

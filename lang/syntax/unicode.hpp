@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rxn {
+
+struct Character {
+  char32_t code;
+  std::size_t bytes;
+};
+
+constexpr char32_t replacement_character = 0xFFFD;
+
+/// The first character of non-empty UTF-8. A stray byte gives the replacement character.
+Character first_character(std::string_view text);
+std::u32string code_points(std::string_view text);
+std::string to_utf8(char32_t code);
+
+bool starts_name(char32_t code);
+bool continues_name(char32_t code);
+bool is_name(std::string_view text);
+/// Any space other than a line end, the invisible ones too.
+bool is_blank(char32_t code);
+bool is_minus(char32_t code);
+
+/// A file's bytes as composed (NFC) UTF-8 with LF line ends. A byte-order mark or the pattern of zero bytes
+/// marks UTF-16 and UTF-32; what is not valid UTF-8 is Windows-1252.
+std::string decode_text(std::string bytes);
+/// One spelling for the names that look alike, such as those with either mu sign.
+std::string canonical_name(std::string_view name);
+std::string lower_case(std::string_view text);
+
+/// Columns on a terminal.
+std::size_t display_width(std::string_view text);
+/// With control characters and stray bytes spelt out, as in `\x1b`, so that they cannot act on a terminal.
+std::string printable(std::string_view text);
+/// Printable, and without accents or with `\u03b2` for what has no ASCII form. Greek letters get their names.
+std::string to_ascii(std::string_view text);
+/// "beta" for β, "Omega" for Ω; empty for any other character.
+std::string_view greek_name(char32_t code);
+
+std::string_view trim(std::string_view text);
+
+}  // namespace rxn
