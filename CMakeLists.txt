@@ -50,5 +50,6 @@ function(rxn_library name)
 endfunction()
 
 add_subdirectory(stdlib)
+add_subdirectory(examples)
 add_subdirectory(lang)
 add_subdirectory(runtime)

@@ -1,0 +1,6 @@
+add_subdirectory(kernel)
+add_subdirectory(simulate)
+add_subdirectory(algebra)
+add_subdirectory(analysis)
+add_subdirectory(report)
+add_subdirectory(cli)

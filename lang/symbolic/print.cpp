@@ -150,7 +150,7 @@ std::string UnicodeNotation::name(const Expr& symbol) const { return symbol.is(R
 
 std::string UnicodeNotation::sign(std::string_view spelling) const {
   static constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>(
-      {{"*", "·"}, {"-", "−"}, {" - ", " − "}, {" <= ", " ≤ "}, {" >= ", " ≥ "}, {" != ", " ≠ "}});
+      {{"*", "·"}, {"-", "−"}, {"+/-", "±"}, {" +/- ", " ± "}, {" - ", " − "}, {" <= ", " ≤ "}, {" >= ", " ≥ "}, {" != ", " ≠ "}});
   const auto* found = std::ranges::find(spellings, spelling, [](const auto& pair) { return pair.first; });
   return std::string(found == spellings.end() ? spelling : found->second);
 }

@@ -1,0 +1,7 @@
+set(lessons exponential logistic allee harvest two_islands lotka_plain rabbits_foxes rabbits_foxes_cookbook competition
+    grassy_island enrichment rock_paper_scissors epidemic endemic dosing enzyme toggle_switch brusselator oregonator
+    repressilator food_chain)
+list(TRANSFORM lessons APPEND .rxn)
+
+rxn_library(rxn_examples)
+rxn_embed(rxn_examples example_files examples/examples.hpp ${lessons})

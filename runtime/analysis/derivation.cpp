@@ -1,0 +1,24 @@
+#include "runtime/analysis/derivation.hpp"
+
+namespace rxn {
+
+Derivation derive(const Model& model, const Values* values, const Effort& effort) {
+  Derivation derivation{.system = derive_system(model), .sinks = {}, .laws = {}};
+  const std::vector<Expr>& rates = derivation.system.rates;
+  derivation.sinks = find_sinks(derivation.system);
+  derivation.laws = find_laws(model, rates, derivation.sinks, effort);
+  derivation.network = network_structure(model, values);
+  derivation.is_small = is_small(rates, derivation.sinks, effort.most_species_in_symbols(), effort);
+  if (!derivation.is_small) return derivation;
+  const Coordinates coordinates(model, derivation.sinks, derivation.laws);
+  derivation.independent = coordinates.independent;
+  if (derivation.system.depends_on_time()) return derivation;
+  derivation.integrals = find_first_integrals(model, derivation.system, derivation.sinks, derivation.laws, values, effort);
+  derivation.formulas = find_formulas(model, rates, derivation.sinks, derivation.laws, values, effort);
+  if (coordinates.independent.size() == 2) {
+    derivation.nullclines = find_nullclines(model, reduced_rates(model, rates, coordinates, derivation.laws), coordinates.independent, values, effort);
+  }
+  return derivation;
+}
+
+}  // namespace rxn

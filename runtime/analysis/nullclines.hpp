@@ -1,0 +1,23 @@
+#pragma once
+
+#include "runtime/analysis/dynamics.hpp"
+
+namespace rxn {
+
+/// One curve on which a species' rate is zero: left = right, solved for a species where that is possible.
+struct Nullcline {
+  std::size_t species;
+  Expr left, right;
+  /// Zero on the curve, and of opposite signs on its two sides.
+  Expr factor;
+};
+
+/// The rates of the independent species, with the others written in terms of them by the laws.
+std::vector<Expr> reduced_rates(const Model& model, std::span<const Expr> rates, const Coordinates& coordinates, const std::vector<Law>& laws);
+
+/// Every branch of the two nullclines of `rates` in the plane of `species`, except those that need a negative amount
+/// when the parameters have the signs that `values` give them, or else are positive.
+std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates, const std::vector<std::size_t>& species,
+                                       const Values* values, const Effort& effort);
+
+}  // namespace rxn

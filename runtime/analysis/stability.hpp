@@ -1,0 +1,47 @@
+#pragma once
+
+#include <complex>
+
+#include "runtime/algebra/algebraic.hpp"
+#include "runtime/analysis/integrals.hpp"
+#include "runtime/analysis/dynamics.hpp"
+
+namespace rxn {
+
+enum class Stability : std::uint8_t { stable, unstable, neutral, undecided };
+enum class EquilibriumType : std::uint8_t { saddle, node, spiral, centre, nonhyperbolic };
+
+/// Why a verdict holds, or why there is none.
+enum class Reason : std::uint8_t {
+  all_decay, some_grow, nothing_moves, first_integral, lyapunov_coefficient,
+  /// At a zero eigenvalue: the leading term, and the same where it repels only towards negative amounts.
+  nonlinear_term, one_sided,
+  too_degenerate, too_close_to_tell, not_differentiable,
+};
+
+struct Verdict {
+  Stability stability = Stability::undecided;
+  EquilibriumType type = EquilibriumType::nonhyperbolic;
+  Reason reason = Reason::too_close_to_tell;
+  /// Without the zeros that the laws cause.
+  std::vector<std::complex<double>> eigenvalues{};
+
+  /// 2π/ω for the leading pair that is not real.
+  [[nodiscard]] std::optional<double> period() const;
+};
+
+/// What is known of where an equilibrium is, for every species.
+struct Site {
+  /// Sure to hold it.
+  std::optional<std::vector<Interval>> box{};
+  /// Of the rounded equations.
+  std::optional<std::vector<Algebraic>> exact{};
+};
+
+/// No verdict depends on the unit of time: each sign is decided exactly or by a bound.
+Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals, Budget& budget);
+
+/// Whether every condition, floor and ceiling in the expression keeps one value over the box.
+bool is_smooth_over(const Expr& expr, std::span<const Interval> box);
+
+}  // namespace rxn

@@ -1,0 +1,92 @@
+#include "runtime/cli/loading.hpp"
+
+#include <fmt/format.h>
+
+#include "lang/model/checks.hpp"
+#include "lang/model/read.hpp"
+#include "lang/symbolic/transform.hpp"
+#include "lang/syntax/unicode.hpp"
+#include "runtime/cli/terminal.hpp"
+
+namespace rxn::cli {
+namespace {
+
+Expr read_written_out(const Model& model, const std::string& text, std::string_view option) {
+  return replace(read_argument(model, text, option), [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
+}
+
+/// At the commas outside brackets.
+std::vector<std::string> split_list(std::string_view list) {
+  std::vector<std::string> items{""};
+  int depth = 0;
+  for (const char byte : list) {
+    depth += static_cast<int>(byte == '(') - static_cast<int>(byte == ')');
+    if (byte == ',' && depth == 0) {
+      items.emplace_back();
+    } else {
+      items.back() += byte;
+    }
+  }
+  for (std::string& item : items) item = std::string(trim(item));
+  return items;
+}
+
+}  // namespace
+
+Model load_as_written(const Options& options, bool needs_values) {
+  std::error_code ignored;
+  if (std::filesystem::equivalent(options.model, options.output, ignored)) {
+    throw UsageError(fmt::format("-o would overwrite the model '{}'", options.model), "choose another name for the output");
+  }
+  const bool is_piped = options.model == "-";
+  auto source = std::make_shared<const Source>(is_piped ? "<stdin>" : options.model, is_piped ? read_standard_input() : read_file(options.model));
+  Reading reading = read_rxn(std::move(source), {options.settings, needs_values});
+  std::ranges::for_each(reading.warnings, show);
+  return std::move(reading.model);
+}
+
+Loaded::Loaded(const Options& options)
+    : model(with_formulas_written_out(load_as_written(options, true))), values(work_out_values(model)), kernel(model),
+      settings{.tolerances = options.tolerances, .effort = options.effort} {
+  std::vector<Diagnostic> warnings;
+  warn_of_dynamics(model, values, warnings);
+  std::ranges::for_each(warnings, show);
+  if (!options.end) return;
+  settings.end = values.at_start(read_written_out(model, *options.end, "--to"));
+  if (!(*settings.end > 0) || std::isinf(*settings.end)) throw UsageError(fmt::format("--to needs a positive number, not '{}'", *options.end));
+}
+
+double Loaded::announced_end() const {
+  const EndTime end = end_time(kernel, values, settings);
+  if (end.chosen_for) show_note(fmt::format("the model has no 'simulate to', so the run goes to t = {}; --to changes that", end.time));
+  return end.time;
+}
+
+Columns selected_columns(const Model& model, const Options& options) {
+  Columns columns;
+  for (const std::string& list : options.selection) {
+    for (std::string& name : split_list(list)) {
+      if (name == "time" && model.find(name) == nullptr) continue;
+      columns.values.push_back(read_written_out(model, name, "--select"));
+      columns.names.push_back(std::move(name));
+    }
+  }
+  if (!options.selection.empty()) return columns;
+  for (const auto* list : {&model.species, &model.formulas}) {
+    for (const Quantity& quantity : *list) {
+      columns.names.push_back(quantity.name());
+      columns.values.push_back(list == &model.species ? quantity.symbol : quantity.value.value_or(0));
+    }
+  }
+  return columns;
+}
+
+ExitStatus status_of(const RunResult& result) {
+  if (result.status == RunStatus::ok) return done;
+  show({{}, result.problem});
+  return unfinished;
+}
+
+std::string ending_of(const std::string& path) { return lower_case(std::filesystem::path(path).extension().string()); }
+
+}  // namespace rxn::cli

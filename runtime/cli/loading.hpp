@@ -1,0 +1,39 @@
+#pragma once
+
+#include "runtime/analysis/study.hpp"
+#include "runtime/cli/options.hpp"
+
+namespace rxn::cli {
+
+/// The model as it was written, with the --set options applied. Shows the reader's warnings.
+Model load_as_written(const Options& options, bool needs_values);
+
+/// A model that is ready to run. Shows all warnings.
+struct Loaded {
+  explicit Loaded(const Options& options);
+
+  Model model;
+  Values values;
+  Kernel kernel;
+  /// Without a progress callback.
+  StudySettings settings;
+
+  /// The end time. If the program had to choose it, it says so on standard error.
+  [[nodiscard]] double announced_end() const;
+};
+
+struct Columns {
+  std::vector<std::string> names;
+  std::vector<Expr> values;
+};
+
+/// What --select names, or else the species and then the formulas.
+Columns selected_columns(const Model& model, const Options& options);
+
+/// Shows what went wrong, if anything did.
+ExitStatus status_of(const RunResult& result);
+
+/// In lower case, with its dot.
+std::string ending_of(const std::string& path);
+
+}  // namespace rxn::cli

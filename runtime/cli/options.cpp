@@ -1,0 +1,158 @@
+#include "runtime/cli/options.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "runtime/cli/commands.hpp"
+#include "runtime/cli/output.hpp"
+
+namespace rxn::cli {
+namespace {
+
+constexpr double most_rows = 1e9;
+constexpr double most_threads = 1024;
+
+/// Declares one command's arguments.
+class Command {
+ public:
+  Command(CLI::App& program, Options& options, const std::string& name, const std::string& description, ExitStatus (*run)(const Options&))
+      : app_(*program.add_subcommand(name, description)), options_(options) {
+    app_.callback([&options, run] { options.command = run; });
+    app_.footer("");
+  }
+
+  Command& text(const std::string& name, const std::string& value_name, const std::string& help, std::function<void(const std::string&)> take) {
+    app_.add_option_function<std::string>(name, std::move(take), help)->type_name(value_name)->trigger_on_parse();
+    return *this;
+  }
+
+  Command& number(const std::string& name, const std::string& help, double least, double most, bool is_whole, const std::function<void(double)>& take) {
+    return text(name, is_whole ? "N" : "X", help, [=](const std::string& given) {
+      double value = 0;
+      const auto [end, error] = std::from_chars(given.data(), given.data() + given.size(), value);
+      if (error != std::errc() || end != given.data() + given.size() || !(value >= least && value <= most) || (is_whole && value != std::floor(value))) {
+        throw UsageError(fmt::format("{} needs a {}number from {} to {}, not '{}'", name, is_whole ? "whole " : "", least, most, given));
+      }
+      take(value);
+    });
+  }
+
+  Command& flag(const std::string& name, const std::string& help, bool& target) {
+    app_.add_flag_callback(name, [&target] { target = true; }, help);
+    return *this;
+  }
+
+  Command& model() {
+    text("MODEL", "", "A .rxn file, or - for standard input", [&o = options_](const std::string& path) { o.model = path; });
+    app_.get_option("MODEL")->required();
+    return text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
+                [&o = options_](const std::string& setting) { o.settings.push_back(setting); });
+  }
+
+  Command& output(const std::string& help) {
+    return text("-o,--output", "FILE", help, [&o = options_](const std::string& path) { o.output = path == "-" ? "" : path; });
+  }
+
+  Command& run() {
+    Options& o = options_;
+    text("--to", "T", "The end time", [&o](const std::string& end) { o.end = end; });
+    number("--rtol", "The relative error allowed in a step; 1e-10 for small models", 1e-14, 0.1, false, [&o](double x) { o.tolerances.relative = x; });
+    number("--atol", "The absolute error allowed in a step; by default it follows each species' scale", 0, 1e100, false,
+           [&o](double x) { o.tolerances.absolute = x > 0 ? std::optional(x) : std::nullopt; });
+    return number("--threads", "The most threads to use; all cores by default", 1, most_threads, true, [&o](double n) { o.threads = static_cast<unsigned>(n); });
+  }
+
+  Command& effort() {
+    return number("--effort", "Multiply the work and the size that the analysis allows itself", 1e-6, 1e6, false, [&o = options_](double x) { o.effort.factor = x; });
+  }
+
+  Command& selection(const std::string& help) {
+    return text("--select", "A,B", help, [&o = options_](const std::string& list) { o.selection.push_back(list); });
+  }
+
+ private:
+  CLI::App& app_;
+  Options& options_;
+};
+
+void declare_commands(CLI::App& program, Options& o) {
+  Command(program, o, "report", "Equations, equilibria, stability and a run; the default command", report_command)
+      .model().run().effort()
+      .flag("--json", "Write JSON", o.json)
+      .output("Write to a file");
+  Command(program, o, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values", equations_command)
+      .model().effort()
+      .flag("--json", "Write JSON", o.json)
+      .output("Write to a file");
+  Command(program, o, "simulate", "The run as CSV", simulate_command)
+      .model().run()
+      .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true, [&o](double n) { o.points = static_cast<std::size_t>(n); })
+      .selection("The columns: species, formulas, parameters or expressions")
+      .output("Write to a file");
+  Command(program, o, "examples", "List the built-in examples, or print one", examples_command)
+      .text("NAME", "", "The example to print", [&o](const std::string& name) { o.example = name; })
+      .output("Write to a file");
+}
+
+/// `rxnrun model.rxn` means `rxnrun report model.rxn`.
+void insert_default_command(std::vector<std::string>& arguments, const std::vector<std::string>& commands) {
+  if (arguments.empty()) throw UsageError("no model was given", "try 'rxnrun examples' for models to start from, or 'rxnrun --help'");
+  std::string& first = arguments.front();
+  if (first == "help") {
+    arguments.erase(arguments.begin());
+    arguments.emplace_back("--help");
+    return;
+  }
+  if (std::ranges::count(commands, first) > 0 || first == "--help" || first == "-h" || first == "--version") return;
+  std::error_code ignored;
+  const bool looks_like_command = first.find_first_of("./-") == std::string::npos && !std::filesystem::exists(first, ignored);
+  if (looks_like_command && (!closest_name(first, commands).empty() || (arguments.size() > 1 && !arguments[1].starts_with('-')))) {
+    throw UsageError(fmt::format("there is no command '{}'", first), suggest_name(first, commands, "'rxnrun --help' lists the commands"));
+  }
+  arguments.insert(arguments.begin(), "report");
+}
+
+[[noreturn]] void refuse_extras(const CLI::App& command) {
+  const std::string extra = command.remaining().front();
+  std::vector<std::string> known;
+  for (const CLI::Option* option : command.get_options()) known.push_back(option->get_name());
+  const std::string help = fmt::format("see 'rxnrun {} --help'", command.get_name());
+  if (!extra.starts_with('-')) throw UsageError(fmt::format("'{}' was not expected here", extra), extra.find('=') == std::string::npos ? help : "write --set " + extra);
+  throw UsageError(fmt::format("'{}' has no option '{}'", command.get_name(), extra), suggest_name(extra, known, help));
+}
+
+}  // namespace
+
+std::optional<Options> parse_options(std::vector<std::string> arguments) {
+  Options options;
+  CLI::App program("Derives a reaction model's equations, runs them, and reports every equilibrium and its stability.", "rxnrun");
+  program.set_version_flag("--version", "rxnrun " RXN_VERSION, "Print the version");
+  program.require_subcommand(1);
+  program.allow_extras();
+  program.get_formatter()->label("SUBCOMMAND", "[COMMAND] MODEL");
+  program.group("Commands");
+  program.footer("To start:\n  rxnrun examples rabbits_foxes > model.rxn\n  rxnrun model.rxn\n\n'rxnrun COMMAND --help' lists a command's options.");
+  declare_commands(program, options);
+  std::vector<std::string> commands;
+  for (const CLI::App* command : program.get_subcommands({})) commands.push_back(command->get_name());
+  insert_default_command(arguments, commands);
+  std::ranges::reverse(arguments);
+  try {
+    program.parse(arguments);
+  } catch (const CLI::ParseError& error) {
+    const std::string command = program.get_subcommands().empty() ? "" : program.get_subcommands().front()->get_name() + " ";
+    if (error.get_exit_code() != 0) throw UsageError(error.what(), fmt::format("see 'rxnrun {}--help'", command));
+    Output output("");
+    output.write(error.get_name() == "CallForVersion" ? fmt::format("{}\n", error.what()) : program.help());
+    output.commit();
+    return std::nullopt;
+  }
+  for (const CLI::App* level : {program.get_subcommands().front(), &program}) {
+    if (level->remaining_size() > 0) refuse_extras(*level);
+  }
+  return options;
+}
+
+}  // namespace rxn::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runtime/analysis/effort.hpp"
+#include "runtime/simulate/run.hpp"
+
+namespace rxn::cli {
+
+enum ExitStatus : std::uint8_t { done = 0, bad_input = 1, bad_usage = 2, unfinished = 3 };
+
+/// The command line. Each command reads the part that it declares.
+struct Options {
+  ExitStatus (*command)(const Options&) = nullptr;
+  std::string model;
+  std::string output;
+  std::vector<std::string> settings;
+  std::optional<std::string> end;
+  Tolerances tolerances;
+  Effort effort;
+  bool json = false;
+  bool latex = false;
+  std::size_t points = 201;
+  std::vector<std::string> selection;
+  std::string example;
+  /// All cores if 0.
+  unsigned threads = 0;
+};
+
+/// Nothing if --help or --version has been answered. Throws UsageError.
+std::optional<Options> parse_options(std::vector<std::string> arguments);
+
+}  // namespace rxn::cli

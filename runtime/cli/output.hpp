@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+
+namespace rxn::cli {
+
+class WriteError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Standard output, or a file that is replaced whole or not at all. Make it before the work, so that a bad path is
+/// known at once. Only one may be open at a time. Everything throws WriteError.
+class Output {
+ public:
+  /// Standard output if the path is empty.
+  explicit Output(const std::string& path);
+  Output(const Output&) = delete;
+  Output& operator=(const Output&) = delete;
+  /// Without a commit, the file stays as it was.
+  ~Output();
+
+  void write(std::string_view bytes);
+  void commit();
+  [[nodiscard]] bool is_terminal() const;
+
+ private:
+  void open_beside(const std::filesystem::path& target);
+  [[noreturn]] void fail() const;
+
+  std::string name_;
+  std::filesystem::path target_;
+  std::string temporary_;
+  std::FILE* stream_ = stdout;
+};
+
+}  // namespace rxn::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+namespace rxn::cli {
+
+/// On Ctrl-C, a closed pipe or a request to stop, the program tidies up and then dies of the signal, as shells expect.
+void install_signal_handlers();
+
+/// A half-written file to remove then, or null. The text must stay valid until the next call.
+void remove_on_signal(const char* path);
+/// Whether a progress line is on the terminal, to be wiped then.
+void wipe_line_on_signal(bool wipe);
+
+}  // namespace rxn::cli

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <mutex>
+
+#include "lang/model/model.hpp"
+#include "runtime/kernel/switch_list.hpp"
+#include "runtime/kernel/tape.hpp"
+
+namespace rxn {
+
+/// Compressed rows or columns: the entries of line i are those from starts[i] up to starts[i + 1].
+struct SparsePattern {
+  std::vector<std::uint32_t> starts{0};
+  std::vector<std::uint32_t> indices;
+
+  [[nodiscard]] std::size_t lines() const { return starts.size() - 1; }
+  [[nodiscard]] std::span<const std::uint32_t> line(std::size_t i) const {
+    return std::span(indices).subspan(starts[i], starts[i + 1] - starts[i]);
+  }
+};
+
+/// A model as flat, index-based code: dx/dt = N·v(t, x), for fluxes v and a sparse matrix N of changes.
+/// It holds no values, so that threads can share it. The model must outlive it and have its formulas written out.
+class Kernel {
+ public:
+  /// The flux constant·x[a]·x[b], which is most of a large network. An index past the last species reads 1.
+  struct SimpleFlux {
+    std::uint32_t constant, a, b;
+  };
+
+  /// The Jacobian is N·∂v/∂x. Slope k is one non-zero of ∂v/∂x: the simple fluxes' first, then the tape's outputs.
+  struct Jacobian {
+    struct Contribution {
+      std::uint32_t entry, slope, coefficient;
+    };
+    /// By rows, each in ascending order and with its diagonal.
+    SparsePattern pattern;
+    std::vector<SimpleFlux> simple_slopes;
+    Tape slopes;
+    std::vector<Contribution> contributions;
+  };
+
+  explicit Kernel(const Model& source);
+
+  /// Derived on first use, as only stiff runs need it.
+  [[nodiscard]] const Jacobian& jacobian() const;
+  [[nodiscard]] std::size_t size() const { return model.species.size(); }
+
+  const Model& model;
+  /// The species that the run keeps from going below zero.
+  std::vector<bool> non_negative;
+
+  /// Rate constants and coefficients, from the parameters alone.
+  Tape constants;
+  /// The fluxes are the simple ones, then the outputs of `fluxes`.
+  std::vector<SimpleFlux> simple_fluxes;
+  Tape fluxes;
+  /// N by rows: the flux of each entry, and its coefficient among the `constants`.
+  SparsePattern changes;
+  std::vector<std::uint32_t> change_coefficients;
+
+  std::vector<Switch> switches;
+  Tape watched;
+  /// The parts of the rates that follow the time alone, in which a pulse might hide.
+  Tape forcing;
+  /// For each event: its condition, time or interval; and its right-hand sides.
+  Tape triggers;
+  std::vector<Tape> assignments;
+
+ private:
+  std::vector<Expr> general_fluxes_;
+  mutable std::once_flag jacobian_once_;
+  mutable Jacobian jacobian_;
+};
+
+}  // namespace rxn

@@ -1,0 +1,40 @@
+#include "runtime/report/csv.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "lang/syntax/unicode.hpp"
+
+namespace rxn {
+
+std::string csv_header(std::span<const std::string> names) {
+  std::string line;
+  for (const std::string& name : names) {
+    if (!line.empty()) line += ',';
+    const bool is_quoted = name.find_first_of(",\"") != std::string::npos;
+    if (is_quoted) line += '"';
+    if (name.find_first_of("=+-@") == 0) line += ' ';
+    for (const char byte : printable(name)) line.append(byte == '"' ? 2 : 1, byte);
+    if (is_quoted) line += '"';
+  }
+  return line + '\n';
+}
+
+void append_number(std::string& text, double value) {
+  constexpr std::size_t longest_double = 32;
+  std::array<char, longest_double> digits{};
+  // Neither a NaN nor a zero has a sign that means anything here.
+  const double plain = std::isnan(value) ? std::abs(value) : value + 0.0;
+  const bool is_ordinary = std::abs(plain) >= 1e-4 && std::abs(plain) < 1e15;
+  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), plain, is_ordinary ? std::chars_format::fixed : std::chars_format::general).ptr);
+}
+
+void append_cells(std::string& text, std::span<const double> values) {
+  for (const double value : values) {
+    text += ',';
+    append_number(text, value);
+  }
+}
+
+}  // namespace rxn

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "runtime/analysis/study.hpp"
+#include "runtime/report/prose.hpp"
+
+/// What the text and the page both say about a model and its run.
+namespace rxn::phrases {
+
+/// "3 species, 3 reactions and 4 parameters"
+std::string size(const Model& model);
+/// "a = 5", one for each parameter.
+std::vector<std::string> parameter_values(const Model& model, const Values& values, const Prose& prose);
+/// "D only accumulates"; empty for a species that some rate depends on.
+std::string sink_remark(const Model& model, const Derivation& derivation, std::size_t species, const Prose& prose);
+
+/// "E + ES = total = 0.1", one for each law. `study` may be null.
+std::vector<std::string> laws(const Derivation& derivation, const Study* study, const Prose& prose);
+/// "varied by 3e-11 in the run"
+std::string integral_remark(const Derivation& derivation, const Study* study, std::size_t integral, const Prose& prose);
+/// "dR/dt = 0 on R = 0 and on F = a/b", one for each of the two species.
+std::vector<std::string> nullclines(const Model& model, const Derivation& derivation, const Prose& prose);
+std::vector<std::string> network(const NetworkStructure& structure);
+
+/// "t = 0 to 20"
+std::string run_span(const RunSummary& run, const Prose& prose);
+/// Sentences on why the end time was chosen, how the run ended, and its period.
+std::vector<std::string> run_notes(const RunSummary& run, const Prose& prose);
+
+}  // namespace rxn::phrases

@@ -1,0 +1,94 @@
+#include "runtime/report/text_page.hpp"
+
+#include <fmt/format.h>
+
+#include "lang/syntax/unicode.hpp"
+
+namespace rxn {
+namespace {
+
+constexpr std::size_t column_gap = 3;
+
+class AsciiNotation final : public Notation {
+ public:
+  [[nodiscard]] std::string name(const Expr& symbol) const override { return to_ascii(symbol.name()); }
+};
+
+const Notation& notation_for(TextStyle style) {
+  static const UnicodeNotation unicode;
+  static const AsciiNotation ascii;
+  return style.unicode ? static_cast<const Notation&>(unicode) : ascii;
+}
+
+}  // namespace
+
+TextPage::TextPage(TerminalStyle style) : Prose(notation_for(style)), style_(style) {}
+
+std::string TextPage::text(std::string_view plain) const { return style_.unicode ? printable(plain) : to_ascii(plain); }
+
+std::string TextPage::painted(Ink ink, std::string_view content) const {
+  if (!style_.colour || content.empty()) return std::string(content);
+  return fmt::format("\x1b[{}m{}\x1b[0m", static_cast<int>(ink), content);
+}
+
+std::size_t TextPage::width_of(std::string_view content) {
+  std::size_t width = 0;
+  for (auto code = content.find('\x1b'); code != std::string_view::npos; code = content.find('\x1b')) {
+    width += display_width(content.substr(0, code));
+    content.remove_prefix(content.find('m', code) + 1);
+  }
+  return width + display_width(content);
+}
+
+void TextPage::heading(std::string_view title, std::string_view remark) {
+  if (!content_.empty()) content_ += '\n';
+  line(painted(Ink::bold, title) + (remark.empty() ? "" : fmt::format(" ({})", remark)), 0);
+}
+
+void TextPage::line(std::string_view content, std::size_t indent, std::size_t hang) {
+  content_.append(indent, ' ');
+  std::size_t column = indent;
+  for (bool is_first = true; !content.empty(); is_first = false) {
+    // A sign stays with the term after it.
+    std::size_t length = content.find(' ', 1);
+    const std::string_view word = trim(content.substr(0, length));
+    if (word == "+" || word == "-" || word == "−" || word == "=") length = content.find(' ', length + (length < content.size() ? 1 : 0));
+    std::string_view piece = content.substr(0, length);
+    content.remove_prefix(piece.size());
+    if (!is_first && column + width_of(piece) > style_.width) {
+      column = indent + hang;
+      content_ += '\n' + std::string(column, ' ');
+      piece = trim(piece);
+    }
+    content_ += piece;
+    column += width_of(piece);
+  }
+  content_ += '\n';
+}
+
+std::optional<std::vector<std::string>> TextPage::align(const Rows& rows) const {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  std::vector<std::string> lines;
+  for (const auto& row : rows) {
+    std::string joined = "  ";
+    for (std::size_t i = 0; i < row.size(); ++i) joined += row[i] + std::string(widths[i] - width_of(row[i]) + column_gap, ' ');
+    joined.erase(joined.find_last_not_of(' ') + 1);
+    if (width_of(joined) > style_.width) return std::nullopt;
+    lines.push_back(joined + '\n');
+  }
+  return lines;
+}
+
+void TextPage::table(const Rows& rows) {
+  if (const auto lines = align(rows)) {
+    for (const std::string& each : *lines) verbatim(each);
+    return;
+  }
+  for (const auto& row : rows) line(trim(fmt::format("{}", fmt::join(row, "   "))), 2, 4);
+}
+
+}  // namespace rxn

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "runtime/analysis/study.hpp"
+#include "runtime/report/text_page.hpp"
+
+namespace rxn {
+
+/// A large model gets a summary.
+std::string report_text(const Study& study, TerminalStyle style);
+
+}  // namespace rxn

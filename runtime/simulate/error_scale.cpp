@@ -1,0 +1,84 @@
+#include "runtime/simulate/error_scale.hpp"
+
+#include <algorithm>
+
+namespace rxn {
+namespace {
+
+/// Past this many species, following each one's decay to the end of floating point costs too much.
+constexpr std::size_t small_model = 50;
+constexpr double smallest_floor = 1e-305;
+constexpr double never = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+ErrorScale::ErrorScale(const Kernel& kernel, const Tolerances& tolerances, const std::vector<Boundary>& boundaries)
+    : relative_(tolerances.relative.value_or(kernel.size() <= small_model ? 1e-10 : 1e-8)), absolute_(tolerances.absolute),
+      floors_(kernel.size(), std::max(absolute_.value_or(0), smallest_floor)), peaks_(kernel.size()), seeds_(kernel.size()),
+      seed_ends_(kernel.size()) {
+  for (std::size_t i = 0; i < kernel.size(); ++i) {
+    const bool keeps_sign = boundaries[i].sticks || (kernel.model.species[i].is_amount && !boundaries[i].drain);
+    const bool followed_down = keeps_sign && (kernel.size() <= small_model || boundaries[i].sticks);
+    depths_.push_back(followed_down ? 1e-290 : 1e-3);
+  }
+}
+
+void ErrorScale::restart(Rates& rates, double time, std::span<const double> state, double time_left) {
+  if (absolute_) return;
+  std::vector<double> probe(state.begin(), state.end());
+  std::vector<double> slopes(state.size());
+  rates.evaluate(time, probe, slopes);
+  double moment = time_left;
+  double smallest = never;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    // After an event or a switch, what had decayed to nothing may be driven up at once.
+    if (time > 0 && std::abs(state[i]) < 1e-12 * std::min(peaks_[i], std::abs(slopes[i]) * time_left) && slopes[i] * state[i] > 0 &&
+        std::abs(state[i] / slopes[i]) < 1e-12 * time) {
+      probe[i] = 0;
+    }
+    if (probe[i] == 0) continue;
+    smallest = std::min(smallest, std::abs(state[i]));
+    if (slopes[i] != 0) moment = std::min(moment, std::abs(state[i] / slopes[i]));
+  }
+  moment /= 100;
+  constexpr int most_generations = 30;
+  for (int generation = 0, seeded = 1; seeded > 0 && generation < most_generations; ++generation) {
+    rates.evaluate(time + moment, probe, slopes);
+    seeded = 0;
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (probe[i] != 0 || slopes[i] * moment == 0 || !std::isfinite(slopes[i])) continue;
+      probe[i] = slopes[i] * moment;
+      seeds_[i] = std::abs(probe[i]) / 100;
+      seed_ends_[i] = depths_[i] < 1e-3 ? time + moment : never;
+      ++seeded;
+    }
+  }
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (probe[i] != 0) continue;
+    seeds_[i] = 1e-9 * (smallest == never ? 1 : smallest);
+    seed_ends_[i] = never;
+  }
+  observe(time, state);
+}
+
+void ErrorScale::observe(double time, std::span<const double> state) {
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    const double size = std::abs(state[i]);
+    peaks_[i] = std::max(peaks_[i], size);
+    if (absolute_) continue;
+    if (size > seeds_[i] || (time > seed_ends_[i] && size > 0)) seeds_[i] = 0;
+    floors_[i] = std::max(relative_ * std::max({seeds_[i], depths_[i] * peaks_[i], least_size_}), smallest_floor);
+  }
+}
+
+bool ErrorScale::relax(double time, std::span<const double> state) {
+  constexpr auto shares_of_largest = std::to_array({1e-30, 1e-12, 1e-6});
+  if (absolute_ || peaks_.empty() || relaxations_ == std::ssize(shares_of_largest)) return false;
+  const double least_depth = relaxations_ == 0 ? 1e-9 : 1e-3;
+  for (double& depth : depths_) depth = std::max(depth, least_depth);
+  least_size_ = shares_of_largest[relaxations_++] * std::ranges::max(peaks_);
+  observe(time, state);
+  return true;
+}
+
+}  // namespace rxn

@@ -1,0 +1,104 @@
+#include "runtime/simulate/events.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace rxn {
+
+Events::Events(Rates& rates, std::span<const double> start, double end)
+    : rates_(rates), events_(rates.kernel().model.events), triggers_(rates.kernel().triggers), progress_(events_.size()) {
+  triggers_.set_parameters(rates.parameters());
+  triggers_.set_locals(rates.modes());
+  triggers_.evaluate(0, start);
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    if (events_[i].timing == Event::Timing::when) {
+      progress_[i].holds = triggers_[i] != 0 && !events_[i].from_start;
+      continue;
+    }
+    progress_[i].next_time = triggers_[i];
+    if (events_[i].timing == Event::Timing::at) continue;
+    if (!(triggers_[i] * most_events_in_a_run >= end) || std::isinf(triggers_[i])) {
+      throw RunFailure(fmt::format("the event on line {} would fire more often than the limit of {} times",
+                                   events_[i].origin.span.line(), most_events_in_a_run));
+    }
+    // In exact arithmetic, the third of `every 0.1` falls on the row for 0.3.
+    progress_[i].interval = Rational::from_double(triggers_[i]);
+  }
+}
+
+double Events::next_time() const {
+  return progress_.empty() ? Interval::infinity : std::ranges::min(progress_, {}, &Progress::next_time).next_time;
+}
+
+bool Events::fire(double time, std::span<double> state) {
+  std::vector<double> at_crossing(rates_.modes().begin(), rates_.modes().end());
+  rates_.update_modes(time, state);
+  if (events_.empty()) return false;
+  due_.clear();
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    Progress& progress = progress_[i];
+    if (progress.next_time > time) continue;
+    due_.push_back(i);
+    progress.next_time = progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
+  }
+  // What went from below to above was equal in between, which `when x == 2` waits for.
+  for (std::size_t i = 0; i < at_crossing.size(); ++i) {
+    const bool crossed = rates_.kernel().switches[i].type != Switch::Type::floor && at_crossing[i] * rates_.modes()[i] < 0;
+    at_crossing[i] = crossed ? 0 : rates_.modes()[i];
+  }
+  collect_turned(time, state, at_crossing);
+  collect_turned(time, state, rates_.modes());
+  std::ranges::sort(due_);
+  const std::size_t longest_chain = 1000 + 10 * events_.size();
+  for (std::size_t next = 0; next < due_.size(); ++next) {
+    if (next > longest_chain) refuse_endless(due_[next], time);
+    assign(due_[next], time, state);
+    rates_.update_modes(time, state);
+    collect_turned(time, state, rates_.modes());
+  }
+  return !due_.empty();
+}
+
+void Events::collect_turned(double time, std::span<const double> state, std::span<const double> modes) {
+  triggers_.set_parameters(rates_.parameters());
+  triggers_.set_locals(modes);
+  triggers_.evaluate(time, state);
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    if (events_[i].timing != Event::Timing::when) continue;
+    const bool held = std::exchange(progress_[i].holds, triggers_[i] != 0);
+    if (progress_[i].holds && !held) due_.push_back(i);
+  }
+}
+
+void Events::assign(std::size_t event, double time, std::span<double> state) {
+  Progress& progress = progress_[event];
+  const double gap = time - std::exchange(progress.last_time, time);
+  if (gap > 0) progress.crowded_firings = gap < 1e-10 * time ? progress.crowded_firings + 1 : 0;
+  constexpr int most_crowded_firings = 3;
+  if (progress.crowded_firings > most_crowded_firings || ++fired_ > most_events_in_a_run) refuse_endless(event, time);
+
+  const Kernel& kernel = rates_.kernel();
+  Evaluator<double> values(kernel.assignments[event]);
+  values.set_parameters(rates_.parameters());
+  values.evaluate(time, state);
+  std::vector<double> parameters;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const Expr& target = events_[event].assignments[i].target;
+    const bool is_species = target.is(Role::species);
+    if (is_species && (!std::isfinite(values[i]) || (values[i] < 0 && kernel.non_negative[target.index()]))) {
+      throw RunFailure(fmt::format("at t = {:.6g} the event on line {} would set {} to {:.6g}, which it cannot be", time,
+                                   events_[event].origin.span.line(), target.name(), values[i]));
+    }
+    if (!is_species && parameters.empty()) parameters.assign(rates_.parameters().begin(), rates_.parameters().end());
+    (is_species ? state[target.index()] : parameters[target.index()]) = values[i];
+  }
+  if (!parameters.empty()) rates_.set_parameters(parameters);
+}
+
+void Events::refuse_endless(std::size_t event, double time) const {
+  throw RunFailure(fmt::format("the event on line {} fires without end at t = {:.6g}; make it move the state well clear of its condition",
+                               events_[event].origin.span.line(), time));
+}
+
+}  // namespace rxn

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "runtime/kernel/rates.hpp"
+
+namespace rxn {
+
+/// A run cannot go on. The text is a sentence for the user.
+class RunFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+constexpr std::size_t most_events_in_a_run = 10'000'000;
+
+/// The events of one run. Those that fall at the same moment fire in the order in which they are written, and then
+/// those that they set off.
+class Events {
+ public:
+  /// Notes which conditions hold at the start. The rates' modes must be up to date.
+  Events(Rates& rates, std::span<const double> start, double end);
+
+  /// Of the next `at` or `every`; infinite if there is none.
+  [[nodiscard]] double next_time() const;
+  /// Brings the modes up to date, and fires what is due. Returns whether anything fired. Throws RunFailure.
+  bool fire(double time, std::span<double> state);
+  [[nodiscard]] std::size_t fired() const { return fired_; }
+
+ private:
+  struct Progress {
+    double next_time = Interval::infinity;
+    Rational interval{};
+    long repeats = 0;
+    bool holds = false;
+    double last_time = -1;
+    int crowded_firings = 0;
+  };
+
+  void collect_turned(double time, std::span<const double> state, std::span<const double> modes);
+  void assign(std::size_t event, double time, std::span<double> state);
+  [[noreturn]] void refuse_endless(std::size_t event, double time) const;
+
+  Rates& rates_;
+  const std::vector<Event>& events_;
+  Evaluator<double> triggers_;
+  std::vector<Progress> progress_;
+  std::vector<std::size_t> due_;
+  std::size_t fired_ = 0;
+};
+
+}  // namespace rxn

@@ -1,0 +1,101 @@
+#include <algorithm>
+#include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+
+#include "runtime/simulate/stepper.hpp"
+
+namespace rxn {
+namespace {
+
+namespace odeint = boost::numeric::odeint;
+using State = std::vector<double>;
+
+/// Odeint's own checker has one floor for all species, and takes NaN for success.
+struct ErrorChecker {
+  const Problem* problem;
+  const State* next;
+  const State* next_rates;
+
+  template <class Algebra>
+  double error(Algebra& /*algebra*/, const State& previous, const State& /*rates*/, const State& errors, double /*step*/) const {
+    constexpr double hopeless = 1e6;
+    double worst = 0;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      const double value = (*next)[i];
+      if (!std::isfinite(value) || !std::isfinite(errors[i]) || !std::isfinite((*next_rates)[i])) return hopeless;
+      const double allowed = problem->scale.allowed(i, std::max(std::abs(previous[i]), std::abs(value)));
+      worst = std::max({worst, std::abs(errors[i]) / allowed, value < 0 && problem->safe[i] && previous[i] >= 0 ? -value / allowed : 0});
+    }
+    return worst;
+  }
+};
+
+class ExplicitStepper final : public Stepper {
+ public:
+  explicit ExplicitStepper(const Problem& problem) : problem_(problem), controller_({&problem_, &next_, &next_rates_}) {}
+
+  void restart(double time, std::span<const double> state) override {
+    begin_ = end_ = time;
+    next_.assign(state.begin(), state.end());
+    previous_ = previous_rates_ = next_rates_ = next_;
+    problem_.rates.evaluate(time, next_, next_rates_);
+    if (step_ > 0) return;
+    step_ = std::numeric_limits<double>::infinity();
+    for (std::size_t i = 0; i < next_.size(); ++i) {
+      const double size = problem_.scale.allowed(i, std::abs(next_[i])) / problem_.scale.relative();
+      if (next_rates_[i] != 0) step_ = std::min(step_, std::max(0.01 * size / std::abs(next_rates_[i]), 1e-100));
+    }
+  }
+
+  bool advance(double limit) override {
+    std::swap(previous_, next_);
+    std::swap(previous_rates_, next_rates_);
+    begin_ = end_;
+    const auto system = [&](const State& state, State& rates, double time) { problem_.rates.evaluate(time, state, rates); };
+    const double shortest = std::max(4 * std::numeric_limits<double>::epsilon() * std::abs(begin_), 1e-300);
+    step_ = std::isinf(step_) ? 1e-6 * (limit - begin_) : std::max(step_, shortest);
+    for (; step_ >= shortest || step_ >= limit - begin_; ++rejections_) {
+      const bool reaches_limit = step_ >= limit - begin_;
+      double step = reaches_limit ? limit - begin_ : step_;
+      const bool accepted = controller_.try_step(system, previous_, previous_rates_, end_, next_, next_rates_, step) == odeint::success;
+      step_ = accepted && reaches_limit ? std::max(step, step_) : step;
+      if (accepted && reaches_limit) end_ = limit;
+      if (accepted) return true;
+    }
+    next_ = previous_;
+    next_rates_ = previous_rates_;
+    step_ = 0;
+    return false;
+  }
+
+  void interpolate(double time, std::span<double> state) const override {
+    if (time > begin_ && time < end_) {
+      between_.resize(next_.size());
+      controller_.stepper().calc_state(time, between_, previous_, previous_rates_, begin_, next_, next_rates_, end_);
+      std::ranges::copy(between_, state.begin());
+    } else {
+      std::ranges::copy(time >= end_ ? next_ : previous_, state.begin());
+    }
+  }
+
+  [[nodiscard]] double begin() const override { return begin_; }
+  [[nodiscard]] double end() const override { return end_; }
+  [[nodiscard]] std::span<const double> state() const override { return next_; }
+  [[nodiscard]] std::size_t rejections() const override { return rejections_; }
+
+ private:
+  Problem problem_;
+  State previous_, previous_rates_, next_, next_rates_;
+  mutable State between_;
+  odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<State>, ErrorChecker> controller_;
+  double begin_ = 0;
+  double end_ = 0;
+  double step_ = 0;
+  std::size_t rejections_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_explicit_stepper(const Problem& problem) { return std::make_unique<ExplicitStepper>(problem); }
+
+}  // namespace rxn

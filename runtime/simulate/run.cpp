@@ -1,0 +1,209 @@
+#include "runtime/simulate/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "runtime/simulate/divergence.hpp"
+#include "runtime/simulate/events.hpp"
+#include "runtime/simulate/pulse_guard.hpp"
+#include "runtime/simulate/stepper.hpp"
+#include "runtime/simulate/stiffness.hpp"
+#include "runtime/simulate/switch_finder.hpp"
+
+namespace rxn {
+namespace {
+
+/// The first part of a solver's step, with the rounding that left an amount below zero taken out.
+class ShownStep final : public Step {
+ public:
+  ShownStep(const Step& step, double end, const std::vector<bool>& non_negative) : step_(step), end_(end), non_negative_(non_negative) {}
+
+  [[nodiscard]] double begin() const override { return step_.begin(); }
+  [[nodiscard]] double end() const override { return end_; }
+  void interpolate(double time, std::span<double> state) const override {
+    step_.interpolate(time, state);
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (state[i] <= 0 && non_negative_[i]) state[i] = 0;
+    }
+  }
+
+ private:
+  const Step& step_;
+  double end_;
+  const std::vector<bool>& non_negative_;
+};
+
+class Integration {
+ public:
+  Integration(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings, Observer& observer)
+      : kernel_(kernel), settings_(settings), observer_(observer), rates_(kernel),
+        boundaries_(boundary_behaviour(kernel.model, parameter_ranges(kernel.model, parameters))),
+        scale_(kernel, settings.tolerances, boundaries_), problem_{rates_, scale_, absent_, safe_},
+        stepper_(make_explicit_stepper(problem_)), switch_finder_(kernel), pulse_guard_(kernel) {
+    rates_.set_parameters(parameters);
+    result_.state.assign(start.begin(), start.end());
+    for (std::size_t i = 0; i < kernel.size(); ++i) safe_.push_back(kernel.non_negative[i] && !boundaries_[i].drain);
+  }
+
+  RunResult run() {
+    try {
+      rates_.update_modes(0, result_.state);
+      Events events(rates_, result_.state, settings_.end);
+      stop(events, true);
+      while (result_.time < settings_.end && take_step(events)) {}
+    } catch (const RunFailure& failure) {
+      result_.status = RunStatus::failed;
+      result_.problem = failure.what();
+    }
+    result_.parameters.assign(rates_.parameters().begin(), rates_.parameters().end());
+    return std::move(result_);
+  }
+
+ private:
+  /// At the start, an event or a switch: the solver begins afresh.
+  void stop(Events& events, bool is_start) {
+    const bool jumped = events.fire(result_.time, result_.state) || is_start;
+    result_.events = events.fired();
+    if (jumped) {
+      observer_.on_jump(result_.time, result_.state, rates_.parameters());
+      const std::vector<Interval> parameters(rates_.parameters().begin(), rates_.parameters().end());
+      absent_ = absent_species(kernel_.model, parameters, result_.state);
+    }
+    scale_.restart(rates_, result_.time, result_.state, settings_.end - result_.time);
+    switch_finder_.restart(rates_);
+    pulse_guard_.restart(rates_);
+    stepper_->restart(result_.time, result_.state);
+  }
+
+  bool take_step(Events& events) {
+    if (!stepper_->advance(pulse_guard_.horizon(result_.time, std::min(settings_.end, events.next_time())))) return recover();
+    const auto switched = switch_finder_.first_switch(*stepper_);
+    double end = switched.value_or(stepper_->end());
+    const auto drained = first_drained(end);
+    const ShownStep step(*stepper_, end, kernel_.non_negative);
+    const bool goes_on = observer_.on_step(step);
+    result_.time = end;
+    step.interpolate(end, result_.state);
+    ++result_.steps;
+    scale_.observe(end, result_.state);
+    divergence_.observe(rates_, *stepper_, result_.state);
+    if (switched || drained || end >= events.next_time()) {
+      check_for_chatter();
+      stop(events, false);
+      if (drained) refuse_if_still_draining(*drained);
+    } else {
+      adapt_method();
+    }
+    constexpr std::size_t work_between_reports = 2000;
+    if (settings_.progress && result_.steps % (1 + work_between_reports / (1 + kernel_.size())) == 0) settings_.progress(end / settings_.end);
+    return goes_on;
+  }
+
+  /// An amount that the step takes below zero by `end`, which is moved back to that moment.
+  std::optional<std::size_t> first_drained(double& end) {
+    const auto drained_at = [&](double time) -> std::optional<std::size_t> {
+      scratch_.resize(kernel_.size());
+      stepper_->interpolate(time, scratch_);
+      for (std::size_t i = 0; i < scratch_.size(); ++i) {
+        if (scratch_[i] < 0 && kernel_.non_negative[i] && scratch_[i] < -scale_.allowed(i, 0) * (safe_[i] ? 100 : 1)) return i;
+      }
+      return std::nullopt;
+    };
+    const auto drained = drained_at(end);
+    if (!drained || safe_[*drained]) return drained;
+    for (Interval times{stepper_->begin(), end}; times.middle() > times.low && times.middle() < times.high; end = times.high) {
+      (drained_at(times.middle()) ? times.high : times.low) = times.middle();
+    }
+    return drained_at(end);
+  }
+
+  void refuse_if_still_draining(std::size_t species) {
+    const auto& drain = boundaries_[species].drain;
+    rates_.evaluate(result_.time, result_.state, scratch_);
+    if (!drain || result_.state[species] > 0 || scratch_[species] >= 0) return;
+    throw RunFailure(fmt::format("{0} runs out at t = {1:.6g}, but line {2} goes on removing it, and an amount cannot be negative",
+                                 kernel_.model.species[species].name(), result_.time, kernel_.model.reactions[*drain].origin.span.line()));
+  }
+
+  void check_for_chatter() {
+    const double gap = result_.time - std::exchange(last_stop_, result_.time);
+    crowded_stops_ = gap < 1e-10 * std::max(result_.time, 1e-6 * settings_.end) ? crowded_stops_ + 1 : 0;
+    constexpr std::size_t most_crowded_stops = 200;
+    if (crowded_stops_ <= most_crowded_stops + kernel_.switches.size() && ++stops_ <= 4 * most_events_in_a_run) return;
+    crowded_stops_ = 0;
+    if (switch_finder_.ignore_corners()) return;
+    throw RunFailure(fmt::format("a rate switches back and forth without end at t = {:.6g}; replace the jump by a steep smooth function, such as x/(K + x)",
+                                 result_.time));
+  }
+
+  void become_stiff() {
+    result_.was_stiff = true;
+    stepper_ = make_stiff_stepper(problem_);
+    stepper_->restart(result_.time, result_.state);
+    last_rejections_ = 0;
+  }
+
+  void adapt_method() {
+    if (!result_.was_stiff && kernel_.size() > 0 && stiffness_.is_stiff(problem_, *stepper_, settings_.end)) become_stiff();
+    // Many rejected steps and next to no headway are the mark of rounding noise above a floor.
+    constexpr std::size_t window = 1000;
+    if (result_.steps % window != 0) return;
+    const std::size_t rejections = stepper_->rejections() - std::exchange(last_rejections_, stepper_->rejections());
+    const double headway = result_.time - std::exchange(window_start_, result_.time);
+    if (rejections > window / 10 && headway * window < settings_.end - result_.time) scale_.relax(result_.time, result_.state);
+  }
+
+  /// After a step that could not be taken: whether there is something else to try.
+  bool recover() {
+    divergence_.diagnose(rates_, result_);
+    if (result_.status != RunStatus::failed) return false;
+    if (scale_.relax(result_.time, result_.state)) {
+      stepper_->restart(result_.time, result_.state);
+    } else if (!std::exchange(tried_other_method_, true)) {
+      if (result_.was_stiff) {
+        stepper_ = make_explicit_stepper(problem_);
+        stepper_->restart(result_.time, result_.state);
+        result_.was_stiff = false;
+        last_rejections_ = 0;
+      } else {
+        become_stiff();
+      }
+    } else {
+      return false;
+    }
+    result_.status = RunStatus::ok;
+    result_.problem.clear();
+    return true;
+  }
+
+  const Kernel& kernel_;
+  const RunSettings& settings_;
+  Observer& observer_;
+  Rates rates_;
+  std::vector<Boundary> boundaries_;
+  ErrorScale scale_;
+  std::vector<bool> absent_, safe_;
+  Problem problem_;
+  std::unique_ptr<Stepper> stepper_;
+  SwitchFinder switch_finder_;
+  PulseGuard pulse_guard_;
+  StiffnessTest stiffness_;
+  Divergence divergence_;
+  RunResult result_;
+  std::vector<double> scratch_;
+  double last_stop_ = 0;
+  double window_start_ = 0;
+  std::size_t stops_ = 0;
+  std::size_t crowded_stops_ = 0;
+  std::size_t last_rejections_ = 0;
+  bool tried_other_method_ = false;
+};
+
+}  // namespace
+
+RunResult run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings, Observer& observer) {
+  return Integration(kernel, parameters, start, settings, observer).run();
+}
+
+}  // namespace rxn

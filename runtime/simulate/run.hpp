@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+
+#include "runtime/kernel/kernel.hpp"
+
+namespace rxn {
+
+/// Called now and then with the share of the work that is done. It may throw, to cancel.
+using Progress = std::function<void(double)>;
+
+struct Tolerances {
+  /// Without them the program chooses; see ErrorScale.
+  std::optional<double> relative{}, absolute{};
+};
+
+struct RunSettings {
+  double end = 0;
+  Tolerances tolerances{};
+  Progress progress{};
+};
+
+enum class RunStatus : std::uint8_t {
+  ok,
+  /// The solution becomes infinite in a finite time.
+  blow_up,
+  /// The solution stays finite, but outgrows floating point.
+  overflow,
+  failed,
+};
+
+struct RunResult {
+  RunStatus status = RunStatus::ok;
+  /// Where the run ended, and its values there.
+  double time = 0;
+  std::vector<double> state{}, parameters{};
+  /// What went wrong, as a sentence that gives the time.
+  std::string problem{};
+  std::size_t steps = 0;
+  std::size_t events = 0;
+  bool was_stiff = false;
+};
+
+/// A stretch of the solution without jumps.
+class Step {
+ public:
+  virtual ~Step() = default;
+  [[nodiscard]] virtual double begin() const = 0;
+  [[nodiscard]] virtual double end() const = 0;
+  /// The state at a time from `begin` to `end`.
+  virtual void interpolate(double time, std::span<double> state) const = 0;
+};
+
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  /// At the start and after events.
+  virtual void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> /*parameters*/) {}
+  /// Returns whether to go on.
+  virtual bool on_step(const Step& /*step*/) { return true; }
+};
+
+/// Integrates from time 0 with Dormand–Prince 5(4), and moves to BDF if the model turns out to be stiff. It stops
+/// exactly at events and switches. Amounts never go negative, and a species that nothing makes stays exactly zero.
+/// Trouble in the model is reported in the result, not thrown.
+RunResult run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+              const RunSettings& settings, Observer& observer);
+
+}  // namespace rxn

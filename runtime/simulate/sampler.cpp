@@ -1,0 +1,54 @@
+#include "runtime/simulate/sampler.hpp"
+
+namespace rxn {
+namespace {
+
+class Sampler final : public Observer {
+ public:
+  Sampler(std::size_t species, TimeGrid grid, std::span<const Expr> columns, const RowWriter& write)
+      : grid_(grid), tape_(compile_tape(columns)), columns_(tape_), write_(write), state_(species), row_(columns.size()) {}
+
+  void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> parameters) override {
+    columns_.set_parameters(parameters);
+  }
+
+  bool on_step(const Step& step) override {
+    while (next_ < grid_.count && grid_[next_] < step.end()) {
+      step.interpolate(grid_[next_], state_);
+      write_row(state_);
+    }
+    return true;
+  }
+
+  void finish(const RunResult& result) {
+    columns_.set_parameters(result.parameters);
+    while (next_ < grid_.count && grid_[next_] <= result.time) write_row(result.state);
+  }
+
+ private:
+  void write_row(std::span<const double> state) {
+    const double time = grid_[next_++];
+    columns_.evaluate(time, state);
+    for (std::size_t i = 0; i < row_.size(); ++i) row_[i] = columns_[i];
+    write_(time, row_);
+  }
+
+  TimeGrid grid_;
+  Tape tape_;
+  Evaluator<double> columns_;
+  const RowWriter& write_;
+  std::vector<double> state_, row_;
+  std::size_t next_ = 0;
+};
+
+}  // namespace
+
+RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings,
+                 std::size_t rows, std::span<const Expr> columns, const RowWriter& write) {
+  Sampler sampler(kernel.size(), {settings.end, rows}, columns, write);
+  RunResult result = run(kernel, parameters, start, settings, sampler);
+  sampler.finish(result);
+  return result;
+}
+
+}  // namespace rxn

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+
+#include "runtime/kernel/rates.hpp"
+#include "runtime/simulate/error_scale.hpp"
+
+namespace rxn {
+
+/// What a stepper reads. The run owns it, and restarts the stepper when any of it jumps.
+struct Problem {
+  Rates& rates;
+  const ErrorScale& scale;
+  /// Species that must stay exactly zero.
+  const std::vector<bool>& absent;
+  /// Amounts that the true solution keeps non-negative, so that a step which does not is wrong.
+  const std::vector<bool>& safe;
+};
+
+/// An adaptive method. As a Step it is the last one taken.
+class Stepper : public Step {
+ public:
+  virtual void restart(double time, std::span<const double> state) = 0;
+  /// Takes one step that ends at `limit` or before. False if no step is short enough.
+  virtual bool advance(double limit) = 0;
+  [[nodiscard]] virtual std::span<const double> state() const = 0;
+  [[nodiscard]] virtual std::size_t rejections() const = 0;
+};
+
+/// Dormand–Prince 5(4), from Boost.Odeint.
+std::unique_ptr<Stepper> make_explicit_stepper(const Problem& problem);
+/// BDF of orders 1 to 5 with the analytic Jacobian, from CVODE.
+std::unique_ptr<Stepper> make_stiff_stepper(const Problem& problem);
+
+}  // namespace rxn

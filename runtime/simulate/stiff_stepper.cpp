@@ -1,0 +1,176 @@
+#include <sunlinsol/sunlinsol_dense.h>
+
+#include <algorithm>
+
+#include "runtime/simulate/newton_matrix.hpp"
+#include "runtime/simulate/stepper.hpp"
+#include "runtime/simulate/sundials.hpp"
+
+namespace rxn {
+namespace {
+
+using sundials::check;
+using sundials::own;
+using sundials::Owner;
+using sundials::values;
+
+constexpr int recoverable = 1;
+
+Owner<SUNContext> make_context() {
+  SUNContext context = nullptr;
+  check(SUNContext_Create({}, &context));
+  return own(context);
+}
+
+/// CVODE drives the steps and Newton's method. Its linear systems go to a NewtonMatrix.
+class StiffStepper final : public Stepper {
+ public:
+  explicit StiffStepper(const Problem& problem)
+      : problem_(problem), context_(make_context()),
+        state_(own(N_VNew_Serial(static_cast<sunindextype>(problem.rates.kernel().size()), context_.get()))),
+        scratch_(own(N_VClone(state_.get()))), integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
+        matrix_(problem) {
+    N_VConst(0, state_.get());
+    check(CVodeInit(integrator_.get(), right_hand_side, 0, state_.get()));
+    check(CVodeSetUserData(integrator_.get(), this));
+    check(CVodeSetErrFile(integrator_.get(), nullptr));
+    check(CVodeWFtolerances(integrator_.get(), error_weights));
+    constexpr int patience = 20;
+    check(CVodeSetMaxErrTestFails(integrator_.get(), patience));
+    check(CVodeSetMaxConvFails(integrator_.get(), patience));
+    attach_linear_solver();
+  }
+
+  void restart(double time, std::span<const double> state) override {
+    earlier_rejections_ = rejections();
+    begin_ = end_ = time;
+    std::ranges::copy(state, values(state_.get()).begin());
+    check(CVodeReInit(integrator_.get(), time, state_.get()));
+    is_fresh_ = true;
+  }
+
+  bool advance(double limit) override {
+    begin_ = end_;
+    previous_.assign(state().begin(), state().end());
+    const double resolution = 200 * std::numeric_limits<double>::epsilon() * std::abs(begin_);
+    if (limit - begin_ <= resolution) {
+      // CVODE refuses so short a step, and it changes nothing.
+      restart(limit, previous_);
+      return true;
+    }
+    if (std::exchange(is_fresh_, false)) check(CVodeSetInitStep(integrator_.get(), first_step(limit, resolution)));
+    check(CVodeSetStopTime(integrator_.get(), limit));
+    const int code = CVode(integrator_.get(), limit, state_.get(), &end_, CV_ONE_STEP);
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+    const bool advanced = end_ - begin_ > resolution / 100 && std::ranges::all_of(state(), [](double x) { return std::isfinite(x); });
+    if (code >= 0 && advanced) return true;
+    restart(begin_, previous_);
+    return false;
+  }
+
+  void interpolate(double time, std::span<double> state) const override {
+    if (time <= begin_ && time < end_) {
+      std::ranges::copy(previous_, state.begin());
+      return;
+    }
+    const bool between = time < end_ && CVodeGetDky(integrator_.get(), time, 0, scratch_.get()) == CV_SUCCESS;
+    std::ranges::copy(values((between ? scratch_ : state_).get()), state.begin());
+  }
+
+  [[nodiscard]] double begin() const override { return begin_; }
+  [[nodiscard]] double end() const override { return end_; }
+  [[nodiscard]] std::span<const double> state() const override { return values(state_.get()); }
+  [[nodiscard]] std::size_t rejections() const override {
+    long too_inaccurate = 0;
+    long unconverged = 0;
+    check(CVodeGetNumErrTestFails(integrator_.get(), &too_inaccurate));
+    check(CVodeGetNumNonlinSolvConvFails(integrator_.get(), &unconverged));
+    return earlier_rejections_ + too_inaccurate + unconverged;
+  }
+
+ private:
+  static StiffStepper& self(void* data) { return *static_cast<StiffStepper*>(data); }
+
+  /// CVODE's own choice fails where a floor is next to nothing.
+  double first_step(double limit, double resolution) {
+    const std::span<double> rates = values(scratch_.get());
+    problem_.rates.evaluate(begin_, state(), rates);
+    double step = (limit - begin_) / 1000;
+    for (std::size_t i = 0; i < rates.size(); ++i) {
+      const double size = problem_.scale.allowed(i, std::abs(state()[i])) / std::sqrt(problem_.scale.relative());
+      if (rates[i] != 0) step = std::min(step, size / std::abs(rates[i]));
+    }
+    return std::max({step, resolution / 2, 1e-100});
+  }
+
+  static int right_hand_side(double time, N_Vector state, N_Vector rates, void* data) {
+    self(data).problem_.rates.evaluate(time, values(state), values(rates));
+    return std::ranges::all_of(values(rates), [](double rate) { return std::isfinite(rate); }) ? 0 : recoverable;
+  }
+
+  static int error_weights(N_Vector state, N_Vector weights, void* data) {
+    const ErrorScale& scale = self(data).problem_.scale;
+    for (std::size_t i = 0; i < values(state).size(); ++i) values(weights)[i] = 1 / scale.allowed(i, std::abs(values(state)[i]));
+    return 0;
+  }
+
+  /// No exception may cross CVODE's C frames.
+  template <class Work>
+  int guarded(Work work) noexcept {
+    try {
+      return work() ? 0 : recoverable;
+    } catch (...) {
+      failure_ = std::current_exception();
+      return -1;
+    }
+  }
+
+  static int set_up_matrix(double time, N_Vector state, N_Vector /*rates*/, SUNMatrix /*matrix*/, int may_reuse, int* is_current,
+                           double gamma, void* data, N_Vector /*work*/, N_Vector /*work*/, N_Vector /*work*/) {
+    return self(data).guarded([&] {
+      *is_current = may_reuse == 0 ? 1 : 0;
+      if (may_reuse == 0) self(data).matrix_.update_jacobian(time, values(state));
+      return self(data).matrix_.factor(gamma, values(state));
+    });
+  }
+
+  static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector solution, N_Vector right_side, double /*tolerance*/) {
+    std::ranges::copy(values(right_side), values(solution).begin());
+    return self(solver->content).guarded([&] { return self(solver->content).matrix_.solve(values(solution)); });
+  }
+
+  void attach_linear_solver() {
+    solver_ = own(SUNLinSolNewEmpty(context_.get()));
+    solver_->content = this;
+    solver_->ops->gettype = [](SUNLinearSolver) { return SUNLINEARSOLVER_DIRECT; };
+    solver_->ops->solve = solve;
+    solver_->ops->free = [](SUNLinearSolver solver) {
+      SUNLinSolFreeEmpty(solver);
+      return 0;
+    };
+    // CVODE wants a matrix for a direct solver, but only passes it on.
+    placeholder_ = own(SUNDenseMatrix(1, 1, context_.get()));
+    check(CVodeSetLinearSolver(integrator_.get(), solver_.get(), placeholder_.get()));
+    check(CVodeSetLinSysFn(integrator_.get(), set_up_matrix));
+  }
+
+  Problem problem_;
+  Owner<SUNContext> context_;
+  Owner<N_Vector> state_, scratch_;
+  Owner<SUNMatrix> placeholder_;
+  Owner<SUNLinearSolver> solver_;
+  Owner<void*> integrator_;
+  NewtonMatrix matrix_;
+  std::vector<double> previous_;
+  std::exception_ptr failure_;
+  double begin_ = 0;
+  double end_ = 0;
+  std::size_t earlier_rejections_ = 0;
+  bool is_fresh_ = true;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_stiff_stepper(const Problem& problem) { return std::make_unique<StiffStepper>(problem); }
+
+}  // namespace rxn

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cvode/cvode.h>
+#include <nvector/nvector_serial.h>
+
+#include <memory>
+#include <new>
+#include <span>
+#include <stdexcept>
+
+/// Ownership and return codes for SUNDIALS' C interface.
+namespace rxn::sundials {
+
+struct Release {
+  void operator()(SUNContext context) const { SUNContext_Free(&context); }
+  void operator()(N_Vector vector) const { N_VDestroy(vector); }
+  void operator()(SUNMatrix matrix) const { SUNMatDestroy(matrix); }
+  void operator()(SUNLinearSolver solver) const { SUNLinSolFree(solver); }
+  void operator()(void* integrator) const { CVodeFree(&integrator); }
+};
+
+template <class Pointer>
+using Owner = std::unique_ptr<std::remove_pointer_t<Pointer>, Release>;
+
+/// Its constructors return null only when memory runs out.
+template <class Pointer>
+Owner<Pointer> own(Pointer pointer) {
+  if (pointer == nullptr) throw std::bad_alloc();
+  return Owner<Pointer>(pointer);
+}
+
+/// For the calls that set things up, which no model can make fail.
+inline void check(int code) {
+  if (code == CV_MEM_FAIL) throw std::bad_alloc();
+  if (code < 0) throw std::logic_error("CVODE refused a setting");
+}
+
+inline std::span<double> values(N_Vector vector) { return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))}; }
+
+}  // namespace rxn::sundials
