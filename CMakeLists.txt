@@ -3,12 +3,14 @@ project(rxnrun VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Equations, runs, equilib
 
 option(RXN_TESTS "Build the tests and benchmarks" ON)
 option(RXN_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
+option(RXN_UNITY "Compile files in batches, which is quicker from scratch" ON)
 set(RXN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# -O1 builds a third faster. The folders where runs spend their time ask for more.
+set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG")
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -31,22 +33,42 @@ if(RXN_SANITIZE)
 endif()
 
 include(GNUInstallDirs)
+# Relative to the prefix, whatever the system, so that an installed tree can be moved.
+set(RXN_PLUGIN_DIR lib/rxnrun)
 include(runtime/dependencies.cmake)
 include(stdlib/embed.cmake)
 
-# rxn_library(NAME SOURCE... [USES TARGET...] [HIDES TARGET...]) makes one folder's library. It may call only the
+# rxn_library(NAME [HOT] SOURCE... [USES TARGET...] [HIDES TARGET...]) makes one folder's library. It may call only the
 # project's targets in USES and the third-party ones in HIDES.
 function(rxn_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;HIDES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "HOT" "" "USES;HIDES")
   add_library(${name} STATIC ${arg_UNPARSED_ARGUMENTS})
   target_include_directories(${name} PUBLIC "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PUBLIC fmt::fmt ${arg_USES} PRIVATE ${arg_HIDES})
-  if(name STREQUAL "rxn_stdlib")
+  if(arg_HOT)
+    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O2>)
+  endif()
+  # Most of the compiler's time goes on the same templates in each file, so files are compiled in batches.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 12)
+  # A precompiled header serves one level of optimisation; the first library of each level makes it.
+  get_property(maker GLOBAL PROPERTY rxn_header_maker_${arg_HOT})
+  if(NOT maker)
+    set_property(GLOBAL PROPERTY rxn_header_maker_${arg_HOT} ${name})
     target_precompile_headers(${name} PRIVATE <algorithm> <cmath> <complex> <filesystem> <functional> <map> <memory>
                               <optional> <set> <span> <string> <unordered_map> <vector> <fmt/format.h>)
   else()
-    target_precompile_headers(${name} REUSE_FROM rxn_stdlib)
+    target_precompile_headers(${name} REUSE_FROM ${maker})
   endif()
+endfunction()
+
+# rxn_plugin(NAME SOURCE... HIDES TARGET...) holds code whose libraries are slow to load. The program opens it on demand.
+function(rxn_plugin name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HIDES")
+  add_library(${name} MODULE ${arg_UNPARSED_ARGUMENTS})
+  set_target_properties(${name} PROPERTIES PREFIX "" UNITY_BUILD ${RXN_UNITY})
+  target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE fmt::fmt ${arg_HIDES})
+  install(TARGETS ${name} DESTINATION "${RXN_PLUGIN_DIR}")
 endfunction()
 
 add_subdirectory(stdlib)

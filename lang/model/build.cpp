@@ -14,10 +14,6 @@ namespace {
 using syntax::Form;
 using syntax::Node;
 
-[[noreturn]] void refuse(Scoped piece, std::string message, std::string help = "") {
-  throw InputError(piece.origin().error(std::move(message), std::move(help)));
-}
-
 const Node* find_time(const Node& node) {
   if (node.form == Form::name && node.text() == "t") return &node;
   for (const Node& child : node.children) {
@@ -53,6 +49,7 @@ class Builder {
   void add(Scoped statement) {
     switch (statement.node->form) {
       case Form::reaction: return add_reactions(statement);
+      case Form::named_reaction: return add_named_reaction(statement);
       case Form::equation: return add_equation(statement);
       case Form::value: case Form::start_value: case Form::held: case Form::formula: return add_definition(statement);
       case Form::compartment:
@@ -130,6 +127,18 @@ class Builder {
     }
   }
 
+  void add_named_reaction(Scoped statement) {
+    const auto& parts = statement[1].node->children;
+    const Expr name = names_.target(statement[0]).symbol;
+    if (std::ranges::count(parts, Form::side, &Node::form) > 2) refuse(statement[0], "a name is for one reaction, not a chain", "write each step on its own line");
+    require_first(statement[0], model_.quantity(name).definition, fmt::format("'{}' is defined twice", name.name()));
+    const std::size_t first = model_.reactions.size();
+    add_reactions(statement[1]);
+    const bool is_reversible = model_.reactions.size() > first + 1;
+    model_.quantity(name).value = model_.reactions[first].flux - (is_reversible ? model_.reactions.back().flux : 0);
+    model_.reactions[first].name = model_.reactions.back().name = name;
+  }
+
   /// A forgotten product would otherwise silently chain two reactions.
   void warn_of_joined_lines(Scoped arrow, Scoped side) {
     const Span span = side.node->span;
@@ -199,7 +208,8 @@ class Builder {
     if (conditional && !is_test) {
       refuse(statement[0], "'when' needs a condition", fmt::format("compare it with something, as in when {} > 0", statement[0].node->text()));
     }
-    model_.events.push_back({timing, trigger, statement[1].node->form == Form::from_start, read_assignments(statement), statement.origin()});
+    const auto has = [&](Form option) { return std::ranges::count(statement.node->children, option, &Node::form) > 0; };
+    model_.events.push_back({timing, trigger, has(Form::from_start), has(Form::as_triggered), read_assignments(statement), statement.origin()});
   }
 
   Program& program_;

@@ -108,7 +108,7 @@ void warn_of_dynamics(const Model& model, const Values& values, std::vector<Diag
   const std::vector<Boundary> boundaries = boundary_behaviour(model, parameters);
   for (const Quantity& species : model.species) {
     const std::size_t index = species.symbol.index();
-    if (!species.is_amount || species.may_go_negative || !has_room(warnings)) continue;
+    if (!species.is_amount || !has_room(warnings)) continue;
     // Whoever wrote X = 0 meant it.
     if (absent[index] && !species.value) {
       warnings.push_back(species.first_mention.warning(

@@ -13,10 +13,6 @@ namespace {
 
 using syntax::Form;
 
-[[noreturn]] void refuse(Scoped piece, std::string message, std::string help = "") {
-  throw InputError(piece.origin().error(std::move(message), std::move(help)));
-}
-
 Expr read_number(Scoped piece) {
   const std::string text = to_ascii(piece.node->text());
   if (text.size() > limits::number_digits) {

@@ -43,24 +43,6 @@ std::vector<Change> net_changes(const Reaction& reaction) {
   return changes;
 }
 
-Expr mass_action_flux(const Model& model, const Reaction& reaction) {
-  std::vector<Expr> factors;
-  factors.reserve(reaction.reactants.size() + 2);
-  factors.push_back(reaction.rate);
-  for (const auto& [symbol, coefficient] : reaction.reactants) {
-    factors.push_back(power(model.quantity(symbol).concentration(), coefficient));
-  }
-  for (const auto* side : {&reaction.reactants, &reaction.products}) {
-    for (const Participant& participant : *side) {
-      if (const auto& compartment = model.quantity(participant.symbol).compartment) {
-        factors.push_back(*compartment);
-        return product(std::move(factors));
-      }
-    }
-  }
-  return product(std::move(factors));
-}
-
 }  // namespace
 
 Diagnostic Origin::error(std::string message, std::string help) const {
@@ -101,11 +83,29 @@ std::vector<std::string> Model::names() const {
   return all;
 }
 
+Expr Model::mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants, const std::vector<Participant>& products) const {
+  std::vector<Expr> factors;
+  factors.reserve(reactants.size() + 2);
+  factors.push_back(rate);
+  for (const auto& [symbol, coefficient] : reactants) {
+    factors.push_back(power(quantity(symbol).concentration(), coefficient));
+  }
+  for (const auto* side : {&reactants, &products}) {
+    for (const Participant& participant : *side) {
+      if (const auto& compartment = quantity(participant.symbol).compartment) {
+        factors.push_back(*compartment);
+        return product(std::move(factors));
+      }
+    }
+  }
+  return product(std::move(factors));
+}
+
 void Model::add_reaction(Reaction reaction) {
   join_repeats(reaction.reactants);
   join_repeats(reaction.products);
   reaction.changes = net_changes(reaction);
-  reaction.flux = reaction.law == Reaction::Law::mass_action ? mass_action_flux(*this, reaction) : reaction.rate;
+  reaction.flux = reaction.law == Reaction::Law::mass_action ? mass_action_flux(reaction.rate, reaction.reactants, reaction.products) : reaction.rate;
   reactions.push_back(std::move(reaction));
 }
 

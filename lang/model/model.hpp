@@ -19,6 +19,9 @@ struct Origin {
   [[nodiscard]] Diagnostic warning(std::string message, std::string help = "") const;
 };
 
+/// An imported model may have a quantity called t or pi. Here it is written in backquotes.
+inline std::string quoted_if_reserved(const std::string& name) { return name == "t" || name == "pi" ? "`" + name + "`" : name; }
+
 struct Range {
   Expr least, greatest;
 };
@@ -37,8 +40,8 @@ struct Quantity {
   Origin definition{};
   /// A species that cannot be negative, or a parameter that is a species held constant.
   bool is_amount = false;
-  /// The run goes on if this amount falls below zero, as SBML requires.
-  bool may_go_negative = false;
+  /// A formula that is the name of a reaction, and stands for its net flux.
+  bool names_reaction = false;
 
   [[nodiscard]] const std::string& name() const { return symbol.name(); }
   [[nodiscard]] Expr concentration() const { return compartment ? symbol / *compartment : symbol; }
@@ -72,6 +75,8 @@ struct Reaction {
   /// Products minus reactants, without zeros.
   std::vector<Change> changes{};
   Origin origin{};
+  /// The formula that names it. The two directions of a reversible reaction share one, and come in that order.
+  std::optional<Expr> name{};
 };
 
 struct Assignment {
@@ -88,6 +93,8 @@ struct Event {
   Expr trigger;
   /// A condition that is already true at the start counts as turning true.
   bool from_start = false;
+  /// Its right-hand sides are read when it is triggered, before other events of that moment have fired.
+  bool as_triggered = false;
   std::vector<Assignment> assignments{};
   Origin origin{};
 };
@@ -112,8 +119,9 @@ struct Model {
   [[nodiscard]] const Quantity* find(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> names() const;
 
-  /// Joins repeated participants, and works out the flux and the net changes. Under mass action in a compartment
-  /// of size V the flux is V·rate·Π[X]ⁿ, where V belongs to the first participant that has one.
+  /// rate·ΠXⁿ. In a compartment of size V it is V·rate·Π[X]ⁿ, where V belongs to the first participant that has one.
+  [[nodiscard]] Expr mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants, const std::vector<Participant>& products) const;
+  /// Joins repeated participants, and works out the flux and the net changes.
   void add_reaction(Reaction reaction);
 
   /// Calls `visitor(expression, origin)` on each expression, which it may replace.

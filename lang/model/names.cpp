@@ -23,7 +23,7 @@ Scoped checked_name(Scoped piece) {
 
 Names::Names(const Program& program, Model& model, ErrorList& errors) : model_(model) {
   // The order of statements must not matter, so each kind of declaration has a pass of its own.
-  for (const auto pass : {&Names::declare_fixed, &Names::declare_listed, &Names::declare_changing, &Names::declare_compartment}) {
+  for (const auto pass : {&Names::declare_fixed, &Names::declare_listed, &Names::declare_changing, &Names::declare_compartment, &Names::declare_signed}) {
     for (const Scoped statement : program.statements()) {
       try {
         (this->*pass)(statement);
@@ -53,6 +53,7 @@ Quantity& Names::declare(Scoped name, Role role) {
 
 void Names::declare_fixed(Scoped statement) {
   if (statement.node->form == Form::formula) declare(statement[0], Role::formula);
+  if (statement.node->form == Form::named_reaction) declare(statement[0], Role::formula).names_reaction = true;
   if (statement.node->form == Form::held) declare(statement[0], Role::parameter).is_amount = true;
 }
 
@@ -66,6 +67,7 @@ void Names::declare_listed(Scoped statement) {
 }
 
 void Names::declare_changing(Scoped statement) {
+  if (statement.node->form == Form::named_reaction) statement = statement[1];
   if (statement.node->form == Form::reaction) {
     for (const syntax::Node& side : statement.node->children) {
       if (side.form != Form::side) continue;
@@ -107,10 +109,12 @@ void Names::declare_reacting(Scoped name) {
   }
 }
 
+void Names::declare_signed(Scoped statement) {
+  if (statement.node->form != Form::signed_species) return;
+  for (std::size_t i = 0; i < statement.node->size(); ++i) declare(statement[i], Role::species).is_amount = false;
+}
+
 void Names::declare_compartment(Scoped statement) {
-  if (statement.node->form == Form::signed_species) {
-    for (std::size_t i = 0; i < statement.node->size(); ++i) declare(statement[i], Role::species).may_go_negative = true;
-  }
   if (statement.node->form != Form::compartment) return;
   const Expr size = target(statement[0]).symbol;
   const Scoped members = statement[statement.node->size() - 1];

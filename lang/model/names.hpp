@@ -25,6 +25,7 @@ class Names {
   void declare_changing(Scoped statement);
   void declare_reacting(Scoped name);
   void declare_compartment(Scoped statement);
+  void declare_signed(Scoped statement);
 
   Model& model_;
   std::unordered_map<std::string, Expr> symbols_;

@@ -42,6 +42,10 @@ struct Scope {
   [[nodiscard]] std::vector<std::string> visible_names(std::map<std::string, Scoped> Scope::*table) const;
 };
 
+[[noreturn]] inline void refuse(Scoped piece, std::string message, std::string help = "") {
+  throw InputError(piece.origin().error(std::move(message), std::move(help)));
+}
+
 /// Follows a module's parameter back to what was passed for it. Anything else is returned as it is.
 Scoped follow_arguments(Scoped piece);
 /// What the model calls a name that is no module's parameter.

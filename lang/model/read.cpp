@@ -13,7 +13,7 @@ namespace rxn {
 namespace {
 
 const Quantity& known_quantity(const Model& model, std::string_view name, std::string_view option) {
-  const Quantity* found = model.find(canonical_name(decode_text(std::string(name))));
+  const Quantity* found = model.find(quoted_if_reserved(canonical_name(decode_text(std::string(name)))));
   if (found != nullptr) return *found;
   throw UsageError(fmt::format("{}: the model has no '{}'", option, name), suggest_name(name, model.names()));
 }

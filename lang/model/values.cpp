@@ -68,6 +68,15 @@ std::vector<Expr> order_definitions(const Model& model, ErrorList& errors) {
   return order;
 }
 
+Expr at_time_zero(const Expr& expr, const std::vector<Expr>& parameters, const std::vector<Expr>& start) {
+  return replace(expr, [&](const Expr& part) -> std::optional<Expr> {
+    if (part.is_constant()) return part;
+    if (part.is(Role::parameter)) return parameters[part.index()];
+    if (part.is(Role::species)) return start[part.index()];
+    return part.is(Role::time) ? std::optional<Expr>(0) : std::nullopt;
+  });
+}
+
 /// Keeps chains of definitions from growing without bound.
 Expr shortened(const Expr& exact, double nearest) {
   constexpr std::size_t largest_kept = 200;
@@ -82,7 +91,7 @@ void check_value(const Quantity& quantity, const Expr& exact, double value, Erro
     errors.add(quantity.definition.error(
         fmt::format("the value of '{}' is {}", quantity.name(), std::isnan(value) ? "undefined" : "too large, or divides by zero"),
         std::isnan(value) ? "look for a root or logarithm of a negative number" : "numbers reach about 1e308"));
-  } else if (value < 0 && quantity.is_amount && !quantity.may_go_negative) {
+  } else if (value < 0 && quantity.is_amount) {
     errors.add(quantity.definition.error(fmt::format("'{}' is an amount, so it cannot be negative ({})", quantity.name(), value),
                                          fmt::format("if it may be, add the line: signed {}", quantity.name())));
   }
@@ -111,7 +120,7 @@ void check_settings(const Model& model, const Values& values, ErrorList& errors)
     for (const auto& [target, value] : start) {
       const Quantity& species = model.quantity(target);
       const double amount = values.at_start(value);
-      if (std::isfinite(amount) && (amount >= 0 || !species.is_amount || species.may_go_negative)) continue;
+      if (std::isfinite(amount) && (amount >= 0 || !species.is_amount)) continue;
       errors.add(species.first_mention.error(fmt::format("a 'start' line makes '{}' negative or undefined", species.name())));
     }
   }
@@ -155,6 +164,18 @@ Model with_formulas_written_out(Model model) {
   return model;
 }
 
+Dependence values_in_terms_of(const Model& model, const Values& values, const ExprMap<Expr>& free) {
+  Dependence dependence{values.exact_parameters, values.exact_start};
+  for (const Expr& symbol : definition_order(model)) {
+    if (symbol.is(Role::formula)) continue;
+    const Quantity& quantity = model.quantity(symbol);
+    const Expr value = free.contains(symbol) ? free.at(symbol) : at_time_zero(quantity.value.value_or(0), dependence.parameters, dependence.start);
+    check_size(value, quantity.definition);
+    if (!value.is_constant()) (symbol.is(Role::parameter) ? dependence.parameters : dependence.start)[symbol.index()] = value;
+  }
+  return dependence;
+}
+
 Values work_out_values(const Model& model) {
   Values values{std::vector<Expr>(model.parameters.size()), std::vector<Expr>(model.species.size()),
                 std::vector<double>(model.parameters.size()), std::vector<double>(model.species.size())};
@@ -163,12 +184,7 @@ Values work_out_values(const Model& model) {
     const Quantity& quantity = model.quantity(symbol);
     if (symbol.is(Role::formula) || (symbol.is(Role::species) && !quantity.value)) continue;
     if (!quantity.value) throw InputError(quantity.first_mention.error(fmt::format("'{}' has no value", symbol.name())));
-    const Expr exact = replace(*quantity.value, [&](const Expr& part) -> std::optional<Expr> {
-      if (part.is_constant()) return part;
-      if (part.is(Role::parameter)) return values.exact_parameters[part.index()];
-      if (part.is(Role::species)) return values.exact_start[part.index()];
-      return part.is(Role::time) ? std::optional<Expr>(0) : std::nullopt;
-    });
+    const Expr exact = at_time_zero(*quantity.value, values.exact_parameters, values.exact_start);
     const double value = evaluate(exact);
     check_value(quantity, exact, value, errors);
     const bool is_parameter = symbol.is(Role::parameter);

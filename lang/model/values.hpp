@@ -27,6 +27,13 @@ void check_definitions(const Model& model, ErrorList& errors);
 /// Throws InputError past the limits on size.
 Model with_formulas_written_out(Model model);
 
+/// Every parameter and starting amount in terms of a few that are left free.
+struct Dependence {
+  std::vector<Expr> parameters, start;
+};
+/// Each free quantity is paired with what is to stand for it.
+Dependence values_in_terms_of(const Model& model, const Values& values, const ExprMap<Expr>& free);
+
 /// Throws InputError for a missing value, one that is no finite number, a negative amount, an empty range,
 /// and an end time or interval that is not positive.
 Values work_out_values(const Model& model);

@@ -26,6 +26,7 @@ struct Interval {
   [[nodiscard]] bool contains(double value) const { return low <= value && value <= high; }
   [[nodiscard]] bool contains(Interval other) const { return low <= other.low && other.high <= high; }
   [[nodiscard]] double width() const { return high - low; }
+  [[nodiscard]] double magnitude() const { return high > -low ? high : -low; }
   [[nodiscard]] double middle() const { return low / 2 + high / 2; }
 };
 

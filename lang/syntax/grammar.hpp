@@ -39,7 +39,8 @@ struct equals : infix<one<'='>, not_at<one<'=', '>'>>> {};
 struct defined_as : infix<sor<seq<one<':'>, one<'='>>, any_of<U'≔'>>> {};
 struct colon : infix<one<':'>, not_at<one<'='>>> {};
 
-struct name : node<Form::name, name_start, star<name_rest>> {};
+struct quoted_name : sor<TAO_PEGTL_STRING("`t`"), TAO_PEGTL_STRING("`pi`")> {};
+struct name : node<Form::name, sor<seq<name_start, star<name_rest>>, quoted_name>> {};
 struct decimal : sor<seq<plus<digit>, opt<one<'.'>, star<digit>>>, seq<one<'.'>, plus<digit>>> {};
 struct number : node<Form::number, decimal, opt<one<'e', 'E'>, opt<sor<one<'+'>, minus>>, plus<digit>>> {};
 
@@ -76,7 +77,7 @@ struct comparator : node<Form::comparator, sor<seq<one<'<', '>', '=', '!'>, one<
                                                any_of<U'≤', U'≥', U'≠', U'⩽', U'⩾'>>> {};
 struct comparison : fold<Form::comparison, sum, star<comparator, blanks<true>, operand<sum>>> {};
 struct opposite : sor<node<Form::opposite, RXN_WORD("not"),
-                           at<token<sor<name_start, digit, one<'(', '['>>>>,
+                           at<token<sor<name_start, digit, one<'(', '[', '`'>>>>,
                            not_at<sor<RXN_WORD("and"), RXN_WORD("or"), RXN_WORD("in")>>,
                            nested<false, operand<opposite>>>,
                       comparison> {};
@@ -105,6 +106,8 @@ struct arrows : sor<seq<forward, opt<backward>>, seq<backward, opt<forward>>> {}
 struct step : seq<arrows, blanks<true>, expect<Expected::side, side>> {};
 struct reaction : node<Form::reaction, side, expect<Expected::arrow, step>, star<step>> {};
 
+struct named_reaction : node<Form::named_reaction, name, colon, expect<Expected::species, reaction>> {};
+
 // Definitions.
 struct target : sor<name, concentration> {};
 struct required_expression : operand<expression> {};
@@ -125,7 +128,7 @@ struct function : node<Form::function, name, token<one<'('>, nested<true, seq<na
 struct module_use : node<Form::module_use, name, arguments> {};
 
 // No keyword is reserved: it counts only where what follows could not continue another statement.
-template <class Word> using keyword = seq<Word, at<token<sor<name_start, one<'['>>>>>;
+template <class Word> using keyword = seq<Word, at<token<sor<name_start, one<'[', '`'>>>>>;
 struct quote : token<any_of<U'"', U'“', U'”', U'„', U'«', U'\'', U'‘'>, not_at<token<one<'='>>>> {};
 struct required_name : expect<Expected::name, name> {};
 struct required_string : expect<Expected::string, string> {};
@@ -150,16 +153,17 @@ struct module_end : node<Form::module_end, one<'}'>> {};
 
 struct colon_on_this_line : pegtl::until<colon, pegtl::not_one<'\n', ';', '#'>> {};
 template <Form F, class Word, class... Options>
-using event = node<F, Word, at<sor<token<sor<name_rest, one<'.', '['>>>, colon_on_this_line>>, required_expression,
+using event = node<F, Word, at<sor<token<sor<name_rest, one<'.', '[', '`'>>>, colon_on_this_line>>, required_expression,
                    Options..., expect<Expected::colon, colon>, assignments>;
 struct from_start : node<Form::from_start, RXN_WORD("from"), RXN_WORD("start")> {};
+struct as_triggered : node<Form::as_triggered, RXN_WORD("as"), RXN_WORD("triggered")> {};
 struct events : sor<event<Form::at, RXN_WORD("at")>, event<Form::every, RXN_WORD("every")>,
-                    event<Form::when, RXN_WORD("when"), opt<from_start>>> {};
+                    event<Form::when, RXN_WORD("when"), opt<from_start>, opt<as_triggered>>> {};
 #undef RXN_WORD
 
 struct statement_end : at<token<sor<one<'\n', ';', '}'>, pegtl::eof>>> {};
 struct statement : sor<module_start, module_end, seq<
-    expect<Expected::statement, sor<title, species, signed_species, compartment, held, end_time, start, use, events,
+    expect<Expected::statement, sor<title, species, signed_species, compartment, held, end_time, start, use, named_reaction, events,
                                     value, equation, start_value, formula, function, module_use, reaction>>,
     expect<Expected::statement_end, statement_end>>> {};
 struct lone_expression : seq<required_expression, expect<Expected::statement_end, token<pegtl::eof>>> {};

@@ -10,7 +10,7 @@ namespace rxn::syntax {
 /// Each form with its children. Brackets in a comment mark what is optional.
 enum class Form : std::uint8_t {
   // Leaves, whose meaning is their text.
-  number, name, string, comparator, raised_exponent, from_start,
+  number, name, string, comparator, raised_exponent, from_start, as_triggered,
 
   // Expressions.
   concentration,  // name
@@ -38,6 +38,7 @@ enum class Form : std::uint8_t {
 
   // Statements.
   reaction,       // sides with one or two arrows between each two
+  named_reaction, // name, reaction
   equation,       // target, expression
   value,          // target, expression, [range]
   start_value,    // the same, written X(0) = …
@@ -51,7 +52,7 @@ enum class Form : std::uint8_t {
   end_time,       // expression
   start,          // assignments
   at, every,      // expression, assignments
-  when,           // condition, [from_start], assignments
+  when,           // condition, [from_start], [as_triggered], assignments
   module,         // name, names, body
   module_use,     // name, arguments
   use,            // name or string

@@ -213,6 +213,20 @@ std::string to_ascii(std::string_view text) {
   return ascii;
 }
 
+std::string xml_escaped(std::string_view text) {
+  std::string escaped;
+  for (const char byte : printable(text)) {
+    switch (byte) {
+      case '&': escaped += "&amp;"; break;
+      case '<': escaped += "&lt;"; break;
+      case '>': escaped += "&gt;"; break;
+      case '"': escaped += "&quot;"; break;
+      default: escaped += byte;
+    }
+  }
+  return escaped;
+}
+
 std::string_view trim(std::string_view text) {
   const auto first = text.find_first_not_of(" \t\n");
   if (first == std::string_view::npos) return text.substr(0, 0);

@@ -40,6 +40,9 @@ std::string to_ascii(std::string_view text);
 /// "beta" for β, "Omega" for Ω; empty for any other character.
 std::string_view greek_name(char32_t code);
 
+/// For XML and HTML, in text or in an attribute.
+std::string xml_escaped(std::string_view text);
+
 std::string_view trim(std::string_view text);
 
 }  // namespace rxn

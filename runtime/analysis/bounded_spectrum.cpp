@@ -7,8 +7,6 @@
 namespace rxn {
 namespace {
 
-double magnitude(Interval value) { return std::max(-value.low, value.high); }
-
 /// With A·V = V·D + R, the matrix is similar to D + V⁻¹·R. This bounds the row sums of V⁻¹·R.
 std::vector<double> perturbation(const Matrix<Interval>& matrix, const dense::Eigensystem& eigen) {
   const std::size_t size = matrix.size();
@@ -27,8 +25,8 @@ std::vector<double> perturbation(const Matrix<Interval>& matrix, const dense::Ei
         if (eigen.blocks[k][j] != 0) residual = residual - Interval(eigen.vectors[i][k]) * eigen.blocks[k][j];
         identity = identity + Interval((*inverse)[i][k]) * eigen.vectors[k][j];
       }
-      residuals[i] += magnitude(residual);
-      row_defect += magnitude(identity);
+      residuals[i] += residual.magnitude();
+      row_defect += identity.magnitude();
     }
     defect = std::max(defect, row_defect);
   }

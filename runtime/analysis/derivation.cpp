@@ -1,5 +1,7 @@
 #include "runtime/analysis/derivation.hpp"
 
+#include "lang/symbolic/transform.hpp"
+
 namespace rxn {
 
 Derivation derive(const Model& model, const Values* values, const Effort& effort) {
@@ -16,7 +18,10 @@ Derivation derive(const Model& model, const Values* values, const Effort& effort
   derivation.integrals = find_first_integrals(model, derivation.system, derivation.sinks, derivation.laws, values, effort);
   derivation.formulas = find_formulas(model, rates, derivation.sinks, derivation.laws, values, effort);
   if (coordinates.independent.size() == 2) {
-    derivation.nullclines = find_nullclines(model, reduced_rates(model, rates, coordinates, derivation.laws), coordinates.independent, values, effort);
+    const std::vector<Expr> in_plane = species_in_terms_of(coordinates.independent, model, derivation.sinks, derivation.laws);
+    std::vector<Expr> plane_rates;
+    for (const std::size_t species : coordinates.independent) plane_rates.push_back(substitute(rates[species], Role::species, in_plane));
+    derivation.nullclines = find_nullclines(model, plane_rates, coordinates.independent, values, effort);
   }
   return derivation;
 }

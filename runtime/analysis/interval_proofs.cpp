@@ -8,8 +8,6 @@
 namespace rxn {
 namespace {
 
-double magnitude(Interval value) { return std::max(-value.low, value.high); }
-
 /// A function that is zero at an equilibrium, at least where `divisor` is not.
 struct Test {
   Expr function;
@@ -87,7 +85,7 @@ std::optional<IntervalProver::Image> IntervalProver::krawczyk(const Square& squa
     }
     const std::size_t species = square.species[i];
     image.box[species] = middle[species] - step + spread;
-    image.is_contraction = image.is_contraction && magnitude(spread) < 0.49 * box[species].width();
+    image.is_contraction = image.is_contraction && spread.magnitude() < 0.49 * box[species].width();
   }
   return image;
 }
@@ -121,11 +119,11 @@ std::optional<Box> IntervalProver::verify(const std::vector<double>& guess) {
 
 Box IntervalProver::isolating_box(const Square& square, const Box& equilibrium) const {
   double largest = 0;
-  for (const std::size_t i : square.species) largest = std::max({largest, magnitude(equilibrium[i]), std::abs(dynamics_.values.start[i])});
+  for (const std::size_t i : square.species) largest = std::max({largest, equilibrium[i].magnitude(), std::abs(dynamics_.values.start[i])});
   for (double radius = 0.25; radius > 1e-12; radius /= 4) {
     Box box = equilibrium;
     for (const std::size_t i : square.species) {
-      const double size = equilibrium[i].contains(0) ? (largest > 0 ? largest : 1) : magnitude(equilibrium[i]);
+      const double size = equilibrium[i].contains(0) ? (largest > 0 ? largest : 1) : equilibrium[i].magnitude();
       box[i] = box[i] + Interval(-radius, radius) * size;
       if (dynamics_.model.species[i].is_amount) box[i].low = std::max(box[i].low, 0.0);
     }
@@ -144,7 +142,7 @@ bool IntervalProver::are_all(const std::vector<Box>& equilibria, const Effort& e
   std::vector<double> scales(dynamics_.sinks.size(), 0);
   for (const Box& equilibrium : equilibria) {
     isolated.push_back(isolating_box(*system, equilibrium));
-    for (const std::size_t i : species) scales[i] = std::max(scales[i], 1.7 * magnitude(equilibrium[i]));
+    for (const std::size_t i : species) scales[i] = std::max(scales[i], 1.7 * equilibrium[i].magnitude());
   }
   std::ranges::replace(scales, 0.0, 1.0);
   Box everything(scales.size());
@@ -166,7 +164,7 @@ bool IntervalProver::are_all(const std::vector<Box>& equilibria, const Effort& e
     if (is_ruled_out(box)) continue;
     const std::size_t widest = std::ranges::max(species, {}, [&](std::size_t i) {
       const double nearest = box[i].contains(0) ? 0 : std::min(std::abs(box[i].low), std::abs(box[i].high));
-      return std::isinf(box[i].width()) ? scales[i] / (scales[i] + nearest) : box[i].width() / (scales[i] + magnitude(box[i])) / (1 + nearest / scales[i]);
+      return std::isinf(box[i].width()) ? scales[i] / (scales[i] + nearest) : box[i].width() / (scales[i] + box[i].magnitude()) / (1 + nearest / scales[i]);
     });
     const double cut = cut_point(box[widest], scales[widest]);
     if (--boxes_left < 0 || !(cut > box[widest].low && cut < box[widest].high)) return false;

@@ -26,7 +26,8 @@ Nullcline solved(std::size_t species, const Polynomial& factor) {
     for (std::size_t other = 2; other < atoms.size(); ++other) is_linear = is_linear && !(factor.has(other) && contains(atoms[other], atoms[variable]));
     if (!is_linear) continue;
     const Fraction value(-factor.coefficient_of(variable, 0), factor.coefficient_of(variable, 1));
-    return {species, atoms[variable], factored(value.numerator()) / factored(value.denominator()), to_expr(factor)};
+    const int sign = value.numerator().size() == 1 ? value.numerator().coefficient(0).sign() : 1;
+    return {species, atoms[variable], factored(value.numerator() * sign) / factored(value.denominator() * sign), to_expr(factor)};
   }
   return {species, to_expr(factor), 0, to_expr(factor)};
 }
@@ -42,25 +43,23 @@ Sign sign_of(const Model& model, const Expr& atom, const Values* values) {
 
 }  // namespace
 
-std::vector<Expr> reduced_rates(const Model& model, std::span<const Expr> rates, const Coordinates& coordinates, const std::vector<Law>& laws) {
-  // Solving the laws one after another keeps their totals as symbols.
-  std::vector<Expr> reduced;
-  for (const std::size_t species : coordinates.independent) reduced.push_back(rates[species]);
+std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model, const std::vector<bool>& sinks, const std::vector<Law>& laws) {
+  std::vector<Expr> species;
+  for (const Quantity& each : model.species) species.push_back(each.symbol);
   std::vector<Expr> equations;
-  for (const Law& law : laws) {
-    if (!law.has_sink) equations.push_back(law.combination - law.symbol);
-  }
-  for (const std::size_t species : coordinates.active) {
-    if (std::ranges::count(coordinates.independent, species) > 0) continue;
-    const Expr& symbol = model.species[species].symbol;
+  for (const Law& law : laws) equations.push_back(law.combination - law.symbol);
+  // Sinks go first, so that none comes to stand in for a species that a rate depends on.
+  std::vector<Expr> order = species;
+  std::ranges::stable_partition(order, [&](const Expr& symbol) { return sinks[symbol.index()]; });
+  for (const Expr& symbol : order) {
     const auto equation = std::ranges::find_if(equations, [&](const Expr& each) { return contains(each, symbol); });
-    if (equation == equations.end()) continue;
+    if (equation == equations.end() || std::ranges::count(kept, symbol.index()) > 0) continue;
     const Expr value = expand(-substitute(*equation, symbol, 0) / derivative(*equation, symbol));
     equations.erase(equation);
     for (Expr& other : equations) other = expand(substitute(other, symbol, value));
-    for (Expr& rate : reduced) rate = substitute(rate, symbol, value);
+    for (Expr& other : species) other = expand(substitute(other, symbol, value));
   }
-  return reduced;
+  return species;
 }
 
 std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates, const std::vector<std::size_t>& species,

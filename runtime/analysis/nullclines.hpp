@@ -12,8 +12,8 @@ struct Nullcline {
   Expr factor;
 };
 
-/// The rates of the independent species, with the others written in terms of them by the laws.
-std::vector<Expr> reduced_rates(const Model& model, std::span<const Expr> rates, const Coordinates& coordinates, const std::vector<Law>& laws);
+/// Every species in terms of the `kept` ones and the totals, as far as the laws allow; otherwise as itself.
+std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model, const std::vector<bool>& sinks, const std::vector<Law>& laws);
 
 /// Every branch of the two nullclines of `rates` in the plane of `species`, except those that need a negative amount
 /// when the parameters have the signs that `values` give them, or else are positive.

@@ -38,7 +38,7 @@ std::optional<SteadyState> settle(const Kernel& kernel, const RunSummary& run, c
   if (run.result.status != RunStatus::ok || run.period || !kernel.model.events.empty()) return std::nullopt;
   SteadyState reached{run.result.time, run.result.state};
   std::vector<double> peaks(kernel.size());
-  for (std::size_t i = 0; i < run.trajectory.columns.size(); ++i) peaks[i] = std::max(run.trajectory.range(i).high, -run.trajectory.range(i).low);
+  for (std::size_t i = 0; i < run.trajectory.columns.size(); ++i) peaks[i] = run.trajectory.range(i).magnitude();
   StepLimit limit(static_cast<std::size_t>(settings.effort.factor * std::min(2e4, 2e8 / static_cast<double>(1 + kernel.changes.indices.size()))));
   const std::vector<std::size_t> driving = driving_species(kernel);
   constexpr int most_rounds = 5;

@@ -8,6 +8,9 @@ namespace rxn::cli {
 ExitStatus report_command(const Options& options);
 ExitStatus equations_command(const Options& options);
 ExitStatus simulate_command(const Options& options);
+ExitStatus plot_command(const Options& options);
+ExitStatus reactions_command(const Options& options);
+ExitStatus convert_command(const Options& options);
 ExitStatus examples_command(const Options& options);
 
 }  // namespace rxn::cli

@@ -1,20 +1,27 @@
 #include "runtime/cli/commands.hpp"
+#include "runtime/cli/endings.hpp"
 #include "runtime/cli/loading.hpp"
-#include "runtime/cli/terminal.hpp"
 #include "runtime/report/json.hpp"
+#include "runtime/report/latex.hpp"
 #include "runtime/report/text_derivation.hpp"
 
 namespace rxn::cli {
 
 ExitStatus equations_command(const Options& options) {
+  require_ending(options, {".txt", ".json", ".tex"});
+  const bool as_json = options.json || ending_of(options.output) == ".json";
+  const bool as_latex = options.latex || ending_of(options.output) == ".tex";
+  if (as_json && as_latex) throw UsageError("both JSON and LaTeX are asked for", "choose one");
   const Model model = with_formulas_written_out(load_as_written(options, false));
   Output output(options.output);
-  std::optional<Values> values;
-  if (std::ranges::all_of(model.parameters, [](const Quantity& parameter) { return parameter.value.has_value(); })) values = work_out_values(model);
+  const std::optional<Values> values = values_if_given(model);
   const Values* known = values ? &*values : nullptr;
   const Derivation derivation = derive(model, known, options.effort);
-  output.write(options.json || ending_of(options.output) == ".json" ? derivation_json(model, derivation)
-                                                                    : derivation_text(model, derivation, known, style_for(output)));
+  if (as_json || as_latex) {
+    output.write((as_json ? derivation_json : derivation_latex)(model, derivation));
+  } else {
+    output.write(derivation_text(model, derivation, known, style_for(output)));
+  }
   output.commit();
   return done;
 }

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "lang/exchange/read_model.hpp"
 #include "lang/model/checks.hpp"
-#include "lang/model/read.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "lang/syntax/unicode.hpp"
-#include "runtime/cli/terminal.hpp"
 
 namespace rxn::cli {
 namespace {
@@ -15,7 +14,8 @@ Expr read_written_out(const Model& model, const std::string& text, std::string_v
   return replace(read_argument(model, text, option), [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
 }
 
-/// At the commas outside brackets.
+}  // namespace
+
 std::vector<std::string> split_list(std::string_view list) {
   std::vector<std::string> items{""};
   int depth = 0;
@@ -31,7 +31,10 @@ std::vector<std::string> split_list(std::string_view list) {
   return items;
 }
 
-}  // namespace
+std::optional<Values> values_if_given(const Model& model) {
+  if (!std::ranges::all_of(model.parameters, [](const Quantity& parameter) { return parameter.value.has_value(); })) return std::nullopt;
+  return work_out_values(model);
+}
 
 Model load_as_written(const Options& options, bool needs_values) {
   std::error_code ignored;
@@ -40,7 +43,7 @@ Model load_as_written(const Options& options, bool needs_values) {
   }
   const bool is_piped = options.model == "-";
   auto source = std::make_shared<const Source>(is_piped ? "<stdin>" : options.model, is_piped ? read_standard_input() : read_file(options.model));
-  Reading reading = read_rxn(std::move(source), {options.settings, needs_values});
+  Reading reading = read_model(std::move(source), {options.settings, needs_values});
   std::ranges::for_each(reading.warnings, show);
   return std::move(reading.model);
 }
@@ -49,7 +52,7 @@ Loaded::Loaded(const Options& options)
     : model(with_formulas_written_out(load_as_written(options, true))), values(work_out_values(model)), kernel(model),
       settings{.tolerances = options.tolerances, .effort = options.effort} {
   std::vector<Diagnostic> warnings;
-  warn_of_dynamics(model, values, warnings);
+  if (format_of(*model.sources.front()) == ModelFormat::rxn) warn_of_dynamics(model, values, warnings);
   std::ranges::for_each(warnings, show);
   if (!options.end) return;
   settings.end = values.at_start(read_written_out(model, *options.end, "--to"));
@@ -67,13 +70,17 @@ Columns selected_columns(const Model& model, const Options& options) {
   for (const std::string& list : options.selection) {
     for (std::string& name : split_list(list)) {
       if (name == "time" && model.find(name) == nullptr) continue;
-      columns.values.push_back(read_written_out(model, name, "--select"));
+      const bool is_concentration = name.starts_with('[') && name.ends_with(']');
+      const Quantity* quantity = model.find(quoted_if_reserved(is_concentration ? name.substr(1, name.size() - 2) : name));
+      const std::string text = quantity == nullptr ? name : fmt::format(fmt::runtime(is_concentration ? "[{}]" : "{}"), quantity->name());
+      columns.values.push_back(read_written_out(model, text, "--select"));
       columns.names.push_back(std::move(name));
     }
   }
   if (!options.selection.empty()) return columns;
   for (const auto* list : {&model.species, &model.formulas}) {
     for (const Quantity& quantity : *list) {
+      if (quantity.names_reaction) continue;
       columns.names.push_back(quantity.name());
       columns.values.push_back(list == &model.species ? quantity.symbol : quantity.value.value_or(0));
     }

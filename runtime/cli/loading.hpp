@@ -2,11 +2,15 @@
 
 #include "runtime/analysis/study.hpp"
 #include "runtime/cli/options.hpp"
+#include "runtime/cli/terminal.hpp"
 
 namespace rxn::cli {
 
 /// The model as it was written, with the --set options applied. Shows the reader's warnings.
 Model load_as_written(const Options& options, bool needs_values);
+
+/// Nothing if a parameter has no value.
+std::optional<Values> values_if_given(const Model& model);
 
 /// A model that is ready to run. Shows all warnings.
 struct Loaded {
@@ -18,6 +22,14 @@ struct Loaded {
   /// Without a progress callback.
   StudySettings settings;
 
+  /// Gives `work(settings)`, with a progress line for as long as that takes.
+  template <class Work>
+  auto with_progress(Work work, bool shares_terminal = false) const {
+    ProgressLine line("running", shares_terminal);
+    StudySettings watched = settings;
+    watched.progress = line.callback();
+    return work(watched);
+  }
   /// The end time. If the program had to choose it, it says so on standard error.
   [[nodiscard]] double announced_end() const;
 };
@@ -26,6 +38,9 @@ struct Columns {
   std::vector<std::string> names;
   std::vector<Expr> values;
 };
+
+/// At the commas outside brackets.
+std::vector<std::string> split_list(std::string_view list);
 
 /// What --select names, or else the species and then the formulas.
 Columns selected_columns(const Model& model, const Options& options);

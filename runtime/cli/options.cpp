@@ -17,9 +17,9 @@ constexpr double most_threads = 1024;
 /// Declares one command's arguments.
 class Command {
  public:
-  Command(CLI::App& program, Options& options, const std::string& name, const std::string& description, ExitStatus (*run)(const Options&))
+  Command(CLI::App& program, Options& options, const std::string& name, const std::string& description, ExitStatus (*action)(const Options&))
       : app_(*program.add_subcommand(name, description)), options_(options) {
-    app_.callback([&options, run] { options.command = run; });
+    app_.callback([&options, action] { options.command = action; });
     app_.footer("");
   }
 
@@ -45,7 +45,7 @@ class Command {
   }
 
   Command& model() {
-    text("MODEL", "", "A .rxn file, or - for standard input", [&o = options_](const std::string& path) { o.model = path; });
+    text("MODEL", "", "A .rxn, SBML or BioNetGen .net file, or - for standard input", [&o = options_](const std::string& path) { o.model = path; });
     app_.get_option("MODEL")->required();
     return text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
                 [&o = options_](const std::string& setting) { o.settings.push_back(setting); });
@@ -81,16 +81,27 @@ void declare_commands(CLI::App& program, Options& o) {
   Command(program, o, "report", "Equations, equilibria, stability and a run; the default command", report_command)
       .model().run().effort()
       .flag("--json", "Write JSON", o.json)
-      .output("Write to a file");
+      .output("Write to a file; one that ends in .html is a lesson page with pictures");
   Command(program, o, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values", equations_command)
       .model().effort()
       .flag("--json", "Write JSON", o.json)
+      .flag("--latex", "Write LaTeX, with each term underbraced by its reaction", o.latex)
       .output("Write to a file");
   Command(program, o, "simulate", "The run as CSV", simulate_command)
       .model().run()
       .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true, [&o](double n) { o.points = static_cast<std::size_t>(n); })
       .selection("The columns: species, formulas, parameters or expressions")
       .output("Write to a file");
+  Command(program, o, "plot", "A picture, as SVG, PNG or PDF", plot_command)
+      .model().run().effort()
+      .text("--kind", "KIND", "time (the default), phase, contours or network", [&o](const std::string& kind) { o.kind = kind; })
+      .text("--axes", "R,F", "The species of the plane, or the one of a phase line", [&o](const std::string& axes) { o.axes = axes; })
+      .selection("The curves of a time plot")
+      .flag("--log", "Logarithmic amounts", o.logarithmic)
+      .flag("--log-time", "Logarithmic time", o.logarithmic_time)
+      .output("The picture: .svg, .png or .pdf");
+  Command(program, o, "reactions", "Mass-action reactions that have the model's equations", reactions_command).model().output("Write to a file");
+  Command(program, o, "convert", "The model as .rxn or SBML", convert_command).model().output("The new file: .rxn, .xml or .sbml");
   Command(program, o, "examples", "List the built-in examples, or print one", examples_command)
       .text("NAME", "", "The example to print", [&o](const std::string& name) { o.example = name; })
       .output("Write to a file");
@@ -144,9 +155,7 @@ std::optional<Options> parse_options(std::vector<std::string> arguments) {
   } catch (const CLI::ParseError& error) {
     const std::string command = program.get_subcommands().empty() ? "" : program.get_subcommands().front()->get_name() + " ";
     if (error.get_exit_code() != 0) throw UsageError(error.what(), fmt::format("see 'rxnrun {}--help'", command));
-    Output output("");
-    output.write(error.get_name() == "CallForVersion" ? fmt::format("{}\n", error.what()) : program.help());
-    output.commit();
+    write_whole("", error.get_name() == "CallForVersion" ? fmt::format("{}\n", error.what()) : program.help());
     return std::nullopt;
   }
   for (const CLI::App* level : {program.get_subcommands().front(), &program}) {

@@ -24,6 +24,8 @@ struct Options {
   bool latex = false;
   std::size_t points = 201;
   std::vector<std::string> selection;
+  std::string kind, axes;
+  bool logarithmic = false, logarithmic_time = false;
   std::string example;
   /// All cores if 0.
   unsigned threads = 0;

@@ -73,4 +73,10 @@ void Output::fail() const {
   throw WriteError(fmt::format("cannot write {}: {}", name_, errno == ENOENT ? "its folder does not exist" : std::generic_category().message(errno)));
 }
 
+void write_whole(const std::string& path, std::string_view bytes) {
+  Output output(path);
+  output.write(bytes);
+  output.commit();
+}
+
 }  // namespace rxn::cli

@@ -37,4 +37,7 @@ class Output {
   std::FILE* stream_ = stdout;
 };
 
+/// Opens, writes and commits.
+void write_whole(const std::string& path, std::string_view bytes);
+
 }  // namespace rxn::cli

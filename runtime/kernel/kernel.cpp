@@ -95,7 +95,7 @@ SparsePattern derive_slopes(const Kernel& kernel, const std::vector<Expr>& gener
 }  // namespace
 
 Kernel::Kernel(const Model& source) : model(source) {
-  for (const Quantity& species : model.species) non_negative.push_back(species.is_amount && !species.may_go_negative);
+  for (const Quantity& species : model.species) non_negative.push_back(species.is_amount);
   SwitchList switch_list;
   Outputs constant_list;
   std::vector<std::uint32_t> rows;

@@ -10,7 +10,7 @@
 
 namespace rxn {
 
-enum class Operation : std::uint8_t { add, subtract, multiply, divide, negate, square_root, power, at_least_zero, call };
+enum class Operation : std::uint8_t { add, subtract, multiply, divide, square_root, power, at_least_zero, call };
 
 /// registers[out] = operation(registers[a], registers[b], registers[c])
 struct Instruction {
@@ -47,7 +47,6 @@ Number execute(const Instruction& instruction, const Number* registers) {
     case Operation::subtract: return a - b;
     case Operation::multiply: return a * b;
     case Operation::divide: return a / b;
-    case Operation::negate: return -a;
     case Operation::square_root:
       if constexpr (std::is_same_v<Number, double>) return std::sqrt(a);
       return pow(a, Number(0.5));
@@ -78,6 +77,8 @@ class Evaluator {
 
   [[nodiscard]] std::size_t size() const { return tape_->outputs.size(); }
   [[nodiscard]] const Number& operator[](std::size_t output) const { return registers_[tape_->outputs[output]]; }
+  /// What is in a register; after `set_parameters`, those that the body only reads are final.
+  [[nodiscard]] const Number& held_in(std::size_t index) const { return registers_[index]; }
 
  private:
   void run(const std::vector<Instruction>& code) {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "lang/symbolic/transform.hpp"
-#include "runtime/report/names.hpp"
 
 namespace rxn::phrases {
 namespace {
@@ -114,11 +113,6 @@ std::vector<std::string> state(const Study& study, const Equilibrium& point, con
     parts.push_back(prose.equality(markups));
   }
   return parts;
-}
-
-std::string verdict(const Verdict& verdict) {
-  if (verdict.type == EquilibriumType::nonhyperbolic || verdict.reason == Reason::nothing_moves) return std::string(name_of(verdict.stability));
-  return fmt::format("{} {}", name_of(verdict.stability), name_of(verdict.type));
 }
 
 std::string reason(const Verdict& verdict) {
@@ -241,7 +235,7 @@ std::string attraction(const Study& study, const Family& family, const Prose& pr
   }
   if (family.attracts.outcome == Outcome::never) return "no part of it attracts: everywhere, an eigenvalue across it has a positive real part";
   return parts.empty() ? "all of it attracts: the eigenvalues across it have negative real parts"
-                       : fmt::format("attracts where {}: there the eigenvalues across it have negative real parts", join_words(parts));
+                       : fmt::format("attracts where {}, by the eigenvalues across it", join_words(parts));
 }
 
 }  // namespace rxn::phrases

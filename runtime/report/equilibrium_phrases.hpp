@@ -13,8 +13,6 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
 
 /// "R = d/c = 6.667", one for each species. A formula longer than `longest` parts is left out.
 std::vector<std::string> state(const Study& study, const Equilibrium& point, const Prose& prose, std::size_t longest);
-/// "unstable saddle"
-std::string verdict(const Verdict& verdict);
 /// Why the verdict holds.
 std::string reason(const Verdict& verdict);
 /// "λ = ±2.236i; small cycles take 2.810"

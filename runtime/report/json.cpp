@@ -4,7 +4,7 @@
 
 #include "lang/syntax/unicode.hpp"
 #include "runtime/report/equilibrium_phrases.hpp"
-#include "runtime/report/names.hpp"
+#include "runtime/analysis/names.hpp"
 
 namespace rxn {
 namespace {

@@ -32,7 +32,9 @@ std::string size(const Model& model) {
 std::vector<std::string> parameter_values(const Model& model, const Values& values, const Prose& prose) {
   constexpr int digits = 6;
   std::vector<std::string> parts;
-  for (const Quantity& parameter : model.parameters) {
+  std::vector<Quantity> as_written = model.parameters;
+  std::ranges::stable_sort(as_written, {}, [](const Quantity& parameter) { return parameter.definition.span.begin; });
+  for (const Quantity& parameter : as_written) {
     parts.push_back(prose.equality({prose.markup(parameter.symbol), prose.number_markup(values.at_start(parameter.symbol), digits)}));
   }
   return parts;

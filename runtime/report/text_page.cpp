@@ -20,6 +20,18 @@ const Notation& notation_for(TextStyle style) {
   return style.unicode ? static_cast<const Notation&>(unicode) : ascii;
 }
 
+/// With the space before it. A sign stays with the term after it.
+std::size_t word_length(std::string_view text) {
+  const std::size_t length = std::min(text.find(' ', 1), text.size());
+  const std::string_view word = trim(text.substr(0, length));
+  return word == "+" || word == "-" || word == "−" || word == "=" ? text.find(' ', length + 1) : length;
+}
+
+std::size_t item_length(std::string_view text) {
+  const std::size_t end = std::min(text.find(", "), text.find("; "));
+  return end == std::string_view::npos ? end : end + 1;
+}
+
 }  // namespace
 
 TextPage::TextPage(TerminalStyle style) : Prose(notation_for(style)), style_(style) {}
@@ -48,13 +60,15 @@ void TextPage::heading(std::string_view title, std::string_view remark) {
 void TextPage::line(std::string_view content, std::size_t indent, std::size_t hang) {
   content_.append(indent, ' ');
   std::size_t column = indent;
-  for (bool is_first = true; !content.empty(); is_first = false) {
-    // A sign stays with the term after it.
-    std::size_t length = content.find(' ', 1);
-    const std::string_view word = trim(content.substr(0, length));
-    if (word == "+" || word == "-" || word == "−" || word == "=") length = content.find(' ', length + (length < content.size() ? 1 : 0));
-    std::string_view piece = content.substr(0, length);
+  const bool is_list = content.find(" = ") != std::string_view::npos;
+  for (bool is_first = true, starts_item = false; !content.empty(); is_first = false) {
+    std::string_view piece = content.substr(0, word_length(content));
+    // An item of a list is kept whole if a line can hold it.
+    const std::string_view ahead = content.substr(0, 4 * style_.width);
+    const std::string_view item = ahead.substr(0, item_length(ahead));
+    if (is_list && starts_item && item.size() < 4 * style_.width && indent + hang + width_of(item) <= style_.width) piece = item;
     content.remove_prefix(piece.size());
+    starts_item = piece.ends_with(',') || piece.ends_with(';');
     if (!is_first && column + width_of(piece) > style_.width) {
       column = indent + hang;
       content_ += '\n' + std::string(column, ' ');

@@ -5,8 +5,10 @@
 #include <numeric>
 
 #include "lang/syntax/unicode.hpp"
+#include "runtime/analysis/names.hpp"
 #include "runtime/report/equilibrium_phrases.hpp"
 #include "runtime/report/model_phrases.hpp"
+#include "runtime/report/terminal_plots.hpp"
 #include "runtime/report/text_derivation.hpp"
 
 namespace rxn {
@@ -34,7 +36,7 @@ bool write_points(TextPage& page, const Study& study) {
   TextPage::Rows rows;
   for (const Equilibrium* point : points) {
     rows.push_back({fmt::format("{}", fmt::join(phrases::state(study, *point, page, is_brief ? 0 : longest_formula), ", ")),
-                    page.painted(ink_for(point->verdict.stability), phrases::verdict(point->verdict)), phrases::eigenvalues(point->verdict, page)});
+                    page.painted(ink_for(point->verdict.stability), verdict_name(point->verdict)), phrases::eigenvalues(point->verdict, page)});
   }
   const auto aligned = page.align(rows);
   bool has_conditions = false;
@@ -48,7 +50,8 @@ bool write_points(TextPage& page, const Study& study) {
     }
     if (is_brief) continue;
     const std::string drift = phrases::drift(study.model, point, page);
-    page.line(page.painted(Ink::faint, fmt::format("because {}{}", phrases::reason(point.verdict), drift.empty() ? "" : "; " + drift)), 6, 2);
+    page.line(page.painted(Ink::faint, "because " + phrases::reason(point.verdict)), 6, 2);
+    if (!drift.empty()) page.line(drift, 6, 2);
     const auto general = point.formula ? phrases::behaviour(*point.formula, page, longest_formula) : std::vector<std::string>();
     if (!general.empty()) page.line(fmt::format("in general: {}", fmt::join(general, "; ")), 6, 2);
     has_conditions = has_conditions || !general.empty();
@@ -120,12 +123,13 @@ void write_run(TextPage& page, const Study& study) {
 
 }  // namespace
 
-std::string report_text(const Study& study, TerminalStyle style) {
+std::string report_text(const Study& study, TerminalStyle style, bool with_plots) {
   TextPage page(style);
   write_derivation(page, study.model, study.derivation, &study);
   write_equilibria(page, study);
   write_network(page, study.derivation);
   write_run(page, study);
+  if (with_plots) write_terminal_plots(page, study);
   return page.take();
 }
 

@@ -6,6 +6,6 @@
 namespace rxn {
 
 /// A large model gets a summary.
-std::string report_text(const Study& study, TerminalStyle style);
+std::string report_text(const Study& study, TerminalStyle style, bool with_plots = false);
 
 }  // namespace rxn

@@ -121,6 +121,18 @@ double settling_time(const Trajectory& trial) {
   return trial.times[settled];
 }
 
+/// A run that creeps up to a half-stable equilibrium is in the end pushed past it by its own error. Drops that part.
+bool cut_after_long_rest(Trajectory& trial) {
+  if (trial.times.empty()) return false;
+  Trajectory before = trial;
+  before.times.resize(trial.index_at(trial.times.back() / 2) + 1);
+  for (auto& column : before.columns) column.resize(before.times.size());
+  const double settled = settling_time(before);
+  if (settled == 0 || settled > 1e-3 * before.times.back()) return false;
+  trial = std::move(before);
+  return true;
+}
+
 std::optional<double> time_of_many_swings(const Trajectory& trial) {
   for (std::size_t c = 0; c < trial.columns.size(); ++c) {
     const auto crossings = upward_crossings(trial, c, trial.index_at(trial.times.back() / 2));
@@ -173,8 +185,9 @@ ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> paramete
   }
   const RunSettings settings{horizon, {.relative = 1e-8}, progress ? Progress([&](double) { progress(0); }) : Progress()};
   Trial trial(kernel, watched, for_events, settings.tolerances);
-  const RunResult result = run(kernel, parameters, start, settings, trial);
-  const Trajectory& trajectory = trial.trajectory;
+  RunResult result = run(kernel, parameters, start, settings, trial);
+  Trajectory& trajectory = trial.trajectory;
+  if (result.status != RunStatus::ok && cut_after_long_rest(trajectory)) result = {.time = trajectory.times.back()};
 
   const auto chosen = [&](double time, Behaviour behaviour) {
     if (time >= for_events && time > 0) return ChosenEnd{round_up(time), behaviour};

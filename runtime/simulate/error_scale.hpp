@@ -16,7 +16,9 @@ class ErrorScale {
 
   [[nodiscard]] double relative() const { return relative_; }
   [[nodiscard]] double allowed(std::size_t species, double size) const { return relative_ * size + floors_[species]; }
-  [[nodiscard]] double peak(std::size_t species) const { return peaks_[species]; }
+  /// The floor is `relative` times the seed until the species outgrows that, and then times depth·peak.
+  [[nodiscard]] double seed(std::size_t species) const { return seeds_[species]; }
+  [[nodiscard]] double depth(std::size_t species) const { return depths_[species]; }
 
   /// Gives each species that is zero a floor for its first moments, from what the rates would soon make it.
   void restart(Rates& rates, double time, std::span<const double> state, double time_left);

@@ -39,7 +39,7 @@ bool Events::fire(double time, std::span<double> state) {
   for (std::size_t i = 0; i < events_.size(); ++i) {
     Progress& progress = progress_[i];
     if (progress.next_time > time) continue;
-    due_.push_back(i);
+    due_.push_back({i});
     progress.next_time = progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
   }
   // What went from below to above was equal in between, which `when x == 2` waits for.
@@ -49,10 +49,10 @@ bool Events::fire(double time, std::span<double> state) {
   }
   collect_turned(time, state, at_crossing);
   collect_turned(time, state, rates_.modes());
-  std::ranges::sort(due_);
+  std::ranges::sort(due_, {}, &Due::event);
   const std::size_t longest_chain = 1000 + 10 * events_.size();
   for (std::size_t next = 0; next < due_.size(); ++next) {
-    if (next > longest_chain) refuse_endless(due_[next], time);
+    if (next > longest_chain) refuse_endless(due_[next].event, time);
     assign(due_[next], time, state);
     rates_.update_modes(time, state);
     collect_turned(time, state, rates_.modes());
@@ -67,11 +67,21 @@ void Events::collect_turned(double time, std::span<const double> state, std::spa
   for (std::size_t i = 0; i < events_.size(); ++i) {
     if (events_[i].timing != Event::Timing::when) continue;
     const bool held = std::exchange(progress_[i].holds, triggers_[i] != 0);
-    if (progress_[i].holds && !held) due_.push_back(i);
+    if (progress_[i].holds && !held) due_.push_back({i, events_[i].as_triggered ? read_values(i, time, state) : std::vector<double>()});
   }
 }
 
-void Events::assign(std::size_t event, double time, std::span<double> state) {
+std::vector<double> Events::read_values(std::size_t event, double time, std::span<const double> state) const {
+  Evaluator<double> evaluator(rates_.kernel().assignments[event]);
+  evaluator.set_parameters(rates_.parameters());
+  evaluator.evaluate(time, state);
+  std::vector<double> values(evaluator.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = evaluator[i];
+  return values;
+}
+
+void Events::assign(const Due& due, double time, std::span<double> state) {
+  const std::size_t event = due.event;
   Progress& progress = progress_[event];
   const double gap = time - std::exchange(progress.last_time, time);
   if (gap > 0) progress.crowded_firings = gap < 1e-10 * time ? progress.crowded_firings + 1 : 0;
@@ -79,9 +89,7 @@ void Events::assign(std::size_t event, double time, std::span<double> state) {
   if (progress.crowded_firings > most_crowded_firings || ++fired_ > most_events_in_a_run) refuse_endless(event, time);
 
   const Kernel& kernel = rates_.kernel();
-  Evaluator<double> values(kernel.assignments[event]);
-  values.set_parameters(rates_.parameters());
-  values.evaluate(time, state);
+  const std::vector<double> values = due.values.empty() ? read_values(event, time, state) : due.values;
   std::vector<double> parameters;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const Expr& target = events_[event].assignments[i].target;

@@ -37,15 +37,22 @@ class Events {
     int crowded_firings = 0;
   };
 
+  struct Due {
+    std::size_t event;
+    /// Already read, for an event that is `as triggered`.
+    std::vector<double> values{};
+  };
+
+  [[nodiscard]] std::vector<double> read_values(std::size_t event, double time, std::span<const double> state) const;
   void collect_turned(double time, std::span<const double> state, std::span<const double> modes);
-  void assign(std::size_t event, double time, std::span<double> state);
+  void assign(const Due& due, double time, std::span<double> state);
   [[noreturn]] void refuse_endless(std::size_t event, double time) const;
 
   Rates& rates_;
   const std::vector<Event>& events_;
   Evaluator<double> triggers_;
   std::vector<Progress> progress_;
-  std::vector<std::size_t> due_;
+  std::vector<Due> due_;
   std::size_t fired_ = 0;
 };
 

@@ -24,14 +24,14 @@ double interpolate(const Trajectory& trajectory, std::size_t column, std::size_t
   return value;
 }
 
-bool hardly_moves(Interval range) { return range.width() <= 1e-6 * std::max(-range.low, range.high); }
+bool hardly_moves(Interval range) { return range.width() <= 1e-6 * range.magnitude(); }
 
 bool same_state(const Trajectory& trajectory, const std::vector<std::size_t>& columns, Crossing a, Crossing b, double tolerance) {
   return std::ranges::all_of(columns, [&](std::size_t column) {
     const double gap = std::abs(interpolate(trajectory, column, a.sample, a.time) - interpolate(trajectory, column, b.sample, b.time));
     // What has died away to nothing does not keep the rest from repeating.
     const Interval whole = trajectory.range(column, 0, b.sample + 2);
-    return gap <= 1e-9 * std::max(-whole.low, whole.high) * tolerance / 2e-5 ||
+    return gap <= 1e-9 * whole.magnitude() * tolerance / 2e-5 ||
            gap <= tolerance * trajectory.range(column, a.sample, b.sample + 2).width();
   });
 }

@@ -16,6 +16,12 @@ constexpr std::string_view name_of(EquilibriumType type) {
   return std::to_array<std::string_view>({"saddle", "node", "spiral", "centre", "nonhyperbolic"})[static_cast<std::size_t>(type)];
 }
 
+/// "unstable saddle"
+inline std::string verdict_name(const Verdict& verdict) {
+  const bool has_type = verdict.type != EquilibriumType::nonhyperbolic && verdict.reason != Reason::nothing_moves;
+  return std::string(name_of(verdict.stability)) + (has_type ? " " + std::string(name_of(verdict.type)) : "");
+}
+
 constexpr std::string_view name_of(RunStatus status) {
   return std::to_array<std::string_view>({"ok", "blow-up", "overflow", "failed"})[static_cast<std::size_t>(status)];
 }

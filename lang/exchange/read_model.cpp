@@ -1,0 +1,27 @@
+#include "lang/exchange/read_model.hpp"
+
+#include "lang/exchange/net_reader.hpp"
+#include "lang/exchange/sbml_reader.hpp"
+#include "lang/syntax/unicode.hpp"
+
+namespace rxn {
+
+ModelFormat format_of(const Source& source) {
+  const std::string ending = lower_case(std::filesystem::path(source.name()).extension().string());
+  if (ending == ".xml" || ending == ".sbml") return ModelFormat::sbml;
+  if (ending == ".net") return ModelFormat::net;
+  const std::string_view text = trim(source.text());
+  if (text.starts_with("<?xml") || text.starts_with("<sbml")) return ModelFormat::sbml;
+  const bool has_block = text.starts_with("begin parameters") || text.substr(0, 1000).find("\nbegin parameters") != std::string_view::npos;
+  return has_block ? ModelFormat::net : ModelFormat::rxn;
+}
+
+Reading read_model(std::shared_ptr<const Source> source, const ReadOptions& options) {
+  switch (format_of(*source)) {
+    case ModelFormat::sbml: return {read_sbml(std::move(source), options)};
+    case ModelFormat::net: return {read_net(std::move(source), options)};
+    default: return read_rxn(std::move(source), options);
+  }
+}
+
+}  // namespace rxn

@@ -1,0 +1,142 @@
+#include "lang/exchange/sbml/document.hpp"
+
+#include <fmt/format.h>
+#include <sbml/SBMLReader.h>
+#include <sbml/conversion/ConversionProperties.h>
+#include <sbml/packages/comp/util/SBMLResolver.h>
+#include <sbml/packages/comp/util/SBMLResolverRegistry.h>
+#include <sbml/packages/comp/util/SBMLUri.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <optional>
+
+namespace rxn::sbml {
+namespace {
+
+constexpr int deepest_element = 1000;
+constexpr int most_documents = 100;
+
+/// Before the parser sees it: entities could reach out of the file, and deep nesting would overflow the stack.
+void screen(const std::string& xml) {
+  int depth = 0;
+  for (auto at = xml.find('<'); at != std::string::npos; at = xml.find('<', at + 1)) {
+    const auto refuse = [&](std::string message) {
+      throw Refusal{1 + static_cast<std::size_t>(std::count(xml.data(), xml.data() + at, '\n')), std::move(message)};
+    };
+    const std::string_view tag = std::string_view(xml).substr(at);
+    if (tag.starts_with("<!DOCTYPE") || tag.starts_with("<!ENTITY")) refuse("a DOCTYPE or an entity is not supported: SBML has none, and none is ever fetched");
+    const std::string_view closing = tag.starts_with("<!--") ? "-->" : (tag.starts_with("<![CDATA[") ? "]]>" : ">");
+    const auto length = tag.find(closing);
+    if (length == std::string_view::npos) return;
+    if (tag[1] == '/') --depth;
+    if (tag[1] != '/' && tag[1] != '!' && tag[1] != '?' && tag[length - 1] != '/' && ++depth > deepest_element) {
+      refuse(fmt::format("elements are nested deeper than the limit of {} levels", deepest_element));
+    }
+    if (closing.size() > 1) at += length;
+  }
+}
+
+void refuse_first_error(const SBMLDocument& document, std::string_view context, bool any_category) {
+  for (unsigned i = 0; i < document.getNumErrors(); ++i) {
+    const SBMLError& error = *document.getError(i);
+    const bool spoils_model = any_category || error.isFatal() || error.isXML() || error.getCategory() == LIBSBML_CAT_MATHML_CONSISTENCY ||
+                              error.getErrorId() == NotSchemaConformant || error.getErrorId() == UnrecognizedElement;
+    if ((error.isError() || error.isFatal()) && spoils_model) {
+      std::string message = error.getMessage();
+      std::ranges::replace(message, '\n', ' ');
+      const auto detail = message.find("Reference:");
+      throw Refusal{error.getLine(), fmt::format("{}: {}", context, message.substr(0, message.find_last_not_of(' ', detail - 1) + 1))};
+    }
+  }
+}
+
+void refuse_missing_packages(SBMLDocument& document) {
+  const XMLNamespaces& namespaces = *document.getNamespaces();
+  for (int i = 0; i < namespaces.getLength() && document.getLevel() >= 3; ++i) {
+    const std::string uri = namespaces.getURI(i);
+    const auto is = [&](std::string_view package) { return uri.find(fmt::format("/{}/version", package)) != std::string::npos; };
+    const bool is_package = uri.starts_with("http://www.sbml.org/sbml/level3/") && !uri.ends_with("/core");
+    // A flux balance model says that it does not need its package, but it has no dynamics without it.
+    if (is_package && !is("comp") && (is("fbc") || document.getPackageRequired(uri))) {
+      throw Refusal{document.getLine(), fmt::format("the SBML package '{}' is not supported", namespaces.getPrefix(i))};
+    }
+  }
+}
+
+std::unique_ptr<SBMLDocument> parse(std::string xml, const std::string& path) {
+  screen(xml);
+  const std::string_view declaration = R"(<?xml version="1.0" encoding="UTF-8"?>)";
+  const auto begin = xml.find_first_not_of(" \t\n");
+  if (begin != std::string::npos && xml.compare(begin, 5, "<?xml") == 0) xml.erase(begin, xml.find('>') + 1 - begin);
+  std::unique_ptr<SBMLDocument> document(SBMLReader().readSBMLFromString(xml.insert(0, declaration)));
+  refuse_first_error(*document, "this is not valid SBML", false);
+  if (document->getModel() == nullptr) throw Refusal{1, "this is not an SBML model: it has no <model> in an <sbml> element"};
+  refuse_missing_packages(*document);
+  document->setLocationURI("file:" + path);
+  return document;
+}
+
+/// Takes the place of libSBML's own, so that other documents are screened too, and are only ever local files.
+class LocalResolver final : public SBMLResolver {
+ public:
+  struct Progress {
+    std::optional<std::string> problem;
+    int documents = 0;
+  };
+  LocalResolver(const Request& request, Progress& progress) : request_(request), progress_(progress) {}
+
+  [[nodiscard]] SBMLResolver* clone() const override { return new LocalResolver(*this); }
+  [[nodiscard]] SBMLUri* resolveUri(const std::string& uri, const std::string& base) const override { return new SBMLUri("file:" + path_of(uri, base)); }
+
+  [[nodiscard]] SBMLDocument* resolve(const std::string& uri, const std::string& base) const override {
+    try {
+      if (uri.find(':') != std::string::npos && !uri.starts_with("file:")) throw Refusal{0, "a model at a URL is not supported, and is never fetched"};
+      if (++progress_.documents > most_documents) throw Refusal{0, fmt::format("more than the limit of {} documents are referred to", most_documents)};
+      return parse(request_.load(path_of(uri, base)), path_of(uri, base)).release();
+    } catch (const Refusal& refusal) {
+      progress_.problem = fmt::format("in '{}', {}", uri, refusal.message);
+    } catch (const std::exception& error) {
+      progress_.problem = error.what();
+    }
+    return nullptr;
+  }
+
+ private:
+  static std::string path_of(const std::string& uri, const std::string& base) {
+    const auto plain = [](const std::string& text) { return std::filesystem::path(text.starts_with("file:") ? text.substr(5) : text); };
+    return (plain(base).parent_path() / plain(uri)).lexically_normal();
+  }
+
+  const Request& request_;
+  Progress& progress_;
+};
+
+void flatten(SBMLDocument& document, const Request& request) {
+  SBMLResolverRegistry& registry = SBMLResolverRegistry::getInstance();
+  while (registry.getNumResolvers() > 0) registry.removeResolver(0);
+  LocalResolver::Progress progress;
+  const LocalResolver resolver(request, progress);
+  registry.addResolver(&resolver);
+  ConversionProperties properties;
+  properties.addOption("flatten comp", true);
+  properties.addOption("performValidation", false);
+  document.getErrorLog()->clearLog();
+  const int outcome = document.convert(properties);
+  while (registry.getNumResolvers() > 0) registry.removeResolver(0);
+  if (progress.problem) throw Refusal{document.getLine(), *progress.problem};
+  if (outcome == LIBSBML_OPERATION_SUCCESS) return;
+  refuse_first_error(document, "the submodels do not fit together", true);
+  throw Refusal{document.getLine(), "the submodels do not fit together"};
+}
+
+}  // namespace
+
+std::unique_ptr<SBMLDocument> read_flat_document(const Request& request) {
+  std::error_code ignored;
+  auto document = parse(request.xml, std::filesystem::absolute(request.path, ignored));
+  if (document->isPackageEnabled("comp")) flatten(*document, request);
+  return document;
+}
+
+}  // namespace rxn::sbml

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+/// The plug-in that holds libSBML. It only turns SBML into `.rxn` text.
+namespace rxn::sbml {
+
+struct Request {
+  /// UTF-8, whatever its XML declaration says.
+  const std::string& xml;
+  const std::string& path;
+  /// Gives the text of a document that this one refers to, or throws.
+  std::function<std::string(const std::string& path)> load;
+};
+
+struct Translation {
+  /// Each statement is on the line of its element, and each species is `signed`.
+  std::string text;
+  std::vector<std::string> species;
+  /// Empty on success.
+  std::string error;
+  std::size_t error_line = 0;
+};
+
+struct Refusal {
+  std::size_t line;
+  std::string message;
+};
+
+}  // namespace rxn::sbml
+
+extern "C" void rxn_translate_sbml(const rxn::sbml::Request* request, rxn::sbml::Translation* translation);

@@ -1,0 +1,189 @@
+#include "lang/exchange/sbml_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "lang/exchange/content_mathml.hpp"
+#include "lang/model/values.hpp"
+#include "lang/symbolic/transform.hpp"
+#include "lang/syntax/unicode.hpp"
+
+namespace rxn {
+namespace {
+
+class SbmlWriter {
+ public:
+  explicit SbmlWriter(const Model& model) : model_(model), values_(work_out_values(with_formulas_written_out(model))) {
+    for (const Event& event : model.events) {
+      for (const Assignment& assignment : event.assignments) facts_[assignment.target].changes = true;
+    }
+    for (const Reaction& reaction : model.reactions) {
+      if (reaction.law == Reaction::Law::equation) facts_[reaction.products[0].symbol].has_equation = true;
+      for (const auto* side : {&reaction.reactants, &reaction.products}) {
+        for (const Participant& each : *side) facts_[each.symbol].is_species |= reaction.law != Reaction::Law::equation;
+      }
+    }
+    // Names that SBML allows are kept, so they are claimed first.
+    for (const bool kept : {true, false}) {
+      for_each_quantity([&](const Quantity& quantity) {
+        if (quantity.compartment) facts_[*quantity.compartment].is_compartment = true;
+        Facts& facts = facts_[quantity.symbol];
+        facts.is_species |= quantity.is_amount || quantity.compartment;
+        if (kept == (to_ascii(quantity.name()) == quantity.name())) facts.id = fresh_id(quantity.name());
+      });
+    }
+  }
+
+  std::string write() {
+    for_each_quantity([&](const Quantity& quantity) { add_quantity(quantity); });
+    for (std::size_t i = 0; i < model_.reactions.size(); ++i) {
+      const Reaction& reaction = model_.reactions[i];
+      const bool is_pair = reaction.name && i + 1 < model_.reactions.size() && model_.reactions[i + 1].name == reaction.name;
+      add_reaction(reaction, is_pair ? reaction.flux - model_.reactions[++i].flux : reaction.flux, is_pair);
+    }
+    for (const Event& event : model_.events) add_event(event);
+    std::string xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sbml xmlns=\"http://www.sbml.org/sbml/level3/version2/core\" level=\"3\" version=\"2\">\n";
+    xml += fmt::format("  <model{}>\n", name_attribute(model_.title));
+    if (model_.end_time) {
+      const double end = values_.at_start(*with_formulas_written_out(model_).end_time);
+      xml += fmt::format("    <annotation><rxnrun:simulate xmlns:rxnrun=\"urn:rxnrun\" to=\"{}\"/></annotation>\n", end);
+    }
+    for (const char* name : {"Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}) {
+      if (!lists_[name].empty()) xml += fmt::format("    <listOf{0}>\n{1}    </listOf{0}>\n", name, lists_[name]);
+    }
+    return xml + "  </model>\n</sbml>\n";
+  }
+
+ private:
+  struct Facts {
+    std::string id;
+    bool is_species = false, is_compartment = false, has_equation = false, changes = false;
+  };
+
+  template <class Visit>
+  void for_each_quantity(Visit visit) const {
+    for (const auto* list : {&model_.species, &model_.parameters, &model_.formulas}) std::ranges::for_each(*list, visit);
+  }
+
+  static std::string name_attribute(const std::string& name) { return name.empty() ? "" : fmt::format(" name=\"{}\"", xml_escaped(name)); }
+
+  std::string fresh_id(const std::string& wish) {
+    std::string id = to_ascii(wish);
+    std::erase_if(id, [](char byte) { return std::isalnum(static_cast<unsigned char>(byte)) == 0 && byte != '_'; });
+    if (!is_name(id)) id.insert(0, "_");
+    while (!ids_.insert(id).second) id += '_';
+    return id;
+  }
+
+  void add(const char* list, const std::string& element) { lists_[list] += "      " + element + '\n'; }
+
+  std::string math(const Expr& expr) {
+    return content_mathml(expr, [&](const Expr& symbol) { return facts_[symbol].id; });
+  }
+
+  /// Gives the attribute for a plain number; anything else becomes an initial assignment or a rule.
+  std::string define(const std::string& id, std::string_view attribute, const Expr& value, bool is_rule) {
+    if (is_rule) {
+      add("Rules", fmt::format("<assignmentRule variable=\"{}\">{}</assignmentRule>", id, math(value)));
+    } else if (!value.is(Kind::number)) {
+      add("InitialAssignments", fmt::format("<initialAssignment symbol=\"{}\">{}</initialAssignment>", id, math(value)));
+    }
+    return is_rule || !value.is(Kind::number) ? "" : fmt::format(" {}=\"{}\"", attribute, value.value().to_double());
+  }
+
+  void add_quantity(const Quantity& quantity) {
+    if (quantity.names_reaction) return;
+    const Facts facts = facts_[quantity.symbol];
+    const bool is_rule = quantity.symbol.is(Role::formula);
+    const bool is_constant = quantity.symbol.is(Role::parameter) && !facts.changes;
+    const std::string label = quantity.label.empty() && to_ascii(quantity.name()) != quantity.name() ? quantity.name() : quantity.label;
+    const auto attributes = [&](std::string_view value) {
+      return fmt::format("id=\"{}\"{}{} constant=\"{}\"", facts.id, name_attribute(label), define(facts.id, value, quantity.value.value_or(0), is_rule), is_constant);
+    };
+    if (facts.is_compartment && facts.is_species) {
+      throw InputError(quantity.first_mention.error(fmt::format("'{}' is both a species and a compartment, which is not supported in SBML", quantity.name())));
+    }
+    if (facts.is_compartment) return add("Compartments", fmt::format("<compartment {} spatialDimensions=\"3\"/>", attributes("size")));
+    if (!facts.is_species) return add("Parameters", fmt::format("<parameter {}/>", attributes("value")));
+    if (!quantity.compartment && everywhere_.empty()) {
+      everywhere_ = fresh_id("vessel");
+      add("Compartments", fmt::format(R"(<compartment id="{}" size="1" constant="true" spatialDimensions="3"/>)", everywhere_));
+    }
+    add("Species", fmt::format(R"(<species {} compartment="{}" hasOnlySubstanceUnits="true" boundaryCondition="{}"/>)", attributes("initialAmount"),
+                               quantity.compartment ? facts_[*quantity.compartment].id : everywhere_, !quantity.symbol.is(Role::species) || facts.has_equation));
+  }
+
+  std::string references(const char* list, const std::string& reaction, const std::vector<Participant>& side) {
+    std::string text;
+    for (const auto& [symbol, coefficient] : side) {
+      const std::string& species = facts_[symbol].id;
+      const std::string id = coefficient.is(Kind::number) ? "" : fresh_id(reaction + "_" + species);
+      const bool changes = coefficient.varies() || std::ranges::any_of(symbols(coefficient, Role::parameter), [&](const Expr& p) { return facts_[p].changes; });
+      text += fmt::format(R"(<speciesReference{} species="{}"{} constant="{}"/>)", id.empty() ? "" : " id=\"" + id + "\"", species,
+                          define(id, "stoichiometry", coefficient, changes), !changes);
+    }
+    return side.empty() ? "" : fmt::format("        <listOf{0}>{1}</listOf{0}>\n", list, text);
+  }
+
+  void add_reaction(const Reaction& reaction, const Expr& flux, bool is_reversible) {
+    if (reaction.law == Reaction::Law::equation) {
+      return add("Rules", fmt::format("<rateRule variable=\"{}\">{}</rateRule>", facts_[reaction.products[0].symbol].id, math(flux)));
+    }
+    const std::string id = reaction.name ? facts_[*reaction.name].id : fresh_id(fmt::format("reaction{}", ++unnamed_));
+    std::string modifiers;
+    visit(flux, [&](const Expr& part) {
+      const bool is_listed = std::ranges::count(reaction.reactants, part, &Participant::symbol) + std::ranges::count(reaction.products, part, &Participant::symbol) > 0;
+      if (part.is(Kind::symbol) && facts_[part].is_species && !is_listed) modifiers += fmt::format("<modifierSpeciesReference species=\"{}\"/>", facts_[part].id);
+      return true;
+    });
+    std::string element = fmt::format("<reaction id=\"{}\" reversible=\"{}\">\n", id, is_reversible);
+    element += references("Reactants", id, reaction.reactants);
+    element += references("Products", id, reaction.products);
+    if (!modifiers.empty()) element += fmt::format("        <listOfModifiers>{}</listOfModifiers>\n", modifiers);
+    add("Reactions", element + fmt::format("        <kineticLaw>{}</kineticLaw>\n      </reaction>", math(flux)));
+  }
+
+  Expr add_helper(const std::string& name, const Expr& value, bool is_constant) {
+    Expr symbol = Expr::symbol(Role::local, ids_.size(), name);
+    const std::string id = facts_[symbol].id = fresh_id(name);
+    add("Parameters", fmt::format(R"(<parameter id="{}"{} constant="{}"/>)", id, define(id, "value", value, false), is_constant));
+    return symbol;
+  }
+
+  void add_event(Event event) {
+    if (event.timing != Event::Timing::when) {
+      // The time is worked out once, whatever happens later to the names in it.
+      Expr time = event.trigger.is_constant() ? event.trigger : add_helper("event_time", event.trigger, true);
+      if (event.timing == Event::Timing::every) {
+        const Expr count = add_helper("event_number", 1, false);
+        event.assignments.push_back({count, count + 1});
+        time = count * time;
+      }
+      event.trigger = call(Function::greater_equal, {Expr::time(), time});
+      event.from_start = true;
+    }
+    std::string element = fmt::format("<event useValuesFromTriggerTime=\"{}\">\n        <trigger initialValue=\"{}\" persistent=\"true\">{}</trigger>\n        <listOfEventAssignments>\n",
+                                      event.as_triggered, !event.from_start, math(event.trigger));
+    for (const auto& [target, value] : event.assignments) {
+      element += fmt::format("          <eventAssignment variable=\"{}\">{}</eventAssignment>\n", facts_[target].id, math(value));
+    }
+    add("Events", element + "        </listOfEventAssignments>\n      </event>");
+  }
+
+  const Model& model_;
+  Values values_;
+  ExprMap<Facts> facts_;
+  std::set<std::string> ids_;
+  std::map<std::string, std::string> lists_;
+  /// The compartment of the species that have none.
+  std::string everywhere_;
+  std::size_t unnamed_ = 0;
+};
+
+}  // namespace
+
+std::string write_sbml(const Model& model) { return SbmlWriter(model).write(); }
+
+}  // namespace rxn

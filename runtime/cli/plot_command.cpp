@@ -1,0 +1,72 @@
+#include <fmt/format.h>
+
+#include "lang/model/read.hpp"
+#include "lang/syntax/unicode.hpp"
+#include "runtime/cli/commands.hpp"
+#include "runtime/cli/endings.hpp"
+#include "runtime/cli/loading.hpp"
+#include "runtime/cli/terminal.hpp"
+#include "runtime/plots/plots.hpp"
+
+namespace rxn::cli {
+namespace {
+
+std::vector<std::size_t> named_axes(const Model& model, const std::string& list) {
+  std::vector<std::size_t> axes;
+  for (const std::string& name : list.empty() ? std::vector<std::string>() : split_list(list)) {
+    const Expr symbol = read_argument(model, name, "--axes");
+    if (!symbol.is(Role::species)) throw UsageError(fmt::format("--axes: '{}' is not a species", name));
+    axes.push_back(symbol.index());
+  }
+  if (axes.size() > 2 || (axes.size() == 2 && axes[0] == axes[1])) throw UsageError("--axes needs one species, or two different ones", "write --axes R,F");
+  return axes;
+}
+
+PlotOptions plot_options(const Model& model, const Options& options) {
+  PlotOptions chosen{.axes = named_axes(model, options.axes), .logarithmic = options.logarithmic, .logarithmic_time = options.logarithmic_time};
+  if (options.selection.empty()) return chosen;
+  const Columns columns = selected_columns(model, options);
+  for (std::size_t i = 0; i < columns.names.size(); ++i) {
+    const Quantity* quantity = model.find(columns.names[i]);
+    chosen.columns.push_back({columns.values[i], quantity != nullptr ? quantity_label(*quantity) : printable(columns.names[i])});
+  }
+  return chosen;
+}
+
+}  // namespace
+
+ExitStatus plot_command(const Options& options) {
+  const std::vector<std::string> kinds{"time", "phase", "contours", "network"};
+  const std::string kind = options.kind.empty() ? (options.axes.empty() ? "time" : "phase") : options.kind;
+  if (std::ranges::count(kinds, kind) == 0) {
+    throw UsageError(fmt::format("--kind: there is no picture '{}'", kind), suggest_name(kind, kinds, "choose " + join_words(kinds, "or")));
+  }
+  if (!wanted_picture(options) && (!options.output.empty() || Output("").is_terminal())) {
+    throw UsageError("a picture needs a file whose name ends in .svg, .png or .pdf", "add -o picture.png");
+  }
+  const PictureFormat format = wanted_picture(options).value_or(PictureFormat::svg);
+  if (kind == "network") {
+    const Model model = with_formulas_written_out(load_as_written(options, false));
+    write_whole(options.output, picture_file(network_plot(model, {}), format));
+    return done;
+  }
+  const Loaded loaded(options);
+  const PlotOptions chosen = plot_options(loaded.model, options);
+  Output output(options.output);
+  RunResult result;
+  const Figure figure = loaded.with_progress([&](const StudySettings& settings) {
+    if (kind == "time") {
+      const RunSummary run = record_run(loaded.kernel, loaded.values.parameters, loaded.values.start, end_time(loaded.kernel, loaded.values, settings), settings);
+      result = run.result;
+      return time_plot(loaded.kernel, loaded.values, run, settings, chosen);
+    }
+    const Study whole = study(loaded.kernel, loaded.values, settings);
+    result = whole.run.result;
+    return (kind == "phase" ? phase_plot : contour_plot)(loaded.kernel, whole, settings, chosen);
+  });
+  output.write(picture_file(figure, format));
+  output.commit();
+  return status_of(result);
+}
+
+}  // namespace rxn::cli

@@ -1,0 +1,125 @@
+#include "runtime/figure/geometry.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+namespace rxn {
+namespace {
+
+double distance_to_segment(Point point, Point from, Point to) {
+  const Point along = to - from;
+  const Point offset = point - from;
+  const double square = along.x * along.x + along.y * along.y;
+  const Point gap = offset - along * (square > 0 ? std::clamp((offset.x * along.x + offset.y * along.y) / square, 0.0, 1.0) : 0);
+  return std::sqrt(gap.x * gap.x + gap.y * gap.y);
+}
+
+}  // namespace
+
+std::vector<Polyline> clipped(const Polyline& line, const Rectangle& bounds) {
+  std::vector<Polyline> parts;
+  bool is_open = false;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    const Point from = line[i - 1];
+    const Point along = line[i] - from;
+    double enter = 0;
+    double leave = from.is_finite() && along.is_finite() ? 1 : -1;
+    const auto limit = [&](double speed, double room) {
+      if (speed == 0 && room < 0) leave = -1;
+      if (speed < 0) enter = std::max(enter, room / speed);
+      if (speed > 0) leave = std::min(leave, room / speed);
+    };
+    limit(-along.x, from.x - bounds.least.x);
+    limit(along.x, bounds.greatest.x - from.x);
+    limit(-along.y, from.y - bounds.least.y);
+    limit(along.y, bounds.greatest.y - from.y);
+    if (enter <= leave) {
+      if (!is_open) parts.push_back({from + along * enter});
+      parts.back().push_back(from + along * leave);
+    }
+    is_open = enter <= leave && leave == 1;
+  }
+  return parts;
+}
+
+std::vector<Polyline> parts_where(const Polyline& line, const std::function<bool(Point)>& test) {
+  const auto edge = [&](Point inside, Point outside) {
+    constexpr int halvings = 12;
+    for (int i = 0; i < halvings; ++i) {
+      const Point middle = (inside + outside) * 0.5;
+      (test(middle) ? inside : outside) = middle;
+    }
+    return inside;
+  };
+  std::vector<Polyline> parts;
+  bool was_inside = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const bool is_inside = test(line[i]);
+    if (is_inside && !was_inside) parts.push_back(i == 0 ? Polyline() : Polyline{edge(line[i], line[i - 1])});
+    if (is_inside || was_inside) parts.back().push_back(is_inside ? line[i] : edge(line[i - 1], line[i]));
+    was_inside = is_inside;
+  }
+  return parts;
+}
+
+Polyline simplified(const Polyline& line, double tolerance) {
+  if (line.size() < 3) return line;
+  Polyline result{line.front()};
+  // In stretches, as the method can be quadratic on a line that loops many times.
+  constexpr std::size_t stretch = 500;
+  std::vector<std::size_t> ends;
+  for (std::size_t first = 0; first + 1 < line.size();) {
+    if (ends.empty()) ends.push_back(std::min(first + stretch, line.size() - 1));
+    std::pair<double, std::size_t> furthest{tolerance, 0};
+    for (std::size_t i = first + 1; i < ends.back(); ++i) furthest = std::max(furthest, {distance_to_segment(line[i], line[first], line[ends.back()]), i});
+    if (furthest.second > 0) {
+      ends.push_back(furthest.second);
+      continue;
+    }
+    first = ends.back();
+    ends.pop_back();
+    result.push_back(line[first]);
+  }
+  return result;
+}
+
+double length_of(const Polyline& line) {
+  double length = 0;
+  for (std::size_t i = 1; i < line.size(); ++i) length += (line[i] - line[i - 1]).length();
+  return length;
+}
+
+std::optional<Heading> heading_after(const Polyline& line, double distance) {
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    const Point along = line[i] - line[i - 1];
+    if (along.length() > distance) return Heading{line[i - 1] + along.unit() * distance, along.unit()};
+    distance -= along.length();
+  }
+  return std::nullopt;
+}
+
+Polyline regular_polygon(Point centre, double radius, int corners, double first_angle) {
+  Polyline outline;
+  for (int i = 0; i < corners; ++i) {
+    const double angle = first_angle + 2 * std::numbers::pi * i / corners;
+    outline.push_back(centre + Point{std::sin(angle), -std::cos(angle)} * radius);
+  }
+  return outline;
+}
+
+Polyline rounded_rectangle(const Rectangle& rectangle, double radius) {
+  constexpr int corners = 32;
+  const Point centre = (rectangle.least + rectangle.greatest) * 0.5;
+  const Point reach = (rectangle.greatest - rectangle.least) * 0.5 - Point{radius, radius};
+  Polyline outline = regular_polygon({}, radius, corners, std::numbers::pi / corners);
+  for (Point& point : outline) point = centre + point + Point{std::copysign(reach.x, point.x), std::copysign(reach.y, point.y)};
+  return outline;
+}
+
+Path arrowhead(Heading heading, double size, Colour colour) {
+  const Point back = heading.at - heading.direction * size;
+  const Point side = heading.direction.normal() * (0.42 * size);
+  return {{{heading.at, back + side, back + heading.direction * (0.2 * size), back - side}}, {colour, 0}, colour};
+}
+
+}  // namespace rxn

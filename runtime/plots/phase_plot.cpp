@@ -1,0 +1,165 @@
+#include <fmt/format.h>
+
+#include "runtime/analysis/dense.hpp"
+#include "runtime/figure/level_curves.hpp"
+#include "runtime/plots/direction_field.hpp"
+#include "runtime/plots/phase_line.hpp"
+#include "runtime/plots/planar_flow.hpp"
+
+namespace rxn {
+namespace {
+
+/// What an exact plane shows beyond the trajectories.
+class Portrait {
+ public:
+  Portrait(const Plane& plane, PlaneChart& chart)
+      : plane_(plane), study_(plane.study), sheet_(chart.sheet), frame_(sheet_.frame()), forward_(plane, 1), backward_(plane, -1) {
+    for (const std::size_t axis : plane.axes) rates_.push_back(plane.restricted(study_.derivation.system.rates[axis]));
+    for (const Expr& rate : rates_) {
+      for (std::size_t axis = 0; axis < 2; ++axis) slopes_.push_back(plane.compiled(derivative(rate, plane.species(axis).symbol)));
+    }
+  }
+
+  void draw_nullclines(const Effort& effort) {
+    std::array<std::size_t, 2> drawn{};
+    for (const Nullcline& branch : find_nullclines(study_.model, rates_, plane_.axes, &study_.values, effort)) {
+      const std::size_t axis = branch.species == plane_.axes[0] ? 0 : 1;
+      // Solid for one species and broken for the other, so that they differ in grey too.
+      const Dash dash = axis == 0 ? std::array{Dash::solid, Dash::long_dashed, Dash::dash_dot}[drawn[0] % 3]
+                                  : std::array{Dash::dashed, Dash::dotted, Dash::short_dashed}[drawn[1] % 3];
+      const Pen pen{ink::series[axis], 1.7, dash};
+      bool is_visible = false;
+      for (const Polyline& curve : zero_curves(branch.factor)) is_visible = !sheet_.draw_curve(curve, pen).empty() || is_visible;
+      if (!is_visible) continue;
+      ++drawn[axis];
+      sheet_.add_key(fmt::format("d{}/d{} = 0:  {} = {}", label_of(plane_.species(axis).symbol), label_of(Expr::time()), label_of(branch.left), label_of(branch.right)), pen);
+    }
+  }
+
+  /// Along a curve of equilibria one eigenvalue is zero, so the trace is the other.
+  void draw_families() {
+    for (const Family& family : study_.equilibria.families) {
+      const auto is_curve = [&](const Expr& condition) { return plane_.is_closed(condition) && plane_.restricted(condition).has(Role::species); };
+      if (std::ranges::count_if(family.conditions, is_curve) != 1) continue;
+      for (const Polyline& curve : zero_curves(*std::ranges::find_if(family.conditions, is_curve))) {
+        for (const bool attracts : {false, true}) {
+          const Pen pen = attracts ? Pen{ink::text, 5} : Pen{ink::series.back(), 5, Dash::dotted};
+          for (const Polyline& part : parts_where(curve, [&](Point at) { return (slopes_[0](at) + slopes_[3](at) < 0) == attracts; })) {
+            if (!sheet_.draw_curve(part, pen).empty()) sheet_.add_key(attracts ? "equilibria that attract" : "equilibria that do not attract", pen);
+          }
+        }
+      }
+    }
+  }
+
+  std::vector<Polyline> separatrices() const {
+    std::vector<Polyline> curves;
+    for (const Equilibrium& point : study_.equilibria.points) {
+      const Point at = plane_.position(point.state);
+      const auto eigen = dense::eigensystem({{slopes_[0](at), slopes_[1](at)}, {slopes_[2](at), slopes_[3](at)}});
+      if (!eigen || eigen->values[0].imag() != 0 || !(eigen->values[0].real() * eigen->values[1].real() < 0)) continue;
+      for (std::size_t k = 0; k < 2; ++k) {
+        const double rate = eigen->values[k].real();
+        const Point direction{eigen->vectors[0][k], eigen->vectors[1][k]};
+        const double size = Point{direction.x / (frame_.x.high - frame_.x.low), direction.y / (frame_.y.high - frame_.y.low)}.length();
+        for (const double side : {-1e-5, 1e-5}) {
+          if (!plane_.allows(at + direction * (100 * side / size), slack())) continue;
+          Polyline curve = (rate > 0 ? forward_ : backward_).follow(at + direction * (side / size), 12 / std::abs(rate) + 2 * study_.run.end.time, frame_);
+          curve = until_return(curve, at);
+          if (rate < 0) std::ranges::reverse(curve);
+          curves.push_back(std::move(curve));
+        }
+      }
+    }
+    return curves;
+  }
+
+  /// From the places that are furthest from every curve so far.
+  std::vector<Polyline> sample_orbits(std::vector<Polyline> curves) const {
+    constexpr int count = 4;
+    constexpr int side = 9;
+    std::vector<std::pair<double, Point>> candidates;
+    for (int i = 0; i < side * side; ++i) {
+      const auto [row, column] = std::div(i, side);
+      const Point at{frame_.x.value_at(0.1 + 0.1 * column), frame_.y.value_at(0.1 + 0.1 * row)};
+      if (plane_.allows(at)) candidates.emplace_back(Interval::infinity, at);
+    }
+    std::vector<Polyline> orbits;
+    for (int round = 0; round < count && !candidates.empty(); ++round) {
+      for (const Polyline& curve : std::exchange(curves, {})) {
+        for (std::size_t i = 0; i < curve.size(); i += 1 + curve.size() / 600) {
+          const Point on_curve = frame_(curve[i]);
+          for (auto& [room, at] : candidates) {
+            const Point gap = frame_(at) - on_curve;
+            room = std::min(room, gap.x * gap.x + gap.y * gap.y);
+          }
+        }
+      }
+      const auto [room, start] = std::ranges::max(candidates, {}, &std::pair<double, Point>::first);
+      constexpr double least_room = 30;
+      if (room < least_room * least_room) break;
+      curves = {orbits.emplace_back(until_return(forward_.follow(start, study_.run.end.time, frame_), start))};
+    }
+    return orbits;
+  }
+
+ private:
+  [[nodiscard]] Point slack() const {
+    return frame_.x.is_logarithmic ? Point() : Point{frame_.x.high - frame_.x.low, frame_.y.high - frame_.y.low} * 1e-9;
+  }
+
+  [[nodiscard]] std::vector<Polyline> zero_curves(const Expr& function) const {
+    std::vector<Polyline> parts;
+    for (const Polyline& curve : SampledFunction(frame_, plane_.compiled(function)).level_curves(0)) {
+      for (Polyline& part : parts_where(curve, [&](Point at) { return plane_.allows(at, slack()); })) {
+        if (!(length_of({frame_(part.front()), frame_(part[part.size() / 2])}) < 3)) parts.push_back(std::move(part));
+      }
+    }
+    return parts;
+  }
+
+  /// Cuts a curve where it comes back to the point.
+  [[nodiscard]] Polyline until_return(const Polyline& curve, Point home) const {
+    const auto distance = [&](Point at) { return (frame_(at) - frame_(home)).length(); };
+    const auto away = std::ranges::find_if(curve, [&](Point at) { return distance(at) > 10; });
+    const auto back = std::find_if(away, curve.end(), [&](Point at) { return distance(at) < 1.5; });
+    return {curve.begin(), back == curve.end() ? back : back + 1};
+  }
+
+  const Plane& plane_;
+  const Study& study_;
+  Sheet& sheet_;
+  const Frame& frame_;
+  PlanarFlow forward_, backward_;
+  std::vector<Expr> rates_;
+  std::vector<PlaneFunction> slopes_;
+};
+
+}  // namespace
+
+Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings& settings, const PlotOptions& options) {
+  const Plane plane(study, options.axes);
+  if (plane.axes.size() == 1) return phase_line(plane, options);
+  PlaneChart chart(kernel, plane, settings, options);
+  if (plane.is_exact) {
+    Portrait portrait(plane, chart);
+    const std::vector<Polyline> separatrices = portrait.separatrices();
+    std::vector<Polyline> curves = chart.trajectories;
+    curves.insert(curves.end(), separatrices.begin(), separatrices.end());
+    const std::vector<Polyline> samples = study.model.starts.empty() && options.starts.empty() ? portrait.sample_orbits(curves) : std::vector<Polyline>();
+    curves.insert(curves.end(), samples.begin(), samples.end());
+    draw_direction_field(chart.sheet, plane, curves);
+    const Pen separating{ink::series[3], 2.4};
+    for (const Polyline& curve : separatrices) chart.draw_orbit(curve, separating, 10);
+    portrait.draw_nullclines(settings.effort);
+    if (!separatrices.empty()) chart.sheet.add_key("separatrices of a saddle", separating);
+    for (const Polyline& orbit : samples) chart.draw_orbit(orbit, {ink::faint, 0.9}, 7);
+    portrait.draw_families();
+    chart.sheet.add_note("Each pair of bold arrows gives the signs of the two rates in its region.");
+  }
+  chart.draw_trajectories();
+  const std::string equilibria = chart.draw_equilibria();
+  return chart.sheet.finish(fmt::format("The phase plane of {} across and {} up.{}", quantity_label(plane.species(0)), quantity_label(plane.species(1)), equilibria));
+}
+
+}  // namespace rxn

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "runtime/analysis/study.hpp"
+#include "runtime/figure/figure.hpp"
+
+namespace rxn {
+
+/// A curve of a time plot.
+struct Column {
+  Expr value;
+  /// In a figure's markup.
+  std::string label;
+  bool is_sink = false;
+};
+
+struct PlotOptions {
+  /// The species of the plane or the phase line. Without them, the first that the laws leave free.
+  std::vector<std::size_t> axes{};
+  /// The curves of a time plot. Without them, the species.
+  std::vector<Column> columns{};
+  bool logarithmic = false;
+  bool logarithmic_time = false;
+  bool has_title = true;
+  /// Ranges that override all others, so that a live page can hold its axes still.
+  std::optional<Interval> x_range{}, y_range{};
+  std::vector<Interval> time_ranges{};
+  /// More trajectories, from these points of the plane.
+  std::vector<Point> starts{};
+};
+
+/// "Rabbits (R)", or just the name.
+std::string quantity_label(const Quantity& quantity);
+
+// Each throws InputError if the model has no such picture.
+Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& run, const StudySettings& settings, const PlotOptions& options);
+/// The phase plane, or the phase line for one species.
+Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings& settings, const PlotOptions& options);
+Figure contour_plot(const Kernel& kernel, const Study& study, const StudySettings& settings, const PlotOptions& options);
+Figure network_plot(const Model& model, const PlotOptions& options);
+
+}  // namespace rxn
