@@ -6,6 +6,7 @@
 #include <set>
 
 #include "lang/symbolic/transform.hpp"
+#include "lang/syntax/limits.hpp"
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn {
@@ -122,6 +123,8 @@ class RxnWriter {
 
   /// The reaction with a single arrow, if the flux is a constant times its reactants and any catalysts.
   [[nodiscard]] std::optional<Reaction> as_mass_action(Reaction reaction, const Expr& flux) const {
+    const auto is_odd = [](const Participant& each) { return each.coefficient.value().sign() < 0 || each.coefficient.value() > limits::power_exponent; };
+    if (std::ranges::any_of(reaction.reactants, is_odd) || std::ranges::any_of(reaction.products, is_odd)) return std::nullopt;
     reaction.law = Law::mass_action;
     const auto rate = [&] { return flux / model_.mass_action_flux(1, reaction.reactants, reaction.products); };
     for (const Expr first = rate(); const Expr& factor : first.factors()) {
@@ -193,8 +196,8 @@ class RxnWriter {
   }
 
   void write_event(const Event& event) {
-    line(fmt::format("{} {}{}{}: {}", std::array{"at", "every", "when"}[static_cast<std::size_t>(event.timing)], text(event.trigger),
-                     event.from_start ? " from start" : "", event.as_triggered ? " as triggered" : "", assignments(event.assignments)));
+    line(fmt::format("{} {}{}{}{}: {}", std::array{"at", "every", "when"}[static_cast<std::size_t>(event.timing)], text(event.trigger),
+                     event.from_start ? " from start" : "", event.as_triggered ? " as triggered" : "", event.unless_undone ? " unless undone" : "", assignments(event.assignments)));
   }
 
   const Model& model_;

@@ -164,8 +164,8 @@ class SbmlWriter {
       event.trigger = call(Function::greater_equal, {Expr::time(), time});
       event.from_start = true;
     }
-    std::string element = fmt::format("<event useValuesFromTriggerTime=\"{}\">\n        <trigger initialValue=\"{}\" persistent=\"true\">{}</trigger>\n        <listOfEventAssignments>\n",
-                                      event.as_triggered, !event.from_start, math(event.trigger));
+    std::string element = fmt::format("<event useValuesFromTriggerTime=\"{}\">\n        <trigger initialValue=\"{}\" persistent=\"{}\">{}</trigger>\n        <listOfEventAssignments>\n",
+                                      event.as_triggered, !event.from_start, !event.unless_undone, math(event.trigger));
     for (const auto& [target, value] : event.assignments) {
       element += fmt::format("          <eventAssignment variable=\"{}\">{}</eventAssignment>\n", facts_[target].id, math(value));
     }

@@ -91,13 +91,13 @@ class Builder {
     return target.node->form == Form::concentration && compartment ? value * *compartment : value;
   }
 
-  std::vector<Participant> read_side(Scoped side) {
+  std::vector<Participant> read_side(Scoped side, bool is_mass_action) {
     std::vector<Participant> participants;
     for (std::size_t i = 0; i < side.node->size(); ++i) {
       const Scoped name = side[i][side[i].node->size() - 1];
       if (Names::is_nothing(name)) continue;
       const Expr coefficient = side[i].node->size() > 1 ? reader_.read(side[i][0]) : 1;
-      if (coefficient.is(Kind::number) && (coefficient.value().sign() < 0 || coefficient.value() > limits::power_exponent)) {
+      if (is_mass_action && coefficient.is(Kind::number) && (coefficient.value().sign() < 0 || coefficient.value() > limits::power_exponent)) {
         refuse(side[i][0], fmt::format("a coefficient must lie between 0 and the limit of {}", limits::power_exponent));
       }
       participants.push_back({names_.target(name).symbol, coefficient});
@@ -118,8 +118,8 @@ class Builder {
           origin.span.end = statement[right].node->span.end;
           const bool mass_action = form == Form::forward_rate || form == Form::backward_rate;
           model_.add_reaction({.law = mass_action ? Reaction::Law::mass_action : Reaction::Law::given_flux,
-                               .reactants = read_side(statement[forward ? left : right]),
-                               .products = read_side(statement[forward ? right : left]),
+                               .reactants = read_side(statement[forward ? left : right], mass_action),
+                               .products = read_side(statement[forward ? right : left], mass_action),
                                .rate = reader_.read(statement[arrow][0]), .origin = origin});
         }
       }
@@ -209,7 +209,7 @@ class Builder {
       refuse(statement[0], "'when' needs a condition", fmt::format("compare it with something, as in when {} > 0", statement[0].node->text()));
     }
     const auto has = [&](Form option) { return std::ranges::count(statement.node->children, option, &Node::form) > 0; };
-    model_.events.push_back({timing, trigger, has(Form::from_start), has(Form::as_triggered), read_assignments(statement), statement.origin()});
+    model_.events.push_back({timing, trigger, has(Form::from_start), has(Form::as_triggered), has(Form::unless_undone), read_assignments(statement), statement.origin()});
   }
 
   Program& program_;

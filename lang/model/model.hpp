@@ -95,6 +95,8 @@ struct Event {
   bool from_start = false;
   /// Its right-hand sides are read when it is triggered, before other events of that moment have fired.
   bool as_triggered = false;
+  /// It does not fire if another event of that moment has made its condition false again.
+  bool unless_undone = false;
   std::vector<Assignment> assignments{};
   Origin origin{};
 };

@@ -157,8 +157,9 @@ using event = node<F, Word, at<sor<token<sor<name_rest, one<'.', '[', '`'>>>, co
                    Options..., expect<Expected::colon, colon>, assignments>;
 struct from_start : node<Form::from_start, RXN_WORD("from"), RXN_WORD("start")> {};
 struct as_triggered : node<Form::as_triggered, RXN_WORD("as"), RXN_WORD("triggered")> {};
+struct unless_undone : node<Form::unless_undone, RXN_WORD("unless"), RXN_WORD("undone")> {};
 struct events : sor<event<Form::at, RXN_WORD("at")>, event<Form::every, RXN_WORD("every")>,
-                    event<Form::when, RXN_WORD("when"), opt<from_start>, opt<as_triggered>>> {};
+                    event<Form::when, RXN_WORD("when"), opt<from_start>, opt<as_triggered>, opt<unless_undone>>> {};
 #undef RXN_WORD
 
 struct statement_end : at<token<sor<one<'\n', ';', '}'>, pegtl::eof>>> {};

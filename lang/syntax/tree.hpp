@@ -10,7 +10,7 @@ namespace rxn::syntax {
 /// Each form with its children. Brackets in a comment mark what is optional.
 enum class Form : std::uint8_t {
   // Leaves, whose meaning is their text.
-  number, name, string, comparator, raised_exponent, from_start, as_triggered,
+  number, name, string, comparator, raised_exponent, from_start, as_triggered, unless_undone,
 
   // Expressions.
   concentration,  // name
@@ -52,7 +52,7 @@ enum class Form : std::uint8_t {
   end_time,       // expression
   start,          // assignments
   at, every,      // expression, assignments
-  when,           // condition, [from_start], [as_triggered], assignments
+  when,           // condition, [from_start], [as_triggered], [unless_undone], assignments
   module,         // name, names, body
   module_use,     // name, arguments
   use,            // name or string

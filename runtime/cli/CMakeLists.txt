@@ -1,4 +1,4 @@
-rxn_library(rxn_cli convert_command.cpp endings.cpp plot_command.cpp reactions_command.cpp equations_command.cpp examples_command.cpp loading.cpp options.cpp output.cpp report_command.cpp
+rxn_library(rxn_cli arguments.cpp bifurcation_command.cpp scan_command.cpp convert_command.cpp endings.cpp plot_command.cpp reactions_command.cpp equations_command.cpp examples_command.cpp loading.cpp options.cpp output.cpp report_command.cpp
             signals.cpp simulate_command.cpp terminal.cpp
             USES rxn_report rxn_examples HIDES dep::cli11)
 # The parser of options runs once, and is slow to optimise.

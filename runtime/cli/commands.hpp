@@ -10,6 +10,8 @@ ExitStatus equations_command(const Options& options);
 ExitStatus simulate_command(const Options& options);
 ExitStatus plot_command(const Options& options);
 ExitStatus reactions_command(const Options& options);
+ExitStatus scan_command(const Options& options);
+ExitStatus bifurcation_command(const Options& options);
 ExitStatus convert_command(const Options& options);
 ExitStatus examples_command(const Options& options);
 

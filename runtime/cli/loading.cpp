@@ -16,12 +16,12 @@ Expr read_written_out(const Model& model, const std::string& text, std::string_v
 
 }  // namespace
 
-std::vector<std::string> split_list(std::string_view list) {
+std::vector<std::string> split_list(std::string_view list, char separator) {
   std::vector<std::string> items{""};
   int depth = 0;
   for (const char byte : list) {
     depth += static_cast<int>(byte == '(') - static_cast<int>(byte == ')');
-    if (byte == ',' && depth == 0) {
+    if (byte == separator && depth == 0) {
       items.emplace_back();
     } else {
       items.back() += byte;
@@ -88,9 +88,9 @@ Columns selected_columns(const Model& model, const Options& options) {
   return columns;
 }
 
-ExitStatus status_of(const RunResult& result) {
-  if (result.status == RunStatus::ok) return done;
-  show({{}, result.problem});
+ExitStatus status_of(const std::string& problem) {
+  if (problem.empty()) return done;
+  show({{}, problem});
   return unfinished;
 }
 

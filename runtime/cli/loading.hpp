@@ -39,14 +39,14 @@ struct Columns {
   std::vector<Expr> values;
 };
 
-/// At the commas outside brackets.
-std::vector<std::string> split_list(std::string_view list);
+/// At each separator outside brackets.
+std::vector<std::string> split_list(std::string_view list, char separator = ',');
 
 /// What --select names, or else the species and then the formulas.
 Columns selected_columns(const Model& model, const Options& options);
 
 /// Shows what went wrong, if anything did.
-ExitStatus status_of(const RunResult& result);
+ExitStatus status_of(const std::string& problem);
 
 /// In lower case, with its dot.
 std::string ending_of(const std::string& path);

@@ -7,12 +7,14 @@
 
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/output.hpp"
+#include "runtime/stochastic/limits.hpp"
 
 namespace rxn::cli {
 namespace {
 
 constexpr double most_rows = 1e9;
 constexpr double most_threads = 1024;
+constexpr double largest_seed = 9e15;
 
 /// Declares one command's arguments.
 class Command {
@@ -64,6 +66,18 @@ class Command {
     return number("--threads", "The most threads to use; all cores by default", 1, most_threads, true, [&o](double n) { o.threads = static_cast<unsigned>(n); });
   }
 
+  Command& random(const std::string& runs_help) {
+    Options& o = options_;
+    flag("--stochastic", "Treat the reactions as exact random events", o.stochastic);
+    number("--seed", "Makes random runs repeatable; without it, the one that was used is printed", 0, largest_seed, true, [&o](double n) { o.seed = static_cast<std::uint64_t>(n); });
+    return number("--runs", runs_help, 1, most_runs, true, [&o](double n) { o.runs = static_cast<std::size_t>(n); });
+  }
+
+  Command& ranges(const std::string& name, const std::string& help) {
+    app_.add_option(name, options_.ranges, help)->type_name("");
+    return *this;
+  }
+
   Command& effort() {
     return number("--effort", "Multiply the work and the size that the analysis allows itself", 1e-6, 1e6, false, [&o = options_](double x) { o.effort.factor = x; });
   }
@@ -91,16 +105,34 @@ void declare_commands(CLI::App& program, Options& o) {
       .model().run()
       .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true, [&o](double n) { o.points = static_cast<std::size_t>(n); })
       .selection("The columns: species, formulas, parameters or expressions")
+      .random("With more than one run, the columns are means, deviations and shares at zero")
       .output("Write to a file");
   Command(program, o, "plot", "A picture, as SVG, PNG or PDF", plot_command)
       .model().run().effort()
       .text("--kind", "KIND", "time (the default), phase, contours or network", [&o](const std::string& kind) { o.kind = kind; })
       .text("--axes", "R,F", "The species of the plane, or the one of a phase line", [&o](const std::string& axes) { o.axes = axes; })
       .selection("The curves of a time plot")
+      .random("The runs behind the band; 200 by default")
       .flag("--log", "Logarithmic amounts", o.logarithmic)
       .flag("--log-time", "Logarithmic time", o.logarithmic_time)
       .output("The picture: .svg, .png or .pdf");
   Command(program, o, "reactions", "Mass-action reactions that have the model's equations", reactions_command).model().output("Write to a file");
+  Command(program, o, "scan", "A run for each point of a grid, as CSV or a picture", scan_command)
+      .model()
+      .ranges("GRID", "name=from:to:count, with :log for equal ratios; the last name varies fastest")
+      .run()
+      .selection("The columns: species, formulas or expressions")
+      .text("--measure", "A,B", "What to give of each run: final (the default), min, max, mean, period", [&o](const std::string& list) { o.measures = list; })
+      .number("--after", "Leave the time before this out of min, max and mean", 0, 1e300, false, [&o](double time) { o.after = time; })
+      .text("--shard", "K/N", "Only the Kth of N blocks of rows", [&o](const std::string& shard) { o.shard = shard; })
+      .output("Write to a file; .svg, .png or .pdf draws curves, or a heat map for two names");
+  Command(program, o, "bifurcation", "Every branch of equilibria as one parameter changes", bifurcation_command)
+      .model()
+      .ranges("RANGE", "name=from:to, or a name that has 'in [a, b]'")
+      .effort()
+      .flag("--json", "Write JSON", o.json)
+      .text("--axes", "R,F", "The one or two species to draw", [&o](const std::string& axes) { o.axes = axes; })
+      .output("Write to a file; .svg, .png or .pdf draws the diagram");
   Command(program, o, "convert", "The model as .rxn or SBML", convert_command).model().output("The new file: .rxn, .xml or .sbml");
   Command(program, o, "examples", "List the built-in examples, or print one", examples_command)
       .text("NAME", "", "The example to print", [&o](const std::string& name) { o.example = name; })
@@ -161,6 +193,7 @@ std::optional<Options> parse_options(std::vector<std::string> arguments) {
   for (const CLI::App* level : {program.get_subcommands().front(), &program}) {
     if (level->remaining_size() > 0) refuse_extras(*level);
   }
+  if ((options.seed || options.runs) && !options.stochastic) throw UsageError("--seed and --runs are for random runs", "add --stochastic");
   return options;
 }
 

@@ -26,6 +26,15 @@ struct Options {
   std::vector<std::string> selection;
   std::string kind, axes;
   bool logarithmic = false, logarithmic_time = false;
+  bool stochastic = false;
+  std::optional<std::uint64_t> seed;
+  std::optional<std::size_t> runs;
+  std::vector<std::string> ranges;
+  std::string measures = "final";
+  double after = 0;
+  std::string shard = "1/1";
+  int port = 0;
+  bool no_browser = false;
   std::string example;
   /// All cores if 0.
   unsigned threads = 0;

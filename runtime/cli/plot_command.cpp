@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "lang/model/read.hpp"
 #include "lang/syntax/unicode.hpp"
+#include "runtime/cli/arguments.hpp"
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/endings.hpp"
 #include "runtime/cli/loading.hpp"
@@ -10,17 +10,6 @@
 
 namespace rxn::cli {
 namespace {
-
-std::vector<std::size_t> named_axes(const Model& model, const std::string& list) {
-  std::vector<std::size_t> axes;
-  for (const std::string& name : list.empty() ? std::vector<std::string>() : split_list(list)) {
-    const Expr symbol = read_argument(model, name, "--axes");
-    if (!symbol.is(Role::species)) throw UsageError(fmt::format("--axes: '{}' is not a species", name));
-    axes.push_back(symbol.index());
-  }
-  if (axes.size() > 2 || (axes.size() == 2 && axes[0] == axes[1])) throw UsageError("--axes needs one species, or two different ones", "write --axes R,F");
-  return axes;
-}
 
 PlotOptions plot_options(const Model& model, const Options& options) {
   PlotOptions chosen{.axes = named_axes(model, options.axes), .logarithmic = options.logarithmic, .logarithmic_time = options.logarithmic_time};
@@ -41,6 +30,7 @@ ExitStatus plot_command(const Options& options) {
   if (std::ranges::count(kinds, kind) == 0) {
     throw UsageError(fmt::format("--kind: there is no picture '{}'", kind), suggest_name(kind, kinds, "choose " + join_words(kinds, "or")));
   }
+  if (options.stochastic && kind != "time" && kind != "phase") throw UsageError("--stochastic goes with --kind time or phase");
   if (!wanted_picture(options) && (!options.output.empty() || Output("").is_terminal())) {
     throw UsageError("a picture needs a file whose name ends in .svg, .png or .pdf", "add -o picture.png");
   }
@@ -51,22 +41,24 @@ ExitStatus plot_command(const Options& options) {
     return done;
   }
   const Loaded loaded(options);
-  const PlotOptions chosen = plot_options(loaded.model, options);
+  PlotOptions chosen = plot_options(loaded.model, options);
   Output output(options.output);
-  RunResult result;
+  std::string problem;
+  constexpr std::size_t usual_runs = 200;
+  if (options.stochastic) chosen.random = RandomRuns{announced_seed(options), options.runs.value_or(usual_runs), options.threads, &problem};
   const Figure figure = loaded.with_progress([&](const StudySettings& settings) {
     if (kind == "time") {
       const RunSummary run = record_run(loaded.kernel, loaded.values.parameters, loaded.values.start, end_time(loaded.kernel, loaded.values, settings), settings);
-      result = run.result;
+      problem = run.result.problem;
       return time_plot(loaded.kernel, loaded.values, run, settings, chosen);
     }
     const Study whole = study(loaded.kernel, loaded.values, settings);
-    result = whole.run.result;
+    problem = whole.run.result.problem;
     return (kind == "phase" ? phase_plot : contour_plot)(loaded.kernel, whole, settings, chosen);
   });
   output.write(picture_file(figure, format));
   output.commit();
-  return status_of(result);
+  return status_of(problem);
 }
 
 }  // namespace rxn::cli

@@ -12,16 +12,16 @@ ExitStatus report_command(const Options& options) {
   const Loaded loaded(options);
   Output output(options.output);
   const std::string ending = ending_of(options.output);
-  RunResult result;
+  std::string problem;
   output.write(loaded.with_progress([&](const StudySettings& settings) {
     const Study whole = study(loaded.kernel, loaded.values, settings);
-    result = whole.run.result;
+    problem = whole.run.result.problem;
     if (options.json || ending == ".json") return report_json(whole);
     if (ending == ".html" || ending == ".htm") return lesson_page(loaded.kernel, whole, settings);
     return report_text(whole, style_for(output), output.is_terminal());
   }));
   output.commit();
-  return status_of(result);
+  return status_of(problem);
 }
 
 }  // namespace rxn::cli

@@ -16,6 +16,12 @@ double distance_to_segment(Point point, Point from, Point to) {
 
 }  // namespace
 
+Polyline paired(const std::vector<double>& x, const std::vector<double>& y) {
+  Polyline line;
+  for (std::size_t i = 0; i < x.size(); ++i) line.push_back({x[i], y[i]});
+  return line;
+}
+
 std::vector<Polyline> clipped(const Polyline& line, const Rectangle& bounds) {
   std::vector<Polyline> parts;
   bool is_open = false;

@@ -19,6 +19,7 @@ struct Rectangle {
   [[nodiscard]] Polyline outline() const { return {least, {greatest.x, least.y}, greatest, {least.x, greatest.y}, least}; }
 };
 
+Polyline paired(const std::vector<double>& x, const std::vector<double>& y);
 /// The parts of the line inside the rectangle. A point that is not finite breaks the line.
 std::vector<Polyline> clipped(const Polyline& line, const Rectangle& bounds);
 /// The parts of the line on which the test holds.

@@ -146,7 +146,7 @@ Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings&
     const std::vector<Polyline> separatrices = portrait.separatrices();
     std::vector<Polyline> curves = chart.trajectories;
     curves.insert(curves.end(), separatrices.begin(), separatrices.end());
-    const std::vector<Polyline> samples = study.model.starts.empty() && options.starts.empty() ? portrait.sample_orbits(curves) : std::vector<Polyline>();
+    const std::vector<Polyline> samples = study.model.starts.empty() && options.starts.empty() && !options.random ? portrait.sample_orbits(curves) : std::vector<Polyline>();
     curves.insert(curves.end(), samples.begin(), samples.end());
     draw_direction_field(chart.sheet, plane, curves);
     const Pen separating{ink::series[3], 2.4};

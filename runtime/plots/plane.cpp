@@ -132,6 +132,14 @@ PlaneChart::PlaneChart(const Kernel& kernel, const Plane& plane, const StudySett
     }
   }
   for (const Equilibrium& point : study.equilibria.points) include(plane.position(point.state));
+  if (options.random) {
+    const Rectangle reach{{-Interval::infinity, -Interval::infinity}, {2 * extents[0].high + 5, 2 * extents[1].high + 5}};
+    for (const Trajectory& course : random_.emplace(kernel, study.values, *options.random, columns, study.run.end.time, settings.progress).runs) {
+      for (const Point point : paired(course.columns[0], course.columns[1])) {
+        if (reach.contains(point)) include(point);
+      }
+    }
+  }
   sheet.add_chart(plane.axis(0, extents[0], options), plane.axis(1, extents[1], options), 370);
   plane.add_note(sheet);
 }
@@ -155,7 +163,25 @@ void PlaneChart::draw_orbit(const Polyline& orbit, Pen pen, double head_size) {
   }
 }
 
+void PlaneChart::draw_random_runs(const RandomOverlay& overlay) {
+  Path band{{}, {ink::series[2], 0}, ink::series[2], 0.14};
+  const Rectangle box = sheet.bounds();
+  for (const auto& row : overlay.ensemble.rows) {
+    constexpr int corners = 16;
+    Polyline& ellipse = band.lines.emplace_back(regular_polygon({}, 1, corners));
+    for (Point& point : ellipse) {
+      point = sheet.frame()({std::max(row[0].mean + point.x * row[0].deviation(), 1e-300), std::max(row[1].mean + point.y * row[1].deviation(), 1e-300)});
+      point = {std::clamp(point.x, box.least.x, box.greatest.x), std::clamp(point.y, box.least.y, box.greatest.y)};
+    }
+  }
+  if (!band.lines.empty()) sheet.draw(std::move(band));
+  for (const Trajectory& course : overlay.runs) sheet.draw_curve(paired(course.columns[0], course.columns[1]), {ink::series[2], 0.6}, 0.8);
+  sheet.add_key("random runs", Pen{ink::series[2], 0.8});
+  sheet.add_note(overlay.note("The shading is"));
+}
+
 void PlaneChart::draw_trajectories() {
+  if (random_) draw_random_runs(*random_);
   for (const Polyline& trajectory : trajectories) {
     if (trajectory.empty()) continue;
     // A long tangle needs a fine line to be seen through.

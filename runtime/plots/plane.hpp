@@ -2,6 +2,7 @@
 
 #include "runtime/figure/chart.hpp"
 #include "runtime/plots/plots.hpp"
+#include "runtime/plots/random_overlay.hpp"
 
 namespace rxn {
 
@@ -61,7 +62,10 @@ class PlaneChart {
   std::vector<Polyline> trajectories;
 
  private:
+  void draw_random_runs(const RandomOverlay& overlay);
+
   const Plane& plane_;
+  std::optional<RandomOverlay> random_;
   std::vector<Point> heads_;
 };
 

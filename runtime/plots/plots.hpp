@@ -13,6 +13,14 @@ struct Column {
   bool is_sink = false;
 };
 
+struct RandomRuns {
+  std::uint64_t seed;
+  std::size_t runs;
+  unsigned threads = 0;
+  /// Is told what went wrong with them, if anything does.
+  std::string* problem = nullptr;
+};
+
 struct PlotOptions {
   /// The species of the plane or the phase line. Without them, the first that the laws leave free.
   std::vector<std::size_t> axes{};
@@ -26,6 +34,8 @@ struct PlotOptions {
   std::vector<Interval> time_ranges{};
   /// More trajectories, from these points of the plane.
   std::vector<Point> starts{};
+  /// To lay over the time plot or the phase plane.
+  std::optional<RandomRuns> random{};
 };
 
 /// "Rabbits (R)", or just the name.

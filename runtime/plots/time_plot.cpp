@@ -3,6 +3,7 @@
 #include "lang/syntax/unicode.hpp"
 #include "runtime/figure/chart.hpp"
 #include "runtime/plots/plots.hpp"
+#include "runtime/plots/random_overlay.hpp"
 
 namespace rxn {
 namespace {
@@ -13,6 +14,8 @@ struct Curve {
   Interval range;
   Pen pen{};
   std::optional<Interval> given_range{};
+  /// The band's two edges, and then the random runs.
+  std::vector<Polyline> random{};
 };
 
 std::vector<Column> species_columns(const Kernel& kernel, const RunResult& result) {
@@ -89,6 +92,26 @@ Axis value_axis(const std::vector<const Curve*>& panel, const PlotOptions& optio
   return {with_margin(range, 0.04, options.logarithmic), panel.size() == 1 ? panel[0]->column.label : label, options.logarithmic};
 }
 
+std::string add_random_runs(std::vector<Curve>& curves, const Kernel& kernel, const Values& values, const RandomRuns& wanted, double end, const Progress& progress) {
+  std::vector<Expr> columns;
+  for (const Curve& curve : curves) columns.push_back(curve.column.value);
+  const RandomOverlay overlay(kernel, values, wanted, columns, end, progress);
+  for (std::size_t c = 0; c < curves.size(); ++c) {
+    Curve& curve = curves[c];
+    curve.random = {overlay.band_edge(c, -1), overlay.band_edge(c, 1)};
+    for (const Trajectory& run : overlay.runs) {
+      Polyline& steps = curve.random.emplace_back();
+      for (std::size_t i = 0; i < run.times.size(); ++i) steps.insert(steps.end(), {{run.times[i], run.columns[c][i > 0 ? i - 1 : 0]}, {run.times[i], run.columns[c][i]}});
+    }
+    // Rabbits that have lost their foxes would otherwise flatten everything.
+    const double ceiling = 2.5 * curve.range.magnitude() + 5;
+    for (const Polyline& line : curve.random) {
+      for (const Point point : line) curve.range = hull(curve.range, std::isfinite(point.y) ? std::min(point.y, ceiling) : curve.range.low);
+    }
+  }
+  return overlay.note("Each band is");
+}
+
 /// Where the first curve has moved by a hundredth of its range.
 double first_telling_time(const std::vector<Curve>& curves, double end) {
   double first = end / 100;
@@ -124,8 +147,7 @@ Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& r
   std::vector<Curve> curves;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     const std::size_t index = again ? c : columns[c].value.index();
-    Curve& curve = curves.emplace_back(Curve{columns[c], {}, trajectory->range(index, 0, framed)});
-    for (std::size_t i = 0; i < trajectory->times.size(); ++i) curve.points.push_back({trajectory->times[i], trajectory->columns[index][i]});
+    Curve& curve = curves.emplace_back(Curve{columns[c], paired(trajectory->times, trajectory->columns[index]), trajectory->range(index, 0, framed)});
     if (const auto& given = columns[c].value.is(Role::species) ? model.quantity(columns[c].value).range : std::nullopt) {
       curve.given_range = Interval(values.at_start(given->least), values.at_start(given->greatest));
     }
@@ -143,6 +165,7 @@ Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& r
     description += fmt::format(" {} lies between {} and {}.", curves[i].column.label, label_of(curves[i].range.low), label_of(curves[i].range.high));
   }
   sheet.flush_legend();
+  if (options.random) sheet.add_note(add_random_runs(curves, kernel, values, *options.random, run.end.time, settings.progress));
 
   const double end = run.result.status == RunStatus::ok || run.result.time == 0 ? run.end.time : 1.05 * run.result.time;
   const double first = options.logarithmic_time ? first_telling_time(curves, end) : 0;
@@ -152,6 +175,10 @@ Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& r
     if (options.time_ranges.size() == panels.size()) axis.range = options.time_ranges[p];
     const double height = panels.size() == 1 ? 270 : (p == 0 && panels.size() == 2 ? 200 : 115);
     const Frame& frame = sheet.add_chart({{first, end}, p + 1 == panels.size() ? "time" : "", options.logarithmic_time}, axis, height);
+    for (const Curve* curve : panels[p]) {
+      if (!curve->random.empty() && !curve->random[0].empty()) sheet.draw_band(curve->random[0], curve->random[1], curve->pen.colour);
+      for (std::size_t i = 2; i < curve->random.size(); ++i) sheet.draw_curve(curve->random[i], {curve->pen.colour, 0.6}, 0.6);
+    }
     for (const Curve* curve : panels[p]) sheet.draw_curve(curve->points, curve->pen);
     if (run.result.status != RunStatus::ok) sheet.draw_curve({{run.result.time, frame.y.low}, {run.result.time, frame.y.high}}, {ink::faint, 1, Dash::dotted});
   }

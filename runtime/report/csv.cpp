@@ -7,6 +7,18 @@
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn {
+namespace {
+
+void append_number(std::string& text, double value) {
+  constexpr std::size_t longest_double = 32;
+  std::array<char, longest_double> digits{};
+  // Neither a NaN nor a zero has a sign that means anything here.
+  const double plain = std::isnan(value) ? std::abs(value) : value + 0.0;
+  const bool is_ordinary = std::abs(plain) >= 1e-4 && std::abs(plain) < 1e15;
+  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), plain, is_ordinary ? std::chars_format::fixed : std::chars_format::general).ptr);
+}
+
+}  // namespace
 
 std::string csv_header(std::span<const std::string> names) {
   std::string line;
@@ -21,20 +33,13 @@ std::string csv_header(std::span<const std::string> names) {
   return line + '\n';
 }
 
-void append_number(std::string& text, double value) {
-  constexpr std::size_t longest_double = 32;
-  std::array<char, longest_double> digits{};
-  // Neither a NaN nor a zero has a sign that means anything here.
-  const double plain = std::isnan(value) ? std::abs(value) : value + 0.0;
-  const bool is_ordinary = std::abs(plain) >= 1e-4 && std::abs(plain) < 1e15;
-  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), plain, is_ordinary ? std::chars_format::fixed : std::chars_format::general).ptr);
-}
-
-void append_cells(std::string& text, std::span<const double> values) {
-  for (const double value : values) {
+void append_row(std::string& text, double first, std::span<const double> rest) {
+  append_number(text, first);
+  for (const double value : rest) {
     text += ',';
     append_number(text, value);
   }
+  text += '\n';
 }
 
 }  // namespace rxn

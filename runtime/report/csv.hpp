@@ -7,9 +7,7 @@ namespace rxn {
 
 /// One line. A name that a spreadsheet would take for a formula gets a space before it.
 std::string csv_header(std::span<const std::string> names);
-/// Appends the shortest text that reads back as the same number.
-void append_number(std::string& text, double value);
-/// Appends the numbers with a comma before each.
-void append_cells(std::string& text, std::span<const double> values);
+/// Appends one line, each number as the shortest text that reads back the same.
+void append_row(std::string& text, double first, std::span<const double> rest);
 
 }  // namespace rxn

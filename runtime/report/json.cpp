@@ -152,6 +152,37 @@ std::string report_json(const Study& study) {
   return finished(json);
 }
 
+std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
+  const auto state = [&](const auto& value) {
+    return by_name(model.species, [&](std::size_t i) { return std::ranges::binary_search(diagram.species, i) ? Json(value(i)) : Json(); });
+  };
+  Json branches = Json::array();
+  for (const auto& branch : diagram.branches) {
+    Json& list = branches.emplace_back(Json::array());
+    for (const BranchPoint& point : branch) {
+      list.push_back({{"value", point.value}, {"state", state([&](std::size_t i) { return point.state[i]; })}, {"stability", name_of(point.stability)}});
+    }
+  }
+  Json points = Json::array();
+  for (const SpecialPoint& point : diagram.points) {
+    Json& entry = points.emplace_back(Json{{"kind", std::array{"fold", "hopf", "branch"}[static_cast<std::size_t>(point.kind)]}, {"value", point.value},
+                                           {"state", state([&](std::size_t i) { return point.state[i]; })}});
+    if (point.kind != SpecialPoint::Kind::hopf) continue;
+    entry["criticality"] = std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
+    entry["period"] = point.period;
+  }
+  Json cycles = Json::array();
+  for (const auto& family : diagram.cycles) {
+    for (const Cycle& cycle : family) {
+      cycles.push_back({{"value", cycle.value}, {"period", cycle.period}, {"min", state([&](std::size_t i) { return cycle.ranges[i].low; })},
+                        {"max", state([&](std::size_t i) { return cycle.ranges[i].high; })}});
+    }
+  }
+  return finished({{"format", format_version}, {"parameter", diagram.parameter.name()},
+                   {"exhaustive", diagram.is_exhaustive && !diagram.has_families && !diagram.lost_a_branch},
+                   {"branches", std::move(branches)}, {"points", std::move(points)}, {"cycles", std::move(cycles)}});
+}
+
 std::string derivation_json(const Model& model, const Derivation& derivation) {
   const Writer writer(model, derivation);
   Json json = writer.opening();

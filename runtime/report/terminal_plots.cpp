@@ -80,12 +80,6 @@ class DotCanvas {
   std::vector<std::vector<Cell>> cells_;
 };
 
-Polyline paired(const std::vector<double>& x, const std::vector<double>& y) {
-  Polyline line;
-  for (std::size_t i = 0; i < x.size(); ++i) line.push_back({x[i], y[i]});
-  return line;
-}
-
 }  // namespace
 
 void write_terminal_plots(TextPage& page, const Study& study) {

@@ -10,6 +10,25 @@ constexpr std::size_t small_model = 50;
 constexpr double smallest_floor = 1e-305;
 constexpr double never = std::numeric_limits<double>::infinity();
 
+/// Gives each species that is zero what its rate would make of it in a moment, one generation after another.
+/// False if the moment is too long for that, as it changes the rates that it was meant to follow.
+bool sprout(Rates& rates, double time, double moment, std::vector<double>& state) {
+  std::vector<double> slopes(state.size());
+  std::vector<double> first_slopes(state.size());
+  constexpr int most_generations = 30;
+  for (int generation = 0, sprouted = 1; sprouted > 0 && generation < most_generations; ++generation) {
+    rates.evaluate(time + moment, state, slopes);
+    sprouted = 0;
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (first_slopes[i] != 0 && !(slopes[i] / first_slopes[i] > 0.5 && slopes[i] / first_slopes[i] < 100)) return false;
+      if (state[i] != 0 || slopes[i] * moment == 0 || !std::isfinite(slopes[i])) continue;
+      state[i] = moment * (first_slopes[i] = slopes[i]);
+      ++sprouted;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 ErrorScale::ErrorScale(const Kernel& kernel, const Tolerances& tolerances, const std::vector<Boundary>& boundaries)
@@ -32,31 +51,21 @@ void ErrorScale::restart(Rates& rates, double time, std::span<const double> stat
   double smallest = never;
   for (std::size_t i = 0; i < state.size(); ++i) {
     // After an event or a switch, what had decayed to nothing may be driven up at once.
-    if (time > 0 && std::abs(state[i]) < 1e-12 * std::min(peaks_[i], std::abs(slopes[i]) * time_left) && slopes[i] * state[i] > 0 &&
-        std::abs(state[i] / slopes[i]) < 1e-12 * time) {
-      probe[i] = 0;
-    }
+    if (slopes[i] * state[i] > 0 && state[i] / slopes[i] < 1e-10 * time) probe[i] = 0;
     if (probe[i] == 0) continue;
     smallest = std::min(smallest, std::abs(state[i]));
     if (slopes[i] != 0) moment = std::min(moment, std::abs(state[i] / slopes[i]));
   }
-  moment /= 100;
-  constexpr int most_generations = 30;
-  for (int generation = 0, seeded = 1; seeded > 0 && generation < most_generations; ++generation) {
-    rates.evaluate(time + moment, probe, slopes);
-    seeded = 0;
-    for (std::size_t i = 0; i < state.size(); ++i) {
-      if (probe[i] != 0 || slopes[i] * moment == 0 || !std::isfinite(slopes[i])) continue;
-      probe[i] = slopes[i] * moment;
-      seeds_[i] = std::abs(probe[i]) / 100;
-      seed_ends_[i] = depths_[i] < 1e-3 ? time + moment : never;
-      ++seeded;
-    }
+  std::vector<double> sprouts;
+  constexpr int most_tries = 20;
+  for (int tries = 0; tries < most_tries; ++tries) {
+    sprouts = probe;
+    if (sprout(rates, time, moment /= 100, sprouts)) break;
   }
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (probe[i] != 0) continue;
-    seeds_[i] = 1e-9 * (smallest == never ? 1 : smallest);
-    seed_ends_[i] = never;
+    seeds_[i] = sprouts[i] != 0 ? std::abs(sprouts[i]) / 100 : 1e-9 * (smallest == never ? 1 : smallest);
+    seed_ends_[i] = sprouts[i] != 0 && depths_[i] < 1e-3 ? time + moment : never;
   }
   observe(time, state);
 }

@@ -53,6 +53,7 @@ bool Events::fire(double time, std::span<double> state) {
   const std::size_t longest_chain = 1000 + 10 * events_.size();
   for (std::size_t next = 0; next < due_.size(); ++next) {
     if (next > longest_chain) refuse_endless(due_[next].event, time);
+    if (next > 0 && events_[due_[next].event].unless_undone && !progress_[due_[next].event].holds) continue;
     assign(due_[next], time, state);
     rates_.update_modes(time, state);
     collect_turned(time, state, rates_.modes());

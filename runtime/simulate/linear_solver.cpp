@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "runtime/simulate/iterative_solver.hpp"
+
 namespace rxn {
 namespace {
 
@@ -52,6 +54,8 @@ class SparseLu final : public LinearSolver {
     klu_free_symbolic(&symbolic_, &common_);
   }
 
+  [[nodiscard]] double expected_entries() const { return symbolic_->lnz + symbolic_->unz; }
+
   bool factor(std::span<const double> entries) override {
     auto* values = const_cast<double*>(entries.data());  // KLU only reads them.
     // The last pivots are much quicker to reuse, and serve unless they have become tiny.
@@ -85,7 +89,15 @@ class SparseLu final : public LinearSolver {
 std::unique_ptr<LinearSolver> make_linear_solver(const SparsePattern& pattern) {
   constexpr std::size_t largest_dense = 20;
   if (pattern.lines() <= largest_dense) return std::make_unique<DenseLu>(pattern);
-  return std::make_unique<SparseLu>(pattern);
+  // A network of many links for each species fills in so badly that even ordering it for LU takes long.
+  constexpr std::size_t smallest_iterative = 200;
+  constexpr std::size_t most_links = 8;
+  const bool is_large = pattern.lines() >= smallest_iterative;
+  if (is_large && pattern.indices.size() > most_links * pattern.lines()) return make_iterative_solver(pattern);
+  auto direct = std::make_unique<SparseLu>(pattern);
+  constexpr double most_fill = 5;
+  if (is_large && direct->expected_entries() > most_fill * static_cast<double>(pattern.indices.size())) return make_iterative_solver(pattern);
+  return direct;
 }
 
 }  // namespace rxn

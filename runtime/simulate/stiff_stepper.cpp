@@ -16,17 +16,11 @@ using sundials::values;
 
 constexpr int recoverable = 1;
 
-Owner<SUNContext> make_context() {
-  SUNContext context = nullptr;
-  check(SUNContext_Create({}, &context));
-  return own(context);
-}
-
 /// CVODE drives the steps and Newton's method. Its linear systems go to a NewtonMatrix.
 class StiffStepper final : public Stepper {
  public:
   explicit StiffStepper(const Problem& problem)
-      : problem_(problem), context_(make_context()),
+      : problem_(problem), context_(sundials::make_context()),
         state_(own(N_VNew_Serial(static_cast<sunindextype>(problem.rates.kernel().size()), context_.get()))),
         scratch_(own(N_VClone(state_.get()))), integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
         matrix_(problem) {

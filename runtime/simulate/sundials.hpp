@@ -35,6 +35,12 @@ inline void check(int code) {
   if (code < 0) throw std::logic_error("CVODE refused a setting");
 }
 
+inline Owner<SUNContext> make_context() {
+  SUNContext context = nullptr;
+  check(SUNContext_Create({}, &context));
+  return own(context);
+}
+
 inline std::span<double> values(N_Vector vector) { return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))}; }
 
 }  // namespace rxn::sundials

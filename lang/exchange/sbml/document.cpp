@@ -40,13 +40,18 @@ void screen(const std::string& xml) {
 void refuse_first_error(const SBMLDocument& document, std::string_view context, bool any_category) {
   for (unsigned i = 0; i < document.getNumErrors(); ++i) {
     const SBMLError& error = *document.getError(i);
-    const bool spoils_model = any_category || error.isFatal() || error.isXML() || error.getCategory() == LIBSBML_CAT_MATHML_CONSISTENCY ||
-                              error.getErrorId() == NotSchemaConformant || error.getErrorId() == UnrecognizedElement;
-    if ((error.isError() || error.isFatal()) && spoils_model) {
+    // Published files often have flaws in their drawings and on their first element, which do not touch the model.
+    const auto mentions = [&](const char* word) { return error.getMessage().find(word) != std::string::npos; };
+    const bool is_cosmetic = error.getPackage() == "layout" || error.getPackage() == "render" || mentions("RenderInformation") || mentions("listOfLayouts") ||
+                             error.getLine() == document.getLine() || (error.getErrorId() >= MissingAnnotationNamespace && error.getErrorId() <= MultipleAnnotations) ||
+                             (error.getErrorId() >= NotesNotInXHTMLNamespace && error.getErrorId() <= OnlyOneNotesElementAllowed);
+    if ((error.isError() || error.isFatal()) && (any_category || error.isFatal() || error.isXML() || !is_cosmetic)) {
+      // What follows the reference to the specification is the part about this file.
       std::string message = error.getMessage();
+      const auto detail = message.find_first_not_of(" \n", message.find('\n', message.find("Reference:")));
+      message = detail == std::string::npos ? message.substr(0, message.find("Reference:")) : message.substr(detail);
       std::ranges::replace(message, '\n', ' ');
-      const auto detail = message.find("Reference:");
-      throw Refusal{error.getLine(), fmt::format("{}: {}", context, message.substr(0, message.find_last_not_of(' ', detail - 1) + 1))};
+      throw Refusal{error.getLine(), fmt::format("{}: {}", context, message.substr(0, message.find_last_not_of(' ') + 1))};
     }
   }
 }

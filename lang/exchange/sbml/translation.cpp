@@ -207,9 +207,7 @@ class ModelTranslator {
           define(*reference, name_text(reference->getId()), number_text(std::isnan(reference->getStoichiometry()) ? 1 : reference->getStoichiometry()));
         }
         if (has_rule(reference->getSpecies())) continue;
-        const std::string count = coefficient(*reference);
-        const bool is_negative = count.starts_with('-');
-        sides[made != is_negative ? 1 : 0].push_back(fmt::format("({}({})) {}", is_negative ? "-" : "", count, name_text(reference->getSpecies())));
+        sides[made ? 1 : 0].push_back(fmt::format("({}) {}", coefficient(*reference), name_text(reference->getSpecies())));
       }
     }
     std::string flux = "0";
@@ -244,8 +242,9 @@ class ModelTranslator {
     has_dynamics_ = true;
     const Trigger& trigger = *event.getTrigger();
     const bool is_condition = trigger.getMath()->isRelational() || (trigger.getMath()->isLogical() && trigger.getMath()->getNumChildren() != 1);
-    say(event, fmt::format("when ({}){}{}{}: {}", math(*trigger.getMath(), trigger), is_condition ? "" : " != 0", model_.getLevel() >= 3 && !trigger.getInitialValue() ? " from start" : "",
-                           reads_values && event.getUseValuesFromTriggerTime() && model_.getNumEvents() > 1 ? " as triggered" : "", fmt::join(assignments, ", ")));
+    say(event, fmt::format("when ({}){}{}{}{}: {}", math(*trigger.getMath(), trigger), is_condition ? "" : " != 0", model_.getLevel() >= 3 && !trigger.getInitialValue() ? " from start" : "",
+                           reads_values && event.getUseValuesFromTriggerTime() && model_.getNumEvents() > 1 ? " as triggered" : "",
+ model_.getLevel() >= 3 && !trigger.getPersistent() && model_.getNumEvents() > 1 ? " unless undone" : "", fmt::join(assignments, ", ")));
   }
 
   const Model& model_;

@@ -1,0 +1,256 @@
+#include "runtime/explore/lane_solver.hpp"
+
+#include <algorithm>
+
+#include "lang/model/system.hpp"
+#include "runtime/explore/tableaus.hpp"
+#include "runtime/simulate/error_scale.hpp"
+
+namespace rxn {
+namespace {
+
+using lanes::Value;
+
+constexpr double most_lane_steps = 1e6;
+/// This many more steps that look stiff than steps that do not, and the run is handed over.
+constexpr double stiff_evidence = 15;
+
+/// LU factors without pivoting, whose zeros are known as the program is made. I/γh − J has a heavy diagonal for a
+/// short enough step, and the error test rejects a step for which it has not.
+class LaneFactors {
+ public:
+  explicit LaneFactors(std::vector<std::vector<std::optional<Value>>> matrix, Value one) : entries_(std::move(matrix)) {
+    for (std::size_t k = 0; k < entries_.size(); ++k) {
+      inverse_pivots_.push_back(one / entries_[k][k].value_or(one));
+      for (std::size_t i = k + 1; i < entries_.size(); ++i) {
+        auto& factor = entries_[i][k];
+        if (!factor) continue;
+        factor = *factor * inverse_pivots_[k];
+        for (std::size_t j = k + 1; j < entries_.size(); ++j) {
+          auto& entry = entries_[i][j];
+          if (const auto& above = entries_[k][j]) entry = entry ? *entry - *factor * *above : -1.0 * (*factor * *above);
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<Value> solve(std::vector<Value> x) const {
+    const auto eliminate = [&](std::size_t i, std::size_t first, std::size_t last) {
+      for (std::size_t j = first; j < last; ++j) {
+        if (const auto& entry = entries_[i][j]) x[i] = x[i] - *entry * x[j];
+      }
+    };
+    for (std::size_t i = 0; i < x.size(); ++i) eliminate(i, 0, i);
+    for (std::size_t i = x.size(); i-- > 0;) {
+      eliminate(i, i + 1, x.size());
+      x[i] = x[i] * inverse_pivots_[i];
+    }
+    return x;
+  }
+
+ private:
+  std::vector<std::vector<std::optional<Value>>> entries_;
+  std::vector<Value> inverse_pivots_;
+};
+
+}  // namespace
+
+bool LaneSolver::suits(const Kernel& kernel) {
+  constexpr std::size_t most_species = 30;
+  constexpr std::size_t most_operations = 2000;
+  const auto has_time = [](const Reaction& reaction) {
+    return reaction.flux.has(Role::time) || std::ranges::any_of(reaction.changes, [](const Change& change) { return change.amount.has(Role::time); });
+  };
+  return kernel.size() > 0 && kernel.size() <= most_species && kernel.changes.indices.size() + kernel.fluxes.body.size() <= most_operations &&
+         kernel.switches.empty() && kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
+}
+
+LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries, const RunSettings& settings)
+    : kernel_(kernel), method_(method), boundaries_(std::move(boundaries)), settings_(settings), state_(program_.variables(kernel.size())),
+      peaks_(program_.variables(kernel.size())), seeds_(program_.variables(kernel.size())), time_(program_.variable()), step_(program_.variable()),
+      steps_(program_.variable()), stiff_steps_(program_.variable()), is_live_(program_.variable()), has_stopped_(program_.variable()) {
+  const ErrorScale scale(kernel, settings.tolerances, boundaries_);
+  relative_ = scale.relative();
+  for (std::size_t i = 0; i < kernel.size(); ++i) depths_.push_back(scale.depth(i));
+  const System system = derive_system(kernel.model);
+  rates_ = compile_tape(system.rates, kernel.non_negative);
+  std::vector<Expr> slopes;
+  for (std::size_t row = 0; row < kernel.size() && method == Method::rosenbrock; ++row) {
+    for (const auto& [column, slope] : species_gradient(system.rates[row], false)) {
+      slope_places_.emplace_back(row, column);
+      slopes.push_back(-slope);
+    }
+  }
+  slopes_ = compile_tape(slopes, kernel.non_negative);
+  const Value time_left = program_.constant(settings.end) - time_;
+  const Value step = min(step_, time_left);
+  control(method == Method::runge_kutta ? runge_kutta_step(step) : rosenbrock_step(step), step, time_left);
+  program_.finish();
+}
+
+Value LaneSolver::weighted_sum(std::span<const double> weights, const std::vector<Values>& stages, std::size_t species) {
+  std::vector<std::pair<double, Value>> terms;
+  for (std::size_t stage = 0; stage < stages.size(); ++stage) terms.emplace_back(weights[stage], stages[stage][species]);
+  return program_.combine(terms);
+}
+
+/// One over what ErrorScale allows.
+LaneSolver::Values LaneSolver::error_weights(const Values& next) {
+  Values weights;
+  for (std::size_t i = 0; i < next.size(); ++i) {
+    const Value size = max(abs(state_[i]), abs(next[i]));
+    std::vector<std::pair<double, Value>> allowed{{relative_, size}, {1, program_.constant(settings_.tolerances.absolute.value_or(1e-290))}};
+    if (!settings_.tolerances.absolute) {
+      program_.assign(peaks_[i], max(abs(state_[i]), peaks_[i]));
+      allowed.emplace_back(relative_, seeds_[i] * (peaks_[i] < seeds_[i]));
+      allowed.emplace_back(depths_[i] > 1e-100 ? relative_ * depths_[i] : 0, peaks_[i]);
+    }
+    weights.push_back(program_.constant(1) / program_.combine(allowed));
+  }
+  return weights;
+}
+
+/// Unlike a maximum, it passes a NaN on.
+Value LaneSolver::squared_norm(const Values& errors, const Values& weights) {
+  std::vector<std::pair<double, Value>> squares;
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    const Value scaled = errors[i] * weights[i];
+    squares.emplace_back(1, scaled * scaled);
+  }
+  return program_.combine(squares);
+}
+
+LaneSolver::Attempt LaneSolver::runge_kutta_step(Value step) {
+  namespace method = tableau::dop853;
+  std::vector<Values> stages;
+  const auto sums = [&](const method::Row& weights) {
+    Values result;
+    for (std::size_t i = 0; i < state_.size(); ++i) result.push_back(weighted_sum(weights, stages, i));
+    return result;
+  };
+  const auto advanced = [&](const method::Row& weights) {
+    Values result = sums(weights);
+    for (std::size_t i = 0; i < result.size(); ++i) result[i] = state_[i] + step * result[i];
+    return result;
+  };
+  Values last_argument = state_;
+  for (const method::Row& weights : method::a) stages.push_back(rates_at(stages.empty() ? state_ : last_argument = advanced(weights)));
+  const Values next = advanced(method::b);
+  const Values weights = error_weights(next);
+  // In units of the step, so that the squares neither overflow nor vanish whatever the unit of time.
+  Values step_weights = weights;
+  for (Value& weight : step_weights) weight = weight * step;
+  const Value fifth = squared_norm(sums(method::error5), step_weights);
+  const Value third = squared_norm(sums(method::error3), step_weights);
+  const Value tiny = program_.constant(1e-200);
+  const Value error = fifth / sqrt(program_.combine({{1, fifth}, {0.01, third}, {1, tiny}}));
+
+  // The last stage and the result are both at the step's end, so their difference probes the Jacobian.
+  Values slope_change = rates_at(next);
+  for (std::size_t i = 0; i < next.size(); ++i) {
+    slope_change[i] = slope_change[i] - stages.back()[i];
+    last_argument[i] = next[i] - last_argument[i];
+  }
+  const Value stiffness_squared = squared_norm(slope_change, step_weights) / (squared_norm(last_argument, weights) + tiny);
+  return {next, error, stiffness_squared};
+}
+
+LaneSolver::Attempt LaneSolver::rosenbrock_step(Value step) {
+  namespace method = tableau::rodas;
+  const std::size_t size = state_.size();
+  const Value per_step = program_.constant(1) / step;
+  const Value diagonal = (1 / method::gamma) * per_step;
+  std::vector matrix(size, std::vector<std::optional<Value>>(size));
+  const Values slopes = program_.apply(slopes_, state_);
+  for (std::size_t e = 0; e < slopes.size(); ++e) matrix[slope_places_[e].first][slope_places_[e].second] = slopes[e];
+  for (std::size_t i = 0; i < size; ++i) matrix[i][i] = matrix[i][i] ? diagonal + matrix[i][i].value_or(diagonal) : diagonal;
+  const LaneFactors factors(std::move(matrix), program_.constant(1));
+  std::vector<Values> stages;
+  Values argument = state_;
+  for (std::size_t stage = 0; stage < method::stages; ++stage) {
+    for (std::size_t i = 0; i < size && stage > 0; ++i) argument[i] = state_[i] + weighted_sum(method::a[stage], stages, i);
+    Values right_side = rates_at(argument);
+    for (std::size_t i = 0; i < size && stage > 0; ++i) right_side[i] = right_side[i] + per_step * weighted_sum(method::c[stage], stages, i);
+    stages.push_back(factors.solve(std::move(right_side)));
+  }
+  for (std::size_t i = 0; i < size; ++i) argument[i] = argument[i] + stages.back()[i];
+  return {argument, sqrt(squared_norm(stages.back(), error_weights(argument)))};
+}
+
+void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
+  const auto number = [&](double value) { return program_.constant(value); };
+  const bool is_explicit = method_ == Method::runge_kutta;
+  // An amount that goes below zero by more than its floor makes the step a bad one.
+  Value error = attempt.error;
+  for (std::size_t i = 0; i < state_.size(); ++i) {
+    if (kernel_.non_negative[i]) error = program_.combine({{1, error}, {4, attempt.next[i] < number(-settings_.tolerances.absolute.value_or(1e-290))}});
+  }
+  const Value accepted = error < number(1);
+  const Value root = sqrt(sqrt(is_explicit ? sqrt(error) : error));
+  const Value factor = min(max(number(0.9) / root, number(0.2)), number(6));
+  for (std::size_t i = 0; i < state_.size(); ++i) {
+    program_.assign(state_[i], select(accepted, kernel_.non_negative[i] ? max(attempt.next[i], number(0)) : attempt.next[i], state_[i]));
+  }
+  const Value arrives = accepted * (number(1) - (step < time_left));
+  program_.assign(time_, select(accepted, select(arrives, number(settings_.end), time_ + step), time_));
+  program_.assign(step_, step * factor);
+  program_.assign(steps_, steps_ + number(1));
+  std::vector<std::pair<double, Value>> stops{{1, arrives}, {1, step_ < program_.combine({{1e-13, time_}, {1, number(1e-200)}})}, {1, number(most_lane_steps) < steps_}};
+  if (is_explicit) {
+    // Accuracy alone gives steps of about 6·tolerance^(1/8) of the fastest time scale; stability allows 6.1.
+    const double threshold = std::min(4.0, 35 * std::sqrt(std::sqrt(std::sqrt(relative_))));
+    constexpr double steps_worth_saving = 100;
+    const Value looks_stiff = (number(threshold * threshold) < attempt.stiffness) * (steps_worth_saving * step < time_left);
+    program_.assign(stiff_steps_, max(program_.combine({{1, stiff_steps_}, {1.25, looks_stiff}, {-0.25, number(1)}}), number(0)));
+    stops.emplace_back(1, number(stiff_evidence) < stiff_steps_);
+  }
+  program_.assign(has_stopped_, is_live_ * program_.combine(stops));
+}
+
+void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
+  lanes::Program::Registers registers = program_.make_registers();
+  const auto at = [&](Value variable, std::size_t lane) -> double& { return program_.at(registers, variable, lane); };
+  Evaluator<double> rate_values(rates_);
+  Evaluator<double> slope_values(slopes_);
+  Rates rates(kernel_);
+  const auto start = [&](const Job& job, std::size_t lane) {
+    rate_values.set_parameters(job.parameters);
+    slope_values.set_parameters(job.parameters);
+    program_.load_parameters(registers, lane, rates_, rate_values);
+    program_.load_parameters(registers, lane, slopes_, slope_values);
+    ErrorScale scale(kernel_, settings_.tolerances, boundaries_);
+    rates.set_parameters(job.parameters);
+    scale.restart(rates, 0, job.state, settings_.end);
+    rate_values.evaluate(0, job.state);
+    double step = settings_.end / 100;
+    for (std::size_t i = 0; i < job.state.size(); ++i) {
+      at(state_[i], lane) = job.state[i];
+      at(peaks_[i], lane) = 0;
+      at(seeds_[i], lane) = scale.seed(i);
+      if (rate_values[i] != 0) step = std::min(step, 0.01 * scale.allowed(i, std::abs(job.state[i])) / relative_ / std::abs(rate_values[i]));
+    }
+    at(time_, lane) = at(steps_, lane) = at(stiff_steps_, lane) = 0;
+    at(step_, lane) = step;
+  };
+  const Job::Outcome wanted = method_ == Method::runge_kutta ? Job::Outcome::pending : Job::Outcome::stiff;
+  std::array<Job*, lanes::width> running{};
+  for (auto next = jobs.begin();; program_.run(registers, has_stopped_, SIZE_MAX, machine)) {
+    for (std::size_t lane = 0; lane < lanes::width; ++lane) {
+      Job*& job = running[lane];
+      if (job != nullptr && at(has_stopped_, lane) == 0) continue;
+      if (job != nullptr && at(time_, lane) == settings_.end) {
+        for (std::size_t i = 0; i < job->state.size(); ++i) job->state[i] = at(state_[i], lane);
+        job->outcome = Job::Outcome::done;
+      } else if (job != nullptr && at(stiff_steps_, lane) > stiff_evidence) {
+        job->outcome = Job::Outcome::stiff;
+      }
+      next = std::find_if(next, jobs.end(), [&](const Job& each) { return each.outcome == wanted; });
+      job = next == jobs.end() ? nullptr : &*next++;
+      at(is_live_, lane) = job != nullptr ? 1 : 0;
+      if (job != nullptr) start(*job, lane);
+    }
+    if (std::ranges::count(running, nullptr) == lanes::width) return;
+  }
+}
+
+}  // namespace rxn

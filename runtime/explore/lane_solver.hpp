@@ -1,0 +1,63 @@
+#pragma once
+
+#include "lang/model/boundary.hpp"
+#include "runtime/lanes/program.hpp"
+#include "runtime/simulate/run.hpp"
+
+namespace rxn {
+
+/// One run of many.
+struct Job {
+  enum class Outcome : std::uint8_t { pending, stiff, done, invalid };
+
+  std::vector<double> parameters;
+  /// The start; and the end, once it is done.
+  std::vector<double> state;
+  Outcome outcome = Outcome::pending;
+};
+
+/// Integrates many runs of one small, smooth model at once, each in a lane with its own steps. No run's result
+/// depends on which others share its lanes, or on the processor.
+class LaneSolver {
+ public:
+  enum class Method : std::uint8_t { runge_kutta, rosenbrock };
+
+  static bool suits(const Kernel& kernel);
+  LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries, const RunSettings& settings);
+
+  /// Runge–Kutta takes the pending jobs, and marks those that turn out stiff; Rosenbrock takes those.
+  /// A job that meets any other trouble is left as it was, for the ordinary solver to explain.
+  void solve(std::span<Job> jobs, lanes::Execute machine) const;
+
+ private:
+  using Values = std::vector<lanes::Value>;
+  struct Attempt {
+    Values next;
+    /// Each as a share of what is allowed.
+    lanes::Value error;
+    /// The square of the step times the fastest rate; only for Runge–Kutta.
+    lanes::Value stiffness{};
+  };
+
+  Values rates_at(const Values& state) { return program_.apply(rates_, state); }
+  lanes::Value weighted_sum(std::span<const double> weights, const std::vector<Values>& stages, std::size_t species);
+  Values error_weights(const Values& next);
+  lanes::Value squared_norm(const Values& errors, const Values& weights);
+  Attempt runge_kutta_step(lanes::Value step);
+  Attempt rosenbrock_step(lanes::Value step);
+  void control(const Attempt& attempt, lanes::Value step, lanes::Value time_left);
+
+  const Kernel& kernel_;
+  Method method_;
+  std::vector<Boundary> boundaries_;
+  RunSettings settings_;
+  double relative_;
+  std::vector<double> depths_;
+  Tape rates_, slopes_;
+  std::vector<std::pair<std::size_t, std::size_t>> slope_places_;
+  lanes::Program program_;
+  Values state_, peaks_, seeds_;
+  lanes::Value time_, step_, steps_, stiff_steps_, is_live_, has_stopped_;
+};
+
+}  // namespace rxn

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "runtime/explore/scan.hpp"
+#include "runtime/simulate/trajectory.hpp"
+
+namespace rxn {
+
+/// The extremes and the mean over time of each column, and the run's period.
+class RunStatistics final : public Observer {
+ public:
+  RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings);
+
+  void on_jump(double time, std::span<const double> state, std::span<const double> parameters) override;
+  bool on_step(const Step& step) override;
+
+  [[nodiscard]] double value(Measure measure, std::size_t column) const;
+  [[nodiscard]] std::optional<double> period() const;
+
+ private:
+  const ScanSettings& settings_;
+  Evaluator<double> columns_;
+  std::optional<Recorder> recorder_;
+  std::vector<double> state_, integrals_;
+  std::vector<Interval> ranges_;
+  std::vector<std::array<double, 5>> samples_;
+};
+
+}  // namespace rxn

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "lang/model/values.hpp"
+#include "runtime/simulate/run.hpp"
+
+namespace rxn {
+
+constexpr double most_grid_points = 1e10;
+
+/// A parameter or a starting amount, and the values that it takes.
+struct ScanAxis {
+  Expr symbol;
+  double from, to;
+  std::size_t count;
+  bool is_logarithmic = false;
+
+  [[nodiscard]] double operator[](std::size_t step) const;
+};
+
+/// What is kept of a column.
+enum class Measure : std::uint8_t { final_value, least, greatest, mean };
+
+struct ScanSettings {
+  /// The last varies fastest.
+  std::vector<ScanAxis> axes{};
+  std::vector<Expr> columns{};
+  std::vector<Measure> measures{Measure::final_value};
+  bool measures_period = false;
+  /// The extremes and the mean leave out the time before this.
+  double after = 0;
+  RunSettings run{};
+  unsigned threads = 0;
+  /// Counts from 0.
+  std::size_t shard = 0, shards = 1;
+  /// Only the tests turn it off, to compare.
+  bool uses_lanes = true;
+
+  [[nodiscard]] std::size_t points() const;
+  /// The axes' values, each measure of each column, the period if it is wanted, and the RunStatus as a number.
+  [[nodiscard]] std::size_t row_length() const;
+};
+
+/// Is given some consecutive rows on any thread, and gives what is then to be done with them in order on the caller's.
+using RowsHandler = std::function<std::function<void()>(std::vector<double> rows)>;
+
+/// A row depends only on its own point, so the bytes are the same for any threads and shards. The results in a failed
+/// row are NaN.
+void scan(const Kernel& kernel, const Values& values, const ScanSettings& settings, const RowsHandler& handle);
+
+}  // namespace rxn
