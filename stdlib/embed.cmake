@@ -20,4 +20,6 @@ std::span<const rxn::EmbeddedFile> rxn::@function@() {
 }
 ]=])
   target_sources(${target} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp")
+  set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                              COMPILE_OPTIONS -Wno-overlength-strings)
 endfunction()

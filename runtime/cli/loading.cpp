@@ -77,15 +77,7 @@ Columns selected_columns(const Model& model, const Options& options) {
       columns.names.push_back(std::move(name));
     }
   }
-  if (!options.selection.empty()) return columns;
-  for (const auto* list : {&model.species, &model.formulas}) {
-    for (const Quantity& quantity : *list) {
-      if (quantity.names_reaction) continue;
-      columns.names.push_back(quantity.name());
-      columns.values.push_back(list == &model.species ? quantity.symbol : quantity.value.value_or(0));
-    }
-  }
-  return columns;
+  return options.selection.empty() ? usual_columns(model) : columns;
 }
 
 ExitStatus status_of(const std::string& problem) {

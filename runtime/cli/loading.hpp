@@ -3,6 +3,7 @@
 #include "runtime/analysis/study.hpp"
 #include "runtime/cli/options.hpp"
 #include "runtime/cli/terminal.hpp"
+#include "runtime/report/csv.hpp"
 
 namespace rxn::cli {
 
@@ -32,11 +33,6 @@ struct Loaded {
   }
   /// The end time. If the program had to choose it, it says so on standard error.
   [[nodiscard]] double announced_end() const;
-};
-
-struct Columns {
-  std::vector<std::string> names;
-  std::vector<Expr> values;
 };
 
 /// At each separator outside brackets.

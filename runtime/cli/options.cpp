@@ -134,6 +134,10 @@ void declare_commands(CLI::App& program, Options& o) {
       .text("--axes", "R,F", "The one or two species to draw", [&o](const std::string& axes) { o.axes = axes; })
       .output("Write to a file; .svg, .png or .pdf draws the diagram");
   Command(program, o, "convert", "The model as .rxn or SBML", convert_command).model().output("The new file: .rxn, .xml or .sbml");
+  Command(program, o, "serve", "A live page with sliders, in your browser", serve_command)
+      .text("MODEL", "", "The model's file; without one, the page opens on the examples", [&o](const std::string& path) { o.model = path; })
+      .number("--port", "The port on this machine; 0, the default, is any that is free", 0, UINT16_MAX, true, [&o](double n) { o.port = static_cast<int>(n); })
+      .flag("--no-browser", "Only print the address", o.no_browser);
   Command(program, o, "examples", "List the built-in examples, or print one", examples_command)
       .text("NAME", "", "The example to print", [&o](const std::string& name) { o.example = name; })
       .output("Write to a file");

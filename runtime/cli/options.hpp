@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/analysis/effort.hpp"
+#include "runtime/report/csv.hpp"
 #include "runtime/simulate/run.hpp"
 
 namespace rxn::cli {
@@ -22,7 +23,7 @@ struct Options {
   Effort effort;
   bool json = false;
   bool latex = false;
-  std::size_t points = 201;
+  std::size_t points = usual_rows;
   std::vector<std::string> selection;
   std::string kind, axes;
   bool logarithmic = false, logarithmic_time = false;

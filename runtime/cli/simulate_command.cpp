@@ -32,7 +32,7 @@ void show_extinctions(const Ensemble& ensemble, const Columns& columns) {
     if (!columns.values[c].is(Role::species) || ensemble.rows[0][c].zeros > 0 || last.zeros == 0) continue;
     parts.push_back(fmt::format("{} in {:.3g}%", columns.names[c], 100 * last.zeros / last.count));
   }
-  if (!parts.empty()) show_note(fmt::format("died out by the end: {} of the runs", join_words(parts)));
+  if (!parts.empty()) show_note(fmt::format("had died out, or fallen to zero, at the end: {} of the runs", join_words(parts)));
 }
 
 /// Gives what went wrong, or nothing.

@@ -43,6 +43,10 @@ TerminalStyle style_for(const Output& output) {
   return style;
 }
 
+bool is_desktop_terminal() {
+  return isatty(STDOUT_FILENO) != 0 && (!environment("DISPLAY").empty() || !environment("WAYLAND_DISPLAY").empty());
+}
+
 void show(const Diagnostic& diagnostic) { write_error_stream(render(diagnostic, text_style(isatty(STDERR_FILENO) != 0))); }
 
 void show_note(std::string message) { show({{}, std::move(message), "", Severity::note}); }

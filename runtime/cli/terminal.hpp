@@ -11,6 +11,9 @@ namespace rxn::cli {
 /// Colour only on a terminal and without NO_COLOR; ASCII unless the locale is UTF-8.
 TerminalStyle style_for(const Output& output);
 
+/// Whether a person is at this terminal, with a desktop to open a browser on.
+bool is_desktop_terminal();
+
 /// To standard error.
 void show(const Diagnostic& diagnostic);
 void show_note(std::string message);

@@ -187,7 +187,7 @@ void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   }
   const Value accepted = error < number(1);
   const Value root = sqrt(sqrt(is_explicit ? sqrt(error) : error));
-  const Value factor = min(max(number(0.9) / root, number(0.2)), number(6));
+  const Value factor = min(max(number(0.8) / root, number(0.2)), number(6));
   for (std::size_t i = 0; i < state_.size(); ++i) {
     program_.assign(state_[i], select(accepted, kernel_.non_negative[i] ? max(attempt.next[i], number(0)) : attempt.next[i], state_[i]));
   }

@@ -124,6 +124,8 @@ struct Scale {
 
 struct Frame {
   Scale x, y;
+  /// In a time plot, the numbers of its curves.
+  std::vector<std::size_t> series{};
 
   [[nodiscard]] Point operator()(Point value) const { return {x(value.x), y(value.y)}; }
 };

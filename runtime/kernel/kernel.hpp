@@ -18,6 +18,15 @@ struct SparsePattern {
   [[nodiscard]] std::span<const std::uint32_t> line(std::size_t i) const {
     return std::span(indices).subspan(starts[i], starts[i + 1] - starts[i]);
   }
+  /// Σ entries[k]·x[indices[k]] over a line. Several running sums hide the wait for each addition.
+  [[nodiscard]] double dot(std::size_t i, const double* entries, const double* x) const {
+    std::array<double, 4> sums{};
+    const auto term = [&](std::size_t k) { return entries[k] * x[indices[k]]; };
+    std::size_t k = starts[i];
+    for (; k + 3 < starts[i + 1]; k += 4) sums = {sums[0] + term(k), sums[1] + term(k + 1), sums[2] + term(k + 2), sums[3] + term(k + 3)};
+    for (; k < starts[i + 1]; ++k) sums[0] += term(k);
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
 };
 
 /// A model as flat, index-based code: dx/dt = N·v(t, x), for fluxes v and a sparse matrix N of changes.

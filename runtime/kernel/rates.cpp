@@ -64,12 +64,7 @@ void Rates::evaluate_in_modes(double time, std::span<const double> state, std::s
   std::ranges::copy(state, padded_state_.begin());
   flux_evaluator_.evaluate(time, state);
   gather(kernel_.simple_fluxes, constants_.data(), padded_state_.data(), flux_evaluator_, fluxes_.data());
-  const SparsePattern& changes = kernel_.changes;
-  for (std::size_t row = 0; row < rates.size(); ++row) {
-    double rate = 0;
-    for (std::uint32_t i = changes.starts[row]; i < changes.starts[row + 1]; ++i) rate += coefficients_[i] * fluxes_[changes.indices[i]];
-    rates[row] = rate;
-  }
+  for (std::size_t row = 0; row < rates.size(); ++row) rates[row] = kernel_.changes.dot(row, coefficients_.data(), fluxes_.data());
 }
 
 void Rates::evaluate_jacobian(double time, std::span<const double> state, std::span<double> entries) {

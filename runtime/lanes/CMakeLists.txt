@@ -6,7 +6,8 @@ function(rxn_machine name)
   target_include_directories(rxn_machine_${name} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_link_libraries(rxn_machine_${name} PRIVATE dep::xsimd)
   target_compile_definitions(rxn_machine_${name} PRIVATE RXN_EXECUTE=execute_${name})
-  target_compile_options(rxn_machine_${name} PRIVATE -O2 ${ARGN})
+  # Processors that are hardened against speculation predict a jump table far worse than plain branches.
+  target_compile_options(rxn_machine_${name} PRIVATE -O2 -fno-jump-tables ${ARGN})
   target_sources(rxn_lanes PRIVATE $<TARGET_OBJECTS:rxn_machine_${name}>)
 endfunction()
 

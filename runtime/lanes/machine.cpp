@@ -79,7 +79,7 @@ void draw(const Step& step, Register* registers) {
   for_each_part([&](std::size_t part) { store(out, part, totals[part]); });
 }
 
-[[gnu::always_inline]] inline void execute_step(const Step step, const Code& code, Register* registers) {
+[[gnu::always_inline]] inline void execute_step(const Step& step, const Code& code, Register* registers) {
   Register& out = registers[step.out];
   const auto each = [&](auto operation) {
     const Register& a = registers[step.a];
@@ -90,6 +90,8 @@ void draw(const Step& step, Register* registers) {
     case Op::add: return each([](Reals a, Reals b, std::size_t) { return a + b; });
     case Op::subtract: return each([](Reals a, Reals b, std::size_t) { return a - b; });
     case Op::multiply: return each([](Reals a, Reals b, std::size_t) { return a * b; });
+    case Op::add_product: return each([&](Reals a, Reals b, std::size_t part) { return load(registers[step.c], part) + a * b; });
+    case Op::subtract_product: return each([&](Reals a, Reals b, std::size_t part) { return load(registers[step.c], part) - a * b; });
     case Op::divide: return each([](Reals a, Reals b, std::size_t) { return a / b; });
     case Op::square_root: return each([](Reals a, Reals, std::size_t) { return xsimd::sqrt(a); });
     case Op::magnitude: return each([](Reals a, Reals, std::size_t) { return xsimd::abs(a); });

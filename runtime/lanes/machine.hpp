@@ -16,6 +16,8 @@ struct alignas(64) Register {
 
 enum class Op : std::uint8_t {
   add, subtract, multiply, divide, square_root, magnitude, copy,
+  /// c + a·b and c − a·b, with the product rounded.
+  add_product, subtract_product,
   /// Each gives b where a is NaN.
   least, greatest,
   /// 1 or 0.

@@ -130,6 +130,25 @@ void Program::for_each_read(Step& step, Visit visit) {
   }
 }
 
+/// A product that only the next step adds or subtracts becomes part of that step.
+void Program::join_products(std::vector<std::size_t>& reads) {
+  std::vector<Step> joined;
+  for (const Step& step : steps_) {
+    const bool may_join = !joined.empty() && joined.back().op == Op::multiply && !is_variable_[joined.back().out] &&
+                          (step.op == Op::add || step.op == Op::subtract) && step.b == joined.back().out && reads[step.b] == 1;
+    if (!may_join) {
+      joined.push_back(step);
+      continue;
+    }
+    // Each of the two had read its first operand a second time, in place of a third.
+    Step& product = joined.back();
+    --reads[product.c];
+    --reads[step.c];
+    product = {step.op == Op::add ? Op::add_product : Op::subtract_product, 0, step.out, product.a, product.b, step.a};
+  }
+  steps_ = std::move(joined);
+}
+
 void Program::finish() {
   place_.resize(is_variable_.size());
   for (std::size_t id = 0; id < place_.size(); ++id) {
@@ -139,6 +158,7 @@ void Program::finish() {
   for (Step& step : steps_) {
     for_each_read(step, [&](std::uint32_t& id) { ++reads_left[id = aliases_.contains(id) ? aliases_[id] : id]; });
   }
+  join_products(reads_left);
   std::vector<std::uint32_t> spare;
   for (Step& step : steps_) {
     for_each_read(step, [&](std::uint32_t& id) {

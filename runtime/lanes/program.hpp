@@ -66,6 +66,7 @@ class Program {
 
  private:
   Value temporary();
+  void join_products(std::vector<std::size_t>& reads);
   template <class Visit>
   void for_each_read(Step& step, Visit visit);
 

@@ -31,7 +31,8 @@ struct PlotOptions {
   bool has_title = true;
   /// Ranges that override all others, so that a live page can hold its axes still.
   std::optional<Interval> x_range{}, y_range{};
-  std::vector<Interval> time_ranges{};
+  /// The range and the curves of each panel of the time plot.
+  std::vector<std::pair<Interval, std::vector<std::size_t>>> time_panels{};
   /// More trajectories, from these points of the plane.
   std::vector<Point> starts{};
   /// To lay over the time plot or the phase plane.

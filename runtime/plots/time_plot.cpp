@@ -79,6 +79,17 @@ std::vector<std::vector<const Curve*>> panels_for(const std::vector<Curve>& curv
   return panels;
 }
 
+std::vector<std::vector<const Curve*>> given_panels(const std::vector<Curve>& curves, const PlotOptions& options) {
+  std::vector<std::vector<const Curve*>> panels;
+  for (const auto& [range, numbers] : options.time_panels) {
+    auto& panel = panels.emplace_back();
+    for (std::size_t i = 0; i < curves.size(); ++i) {
+      if (std::ranges::count(numbers, i) > 0) panel.push_back(&curves[i]);
+    }
+  }
+  return panels;
+}
+
 Axis value_axis(const std::vector<const Curve*>& panel, const PlotOptions& options, double first_time) {
   Interval range = options.logarithmic ? Interval{Interval::infinity, 0} : Interval(0);
   std::vector<std::string> names;
@@ -169,13 +180,14 @@ Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& r
 
   const double end = run.result.status == RunStatus::ok || run.result.time == 0 ? run.end.time : 1.05 * run.result.time;
   const double first = options.logarithmic_time ? first_telling_time(curves, end) : 0;
-  const auto panels = panels_for(curves, options.logarithmic);
+  const auto panels = options.time_panels.empty() ? panels_for(curves, options.logarithmic) : given_panels(curves, options);
   for (std::size_t p = 0; p < panels.size(); ++p) {
     Axis axis = value_axis(panels[p], options, options.logarithmic_time ? first : end / 200);
-    if (options.time_ranges.size() == panels.size()) axis.range = options.time_ranges[p];
+    if (!options.time_panels.empty()) axis.range = options.time_panels[p].first;
     const double height = panels.size() == 1 ? 270 : (p == 0 && panels.size() == 2 ? 200 : 115);
     const Frame& frame = sheet.add_chart({{first, end}, p + 1 == panels.size() ? "time" : "", options.logarithmic_time}, axis, height);
     for (const Curve* curve : panels[p]) {
+      sheet.figure.frames.back().series.push_back(curve - curves.data());
       if (!curve->random.empty() && !curve->random[0].empty()) sheet.draw_band(curve->random[0], curve->random[1], curve->pen.colour);
       for (std::size_t i = 2; i < curve->random.size(); ++i) sheet.draw_curve(curve->random[i], {curve->pen.colour, 0.6}, 0.6);
     }

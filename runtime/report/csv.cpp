@@ -20,6 +20,18 @@ void append_number(std::string& text, double value) {
 
 }  // namespace
 
+Columns usual_columns(const Model& model) {
+  Columns columns;
+  for (const auto* list : {&model.species, &model.formulas}) {
+    for (const Quantity& quantity : *list) {
+      if (quantity.names_reaction) continue;
+      columns.names.push_back(quantity.name());
+      columns.values.push_back(list == &model.species ? quantity.symbol : quantity.value.value_or(0));
+    }
+  }
+  return columns;
+}
+
 std::string csv_header(std::span<const std::string> names) {
   std::string line;
   for (const std::string& name : names) {

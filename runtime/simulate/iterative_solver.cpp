@@ -27,17 +27,7 @@ struct SparseRows {
     values.push_back(value);
   }
   void end_row() { pattern.starts.push_back(values.size()); }
-  [[nodiscard]] double dot(std::size_t row, const double* x) const {
-    double even = 0;
-    double odd = 0;
-    std::uint32_t i = pattern.starts[row];
-    const std::uint32_t end = pattern.starts[row + 1];
-    for (; i + 1 < end; i += 2) {
-      even += values[i] * x[pattern.indices[i]];
-      odd += values[i + 1] * x[pattern.indices[i + 1]];
-    }
-    return even + odd + (i < end ? values[i] * x[pattern.indices[i]] : 0);
-  }
+  [[nodiscard]] double dot(std::size_t row, const double* x) const { return pattern.dot(row, values.data(), x); }
 };
 
 /// LU with threshold dropping (Saad's ILUT). Species with few links come first, so that the hubs fill in last.
@@ -100,7 +90,7 @@ class IterativeSolver final : public LinearSolver {
  public:
   explicit IterativeSolver(const SparsePattern& pattern)
       : pattern_(pattern), factors_(pattern), context_(sundials::make_context()),
-        solution_(sundials::own(N_VNew_Serial(static_cast<sunindextype>(pattern.lines()), context_.get()))), right_side_(sundials::own(N_VClone(solution_.get()))),
+        solution_(sundials::make_vector(pattern.lines(), context_.get())), right_side_(sundials::own(N_VClone(solution_.get()))),
         gmres_(sundials::own(SUNLinSol_SPGMR(solution_.get(), SUN_PREC_LEFT, most_iterations, context_.get()))) {
     sundials::check(SUNLinSolSetATimes(gmres_.get(), this, [](void* data, N_Vector x, N_Vector product) {
       const SparseRows& matrix = static_cast<IterativeSolver*>(data)->matrix_;

@@ -1,41 +1,54 @@
 #include "runtime/simulate/linear_solver.hpp"
 
 #include <klu.h>
-#include <sundials/sundials_dense.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "runtime/simulate/iterative_solver.hpp"
 
 namespace rxn {
 namespace {
 
+/// Gaussian elimination by rows with partial pivoting. SUNDIALS has one, but Debian builds it without optimisation.
 class DenseLu final : public LinearSolver {
  public:
-  explicit DenseLu(const SparsePattern& pattern)
-      : pattern_(pattern), size_(static_cast<sunindextype>(pattern.lines())), values_(pattern.lines() * pattern.lines()), pivots_(size_) {
-    for (sunindextype column = 0; column < size_; ++column) columns_.push_back(values_.data() + std::ptrdiff_t{column} * size_);
-  }
+  explicit DenseLu(const SparsePattern& pattern) : pattern_(pattern), size_(pattern.lines()), values_(size_ * size_), pivots_(size_) {}
 
   bool factor(std::span<const double> entries) override {
     std::ranges::fill(values_, 0);
-    for (std::size_t row = 0; row < pattern_.lines(); ++row) {
-      for (std::size_t i = pattern_.starts[row]; i < pattern_.starts[row + 1]; ++i) columns_[pattern_.indices[i]][row] = entries[i];
+    for (std::size_t i = 0; i < size_; ++i) {
+      for (std::size_t k = pattern_.starts[i]; k < pattern_.starts[i + 1]; ++k) row(i)[pattern_.indices[k]] = entries[k];
     }
-    return SUNDlsMat_denseGETRF(columns_.data(), size_, size_, pivots_.data()) == 0;
+    for (std::size_t k = 0; k < size_; ++k) {
+      pivots_[k] = k;
+      for (std::size_t i = k + 1; i < size_; ++i) pivots_[k] = std::abs(row(i)[k]) > std::abs(row(pivots_[k])[k]) ? i : pivots_[k];
+      if (pivots_[k] != k) std::ranges::swap_ranges(row(k), row(pivots_[k]));
+      if (row(k)[k] == 0) return false;
+      for (std::size_t i = k + 1; i < size_; ++i) {
+        const double multiple = row(i)[k] /= row(k)[k];
+        for (std::size_t j = k + 1; j < size_ && multiple != 0; ++j) row(i)[j] -= multiple * row(k)[j];
+      }
+    }
+    return true;
   }
 
-  bool solve(std::span<double> right_side) override {
-    SUNDlsMat_denseGETRS(columns_.data(), size_, pivots_.data(), right_side.data());
+  bool solve(std::span<double> x) override {
+    for (std::size_t i = 0; i < size_; ++i) {
+      std::swap(x[i], x[pivots_[i]]);
+      x[i] -= std::inner_product(x.data(), x.data() + i, row(i).data(), 0.0);
+    }
+    for (std::size_t i = size_; i-- > 0;) x[i] = (x[i] - std::inner_product(x.data() + i + 1, x.data() + size_, row(i).data() + i + 1, 0.0)) / row(i)[i];
     return true;
   }
 
  private:
+  std::span<double> row(std::size_t i) { return std::span(values_).subspan(i * size_, size_); }
+
   const SparsePattern& pattern_;
-  sunindextype size_;
+  std::size_t size_;
   std::vector<double> values_;
-  std::vector<double*> columns_;
-  std::vector<sunindextype> pivots_;
+  std::vector<std::size_t> pivots_;
 };
 
 /// KLU works by columns, so it factors the transpose.

@@ -51,6 +51,7 @@ class Integration {
       rates_.update_modes(0, result_.state);
       Events events(rates_, result_.state, settings_.end);
       stop(events, true);
+      if (stiffness_.is_stiff_from_start(problem_, result_.state, settings_.end)) become_stiff();
       while (result_.time < settings_.end && take_step(events)) {}
     } catch (const RunFailure& failure) {
       result_.status = RunStatus::failed;

@@ -21,7 +21,7 @@ class StiffStepper final : public Stepper {
  public:
   explicit StiffStepper(const Problem& problem)
       : problem_(problem), context_(sundials::make_context()),
-        state_(own(N_VNew_Serial(static_cast<sunindextype>(problem.rates.kernel().size()), context_.get()))),
+        state_(sundials::make_vector(problem.rates.kernel().size(), context_.get())),
         scratch_(own(N_VClone(state_.get()))), integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
         matrix_(problem) {
     N_VConst(0, state_.get());

@@ -16,6 +16,12 @@ bool StiffnessTest::is_stiff(const Problem& problem, const Stepper& stepper, dou
   return signs_ >= 2;
 }
 
+bool StiffnessTest::is_stiff_from_start(const Problem& problem, std::span<const double> start, double end) {
+  constexpr std::size_t large_model = 100;
+  constexpr double time_scales_worth_skipping = 300;
+  return start.size() >= large_model && fastest_rate(problem, 0, start) * end > time_scales_worth_skipping;
+}
+
 /// The Jacobian's spectral radius, by power iteration on differences. The direction carries over between calls.
 double StiffnessTest::fastest_rate(const Problem& problem, double time, std::span<const double> state) {
   const std::size_t size = state.size();

@@ -9,6 +9,8 @@ class StiffnessTest {
  public:
   /// Call it after each step; it does its work only now and then.
   bool is_stiff(const Problem& problem, const Stepper& stepper, double end);
+  /// For a large model, where even the steps that would show it are dear.
+  bool is_stiff_from_start(const Problem& problem, std::span<const double> start, double end);
 
  private:
   double fastest_rate(const Problem& problem, double time, std::span<const double> state);

@@ -35,11 +35,8 @@ inline void check(int code) {
   if (code < 0) throw std::logic_error("CVODE refused a setting");
 }
 
-inline Owner<SUNContext> make_context() {
-  SUNContext context = nullptr;
-  check(SUNContext_Create({}, &context));
-  return own(context);
-}
+Owner<SUNContext> make_context();
+Owner<N_Vector> make_vector(std::size_t size, SUNContext context);
 
 inline std::span<double> values(N_Vector vector) { return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))}; }
 

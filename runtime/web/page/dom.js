@@ -1,0 +1,49 @@
+/** @param {string} id @returns {HTMLElement} */
+export function byId(id) {
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`the page has no #${id}`);
+  return element;
+}
+
+/** @param {string} id @returns {HTMLSelectElement} */
+export function selectById(id) {
+  return /** @type {HTMLSelectElement} */ (byId(id));
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} properties @param {Node[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function make(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+/** @type {Map<string, string>} */
+const shownMarkup = new Map();
+
+/**
+ * Only for the server's markup, in which users' text is already escaped.
+ * @param {string} id @param {string} markup
+ */
+export function showMarkup(id, markup) {
+  if (shownMarkup.get(id) === markup) return;
+  shownMarkup.set(id, markup);
+  byId(id).innerHTML = markup;
+}
+
+/** @param {string} id @param {string[]} names @param {string} chosen */
+export function offer(id, names, chosen) {
+  const select = selectById(id);
+  if (Array.from(select.options, (option) => option.value).join() !== names.join()) {
+    select.replaceChildren(...names.map((name) => new Option(name || "none", name)));
+  }
+  select.value = chosen;
+}
+
+/** @param {number} value @param {number} digits @returns {string} */
+export function rounded(value, digits) {
+  return String(Number(value.toPrecision(digits)));
+}

@@ -1,0 +1,31 @@
+rxn_library(rxn_test_support support/models.cpp USES rxn_report rxn_examples)
+
+add_executable(rxn_tests support/main.cpp lang/exchange_test.cpp lang/grammar_test.cpp lang/language_test.cpp
+               lang/library_test.cpp lang/messages_test.cpp lang/symbolic_test.cpp runtime/equilibria_test.cpp
+               runtime/examples_test.cpp runtime/explore_test.cpp runtime/pictures_test.cpp runtime/properties_test.cpp
+               runtime/run_test.cpp runtime/stochastic_test.cpp)
+target_link_libraries(rxn_tests PRIVATE rxn_test_support dep::catch2 dep::pegtl)
+target_compile_options(rxn_tests PRIVATE -O0)
+set_target_properties(rxn_tests PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 6)
+set_source_files_properties(support/main.cpp lang/grammar_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_dependencies(rxn_tests rxnrun-sbml)
+
+# With -#, Catch2 tags each test with the name of its file.
+get_target_property(sources rxn_tests SOURCES)
+list(FILTER sources INCLUDE REGEX "_test.cpp$")
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_test(NAME ${name} COMMAND rxn_tests "-#" "[#${name}]" --warn NoTests)
+endforeach()
+
+# The program as users meet it: as a process, in a terminal, and in a browser. Debian's Selenium is for Debian's Python.
+find_program(RXN_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  add_test(NAME ${name} COMMAND "${RXN_PYTHON}" -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE}")
+endforeach()
+
+add_executable(rxn_check_sbml support/check_sbml.cpp)
+target_link_libraries(rxn_check_sbml PRIVATE dep::sbml)

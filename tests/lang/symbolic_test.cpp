@@ -1,0 +1,65 @@
+#include "lang/symbolic/derivative.hpp"
+#include "lang/symbolic/evaluate.hpp"
+#include "lang/symbolic/interval.hpp"
+#include "lang/symbolic/print.hpp"
+#include "lang/symbolic/transform.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/models.hpp"
+
+namespace rxn::test {
+
+TEST_CASE("a decimal is the exact fraction that it spells") {
+  CHECK(Rational::from_decimal("0.1") + Rational::from_decimal("0.2") == Rational(3, 10));
+  CHECK(Rational::from_decimal("1.5e-3") == Rational(3, 2000));
+  CHECK(Rational::from_double(0.1) == Rational(1, 10));
+  CHECK(Rational::from_decimal("123456789012345678901234567890.5").to_double() == 123456789012345678901234567890.5);
+  CHECK(Rational(1, 3).to_decimal() == std::nullopt);
+  CHECK(Rational(-2, 1000000000).to_decimal() == "-2e-9");
+}
+
+TEST_CASE("expressions are simplified and printed as a textbook would") {
+  const auto [typed, printed] = GENERATE(table<std::string, std::string>({
+      {"x*a + 2*a*x - x*y/y", "3*a*x - x"}, {"-a*x + b", "b - a*x"}, {"x/2", "0.5*x"}, {"x/3", "x/3"}, {"(a + x)/(2*b)", "(a + x)/(2*b)"},
+      {"a - (b - x)", "a - b + x"}, {"x^a*x", "x^(a + 1)"}, {"(x^2)^0.5", "sqrt(x^2)"}, {"(-2)^a", "(-2)^a"}, {"-x^2", "-x^2"}, {"2^3^2", "512"},
+      {"9^2.5", "243"}, {"x^-1", "1/x"}, {"(a/b)^x", "(a/b)^x"}, {"cos(pi)*x", "-x"}, {"if(1 < 2, a, b)", "a"},
+      {"if(not (x < a or y < b) and x != 1, 1, 0)", "if(not (x < a or y < b) and x != 1, 1, 0)"}}));
+  CHECK(equations("y' = 0; x' = " + typed) == "0; " + printed);
+}
+
+TEST_CASE("equality ignores the order of terms and factors") {
+  const Ready ready("x' = a; y' = 1; a = 1");
+  CHECK(ready.expr("a*x + y") == ready.expr("y + x*a"));
+  CHECK(ready.expr("x^y") != ready.expr("y^x"));
+}
+
+TEST_CASE("every function's derivative and enclosure agree with its values") {
+  const Ready ready("x' = 1");
+  for (const FunctionInfo& function : all_functions()) {
+    if (function.arity != 1 || function.function == Function::factorial || is_condition(function.function)) continue;
+    CAPTURE(function.name);
+    const Expr expr = call(function.function, {ready.expr("x^2")});
+    const double x = function.function == Function::acosh ? 1.3 : 0.7;
+    const auto at = [&](const Expr& e, double value) { return evaluate(e, {{}, {&value, 1}}); };
+    CHECK_THAT(at(derivative(expr, ready.expr("x")), x), WithinAbs((at(expr, x + 1e-6) - at(expr, x - 1e-6)) / 2e-6, 1e-7));
+    const Interval range{x - 0.2, x + 0.2};
+    for (int i = 0; i <= 20; ++i) CHECK(enclose(expr, {{}, {&range, 1}}).contains(at(expr, std::lerp(range.low, range.high, i / 20.0))));
+  }
+}
+
+TEST_CASE("intervals hold the extremes between their ends, and keep zero exact") {
+  const Ready ready("x' = 1");
+  const auto over = [&](const std::string& text, Interval range) { return enclose(ready.expr(text), {{}, {&range, 1}}); };
+  CHECK(over("sin(x)", {1, 2}).high == 1);
+  CHECK(over("x^2", {-1, 2}).low == 0);
+  CHECK(over("1/x", {-1, 1}).contains(Interval::whole()));
+  CHECK(over("x/(1 + x)", 0).is_zero());
+  CHECK(over("x*x*x", 1e-200).high > 0);
+  CHECK(over("if(x > 1, 3, 5)", {0, 2}).contains({3, 5}));
+}
+
+TEST_CASE("a saturating rate's slope is written over one denominator") {
+  const Ready ready("S =(V*S/(K + S))=> 0; V = 1; K = 1; S = 1");
+  CHECK(print(derive_jacobian(derive_system(ready.model))[0][0].second) == "-V*K/(K + S)^2");
+}
+
+}  // namespace rxn::test
