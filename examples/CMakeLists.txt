@@ -5,3 +5,4 @@ list(TRANSFORM lessons APPEND .rxn)
 
 rxn_library(rxn_examples)
 rxn_embed(rxn_examples example_files examples/examples.hpp ${lessons})
+install(FILES ${lessons} DESTINATION "${CMAKE_INSTALL_DATADIR}/rxnrun/examples")

@@ -29,3 +29,11 @@ endforeach()
 
 add_executable(rxn_check_sbml support/check_sbml.cpp)
 target_link_libraries(rxn_check_sbml PRIVATE dep::sbml)
+
+if(RXN_SANITIZE MATCHES "fuzzer")
+  add_executable(rxn_fuzz fuzz/readers.cpp)
+  target_link_options(rxn_fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(rxn_fuzz OBJECT fuzz/readers.cpp)
+endif()
+target_link_libraries(rxn_fuzz PRIVATE rxn_exchange)

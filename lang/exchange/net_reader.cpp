@@ -41,11 +41,13 @@ void for_each_item(Text list, Visit visit) {
 
 /// BioNetGen's spelling of an expression, in ours.
 std::string respell(Text text) {
-  static constexpr auto signs = std::to_array<std::pair<Text, Text>>({{"&&", " and "}, {"||", " or "}, {"~=", "!="}, {"**", "^"}, {"()", ""}});
+  static constexpr auto signs =
+      std::to_array<std::pair<Text, Text>>({{"&&", " and "}, {"||", " or "}, {"~=", "!="}, {"**", "^"}, {"()", ""}});
   std::string result;
   while (!text.empty()) {
     std::size_t length = 0;
-    while (length < text.size() && (std::isalnum(static_cast<unsigned char>(text[length])) != 0 || text[length] == '_')) ++length;
+    while (length < text.size() && (std::isalnum(static_cast<unsigned char>(text[length])) != 0 || text[length] == '_'))
+      ++length;
     const auto* sign = std::ranges::find_if(signs, [&](const auto& pair) { return text.starts_with(pair.first); });
     const std::string word(text.substr(0, std::max<std::size_t>(length, sign == signs.end() ? 1 : 2)));
     text.remove_prefix(word.size());
@@ -64,11 +66,14 @@ std::string respell(Text text) {
 
 class NetReader {
  public:
-  explicit NetReader(std::shared_ptr<const Source> source) : source_(*source) { model_.sources.push_back(std::move(source)); }
+  explicit NetReader(std::shared_ptr<const Source> source) : source_(*source) {
+    model_.sources.push_back(std::move(source));
+  }
 
   Model read() {
     auto blocks = split_blocks();
-    if (!blocks.contains("species")) refuse(Text(source_.text()).substr(0, 0), "this is not a BioNetGen network: it has no 'begin species'");
+    if (!blocks.contains("species"))
+      refuse(Text(source_.text()).substr(0, 0), "this is not a BioNetGen network: it has no 'begin species'");
     std::vector<std::pair<Expr, Text>> definitions;
     // Every name is declared before any expression is read, as they may come in any order.
     for (Text line : blocks["species"]) definitions.push_back(declare_species(line));
@@ -99,8 +104,9 @@ class NetReader {
       const Text keyword = take_word(name);
       if (keyword == "begin") {
         if (open != nullptr) break;
-        static constexpr auto known = std::to_array<Text>({"parameters", "species", "reactions", "groups", "functions", "molecule types",
-                                                           "observables", "reaction rules", "reactions_text", "compartments"});
+        static constexpr auto known =
+            std::to_array<Text>({"parameters", "species", "reactions", "groups", "functions", "molecule types",
+                                 "observables", "reaction rules", "reactions_text", "compartments"});
         if (std::ranges::count(known, name) == 0) refuse(line, fmt::format("the block '{}' is not supported", name));
         open = &blocks[name];
         opening = line;
@@ -118,11 +124,13 @@ class NetReader {
 
   std::pair<Expr, Text> declare_species(Text line) {
     const Text number = take_word(line);
-    if (as_index(number) != species_.size() + 1) refuse(number, fmt::format("expected species number {}", species_.size() + 1));
+    if (as_index(number) != species_.size() + 1)
+      refuse(number, fmt::format("expected species number {}", species_.size() + 1));
     const Text pattern = take_word(line);
     const bool is_fixed = pattern.find('$') != Text::npos;
     const Origin origin{Span::of(source_, pattern)};
-    Quantity& species = model_.quantity(model_.add(is_fixed ? Role::parameter : Role::species, fmt::format("S{}", species_.size() + 1), origin));
+    Quantity& species = model_.quantity(
+        model_.add(is_fixed ? Role::parameter : Role::species, fmt::format("S{}", species_.size() + 1), origin));
     species.label = pattern;
     species.is_amount = true;
     species.definition = origin;
@@ -138,7 +146,8 @@ class NetReader {
     if (!is_name(name)) refuse(name, "expected a name");
     const std::string written = quoted_if_reserved(std::string(name));
     // S1, S2, … are taken.
-    const bool is_taken = name.starts_with('S') && as_index(name.substr(1)).value_or(species_.size() + 1) <= species_.size();
+    const bool is_taken =
+        name.starts_with('S') && as_index(name.substr(1)).value_or(species_.size() + 1) <= species_.size();
     const Expr symbol = model_.add(role, is_taken ? written + "_" : written, {Span::of(source_, name)});
     model_.quantity(symbol).definition = {Span::of(source_, name)};
     if (!symbols_.emplace(written, symbol).second) refuse(name, fmt::format("'{}' is defined twice", name));
@@ -163,7 +172,8 @@ class NetReader {
 
   [[nodiscard]] const Expr& species(Text number) const {
     const std::size_t index = as_index(number).value_or(0);
-    if (index == 0 || index > species_.size()) refuse(number, fmt::format("expected the number of a species, from 1 to {}", species_.size()));
+    if (index == 0 || index > species_.size())
+      refuse(number, fmt::format("expected the number of a species, from 1 to {}", species_.size()));
     return species_[index - 1];
   }
 
@@ -171,7 +181,8 @@ class NetReader {
     std::vector<Expr> terms;
     for_each_item(group.second, [&](Text item) {
       const auto times = item.find('*');
-      terms.push_back(times == Text::npos ? species(trim(item)) : expression(item.substr(0, times)) * species(item.substr(times + 1)));
+      terms.push_back(times == Text::npos ? species(trim(item))
+                                          : expression(item.substr(0, times)) * species(item.substr(times + 1)));
     });
     model_.quantity(group.first).value = sum(std::move(terms));
   }
@@ -184,7 +195,8 @@ class NetReader {
       side->reserve(2);
       for_each_item(list == "0" ? Text() : list, [&](Text item) { side->push_back({species(item), 1}); });
     }
-    if (line.empty()) refuse(reaction.origin.span.text(), "expected reactants, products and a rate", "write, say, 1 1,2 3 k");
+    if (line.empty())
+      refuse(reaction.origin.span.text(), "expected reactants, products and a rate", "write, say, 1 1,2 3 k");
     for (const Text law : {"Sat ", "MM ", "Hill ", "Arrhenius"}) {
       if (line.starts_with(law) && !symbols_.contains(std::string(trim(law)))) {
         refuse(line, fmt::format("the rate law '{}' is not supported", trim(law)), "write it as a function");

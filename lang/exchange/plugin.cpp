@@ -16,7 +16,8 @@ void* plugin_symbol(const std::string& plugin, const char* symbol) {
   void* address = library == nullptr ? nullptr : dlsym(library, symbol);
   if (address != nullptr) return address;
   // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps this text for each thread
-  throw InputError(Diagnostic{{}, fmt::format("a part of the program could not be loaded: {}", dlerror()), "build or install rxnrun again"});
+  throw InputError(Diagnostic{
+      {}, fmt::format("a part of the program could not be loaded: {}", dlerror()), "build or install rxnrun again"});
 }
 
 }  // namespace rxn

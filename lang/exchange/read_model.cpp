@@ -12,7 +12,8 @@ ModelFormat format_of(const Source& source) {
   if (ending == ".net") return ModelFormat::net;
   const std::string_view text = trim(source.text());
   if (text.starts_with("<?xml") || text.starts_with("<sbml")) return ModelFormat::sbml;
-  const bool has_block = text.starts_with("begin parameters") || text.substr(0, 1000).find("\nbegin parameters") != std::string_view::npos;
+  const bool has_block =
+      text.starts_with("begin parameters") || text.substr(0, 1000).find("\nbegin parameters") != std::string_view::npos;
   return has_block ? ModelFormat::net : ModelFormat::rxn;
 }
 

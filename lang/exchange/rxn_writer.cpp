@@ -30,7 +30,9 @@ std::string arrow(Law law, const Expr& rate, bool forward) {
 }
 
 bool same_side(const Side& a, const Side& b) {
-  return std::ranges::is_permutation(a, b, [](const Participant& x, const Participant& y) { return x.symbol == y.symbol && x.coefficient == y.coefficient; });
+  return std::ranges::is_permutation(a, b, [](const Participant& x, const Participant& y) {
+    return x.symbol == y.symbol && x.coefficient == y.coefficient;
+  });
 }
 
 class RxnWriter {
@@ -45,8 +47,9 @@ class RxnWriter {
     for (std::size_t i = 0; i < model_.reactions.size(); ++i) {
       const Reaction& reaction = model_.reactions[i];
       const Reaction* next = i + 1 < model_.reactions.size() ? &model_.reactions[i + 1] : nullptr;
-      const bool is_pair = next != nullptr && next->law != Law::equation && reaction.law != Law::equation && next->name == reaction.name &&
-                           same_side(next->reactants, reaction.products) && same_side(next->products, reaction.reactants);
+      const bool is_pair = next != nullptr && next->law != Law::equation && reaction.law != Law::equation &&
+                           next->name == reaction.name && same_side(next->reactants, reaction.products) &&
+                           same_side(next->products, reaction.reactants);
       write_step(reaction, is_pair ? &model_.reactions[i++ + 1] : nullptr);
     }
     for (const auto* list : {&model_.formulas, &model_.parameters, &model_.species}) {
@@ -71,7 +74,8 @@ class RxnWriter {
     constexpr std::size_t width = 100;
     std::string current = opening;
     for (const std::string& item : items) {
-      if (current.size() > opening.size() && current.size() + item.size() > width) line(std::exchange(current, opening));
+      if (current.size() > opening.size() && current.size() + item.size() > width)
+        line(std::exchange(current, opening));
       current += (current.size() > opening.size() ? ", " : " ") + item;
     }
     if (!items.empty()) line(current);
@@ -92,7 +96,8 @@ class RxnWriter {
   /// "[S] = 2" rather than "S = 2*cell".
   [[nodiscard]] std::string definition(const Quantity& target, std::string_view sign, const Expr& value) const {
     const Expr per_volume = target.compartment ? with_concentrations(value / *target.compartment) : value;
-    if (target.compartment && per_volume.size() < with_concentrations(value).size()) return fmt::format("[{}]{}{}", target.name(), sign, print(per_volume));
+    if (target.compartment && per_volume.size() < with_concentrations(value).size())
+      return fmt::format("[{}]{}{}", target.name(), sign, print(per_volume));
     return fmt::format("{}{}{}", target.name(), sign, text(value));
   }
 
@@ -109,10 +114,12 @@ class RxnWriter {
         const bool is_reacting = quantities == &model_.species && !with_equation.contains(each.symbol.index());
         const bool is_listed = is_reacting || !each.label.empty() || (each.is_amount && quantities == &model_.species);
         if (is_listed) species.push_back(each.name() + (each.label.empty() ? "" : " " + in_quotes(each.label)));
-        if (!each.is_amount && (is_listed || each.compartment) && quantities != &model_.formulas) signed_names.push_back(each.name());
+        if (!each.is_amount && (is_listed || each.compartment) && quantities != &model_.formulas)
+          signed_names.push_back(each.name());
         if (!each.compartment) continue;
         auto known = std::ranges::find(compartments, *each.compartment, &decltype(compartments)::value_type::first);
-        if (known == compartments.end()) known = compartments.emplace(known, *each.compartment, std::vector<std::string>());
+        if (known == compartments.end())
+          known = compartments.emplace(known, *each.compartment, std::vector<std::string>());
         known->second.push_back(each.name());
       }
     }
@@ -123,8 +130,11 @@ class RxnWriter {
 
   /// The reaction with a single arrow, if the flux is a constant times its reactants and any catalysts.
   [[nodiscard]] std::optional<Reaction> as_mass_action(Reaction reaction, const Expr& flux) const {
-    const auto is_odd = [](const Participant& each) { return each.coefficient.value().sign() < 0 || each.coefficient.value() > limits::power_exponent; };
-    if (std::ranges::any_of(reaction.reactants, is_odd) || std::ranges::any_of(reaction.products, is_odd)) return std::nullopt;
+    const auto is_odd = [](const Participant& each) {
+      return each.coefficient.value().sign() < 0 || each.coefficient.value() > limits::power_exponent;
+    };
+    if (std::ranges::any_of(reaction.reactants, is_odd) || std::ranges::any_of(reaction.products, is_odd))
+      return std::nullopt;
     reaction.law = Law::mass_action;
     const auto rate = [&] { return flux / model_.mass_action_flux(1, reaction.reactants, reaction.products); };
     for (const Expr first = rate(); const Expr& factor : first.factors()) {
@@ -132,7 +142,8 @@ class RxnWriter {
       if (!factor.is(Role::species) || std::ranges::any_of(reaction.reactants, is_it) || !reacts(factor)) continue;
       reaction.reactants.push_back({factor, 1});
       const auto made = std::ranges::find_if(reaction.products, is_it);
-      made == reaction.products.end() ? reaction.products.push_back({factor, 1}) : void(made->coefficient = made->coefficient + 1);
+      made == reaction.products.end() ? reaction.products.push_back({factor, 1})
+                                      : void(made->coefficient = made->coefficient + 1);
     }
     reaction.rate = rate();
     return reaction.rate.varies() || flux.value().sign() <= 0 ? std::nullopt : std::optional(reaction);
@@ -140,14 +151,16 @@ class RxnWriter {
 
   /// A species that has an equation cannot stand in a reaction.
   [[nodiscard]] bool reacts(const Expr& species) const {
-    return std::ranges::none_of(model_.reactions, [&](const Reaction& r) { return r.law == Law::equation && r.products[0].symbol == species; });
+    return std::ranges::none_of(
+        model_.reactions, [&](const Reaction& r) { return r.law == Law::equation && r.products[0].symbol == species; });
   }
 
   void write_step(const Reaction& forward, const Reaction* backward) {
     if (forward.law == Law::equation) {
       const Quantity& species = model_.quantity(forward.products[0].symbol);
       const bool may_divide = !species.compartment || !species.compartment->varies();
-      return line(may_divide ? definition(species, "' = ", forward.rate) : species.name() + "' = " + text(forward.rate));
+      return line(may_divide ? definition(species, "' = ", forward.rate)
+                             : species.name() + "' = " + text(forward.rate));
     }
     if (forward.law == Law::given_flux && backward == nullptr) {
       if (const auto simple = as_mass_action(forward, forward.flux)) return write_step(*simple, nullptr);
@@ -157,7 +170,8 @@ class RxnWriter {
         std::swap(reversed.reactants, reversed.products);
         const auto there = as_mass_action(forward, net[in_order ? 0 : 1]);
         const auto back = as_mass_action(reversed, -net[in_order ? 1 : 0]);
-        if (there && back && same_side(there->reactants, back->products) && same_side(there->products, back->reactants)) return write_step(*there, &*back);
+        if (there && back && same_side(there->reactants, back->products) && same_side(there->products, back->reactants))
+          return write_step(*there, &*back);
       }
     }
     line(fmt::format("{}{} {}{} {}", forward.name ? forward.name->name() + ": " : "", write_side(forward.reactants),
@@ -166,13 +180,18 @@ class RxnWriter {
   }
 
   void write_definition(const Quantity& quantity) {
-    const bool is_held = quantity.symbol.is(Role::parameter) && (quantity.is_amount || quantity.compartment || !quantity.label.empty() || takes_part(quantity.symbol));
+    const bool is_held =
+        quantity.symbol.is(Role::parameter) &&
+        (quantity.is_amount || quantity.compartment || !quantity.label.empty() || takes_part(quantity.symbol));
     if (!quantity.value && is_held) line("const " + quantity.name());
     const bool goes_without_saying = quantity.symbol.is(Role::species) && quantity.value == Expr(0) && !quantity.range;
     if (!quantity.value || quantity.names_reaction || goes_without_saying) return;
-    const std::string range = quantity.range ? fmt::format(" in [{}, {}]", text(quantity.range->least), text(quantity.range->greatest)) : "";
+    const std::string range =
+        quantity.range ? fmt::format(" in [{}, {}]", text(quantity.range->least), text(quantity.range->greatest)) : "";
     const std::string_view sign = quantity.symbol.is(Role::formula) ? " := " : " = ";
-    line((is_held ? "const " : "") + (quantity.range ? fmt::format("{} = {}{}", quantity.name(), text(*quantity.value), range) : definition(quantity, sign, *quantity.value)));
+    line((is_held ? "const " : "") + (quantity.range
+                                          ? fmt::format("{} = {}{}", quantity.name(), text(*quantity.value), range)
+                                          : definition(quantity, sign, *quantity.value)));
   }
 
   bool takes_part(const Expr& parameter) {
@@ -196,8 +215,10 @@ class RxnWriter {
   }
 
   void write_event(const Event& event) {
-    line(fmt::format("{} {}{}{}{}: {}", std::array{"at", "every", "when"}[static_cast<std::size_t>(event.timing)], text(event.trigger),
-                     event.from_start ? " from start" : "", event.as_triggered ? " as triggered" : "", event.unless_undone ? " unless undone" : "", assignments(event.assignments)));
+    line(fmt::format("{} {}{}{}{}: {}", std::array{"at", "every", "when"}[static_cast<std::size_t>(event.timing)],
+                     text(event.trigger), event.from_start ? " from start" : "",
+                     event.as_triggered ? " as triggered" : "", event.unless_undone ? " unless undone" : "",
+                     assignments(event.assignments)));
   }
 
   const Model& model_;
@@ -212,16 +233,20 @@ std::string write_side(const Side& side, const Notation& notation, const std::st
   for (const auto& [symbol, coefficient] : side) {
     if (!text.empty()) text += notation.sign(" + ");
     const std::string count = print(coefficient, notation);
-    const bool is_plain = coefficient.is(Kind::number) && print(coefficient).find_first_not_of("0123456789.") == std::string::npos;
-    if (!coefficient.is_one()) text += is_plain ? count + (coefficient.integer() ? "" : gap) : notation.brackets(count) + gap;
+    const bool is_plain =
+        coefficient.is(Kind::number) && print(coefficient).find_first_not_of("0123456789.") == std::string::npos;
+    if (!coefficient.is_one())
+      text += is_plain ? count + (coefficient.integer() ? "" : gap) : notation.brackets(count) + gap;
     text += notation.name(symbol);
   }
   return side.empty() ? nothing : text;
 }
 
 std::string write_reaction(const Reaction& reaction) {
-  if (reaction.law == Law::equation) return fmt::format("{}' = {}", reaction.products[0].symbol.name(), print(reaction.rate));
-  return fmt::format("{} {} {}", write_side(reaction.reactants), arrow(reaction.law, reaction.rate, true), write_side(reaction.products));
+  if (reaction.law == Law::equation)
+    return fmt::format("{}' = {}", reaction.products[0].symbol.name(), print(reaction.rate));
+  return fmt::format("{} {} {}", write_side(reaction.reactants), arrow(reaction.law, reaction.rate, true),
+                     write_side(reaction.products));
 }
 
 std::string write_rxn(const Model& model) { return RxnWriter(model).write(); }

@@ -12,7 +12,9 @@
 namespace rxn {
 namespace {
 
-Place line_in(const Source& source, std::size_t line) { return line == 0 ? Place() : Place(Span::of(source, trim(source.line_text(line)))); }
+Place line_in(const Source& source, std::size_t line) {
+  return line == 0 ? Place() : Place(Span::of(source, trim(source.line_text(line))));
+}
 
 /// SBML lets any species go negative. Those that provably never do are amounts.
 void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
@@ -20,11 +22,14 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
   Model written_out = with_formulas_written_out(model);
   const Values values = work_out_values(written_out);
   for (auto* list : {&written_out.species, &model.parameters}) {
-    for (Quantity& quantity : *list) quantity.is_amount = names.contains(quantity.name()) && values.at_start(quantity.symbol) >= 0;
+    for (Quantity& quantity : *list)
+      quantity.is_amount = names.contains(quantity.name()) && values.at_start(quantity.symbol) >= 0;
   }
   const std::vector<Interval> parameters = parameter_ranges(written_out, values.parameters);
   for (bool changed = true; std::exchange(changed, false);) {
-    const auto release = [&](std::size_t species) { changed = std::exchange(written_out.species[species].is_amount, false) || changed; };
+    const auto release = [&](std::size_t species) {
+      changed = std::exchange(written_out.species[species].is_amount, false) || changed;
+    };
     const std::vector<Boundary> boundaries = boundary_behaviour(written_out, parameters);
     std::vector<Interval> ranges;
     for (std::size_t i = 0; i < boundaries.size(); ++i) {
@@ -33,7 +38,8 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
     }
     for (const Event& event : written_out.events) {
       for (const auto& [target, value] : event.assignments) {
-        if (target.is(Role::species) && enclose(value, {parameters, ranges, Interval::non_negative()}).low < 0) release(target.index());
+        if (target.is(Role::species) && enclose(value, {parameters, ranges, Interval::non_negative()}).low < 0)
+          release(target.index());
       }
     }
   }
@@ -43,7 +49,8 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
 }  // namespace
 
 Model read_sbml(std::shared_ptr<const Source> source, const ReadOptions& options) {
-  const sbml::Request request{source->text(), source->name(), [&](const std::string& path) { return decode_text(options.loader(path)); }};
+  const sbml::Request request{source->text(), source->name(),
+                              [&](const std::string& path) { return decode_text(options.loader(path)); }};
   sbml::Translation translation;
   {
     // libSBML has global registries.
@@ -51,7 +58,8 @@ Model read_sbml(std::shared_ptr<const Source> source, const ReadOptions& options
     const std::scoped_lock lock(one_at_a_time);
     plugin_function<decltype(rxn_translate_sbml)>("rxnrun-sbml", "rxn_translate_sbml")(&request, &translation);
   }
-  if (!translation.error.empty()) throw InputError(Diagnostic{line_in(*source, translation.error_line), translation.error});
+  if (!translation.error.empty())
+    throw InputError(Diagnostic{line_in(*source, translation.error_line), translation.error});
   try {
     Model model = read_rxn(std::make_shared<const Source>(source->name(), translation.text), options).model;
     find_amounts(model, translation.species);
@@ -62,7 +70,8 @@ Model read_sbml(std::shared_ptr<const Source> source, const ReadOptions& options
   } catch (const InputError& error) {
     // Each statement stands on the line of the element that it came from.
     std::vector<Diagnostic> diagnostics;
-    for (const Diagnostic& each : error.diagnostics()) diagnostics.push_back({line_in(*source, each.place.line), each.message});
+    for (const Diagnostic& each : error.diagnostics())
+      diagnostics.push_back({line_in(*source, each.place.line), each.message});
     throw InputError(std::move(diagnostics));
   }
 }

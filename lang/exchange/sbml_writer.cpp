@@ -40,17 +40,22 @@ class SbmlWriter {
     for_each_quantity([&](const Quantity& quantity) { add_quantity(quantity); });
     for (std::size_t i = 0; i < model_.reactions.size(); ++i) {
       const Reaction& reaction = model_.reactions[i];
-      const bool is_pair = reaction.name && i + 1 < model_.reactions.size() && model_.reactions[i + 1].name == reaction.name;
+      const bool is_pair =
+          reaction.name && i + 1 < model_.reactions.size() && model_.reactions[i + 1].name == reaction.name;
       add_reaction(reaction, is_pair ? reaction.flux - model_.reactions[++i].flux : reaction.flux, is_pair);
     }
     for (const Event& event : model_.events) add_event(event);
-    std::string xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sbml xmlns=\"http://www.sbml.org/sbml/level3/version2/core\" level=\"3\" version=\"2\">\n";
+    std::string xml =
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sbml xmlns=\"http://www.sbml.org/sbml/level3/version2/core\" "
+        "level=\"3\" version=\"2\">\n";
     xml += fmt::format("  <model{}>\n", name_attribute(model_.title));
     if (model_.end_time) {
       const double end = values_.at_start(*with_formulas_written_out(model_).end_time);
-      xml += fmt::format("    <annotation><rxnrun:simulate xmlns:rxnrun=\"urn:rxnrun\" to=\"{}\"/></annotation>\n", end);
+      xml +=
+          fmt::format("    <annotation><rxnrun:simulate xmlns:rxnrun=\"urn:rxnrun\" to=\"{}\"/></annotation>\n", end);
     }
-    for (const char* name : {"Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}) {
+    for (const char* name :
+         {"Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}) {
       if (!lists_[name].empty()) xml += fmt::format("    <listOf{0}>\n{1}    </listOf{0}>\n", name, lists_[name]);
     }
     return xml + "  </model>\n</sbml>\n";
@@ -64,10 +69,13 @@ class SbmlWriter {
 
   template <class Visit>
   void for_each_quantity(Visit visit) const {
-    for (const auto* list : {&model_.species, &model_.parameters, &model_.formulas}) std::ranges::for_each(*list, visit);
+    for (const auto* list : {&model_.species, &model_.parameters, &model_.formulas})
+      std::ranges::for_each(*list, visit);
   }
 
-  static std::string name_attribute(const std::string& name) { return name.empty() ? "" : fmt::format(" name=\"{}\"", xml_escaped(name)); }
+  static std::string name_attribute(const std::string& name) {
+    return name.empty() ? "" : fmt::format(" name=\"{}\"", xml_escaped(name));
+  }
 
   std::string fresh_id(const std::string& wish) {
     std::string id = to_ascii(wish);
@@ -88,7 +96,8 @@ class SbmlWriter {
     if (is_rule) {
       add("Rules", fmt::format("<assignmentRule variable=\"{}\">{}</assignmentRule>", id, math(value)));
     } else if (!value.is(Kind::number)) {
-      add("InitialAssignments", fmt::format("<initialAssignment symbol=\"{}\">{}</initialAssignment>", id, math(value)));
+      add("InitialAssignments",
+          fmt::format("<initialAssignment symbol=\"{}\">{}</initialAssignment>", id, math(value)));
     }
     return is_rule || !value.is(Kind::number) ? "" : fmt::format(" {}=\"{}\"", attribute, value.value().to_double());
   }
@@ -98,21 +107,28 @@ class SbmlWriter {
     const Facts facts = facts_[quantity.symbol];
     const bool is_rule = quantity.symbol.is(Role::formula);
     const bool is_constant = quantity.symbol.is(Role::parameter) && !facts.changes;
-    const std::string label = quantity.label.empty() && to_ascii(quantity.name()) != quantity.name() ? quantity.name() : quantity.label;
+    const std::string label =
+        quantity.label.empty() && to_ascii(quantity.name()) != quantity.name() ? quantity.name() : quantity.label;
     const auto attributes = [&](std::string_view value) {
-      return fmt::format("id=\"{}\"{}{} constant=\"{}\"", facts.id, name_attribute(label), define(facts.id, value, quantity.value.value_or(0), is_rule), is_constant);
+      return fmt::format("id=\"{}\"{}{} constant=\"{}\"", facts.id, name_attribute(label),
+                         define(facts.id, value, quantity.value.value_or(0), is_rule), is_constant);
     };
     if (facts.is_compartment && facts.is_species) {
-      throw InputError(quantity.first_mention.error(fmt::format("'{}' is both a species and a compartment, which is not supported in SBML", quantity.name())));
+      throw InputError(quantity.first_mention.error(
+          fmt::format("'{}' is both a species and a compartment, which is not supported in SBML", quantity.name())));
     }
-    if (facts.is_compartment) return add("Compartments", fmt::format("<compartment {} spatialDimensions=\"3\"/>", attributes("size")));
+    if (facts.is_compartment)
+      return add("Compartments", fmt::format("<compartment {} spatialDimensions=\"3\"/>", attributes("size")));
     if (!facts.is_species) return add("Parameters", fmt::format("<parameter {}/>", attributes("value")));
     if (!quantity.compartment && everywhere_.empty()) {
       everywhere_ = fresh_id("vessel");
-      add("Compartments", fmt::format(R"(<compartment id="{}" size="1" constant="true" spatialDimensions="3"/>)", everywhere_));
+      add("Compartments",
+          fmt::format(R"(<compartment id="{}" size="1" constant="true" spatialDimensions="3"/>)", everywhere_));
     }
-    add("Species", fmt::format(R"(<species {} compartment="{}" hasOnlySubstanceUnits="true" boundaryCondition="{}"/>)", attributes("initialAmount"),
-                               quantity.compartment ? facts_[*quantity.compartment].id : everywhere_, !quantity.symbol.is(Role::species) || facts.has_equation));
+    add("Species",
+        fmt::format(R"(<species {} compartment="{}" hasOnlySubstanceUnits="true" boundaryCondition="{}"/>)",
+                    attributes("initialAmount"), quantity.compartment ? facts_[*quantity.compartment].id : everywhere_,
+                    !quantity.symbol.is(Role::species) || facts.has_equation));
   }
 
   std::string references(const char* list, const std::string& reaction, const std::vector<Participant>& side) {
@@ -120,22 +136,29 @@ class SbmlWriter {
     for (const auto& [symbol, coefficient] : side) {
       const std::string& species = facts_[symbol].id;
       const std::string id = coefficient.is(Kind::number) ? "" : fresh_id(reaction + "_" + species);
-      const bool changes = coefficient.varies() || std::ranges::any_of(symbols(coefficient, Role::parameter), [&](const Expr& p) { return facts_[p].changes; });
-      text += fmt::format(R"(<speciesReference{} species="{}"{} constant="{}"/>)", id.empty() ? "" : " id=\"" + id + "\"", species,
-                          define(id, "stoichiometry", coefficient, changes), !changes);
+      const bool changes =
+          coefficient.varies() ||
+          std::ranges::any_of(symbols(coefficient, Role::parameter), [&](const Expr& p) { return facts_[p].changes; });
+      text +=
+          fmt::format(R"(<speciesReference{} species="{}"{} constant="{}"/>)", id.empty() ? "" : " id=\"" + id + "\"",
+                      species, define(id, "stoichiometry", coefficient, changes), !changes);
     }
     return side.empty() ? "" : fmt::format("        <listOf{0}>{1}</listOf{0}>\n", list, text);
   }
 
   void add_reaction(const Reaction& reaction, const Expr& flux, bool is_reversible) {
     if (reaction.law == Reaction::Law::equation) {
-      return add("Rules", fmt::format("<rateRule variable=\"{}\">{}</rateRule>", facts_[reaction.products[0].symbol].id, math(flux)));
+      return add("Rules", fmt::format("<rateRule variable=\"{}\">{}</rateRule>", facts_[reaction.products[0].symbol].id,
+                                      math(flux)));
     }
     const std::string id = reaction.name ? facts_[*reaction.name].id : fresh_id(fmt::format("reaction{}", ++unnamed_));
     std::string modifiers;
     visit(flux, [&](const Expr& part) {
-      const bool is_listed = std::ranges::count(reaction.reactants, part, &Participant::symbol) + std::ranges::count(reaction.products, part, &Participant::symbol) > 0;
-      if (part.is(Kind::symbol) && facts_[part].is_species && !is_listed) modifiers += fmt::format("<modifierSpeciesReference species=\"{}\"/>", facts_[part].id);
+      const bool is_listed = std::ranges::count(reaction.reactants, part, &Participant::symbol) +
+                                 std::ranges::count(reaction.products, part, &Participant::symbol) >
+                             0;
+      if (part.is(Kind::symbol) && facts_[part].is_species && !is_listed)
+        modifiers += fmt::format("<modifierSpeciesReference species=\"{}\"/>", facts_[part].id);
       return true;
     });
     std::string element = fmt::format("<reaction id=\"{}\" reversible=\"{}\">\n", id, is_reversible);
@@ -148,7 +171,8 @@ class SbmlWriter {
   Expr add_helper(const std::string& name, const Expr& value, bool is_constant) {
     Expr symbol = Expr::symbol(Role::local, ids_.size(), name);
     const std::string id = facts_[symbol].id = fresh_id(name);
-    add("Parameters", fmt::format(R"(<parameter id="{}"{} constant="{}"/>)", id, define(id, "value", value, false), is_constant));
+    add("Parameters",
+        fmt::format(R"(<parameter id="{}"{} constant="{}"/>)", id, define(id, "value", value, false), is_constant));
     return symbol;
   }
 
@@ -164,10 +188,13 @@ class SbmlWriter {
       event.trigger = call(Function::greater_equal, {Expr::time(), time});
       event.from_start = true;
     }
-    std::string element = fmt::format("<event useValuesFromTriggerTime=\"{}\">\n        <trigger initialValue=\"{}\" persistent=\"{}\">{}</trigger>\n        <listOfEventAssignments>\n",
-                                      event.as_triggered, !event.from_start, !event.unless_undone, math(event.trigger));
+    std::string element = fmt::format(
+        "<event useValuesFromTriggerTime=\"{}\">\n        <trigger initialValue=\"{}\" "
+        "persistent=\"{}\">{}</trigger>\n        <listOfEventAssignments>\n",
+        event.as_triggered, !event.from_start, !event.unless_undone, math(event.trigger));
     for (const auto& [target, value] : event.assignments) {
-      element += fmt::format("          <eventAssignment variable=\"{}\">{}</eventAssignment>\n", facts_[target].id, math(value));
+      element += fmt::format("          <eventAssignment variable=\"{}\">{}</eventAssignment>\n", facts_[target].id,
+                             math(value));
     }
     add("Events", element + "        </listOfEventAssignments>\n      </event>");
   }

@@ -8,12 +8,15 @@
 namespace rxn {
 namespace {
 
-Interval usual_range(const Quantity& species) { return species.is_amount ? Interval::non_negative() : Interval::whole(); }
+Interval usual_range(const Quantity& species) {
+  return species.is_amount ? Interval::non_negative() : Interval::whole();
+}
 
 /// The common case, which needs no arithmetic.
 template <class Test>
 bool has_factor(const Expr& flux, Test is_zero) {
-  return std::ranges::any_of(flux.factors(), [&](const Expr& factor) { return factor.is(Role::species) && is_zero(factor.index()); });
+  return std::ranges::any_of(flux.factors(),
+                             [&](const Expr& factor) { return factor.is(Role::species) && is_zero(factor.index()); });
 }
 
 }  // namespace
@@ -56,7 +59,8 @@ std::vector<Boundary> boundary_behaviour(const Model& model, std::span<const Int
   return boundaries;
 }
 
-std::vector<bool> absent_species(const Model& model, std::span<const Interval> parameters, std::span<const double> state) {
+std::vector<bool> absent_species(const Model& model, std::span<const Interval> parameters,
+                                 std::span<const double> state) {
   std::vector<Interval> species;
   for (const double amount : state) species.push_back(amount == 0 ? 0 : Interval::whole());
   const IntervalBindings bindings{parameters, species, Interval::non_negative()};

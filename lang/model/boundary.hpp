@@ -23,6 +23,7 @@ std::vector<Interval> parameter_ranges(const Model& model, std::span<const doubl
 std::vector<Boundary> boundary_behaviour(const Model& model, std::span<const Interval> parameters);
 
 /// The species that are zero in `state` and that the reactions provably keep at zero.
-std::vector<bool> absent_species(const Model& model, std::span<const Interval> parameters, std::span<const double> state);
+std::vector<bool> absent_species(const Model& model, std::span<const Interval> parameters,
+                                 std::span<const double> state);
 
 }  // namespace rxn

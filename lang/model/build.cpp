@@ -25,17 +25,24 @@ const Node* find_time(const Node& node) {
 class Builder {
  public:
   Builder(Program& program, ErrorList& errors, std::vector<Diagnostic>& warnings)
-      : program_(program), errors_(errors), warnings_(warnings), names_(program, model_, errors),
-        reader_([this](const std::string& name, const Origin& origin) -> const Quantity& { return names_.quantity(name, origin); }) {}
+      : program_(program),
+        errors_(errors),
+        warnings_(warnings),
+        names_(program, model_, errors),
+        reader_([this](const std::string& name, const Origin& origin) -> const Quantity& {
+          return names_.quantity(name, origin);
+        }) {}
 
   Model run() {
-    model_.reactions.reserve(std::ranges::count(program_.statements(), Form::reaction, [](Scoped s) { return s.node->form; }));
+    model_.reactions.reserve(
+        std::ranges::count(program_.statements(), Form::reaction, [](Scoped s) { return s.node->form; }));
     for (const Scoped statement : program_.statements()) {
       try {
         add(statement);
       } catch (const InputError& error) {
         const Diagnostic& diagnostic = error.diagnostics().front();
-        const bool follows_from_another = diagnostic.message.starts_with("there is no function") && program_.excuses(diagnostic.place.marked);
+        const bool follows_from_another =
+            diagnostic.message.starts_with("there is no function") && program_.excuses(diagnostic.place.marked);
         if (!follows_from_another) errors_.add(diagnostic);
         if (reader_.is_past_limit()) errors_.throw_if_any();
         program_.excuse(statement.node->span);
@@ -51,7 +58,10 @@ class Builder {
       case Form::reaction: return add_reactions(statement);
       case Form::named_reaction: return add_named_reaction(statement);
       case Form::equation: return add_equation(statement);
-      case Form::value: case Form::start_value: case Form::held: case Form::formula: return add_definition(statement);
+      case Form::value:
+      case Form::start_value:
+      case Form::held:
+      case Form::formula: return add_definition(statement);
       case Form::compartment:
         if (statement.node->size() > 2) add_definition(statement);
         return;
@@ -73,7 +83,8 @@ class Builder {
 
   static void require_first(Scoped piece, Origin& first, std::string message) {
     if (first.span.source != nullptr) {
-      throw InputError(piece.origin().error(std::move(message), "remove one").with_note(first.span, "the first is here"));
+      throw InputError(
+          piece.origin().error(std::move(message), "remove one").with_note(first.span, "the first is here"));
     }
     first = piece.origin();
   }
@@ -97,7 +108,8 @@ class Builder {
       const Scoped name = side[i][side[i].node->size() - 1];
       if (Names::is_nothing(name)) continue;
       const Expr coefficient = side[i].node->size() > 1 ? reader_.read(side[i][0]) : 1;
-      if (is_mass_action && coefficient.is(Kind::number) && (coefficient.value().sign() < 0 || coefficient.value() > limits::power_exponent)) {
+      if (is_mass_action && coefficient.is(Kind::number) &&
+          (coefficient.value().sign() < 0 || coefficient.value() > limits::power_exponent)) {
         refuse(side[i][0], fmt::format("a coefficient must lie between 0 and the limit of {}", limits::power_exponent));
       }
       participants.push_back({names_.target(name).symbol, coefficient});
@@ -120,7 +132,8 @@ class Builder {
           model_.add_reaction({.law = mass_action ? Reaction::Law::mass_action : Reaction::Law::given_flux,
                                .reactants = read_side(statement[forward ? left : right], mass_action),
                                .products = read_side(statement[forward ? right : left], mass_action),
-                               .rate = reader_.read(statement[arrow][0]), .origin = origin});
+                               .rate = reader_.read(statement[arrow][0]),
+                               .origin = origin});
         }
       }
       left = right;
@@ -130,7 +143,8 @@ class Builder {
   void add_named_reaction(Scoped statement) {
     const auto& parts = statement[1].node->children;
     const Expr name = names_.target(statement[0]).symbol;
-    if (std::ranges::count(parts, Form::side, &Node::form) > 2) refuse(statement[0], "a name is for one reaction, not a chain", "write each step on its own line");
+    if (std::ranges::count(parts, Form::side, &Node::form) > 2)
+      refuse(statement[0], "a name is for one reaction, not a chain", "write each step on its own line");
     require_first(statement[0], model_.quantity(name).definition, fmt::format("'{}' is defined twice", name.name()));
     const std::size_t first = model_.reactions.size();
     add_reactions(statement[1]);
@@ -153,8 +167,10 @@ class Builder {
       refuse(statement[0], "a concentration in a compartment that changes size cannot have an equation",
              fmt::format("give the equation for the amount, {}", species.name()));
     }
-    model_.add_reaction({.law = Reaction::Law::equation, .products = {{species.symbol, 1}},
-                         .rate = as_amount(statement[0], reader_.read(statement[1])), .origin = statement.origin()});
+    model_.add_reaction({.law = Reaction::Law::equation,
+                         .products = {{species.symbol, 1}},
+                         .rate = as_amount(statement[0], reader_.read(statement[1])),
+                         .origin = statement.origin()});
   }
 
   void add_definition(Scoped statement) {
@@ -165,16 +181,20 @@ class Builder {
     if (form == Form::start_value && !symbol.is(Role::species) && !program_.excuses(name)) {
       std::vector<std::string> species;
       for (const Quantity& each : model_.species) species.push_back(each.name());
-      refuse(statement[0], fmt::format("'{}' is in no reaction and has no equation, so it has no starting amount", name),
-             suggest_name(name, species, fmt::format("for a parameter, write {} = {}", name, statement[1].node->text())));
+      refuse(
+          statement[0], fmt::format("'{}' is in no reaction and has no equation, so it has no starting amount", name),
+          suggest_name(name, species, fmt::format("for a parameter, write {} = {}", name, statement[1].node->text())));
     }
     require_first(statement[0], model_.quantity(symbol).definition, fmt::format("'{}' is given a value twice", name));
-    const Expr value = form == Form::formula
-                           ? reader_.read(statement[1])
-                           : read_fixed(statement[1], fmt::format("for a formula that holds at all times, write {} := {}", name, statement[1].node->text()));
+    const Expr value =
+        form == Form::formula
+            ? reader_.read(statement[1])
+            : read_fixed(statement[1], fmt::format("for a formula that holds at all times, write {} := {}", name,
+                                                   statement[1].node->text()));
     model_.quantity(symbol).value = as_amount(statement[0], value);
     if (statement.node->children.back().form != Form::range) return;
-    const Range range{as_amount(statement[0], read_fixed(statement[2][0], "")), as_amount(statement[0], read_fixed(statement[2][1], ""))};
+    const Range range{as_amount(statement[0], read_fixed(statement[2][0], "")),
+                      as_amount(statement[0], read_fixed(statement[2][1], ""))};
     model_.quantity(symbol).range = range;
   }
 
@@ -185,10 +205,12 @@ class Builder {
       const Scoped target = statement[i][0];
       const Expr symbol = names_.target(target).symbol;
       if (symbol.is(Role::formula)) {
-        refuse(target, fmt::format("'{}' is a formula, so it cannot be assigned", symbol.name()), "assign to the names in it");
+        refuse(target, fmt::format("'{}' is a formula, so it cannot be assigned", symbol.name()),
+               "assign to the names in it");
       }
       if (statement.node->form == Form::start && !symbol.is(Role::species) && !program_.excuses(symbol.name())) {
-        refuse(target, fmt::format("'start' sets species, and '{}' is not one", symbol.name()), suggest_name(symbol.name(), model_.names()));
+        refuse(target, fmt::format("'start' sets species, and '{}' is not one", symbol.name()),
+               suggest_name(symbol.name(), model_.names()));
       }
       if (std::ranges::find(assignments, symbol, &Assignment::target) != assignments.end()) {
         refuse(target, fmt::format("'{}' is assigned twice at once", symbol.name()), "remove one");
@@ -202,14 +224,18 @@ class Builder {
 
   void add_event(Scoped statement, Event::Timing timing) {
     const bool conditional = timing == Event::Timing::when;
-    const Expr trigger = conditional ? reader_.read(statement[0]) : read_fixed(statement[0], "write a time, as in at 10: R = 5");
-    const bool is_test = (trigger.is(Kind::call) && (is_condition(trigger.function()) || trigger.is(Function::if_else))) ||
-                         trigger.is(Role::formula) || trigger.is_zero() || trigger.is_one();
+    const Expr trigger =
+        conditional ? reader_.read(statement[0]) : read_fixed(statement[0], "write a time, as in at 10: R = 5");
+    const bool is_test =
+        (trigger.is(Kind::call) && (is_condition(trigger.function()) || trigger.is(Function::if_else))) ||
+        trigger.is(Role::formula) || trigger.is_zero() || trigger.is_one();
     if (conditional && !is_test) {
-      refuse(statement[0], "'when' needs a condition", fmt::format("compare it with something, as in when {} > 0", statement[0].node->text()));
+      refuse(statement[0], "'when' needs a condition",
+             fmt::format("compare it with something, as in when {} > 0", statement[0].node->text()));
     }
     const auto has = [&](Form option) { return std::ranges::count(statement.node->children, option, &Node::form) > 0; };
-    model_.events.push_back({timing, trigger, has(Form::from_start), has(Form::as_triggered), has(Form::unless_undone), read_assignments(statement), statement.origin()});
+    model_.events.push_back({timing, trigger, has(Form::from_start), has(Form::as_triggered), has(Form::unless_undone),
+                             read_assignments(statement), statement.origin()});
   }
 
   Program& program_;

@@ -71,9 +71,10 @@ void report_missing_values(const Model& model, const Program& program, ErrorList
     const Origin& origin = parameter.first_mention;
     const bool is_private = origin.use.source != nullptr;
     const std::string name = is_private ? std::string(origin.span.text()) : parameter.name();
-    errors.add(origin.error(fmt::format("'{}' has no value", name),
-                            is_private ? "a module's other names are private: give it a value inside, or pass it as an argument"
-                                       : advise_on_missing(name, defined)));
+    errors.add(origin.error(
+        fmt::format("'{}' has no value", name),
+        is_private ? "a module's other names are private: give it a value inside, or pass it as an argument"
+                   : advise_on_missing(name, defined)));
   }
 }
 
@@ -89,8 +90,9 @@ void warn_of_unused_values(Model& model, std::vector<Diagnostic>& warnings) {
   }
   for (const Quantity& parameter : model.parameters) {
     if (used[parameter.symbol.index()] || parameter.definition.span.source == nullptr || !has_room(warnings)) continue;
-    warnings.push_back(parameter.definition.warning(fmt::format("nothing uses '{}'", parameter.definition.span.text()),
-                                                    suggest_name(parameter.name(), model.names(), "use it in a rate, or remove it")));
+    warnings.push_back(
+        parameter.definition.warning(fmt::format("nothing uses '{}'", parameter.definition.span.text()),
+                                     suggest_name(parameter.name(), model.names(), "use it in a rate, or remove it")));
   }
 }
 
@@ -117,7 +119,9 @@ void warn_of_dynamics(const Model& model, const Values& values, std::vector<Diag
     } else if (const auto drain = boundaries[index].drain) {
       warnings.push_back(model.reactions[*drain].origin.warning(
           fmt::format("this can drive '{}' below zero: it does not stop when there is none left", species.name()),
-          fmt::format("make it vanish with {0}, say by a factor {0}/(K + {0}); or allow negative values with: signed {0}", species.name())));
+          fmt::format(
+              "make it vanish with {0}, say by a factor {0}/(K + {0}); or allow negative values with: signed {0}",
+              species.name())));
     }
   }
 }

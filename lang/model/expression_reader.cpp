@@ -23,7 +23,8 @@ Expr read_number(Scoped piece) {
     long exponent = limits::decimal_exponent + 1;
     std::from_chars(digits.begin(), digits.end(), exponent);
     if (exponent > limits::decimal_exponent) {
-      refuse(piece, fmt::format("this number's exponent is past the limit of {}", limits::decimal_exponent), "choose other units");
+      refuse(piece, fmt::format("this number's exponent is past the limit of {}", limits::decimal_exponent),
+             "choose other units");
     }
   }
   return Rational::from_decimal(text);
@@ -55,7 +56,8 @@ const FunctionInfo* find_function(std::string_view name) {
 void check_count(Scoped call, std::size_t wanted, std::string help) {
   const std::size_t given = call.node->size() - 1;
   if (given == wanted) return;
-  refuse(call, fmt::format("'{}' takes {} argument{}, not {}", call[0].node->text(), wanted, wanted == 1 ? "" : "s", given),
+  refuse(call,
+         fmt::format("'{}' takes {} argument{}, not {}", call[0].node->text(), wanted, wanted == 1 ? "" : "s", given),
          std::move(help));
 }
 
@@ -79,10 +81,12 @@ void check_count(Scoped call, std::size_t wanted, std::string help) {
 
 void check_size(const Expr& expr, const Origin& origin) {
   if (expr.depth() > limits::expression_depth) {
-    throw InputError(origin.error(fmt::format("written out, this is nested deeper than the limit of {} levels", limits::expression_depth)));
+    throw InputError(origin.error(
+        fmt::format("written out, this is nested deeper than the limit of {} levels", limits::expression_depth)));
   }
   if (expr.size() > limits::expression_size) {
-    throw InputError(origin.error(fmt::format("written out, this has more than the limit of {} parts", limits::expression_size)));
+    throw InputError(
+        origin.error(fmt::format("written out, this has more than the limit of {} parts", limits::expression_size)));
   }
   constexpr std::size_t longest_number_bits = 100'000;
   if (expr.value().bits() > longest_number_bits) {
@@ -101,7 +105,8 @@ bool ExpressionReader::is_past_limit() const { return steps_ > limits::expansion
 
 Expr ExpressionReader::read(Scoped piece, const Locals& locals) {
   if (++depth_ > limits::expression_depth) {
-    throw InputError(outermost_.error(fmt::format("written out, this is nested deeper than the limit of {} levels", limits::expression_depth)));
+    throw InputError(outermost_.error(
+        fmt::format("written out, this is nested deeper than the limit of {} levels", limits::expression_depth)));
   }
   Expr result = read_form(piece, locals);
   --depth_;
@@ -110,7 +115,8 @@ Expr ExpressionReader::read(Scoped piece, const Locals& locals) {
     steps_ += 1 + (piece.node->children.empty() ? 0 : result.operands().size());
   }
   if (is_past_limit()) {
-    throw InputError(outermost_.error(fmt::format("writing out the functions and modules takes more than the limit of {} steps", limits::expansion_steps)));
+    throw InputError(outermost_.error(fmt::format(
+        "writing out the functions and modules takes more than the limit of {} steps", limits::expansion_steps)));
   }
   return result;
 }
@@ -132,7 +138,8 @@ Expr ExpressionReader::read_form(Scoped piece, const Locals& locals) {
     case Form::name: return read_name(piece, locals);
     case Form::concentration: {
       const Expr symbol = read_name(piece[0], locals);
-      if (!symbol.is(Kind::symbol) || symbol.is(Role::time) || symbol.is(Role::pi)) refuse(piece, "only a species has a concentration");
+      if (!symbol.is(Kind::symbol) || symbol.is(Role::time) || symbol.is(Role::pi))
+        refuse(piece, "only a species has a concentration");
       return lookup_(symbol.name(), piece.origin()).concentration();
     }
     case Form::sum: return sum(read_children(piece, locals));
@@ -200,7 +207,8 @@ Expr ExpressionReader::read_call(Scoped piece, const Locals& locals) {
 
 Expr ExpressionReader::read_defined_call(Scoped call, Scoped function, std::vector<Expr> arguments) {
   const syntax::Node& parameters = (*function.node)[1];
-  check_count(call, parameters.size(), fmt::format("it is defined as {}({})", function[0].node->text(), parameters.text()));
+  check_count(call, parameters.size(),
+              fmt::format("it is defined as {}({})", function[0].node->text(), parameters.text()));
   if (std::ranges::find(open_functions_, function.node) != open_functions_.end()) {
     refuse(call, fmt::format("the function '{}' calls itself, so it would never end", function[0].node->text()));
   }

@@ -83,7 +83,8 @@ std::vector<std::string> Model::names() const {
   return all;
 }
 
-Expr Model::mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants, const std::vector<Participant>& products) const {
+Expr Model::mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,
+                             const std::vector<Participant>& products) const {
   std::vector<Expr> factors;
   factors.reserve(reactants.size() + 2);
   factors.push_back(rate);
@@ -105,7 +106,9 @@ void Model::add_reaction(Reaction reaction) {
   join_repeats(reaction.reactants);
   join_repeats(reaction.products);
   reaction.changes = net_changes(reaction);
-  reaction.flux = reaction.law == Reaction::Law::mass_action ? mass_action_flux(reaction.rate, reaction.reactants, reaction.products) : reaction.rate;
+  reaction.flux = reaction.law == Reaction::Law::mass_action
+                      ? mass_action_flux(reaction.rate, reaction.reactants, reaction.products)
+                      : reaction.rate;
   reactions.push_back(std::move(reaction));
 }
 

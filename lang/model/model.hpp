@@ -20,7 +20,9 @@ struct Origin {
 };
 
 /// An imported model may have a quantity called t or pi. Here it is written in backquotes.
-inline std::string quoted_if_reserved(const std::string& name) { return name == "t" || name == "pi" ? "`" + name + "`" : name; }
+inline std::string quoted_if_reserved(const std::string& name) {
+  return name == "t" || name == "pi" ? "`" + name + "`" : name;
+}
 
 struct Range {
   Expr least, greatest;
@@ -122,7 +124,8 @@ struct Model {
   [[nodiscard]] std::vector<std::string> names() const;
 
   /// rate·ΠXⁿ. In a compartment of size V it is V·rate·Π[X]ⁿ, where V belongs to the first participant that has one.
-  [[nodiscard]] Expr mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants, const std::vector<Participant>& products) const;
+  [[nodiscard]] Expr mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,
+                                      const std::vector<Participant>& products) const;
   /// Joins repeated participants, and works out the flux and the net changes.
   void add_reaction(Reaction reaction);
 

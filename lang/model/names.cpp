@@ -14,8 +14,12 @@ Scoped checked_name(Scoped piece) {
     throw InputError(name.origin().error(fmt::format("the module needs a name here, not '{}'", text),
                                          fmt::format("it changes or defines its parameter '{}'", piece.node->text())));
   }
-  if (text == "t") throw InputError(name.origin().error("'t' is the time, so it cannot name anything else", "choose another name, such as T"));
-  if (text == "pi") throw InputError(name.origin().error("'pi' is the number 3.14159..., so it cannot name anything else", "choose another name, such as p"));
+  if (text == "t")
+    throw InputError(
+        name.origin().error("'t' is the time, so it cannot name anything else", "choose another name, such as T"));
+  if (text == "pi")
+    throw InputError(name.origin().error("'pi' is the number 3.14159..., so it cannot name anything else",
+                                         "choose another name, such as p"));
   return name;
 }
 
@@ -23,7 +27,8 @@ Scoped checked_name(Scoped piece) {
 
 Names::Names(const Program& program, Model& model, ErrorList& errors) : model_(model) {
   // The order of statements must not matter, so each kind of declaration has a pass of its own.
-  for (const auto pass : {&Names::declare_fixed, &Names::declare_listed, &Names::declare_changing, &Names::declare_compartment, &Names::declare_signed}) {
+  for (const auto pass : {&Names::declare_fixed, &Names::declare_listed, &Names::declare_changing,
+                          &Names::declare_compartment, &Names::declare_signed}) {
     for (const Scoped statement : program.statements()) {
       try {
         (this->*pass)(statement);
@@ -71,23 +76,28 @@ void Names::declare_changing(Scoped statement) {
   if (statement.node->form == Form::reaction) {
     for (const syntax::Node& side : statement.node->children) {
       if (side.form != Form::side) continue;
-      for (const syntax::Node& participant : side.children) declare_reacting({&participant.children.back(), statement.scope});
+      for (const syntax::Node& participant : side.children)
+        declare_reacting({&participant.children.back(), statement.scope});
     }
   }
   if (statement.node->form != Form::equation) return;
   const Quantity& species = declare(statement[0], Role::species);
   const auto clash = [&](std::string_view problem, std::string help, Span other) {
-    throw InputError(statement[0].origin().error(fmt::format("'{}' {}", species.name(), problem), std::move(help))
+    throw InputError(statement[0]
+                         .origin()
+                         .error(fmt::format("'{}' {}", species.name(), problem), std::move(help))
                          .with_note(other, "the other is here"));
   };
   if (!species.symbol.is(Role::species)) {
-    clash(species.symbol.is(Role::formula) ? "has both a formula and an equation" : "is both held constant and given an equation",
+    clash(species.symbol.is(Role::formula) ? "has both a formula and an equation"
+                                           : "is both held constant and given an equation",
           "remove one", species.first_mention.span);
   }
   const auto [earlier, added] = with_equation_.emplace(species.symbol.index(), statement[0]);
   if (!added) clash("has two equations", "add their right-hand sides into one", earlier->second.node->span);
   if (const auto reaction = in_reaction_.find(species.symbol.index()); reaction != in_reaction_.end()) {
-    clash("has both reactions and an equation", fmt::format("write this as a flux: 0 =({})=> {}", statement[1].node->text(), species.name()),
+    clash("has both reactions and an equation",
+          fmt::format("write this as a flux: 0 =({})=> {}", statement[1].node->text(), species.name()),
           reaction->second.node->span);
   }
 }
@@ -96,15 +106,18 @@ void Names::declare_reacting(Scoped name) {
   if (is_nothing(name)) return;
   Quantity& species = declare(name, Role::species);
   if (species.symbol.is(Role::formula)) {
-    throw InputError(name.origin().error(fmt::format("'{}' is a formula, so a reaction cannot change it", species.name()),
-                                         "use it in the rate instead").with_note(species.first_mention.span, "it is defined here"));
+    throw InputError(name.origin()
+                         .error(fmt::format("'{}' is a formula, so a reaction cannot change it", species.name()),
+                                "use it in the rate instead")
+                         .with_note(species.first_mention.span, "it is defined here"));
   }
   species.is_amount = true;
   if (!species.symbol.is(Role::species)) return;
   in_reaction_.try_emplace(species.symbol.index(), name);
   if (const auto equation = with_equation_.find(species.symbol.index()); equation != with_equation_.end()) {
-    throw InputError(name.origin().error(fmt::format("'{}' has both reactions and an equation", species.name()),
-                                         "add this reaction's term to the equation, or write the equation as reactions")
+    throw InputError(name.origin()
+                         .error(fmt::format("'{}' has both reactions and an equation", species.name()),
+                                "add this reaction's term to the equation, or write the equation as reactions")
                          .with_note(equation->second.node->span, "the equation is here"));
   }
 }
@@ -121,8 +134,9 @@ void Names::declare_compartment(Scoped statement) {
   for (std::size_t i = 0; i < members.node->size(); ++i) {
     Quantity& member = declare(members[i], Role::species);
     if (member.compartment || member.symbol == size) {
-      throw InputError(members[i].origin().error(fmt::format("'{}' can be in only one compartment, other than itself", member.name()),
-                                                 "give each compartment a species of its own"));
+      throw InputError(members[i].origin().error(
+          fmt::format("'{}' can be in only one compartment, other than itself", member.name()),
+          "give each compartment a species of its own"));
     }
     member.compartment = size;
     member.is_amount = true;

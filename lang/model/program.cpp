@@ -47,9 +47,13 @@ std::string name_list(const Node& names) {
 
 Origin Scoped::origin() const { return {node->span, scope->use}; }
 
-std::optional<Scoped> Scope::find_function(const std::string& name) const { return look_up(*this, &Scope::functions, name); }
+std::optional<Scoped> Scope::find_function(const std::string& name) const {
+  return look_up(*this, &Scope::functions, name);
+}
 
-std::optional<Scoped> Scope::find_module(const std::string& name) const { return look_up(*this, &Scope::modules, name); }
+std::optional<Scoped> Scope::find_module(const std::string& name) const {
+  return look_up(*this, &Scope::modules, name);
+}
 
 std::vector<std::string> Scope::visible_names(Table table) const {
   std::vector<std::string> names;
@@ -136,18 +140,22 @@ const Program::File& Program::load_used(const Node& use) {
     library = find_file(library_files(), use[0].text());
     if (library == nullptr) {
       const auto names = file_names(library_files());
-      throw InputError(Diagnostic{{}, fmt::format("the standard library has no '{}'", use[0].text()),
-                                  suggest_name(use[0].text(), names,
-                                               fmt::format("it has {}; name a file of your own in quotes", fmt::join(names, ", ")))});
+      throw InputError(Diagnostic{
+          {},
+          fmt::format("the standard library has no '{}'", use[0].text()),
+          suggest_name(use[0].text(), names,
+                       fmt::format("it has {}; name a file of your own in quotes", fmt::join(names, ", ")))});
     }
     name = fmt::format("<{}>", library->name);
   } else {
-    name = (std::filesystem::path(use.span.source->name()).parent_path() / syntax::string_value(use[0])).lexically_normal();
+    name = (std::filesystem::path(use.span.source->name()).parent_path() / syntax::string_value(use[0]))
+               .lexically_normal();
   }
   for (const File& file : files_) {
     if (std::filesystem::path(file.source->name()).lexically_normal() != name) continue;
     if (!file.loading) return file;
-    throw InputError(Diagnostic{{}, fmt::format("'{}' is already being read: these files use each other in a cycle", name),
+    throw InputError(Diagnostic{{},
+                                fmt::format("'{}' is already being read: these files use each other in a cycle", name),
                                 "move what they share into a file of its own"});
   }
   if (files_.size() > limits::used_files) {
@@ -162,7 +170,9 @@ void Program::define(const Node& statement, Scope& scope) {
   auto& table = statement.form == Form::function ? scope.functions : scope.modules;
   const auto [entry, added] = table.emplace(canonical_name(statement[0].text()), definition);
   if (!added) {
-    errors_.add(definition[0].origin().error(fmt::format("'{}' is defined twice", entry->first), "rename or remove one")
+    errors_.add(definition[0]
+                    .origin()
+                    .error(fmt::format("'{}' is defined twice", entry->first), "rename or remove one")
                     .with_note(entry->second[0].node->span, "it is first defined here"));
   }
   std::set<std::string> parameters;
@@ -177,7 +187,8 @@ void Program::expand(const std::vector<Node>& statements, const Scope& scope) {
     const Scoped scoped{&statement, &scope};
     const bool in_module = !open_modules_.empty();
     if (in_module && ++module_statements_ > limits::module_statements) {
-      errors_.add({scope.use, fmt::format("the modules expand to more than the limit of {} statements", limits::module_statements)});
+      errors_.add({scope.use, fmt::format("the modules expand to more than the limit of {} statements",
+                                          limits::module_statements)});
       errors_.throw_if_any();
     }
     const bool whole_model = statement.form == Form::use || statement.form == Form::title ||
@@ -199,7 +210,9 @@ void Program::expand_use(Scoped use) {
     excuse(use.node->span);
   };
   const auto module = use.scope->find_module(name);
-  if (!module) return refuse(fmt::format("there is no module '{}'", name), advise(name, use.scope->visible_names(&Scope::modules)));
+  if (!module)
+    return refuse(fmt::format("there is no module '{}'", name),
+                  advise(name, use.scope->visible_names(&Scope::modules)));
   const Node& parameters = (*module->node)[1];
   if (parameters.size() != use.node->size() - 1) {
     return refuse(fmt::format("the module '{}' takes {} argument{}, not {}", name, parameters.size(),
@@ -212,9 +225,11 @@ void Program::expand_use(Scoped use) {
   if (std::ssize(open_modules_) >= limits::module_nesting) {
     return refuse(fmt::format("modules are nested deeper than the limit of {} levels", limits::module_nesting), "");
   }
-  Scope& scope = scopes_.emplace_back(Scope{.outer = {module->scope}, .suffix = fresh_suffix(name),
+  Scope& scope = scopes_.emplace_back(Scope{.outer = {module->scope},
+                                            .suffix = fresh_suffix(name),
                                             .use = open_modules_.empty() ? use.node->span : use.scope->use});
-  for (std::size_t i = 0; i < parameters.size(); ++i) scope.arguments.emplace(canonical_name(parameters[i].text()), use[i + 1]);
+  for (std::size_t i = 0; i < parameters.size(); ++i)
+    scope.arguments.emplace(canonical_name(parameters[i].text()), use[i + 1]);
   const auto& body = (*module->node)[2].children;
   for (const Node& statement : body) define(statement, scope);
   open_modules_.push_back(module->node);

@@ -39,7 +39,7 @@ struct Scope {
   [[nodiscard]] std::optional<Scoped> find_function(const std::string& name) const;
   [[nodiscard]] std::optional<Scoped> find_module(const std::string& name) const;
   /// For suggestions.
-  [[nodiscard]] std::vector<std::string> visible_names(std::map<std::string, Scoped> Scope::*table) const;
+  [[nodiscard]] std::vector<std::string> visible_names(std::map<std::string, Scoped> Scope::* table) const;
 };
 
 [[noreturn]] inline void refuse(Scoped piece, std::string message, std::string help = "") {

@@ -25,7 +25,9 @@ void read_unset_pi_as_number(Model& model) {
   std::vector<Expr> renumbered;
   std::vector<Quantity> all = std::exchange(model.parameters, {});
   for (Quantity& parameter : all) {
-    renumbered.push_back(parameter.name() == "π" ? Expr::pi() : Expr::symbol(Role::parameter, model.parameters.size(), parameter.name()));
+    renumbered.push_back(parameter.name() == "π"
+                             ? Expr::pi()
+                             : Expr::symbol(Role::parameter, model.parameters.size(), parameter.name()));
     parameter.symbol = renumbered.back();
     if (parameter.symbol.is(Role::parameter)) model.parameters.push_back(std::move(parameter));
   }
@@ -69,7 +71,8 @@ Reading read_rxn(std::shared_ptr<const Source> source, const ReadOptions& option
 Expr read_argument(const Model& model, const std::string& text, std::string_view option) {
   const Source source("", text);
   const Scope scope;
-  ExpressionReader reader([&](const std::string& name, const Origin&) -> const Quantity& { return known_quantity(model, name, option); });
+  ExpressionReader reader(
+      [&](const std::string& name, const Origin&) -> const Quantity& { return known_quantity(model, name, option); });
   try {
     const syntax::Node node = syntax::parse_expression(source);
     return reader.read({&node, &scope});
@@ -93,10 +96,12 @@ const Quantity& settable_quantity(const Model& model, std::string_view name, std
 void apply_settings(Model& model, const std::vector<std::string>& settings) {
   for (const std::string& setting : settings) {
     const auto equals = setting.find('=');
-    if (equals == std::string::npos) throw UsageError(fmt::format("--set: '{}' has no value", setting), "write --set a=4");
+    if (equals == std::string::npos)
+      throw UsageError(fmt::format("--set: '{}' has no value", setting), "write --set a=4");
     const std::string_view name = trim(std::string_view(setting).substr(0, equals));
     const bool concentration = name.starts_with('[') && name.ends_with(']');
-    Quantity& quantity = model.quantity(settable_quantity(model, concentration ? name.substr(1, name.size() - 2) : name, "--set").symbol);
+    Quantity& quantity = model.quantity(
+        settable_quantity(model, concentration ? name.substr(1, name.size() - 2) : name, "--set").symbol);
     const Expr value = read_argument(model, setting.substr(equals + 1), "--set");
     quantity.value = concentration ? value * quantity.compartment.value_or(1) : value;
     quantity.definition = {};

@@ -43,7 +43,8 @@ System derive_system(const Model& model) {
   system.terms.resize(model.species.size());
   for (std::size_t r = 0; r < model.reactions.size(); ++r) {
     const Reaction& reaction = model.reactions[r];
-    for (const auto& [species, amount] : reaction.changes) system.terms[species].push_back({r, term_of(amount, reaction.flux)});
+    for (const auto& [species, amount] : reaction.changes)
+      system.terms[species].push_back({r, term_of(amount, reaction.flux)});
   }
   for (const auto& terms : system.terms) {
     std::vector<Expr> values;

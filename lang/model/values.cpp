@@ -25,10 +25,13 @@ std::vector<Expr> mentioned(const Quantity& quantity) {
 Diagnostic cycle_error(const Model& model, const std::vector<Expr>& cycle) {
   constexpr std::size_t most_named = 8;
   std::string chain;
-  for (std::size_t i = 1; i < std::min(cycle.size(), most_named); ++i) chain += fmt::format("'{}', which needs ", cycle[i].name());
+  for (std::size_t i = 1; i < std::min(cycle.size(), most_named); ++i)
+    chain += fmt::format("'{}', which needs ", cycle[i].name());
   return model.quantity(cycle[0]).definition.error(
-      fmt::format("'{0}' is defined in a circle: it needs {1}{2}'{0}'", cycle[0].name(), chain, cycle.size() > most_named ? "... " : ""),
-      cycle.size() == 1 ? fmt::format("for a rate of change, write {}' = ...", cycle[0].name()) : "give one of them a number");
+      fmt::format("'{0}' is defined in a circle: it needs {1}{2}'{0}'", cycle[0].name(), chain,
+                  cycle.size() > most_named ? "... " : ""),
+      cycle.size() == 1 ? fmt::format("for a rate of change, write {}' = ...", cycle[0].name())
+                        : "give one of them a number");
 }
 
 /// Depth first, without recursion: a chain of definitions may be as long as the file.
@@ -89,11 +92,13 @@ void check_value(const Quantity& quantity, const Expr& exact, double value, Erro
   const bool meant = exact.is(Function::nan) || exact.without_coefficient().is(Function::infinity);
   if (!std::isfinite(value) && !meant) {
     errors.add(quantity.definition.error(
-        fmt::format("the value of '{}' is {}", quantity.name(), std::isnan(value) ? "undefined" : "too large, or divides by zero"),
+        fmt::format("the value of '{}' is {}", quantity.name(),
+                    std::isnan(value) ? "undefined" : "too large, or divides by zero"),
         std::isnan(value) ? "look for a root or logarithm of a negative number" : "numbers reach about 1e308"));
   } else if (value < 0 && quantity.is_amount) {
-    errors.add(quantity.definition.error(fmt::format("'{}' is an amount, so it cannot be negative ({})", quantity.name(), value),
-                                         fmt::format("if it may be, add the line: signed {}", quantity.name())));
+    errors.add(quantity.definition.error(
+        fmt::format("'{}' is an amount, so it cannot be negative ({})", quantity.name(), value),
+        fmt::format("if it may be, add the line: signed {}", quantity.name())));
   }
 }
 
@@ -107,8 +112,11 @@ void check_settings(const Model& model, const Values& values, ErrorList& errors)
                                            "put the smaller number first, as in [0, 10]"));
     }
   }
-  const auto is_positive = [&](const Expr& expr) { return values.at_start(expr) > 0 && std::isfinite(values.at_start(expr)); };
-  if (model.end_time && !is_positive(*model.end_time)) errors.add(model.end_time_origin.error("the end time must be a positive number"));
+  const auto is_positive = [&](const Expr& expr) {
+    return values.at_start(expr) > 0 && std::isfinite(values.at_start(expr));
+  };
+  if (model.end_time && !is_positive(*model.end_time))
+    errors.add(model.end_time_origin.error("the end time must be a positive number"));
   for (const Event& event : model.events) {
     if (event.timing == Event::Timing::every && !is_positive(event.trigger)) {
       errors.add(event.origin.error("the time between events must be a positive number"));
@@ -121,7 +129,8 @@ void check_settings(const Model& model, const Values& values, ErrorList& errors)
       const Quantity& species = model.quantity(target);
       const double amount = values.at_start(value);
       if (std::isfinite(amount) && (amount >= 0 || !species.is_amount)) continue;
-      errors.add(species.first_mention.error(fmt::format("a 'start' line makes '{}' negative or undefined", species.name())));
+      errors.add(
+          species.first_mention.error(fmt::format("a 'start' line makes '{}' negative or undefined", species.name())));
     }
   }
 }
@@ -152,7 +161,8 @@ Model with_formulas_written_out(Model model) {
     // Copying an operand costs far more than sharing one.
     constexpr std::size_t operand_weight = 50;
     if ((total += expr.size() + operand_weight * expr.operands().size()) <= limits::model_size) return;
-    throw InputError(origin.error(fmt::format("written out, the formulas have more than the limit of {} parts", limits::model_size)));
+    throw InputError(origin.error(
+        fmt::format("written out, the formulas have more than the limit of {} parts", limits::model_size)));
   };
   for (const Expr& symbol : definition_order(model)) {
     Quantity& formula = model.quantity(symbol);
@@ -169,9 +179,12 @@ Dependence values_in_terms_of(const Model& model, const Values& values, const Ex
   for (const Expr& symbol : definition_order(model)) {
     if (symbol.is(Role::formula)) continue;
     const Quantity& quantity = model.quantity(symbol);
-    const Expr value = free.contains(symbol) ? free.at(symbol) : at_time_zero(quantity.value.value_or(0), dependence.parameters, dependence.start);
+    const Expr value = free.contains(symbol)
+                           ? free.at(symbol)
+                           : at_time_zero(quantity.value.value_or(0), dependence.parameters, dependence.start);
     check_size(value, quantity.definition);
-    if (!value.is_constant()) (symbol.is(Role::parameter) ? dependence.parameters : dependence.start)[symbol.index()] = value;
+    if (!value.is_constant())
+      (symbol.is(Role::parameter) ? dependence.parameters : dependence.start)[symbol.index()] = value;
   }
   return dependence;
 }
@@ -183,7 +196,8 @@ Values work_out_values(const Model& model) {
   for (const Expr& symbol : definition_order(model)) {
     const Quantity& quantity = model.quantity(symbol);
     if (symbol.is(Role::formula) || (symbol.is(Role::species) && !quantity.value)) continue;
-    if (!quantity.value) throw InputError(quantity.first_mention.error(fmt::format("'{}' has no value", symbol.name())));
+    if (!quantity.value)
+      throw InputError(quantity.first_mention.error(fmt::format("'{}' has no value", symbol.name())));
     const Expr exact = at_time_zero(*quantity.value, values.exact_parameters, values.exact_start);
     const double value = evaluate(exact);
     check_value(quantity, exact, value, errors);

@@ -64,10 +64,21 @@ std::optional<Expr> fold_numbers(Function function, const Rational& a, const Rat
     case logical_and: return static_cast<int>(!a.is_zero() && !b.is_zero());
     case logical_or: return static_cast<int>(!a.is_zero() || !b.is_zero());
     case logical_not: return static_cast<int>(a.is_zero());
-    case exp: case cos: case cosh: return a.is_zero() ? std::optional<Expr>(1) : std::nullopt;
-    case log: case log10: case acos: case acosh: return a.is_one() ? std::optional<Expr>(0) : std::nullopt;
-    case sin: case tan: case tanh: case sinh: case asin: case atan: case asinh: case atanh:
-      return a.is_zero() ? std::optional<Expr>(0) : std::nullopt;
+    case exp:
+    case cos:
+    case cosh: return a.is_zero() ? std::optional<Expr>(1) : std::nullopt;
+    case log:
+    case log10:
+    case acos:
+    case acosh: return a.is_one() ? std::optional<Expr>(0) : std::nullopt;
+    case sin:
+    case tan:
+    case tanh:
+    case sinh:
+    case asin:
+    case atan:
+    case asinh:
+    case atanh: return a.is_zero() ? std::optional<Expr>(0) : std::nullopt;
     default: return std::nullopt;
   }
 }
@@ -118,8 +129,11 @@ Expr::Expr(int value) {
 }
 
 Expr Expr::symbol(Role role, std::size_t index, std::string name) {
-  return Expr(Node{.kind = Kind::symbol, .role = role, .flags = static_cast<std::uint8_t>(flag(role)),
-                   .index = static_cast<std::uint32_t>(index), .name = std::move(name)});
+  return Expr(Node{.kind = Kind::symbol,
+                   .role = role,
+                   .flags = static_cast<std::uint8_t>(flag(role)),
+                   .index = static_cast<std::uint32_t>(index),
+                   .name = std::move(name)});
 }
 
 Expr Expr::from_double(double value) {
@@ -128,17 +142,13 @@ Expr Expr::from_double(double value) {
   return Rational::from_double(value);
 }
 
-std::span<const Expr> Expr::terms() const {
-  return is(Kind::sum) ? operands() : std::span(this, is_zero() ? 0 : 1);
-}
+std::span<const Expr> Expr::terms() const { return is(Kind::sum) ? operands() : std::span(this, is_zero() ? 0 : 1); }
 
 std::span<const Expr> Expr::factors() const {
   return is(Kind::product) || is(Kind::number) ? operands() : std::span(this, 1);
 }
 
-Expr Expr::without_coefficient() const {
-  return value().is_one() ? *this : scaled(1, node_->operands);
-}
+Expr Expr::without_coefficient() const { return value().is_one() ? *this : scaled(1, node_->operands); }
 
 const Expr& Expr::exponent() const {
   static const Expr one = 1;

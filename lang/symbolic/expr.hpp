@@ -74,7 +74,9 @@ class Expr {
 
   [[nodiscard]] bool has(Role role) const { return (node_->flags & flag(role)) != 0; }
   /// Changes during a run, by way of a species or the time.
-  [[nodiscard]] bool varies() const { return has(Role::species) || has(Role::time) || has(Role::formula) || has(Role::local); }
+  [[nodiscard]] bool varies() const {
+    return has(Role::species) || has(Role::time) || has(Role::formula) || has(Role::local);
+  }
   [[nodiscard]] bool is_constant() const { return !varies() && !has(Role::parameter) && !has(Role::total); }
   [[nodiscard]] bool is_piecewise() const { return (node_->flags & piecewise_flag) != 0; }
   /// The number of nodes when written out, where shared parts count each time.

@@ -141,23 +141,31 @@ Interval apply(Function function, Interval a, Interval b, Interval c) {
   if (is_comparison(function)) return comparison(function, a, b);
   switch (function) {
     case exp: return from_library(std::exp(a.low), nonzero(std::exp(a.high)));
-    case log: case log10: return increasing(function, a, Interval::non_negative());
-    case sin: case cos: return wave(function, a);
+    case log:
+    case log10: return increasing(function, a, Interval::non_negative());
+    case sin:
+    case cos: return wave(function, a);
     case tan:
-      return !(a.width() < std::numbers::pi) || meets(a, std::numbers::pi / 2, std::numbers::pi) ? Interval::whole()
-                                                                                              : increasing(function, a);
+      return !(a.width() < std::numbers::pi) || meets(a, std::numbers::pi / 2, std::numbers::pi)
+                 ? Interval::whole()
+                 : increasing(function, a);
     case cosh: return increasing(function, magnitude(a));
-    case asin: case atanh: return increasing(function, a, {-1, 1});
+    case asin:
+    case atanh: return increasing(function, a, {-1, 1});
     case acos: return from_library(std::acos(std::min(a.high, 1.0)), std::acos(std::max(a.low, -1.0)));
     case acosh: return increasing(function, a, {1, Interval::infinity});
     case factorial: return a.low >= 1 ? increasing(function, a) : Interval::whole();
     case abs: return magnitude(a);
-    case min: case max: case floor: case ceil: return {apply(function, a.low, b.low), apply(function, a.high, b.high)};
+    case min:
+    case max:
+    case floor:
+    case ceil: return {apply(function, a.low, b.low), apply(function, a.high, b.high)};
     case if_else:
       if (a.is_zero()) return c;
       return a.contains(0) ? hull(b, c) : b;
     case rounded: return from_library(a.low, a.high);
-    case infinity: case nan: return apply(function);
+    case infinity:
+    case nan: return apply(function);
     case logical_and: return apply(min, truth(a), truth(b), c);
     case logical_or: return apply(max, truth(a), truth(b), c);
     case logical_not: return {1 - truth(a).high, 1 - truth(a).low};

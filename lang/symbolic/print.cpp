@@ -114,8 +114,9 @@ class Printer {
       const Piece inside = piece(base);
       return {notation_.root(inside.text, inside.binding == Binding::atom && base.operands().empty()), Binding::power};
     }
-    return {notation_.power(at(base, Binding::atom), at(exponent, notation_.stacks() ? Binding::either : Binding::atom)),
-            Binding::power};
+    return {
+        notation_.power(at(base, Binding::atom), at(exponent, notation_.stacks() ? Binding::either : Binding::atom)),
+        Binding::power};
   }
 
   [[nodiscard]] Piece of_call(const Expr& expr) const {
@@ -128,7 +129,8 @@ class Printer {
       Binding binding = Binding::comparison;
       if (!is_comparison(function)) binding = function == Function::logical_and ? Binding::both : Binding::either;
       const Binding inner = is_comparison(function) ? Binding::sum : binding;
-      return {at(expr[0], inner) + notation_.sign(fmt::format(" {} ", info(function).name)) + at(expr[1], inner), binding};
+      return {at(expr[0], inner) + notation_.sign(fmt::format(" {} ", info(function).name)) + at(expr[1], inner),
+              binding};
     }
     std::vector<std::string> arguments;
     for (const Expr& argument : expr.operands()) arguments.push_back(at(argument, Binding::either));
@@ -149,8 +151,14 @@ std::string Notation::call(Function function, const std::vector<std::string>& ar
 std::string UnicodeNotation::name(const Expr& symbol) const { return symbol.is(Role::pi) ? "π" : symbol.name(); }
 
 std::string UnicodeNotation::sign(std::string_view spelling) const {
-  static constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>(
-      {{"*", "·"}, {"-", "−"}, {"+/-", "±"}, {" +/- ", " ± "}, {" - ", " − "}, {" <= ", " ≤ "}, {" >= ", " ≥ "}, {" != ", " ≠ "}});
+  static constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>({{"*", "·"},
+                                                                                                  {"-", "−"},
+                                                                                                  {"+/-", "±"},
+                                                                                                  {" +/- ", " ± "},
+                                                                                                  {" - ", " − "},
+                                                                                                  {" <= ", " ≤ "},
+                                                                                                  {" >= ", " ≥ "},
+                                                                                                  {" != ", " ≠ "}});
   const auto* found = std::ranges::find(spellings, spelling, [](const auto& pair) { return pair.first; });
   return std::string(found == spellings.end() ? spelling : found->second);
 }

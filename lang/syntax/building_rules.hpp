@@ -29,7 +29,9 @@ struct State {
   }
 };
 
-inline Character peek(const Input& in) { return in.empty() ? Character{0, 0} : first_character({in.current(), in.size()}); }
+inline Character peek(const Input& in) {
+  return in.empty() ? Character{0, 0} : first_character({in.current(), in.size()});
+}
 
 inline void skip_blanks(Input& in, bool across_lines) {
   for (Character next = peek(in); next.bytes > 0; next = peek(in)) {
@@ -59,7 +61,8 @@ struct Custom {
 template <class Rule, pegtl::apply_mode Mode>
 bool attempt(Input& in, State& state) {
   const auto nodes = std::ssize(state.nodes);
-  if (pegtl::normal<Rule>::template match<Mode, pegtl::rewind_mode::required, pegtl::nothing, pegtl::normal>(in, state)) {
+  if (pegtl::normal<Rule>::template match<Mode, pegtl::rewind_mode::required, pegtl::nothing, pegtl::normal>(in,
+                                                                                                             state)) {
     return true;
   }
   state.nodes.erase(state.nodes.begin() + nodes, state.nodes.end());
@@ -129,7 +132,8 @@ template <bool Bracket, class Rule>
 struct nested : Custom<nested<Bracket, Rule>, Rule> {
   template <pegtl::apply_mode Mode>
   static bool run(Input& in, State& state) {
-    if (++state.depth > limits::bracket_nesting) state.fail(syntax::Expected::less_nesting, in.current() - (Bracket ? 1 : 0));
+    if (++state.depth > limits::bracket_nesting)
+      state.fail(syntax::Expected::less_nesting, in.current() - (Bracket ? 1 : 0));
     const char* outer = std::exchange(state.bracket, Bracket ? in.current() - 1 : state.bracket);
     const bool matched = attempt<Rule, Mode>(in, state);
     state.bracket = outer;

@@ -24,7 +24,9 @@ std::size_t stroke_length(std::string_view text) {
   return length;
 }
 
-bool holds_any(std::string_view text, std::u32string_view codes) { return code_points(text).find_first_of(codes) != none; }
+bool holds_any(std::string_view text, std::u32string_view codes) {
+  return code_points(text).find_first_of(codes) != none;
+}
 
 std::vector<std::string_view> words(std::string_view text) {
   std::vector<std::string_view> found;
@@ -40,8 +42,8 @@ std::vector<std::string_view> words(std::string_view text) {
 std::string one_arrow(std::string_view rate, std::string_view reactants) {
   const auto is_reactant = [&](std::string_view word) {
     return is_name(word) && std::ranges::any_of(words(reactants), [&](std::string_view reactant) {
-      return reactant.substr(std::min(reactant.find_first_not_of("0123456789."), reactant.size())) == word;
-    });
+             return reactant.substr(std::min(reactant.find_first_not_of("0123456789."), reactant.size())) == word;
+           });
   };
   if (std::ranges::any_of(words(rate), is_reactant)) return fmt::format("=({})=>", rate);
   const bool subtracts = rate.find(" - ") != none;
@@ -50,7 +52,8 @@ std::string one_arrow(std::string_view rate, std::string_view reactants) {
 
 std::string_view unwrapped(std::string_view rates) {
   rates = trim(rates);
-  const bool wrapped = rates.size() > 1 && (rates[0] == '(' || rates[0] == '[') && rates.find_first_of(")]") == rates.size() - 1;
+  const bool wrapped =
+      rates.size() > 1 && (rates[0] == '(' || rates[0] == '[') && rates.find_first_of(")]") == rates.size() - 1;
   return wrapped ? rates.substr(1, rates.size() - 2) : rates;
 }
 
@@ -94,9 +97,10 @@ std::optional<Diagnostic> explain_foreign_arrow(Span line) {
     const std::string_view head = text.substr(rate_end, stroke_length(text.substr(rate_end)));
     if (!holds_any(head, U">→") || trim(text.substr(rate_begin, rate_end - rate_begin)).empty()) return std::nullopt;
     const std::string_view right = split_rates(text.substr(rate_end + head.size())).first;
-    return Diagnostic{Span::of(*line.source, text.substr(begin, rate_end + head.size() - begin)),
-                      "a two-way arrow needs a rate for each direction",
-                      fmt::format("write {} <-k_back- -{}-> {}", left, trim(text.substr(rate_begin, rate_end - rate_begin)), right)};
+    return Diagnostic{
+        Span::of(*line.source, text.substr(begin, rate_end + head.size() - begin)),
+        "a two-way arrow needs a rate for each direction",
+        fmt::format("write {} <-k_back- -{}-> {}", left, trim(text.substr(rate_begin, rate_end - rate_begin)), right)};
   }
   const bool two_way = (backward && forward) || holds_any(arrow, U"↔⇌⇋⇄⇆⟷");
   if ((!forward && !two_way) || arrow == ">" || arrow == ">=") return std::nullopt;

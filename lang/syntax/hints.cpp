@@ -35,7 +35,8 @@ Wording wording(Expected expected) {
     case Expected::side: return {"the species after the arrow", "write 0 for nothing, as in X -d-> 0"};
     case Expected::arrow: return {"an arrow, '=' or ':='", "write a reaction as A -k-> B and a value as k = 2"};
     case Expected::rate: return {"a rate", "write it inside the arrow, as in A -k-> B"};
-    case Expected::arrow_head: return {"'->' after the rate", "write A -k-> B; a subtraction needs brackets: -(b - d)->"};
+    case Expected::arrow_head:
+      return {"'->' after the rate", "write A -k-> B; a subtraction needs brackets: -(b - d)->"};
     case Expected::arrow_tail: return {"'-' after the rate", "write A <-k- B"};
     case Expected::flux_head: return {"'=>' after the flux", "write S =(V*S/(K + S))=> P"};
     case Expected::module_parameters: return {"the module's parameters", "write module growth(N, r) { N -r-> 2N }"};
@@ -85,7 +86,8 @@ struct Scene {
   [[nodiscard]] Diagnostic mend(std::string message, std::size_t length, std::string_view replacement) const {
     const std::string_view kept = replacement.starts_with('*') ? trim(before) : before;
     const std::string_view after = rest.substr(length, rest.find('#') - length);
-    return {found(), std::move(message), fmt::format("write {}", trim(fmt::format("{}{}{}", kept, replacement, after)))};
+    return {found(), std::move(message),
+            fmt::format("write {}", trim(fmt::format("{}{}{}", kept, replacement, after)))};
   }
 };
 
@@ -108,7 +110,8 @@ std::optional<Diagnostic> explain_slip(const Scene& scene) {
   const bool after_operand = expected == Expected::statement_end || expected == Expected::closing_bracket ||
                              expected == Expected::arrow_head || expected == Expected::flux_head;
   if (next == ',' && expected == Expected::statement_end) return scene.mend("statements are separated by ';'", 1, ";");
-  if (next == '=' && (expected == Expected::colon || expected == Expected::closing_bracket) && !rest.starts_with("=>")) {
+  if (next == '=' && (expected == Expected::colon || expected == Expected::closing_bracket) &&
+      !rest.starts_with("=>")) {
     return scene.mend("a test for equality is written '=='", 1, "==");
   }
   if (rest.starts_with("&&")) return scene.mend("conditions are joined by 'and'", 2, "and");
@@ -139,7 +142,9 @@ Diagnostic explain_generally(const Scene& scene) {
 
 Explanation explain(const Source& source, std::size_t statement_begin, const Fault& fault) {
   const std::string_view text = source.text();
-  const auto span = [&](std::size_t begin, std::size_t end) { return Span::of(source, text.substr(begin, end - begin)); };
+  const auto span = [&](std::size_t begin, std::size_t end) {
+    return Span::of(source, text.substr(begin, end - begin));
+  };
   const auto line_end = [&](std::size_t offset) { return std::min(text.find('\n', offset), text.size()); };
   const auto closed = statement_end(text, statement_begin, fault.offset);
   const std::size_t end = closed.value_or(line_end(fault.offset));
@@ -148,11 +153,13 @@ Explanation explain(const Source& source, std::size_t statement_begin, const Fau
 
   if (fault.expected == Expected::less_nesting) {
     return {{scene.found(), fmt::format("this is nested deeper than the limit of {} levels", limits::bracket_nesting),
-             "give the inner parts names of their own"}, statement};
+             "give the inner parts names of their own"},
+            statement};
   }
   if (fault.expected == Expected::shorter_statement) {
     return {{scene.found(), fmt::format("this statement has more than the limit of {} parts", limits::statement_parts),
-             "split it, and give the parts names"}, statement};
+             "split it, and give the parts names"},
+            statement};
   }
   if (fault.open_bracket && !closed && (fault.offset >= line_end(*fault.open_bracket) || scene.rest.starts_with(';'))) {
     const std::size_t bracket = *fault.open_bracket;

@@ -8,9 +8,28 @@
 namespace rxn::syntax {
 
 enum class Expected : std::uint8_t {
-  statement, statement_end, operand, closing_bracket, name, string, equals, colon, to, range, assignment,
-  species, side, arrow, rate, arrow_head, arrow_tail, flux_head, module_parameters, module_body,
-  less_nesting, shorter_statement,
+  statement,
+  statement_end,
+  operand,
+  closing_bracket,
+  name,
+  string,
+  equals,
+  colon,
+  to,
+  range,
+  assignment,
+  species,
+  side,
+  arrow,
+  rate,
+  arrow_head,
+  arrow_tail,
+  flux_head,
+  module_parameters,
+  module_body,
+  less_nesting,
+  shorter_statement,
 };
 
 /// Where the grammar gave up, and what it wanted there.

@@ -56,7 +56,8 @@ class FileParser {
       statement.children.push_back({Form::body, statement.span});
       open_modules_.push_back(std::move(statement));
     } else if (statement.form != Form::module_end) {
-      (open_modules_.empty() ? file_.statements : open_modules_.back().children.back().children).push_back(std::move(statement));
+      (open_modules_.empty() ? file_.statements : open_modules_.back().children.back().children)
+          .push_back(std::move(statement));
     } else if (open_modules_.empty()) {
       errors_.add({statement.span, "this '}' closes no module", "remove it"});
     } else {

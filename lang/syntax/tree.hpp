@@ -10,7 +10,14 @@ namespace rxn::syntax {
 /// Each form with its children. Brackets in a comment mark what is optional.
 enum class Form : std::uint8_t {
   // Leaves, whose meaning is their text.
-  number, name, string, comparator, raised_exponent, from_start, as_triggered, unless_undone,
+  number,
+  name,
+  string,
+  comparator,
+  raised_exponent,
+  from_start,
+  as_triggered,
+  unless_undone,
 
   // Expressions.
   concentration,  // name
@@ -27,9 +34,12 @@ enum class Form : std::uint8_t {
   call,           // name, arguments
 
   // Parts of statements. A target is a name or a concentration.
-  participant,    // [coefficient], name
-  side,           // participants
-  forward_rate, backward_rate, forward_flux, backward_flux,  // expression
+  participant,  // [coefficient], name
+  side,         // participants
+  forward_rate,
+  backward_rate,
+  forward_flux,
+  backward_flux,  // expression
   range,          // least, greatest
   assignment,     // target, expression
   labelled_name,  // name, [string]
@@ -37,26 +47,27 @@ enum class Form : std::uint8_t {
   body,           // statements
 
   // Statements.
-  reaction,       // sides with one or two arrows between each two
-  named_reaction, // name, reaction
-  equation,       // target, expression
-  value,          // target, expression, [range]
-  start_value,    // the same, written X(0) = …
-  held,           // target, [expression, [range]]
-  formula,        // target, expression
-  function,       // name, names, expression
-  species,        // labelled names
-  signed_species, // names
-  compartment,    // name, [size], names
-  title,          // string
-  end_time,       // expression
-  start,          // assignments
-  at, every,      // expression, assignments
-  when,           // condition, [from_start], [as_triggered], [unless_undone], assignments
-  module,         // name, names, body
-  module_use,     // name, arguments
-  use,            // name or string
-  module_end,     // only between the grammar and the parser
+  reaction,        // sides with one or two arrows between each two
+  named_reaction,  // name, reaction
+  equation,        // target, expression
+  value,           // target, expression, [range]
+  start_value,     // the same, written X(0) = …
+  held,            // target, [expression, [range]]
+  formula,         // target, expression
+  function,        // name, names, expression
+  species,         // labelled names
+  signed_species,  // names
+  compartment,     // name, [size], names
+  title,           // string
+  end_time,        // expression
+  start,           // assignments
+  at,
+  every,       // expression, assignments
+  when,        // condition, [from_start], [as_triggered], [unless_undone], assignments
+  module,      // name, names, body
+  module_use,  // name, arguments
+  use,         // name or string
+  module_end,  // only between the grammar and the parser
 };
 
 struct Node {

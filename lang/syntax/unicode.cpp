@@ -180,19 +180,33 @@ std::string printable(std::string_view text) {
 
 std::string_view greek_name(char32_t code) {
   static constexpr auto lower = std::to_array<std::string_view>(
-      {"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu",
-       "xi", "omicron", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"});
+      {"alpha", "beta",   "gamma",   "delta", "epsilon", "zeta",    "eta",  "theta", "iota",
+       "kappa", "lambda", "mu",      "nu",    "xi",      "omicron", "pi",   "rho",   "varsigma",
+       "sigma", "tau",    "upsilon", "phi",   "chi",     "psi",     "omega"});
   static constexpr auto upper = std::to_array<std::string_view>(
-      {"Alpha", "Beta", "Gamma", "Delta", "Epsilon", "Zeta", "Eta", "Theta", "Iota", "Kappa", "Lambda", "Mu", "Nu",
-       "Xi", "Omicron", "Pi", "Rho", "", "Sigma", "Tau", "Upsilon", "Phi", "Chi", "Psi", "Omega"});
+      {"Alpha", "Beta",   "Gamma",   "Delta", "Epsilon", "Zeta",    "Eta",  "Theta", "Iota",
+       "Kappa", "Lambda", "Mu",      "Nu",    "Xi",      "Omicron", "Pi",   "Rho",   "",
+       "Sigma", "Tau",    "Upsilon", "Phi",   "Chi",     "Psi",     "Omega"});
   if (code >= U'α' && code <= U'ω') return lower[code - U'α'];
   return code >= U'Α' && code <= U'Ω' ? upper[code - U'Α'] : "";
 }
 
 std::string to_ascii(std::string_view text) {
-  static constexpr auto signs = std::to_array<std::pair<char32_t, std::string_view>>(
-      {{U'·', "*"}, {U'×', "*"}, {U'→', "->"}, {U'←', "<-"}, {U'±', "+/-"}, {U'≤', "<="}, {U'≥', ">="}, {U'≠', "!="},
-       {U'≈', "~"}, {U'∅', "0"}, {U'“', "\""}, {U'”', "\""}, {U'‘', "'"}, {U'’', "'"}, {U'⇌', "<=>"}});
+  static constexpr auto signs = std::to_array<std::pair<char32_t, std::string_view>>({{U'·', "*"},
+                                                                                      {U'×', "*"},
+                                                                                      {U'→', "->"},
+                                                                                      {U'←', "<-"},
+                                                                                      {U'±', "+/-"},
+                                                                                      {U'≤', "<="},
+                                                                                      {U'≥', ">="},
+                                                                                      {U'≠', "!="},
+                                                                                      {U'≈', "~"},
+                                                                                      {U'∅', "0"},
+                                                                                      {U'“', "\""},
+                                                                                      {U'”', "\""},
+                                                                                      {U'‘', "'"},
+                                                                                      {U'’', "'"},
+                                                                                      {U'⇌', "<=>"}});
   std::string ascii;
   for_each_character(printable(text), [&](Character character, std::string_view bytes) {
     const auto* sign = std::ranges::find(signs, character.code, [](const auto& pair) { return pair.first; });

@@ -12,7 +12,9 @@ double bits_of(const fmpq_poly_struct* polynomial) {
                                             static_cast<long>(fmpz_bits(polynomial->den))));
 }
 
-double cost_of(const fmpq_poly_struct* polynomial) { return 20 + static_cast<double>(polynomial->length) * product_cost(bits_of(polynomial)); }
+double cost_of(const fmpq_poly_struct* polynomial) {
+  return 20 + static_cast<double>(polynomial->length) * product_cost(bits_of(polynomial));
+}
 
 Algebraic in_field(std::shared_ptr<const NumberField> field, Univariate value) {
   if (field && fmpq_poly_degree(value) >= fmpq_poly_degree(field->minimal->rational)) {
@@ -66,7 +68,8 @@ Ball Algebraic::enclose(long bits) const {
     minimal.budget->spend(20 * static_cast<double>(degree()) * product_cost(static_cast<double>(precision)));
     auto result = std::make_shared<Ball::Data>();
     arb_struct* value = &result->flint->real;
-    _arb_fmpz_poly_evaluate_arb(value, data_->value->coeffs, data_->value->length, &minimal.roots[data_->field->root].data().flint->real, precision);
+    _arb_fmpz_poly_evaluate_arb(value, data_->value->coeffs, data_->value->length,
+                                &minimal.roots[data_->field->root].data().flint->real, precision);
     arb_div_fmpz(value, value, data_->value->den, precision);
     if (Ball ball(std::move(result), precision); ball.is_accurate(bits)) return ball;
   }
@@ -112,12 +115,15 @@ Algebraic value_at(const Polynomial& polynomial, const ExactPoint& point) {
 int sign_at(const Polynomial& polynomial, const ExactPoint& point) {
   polynomial.ring()->budget()->spend(50 * static_cast<double>(polynomial.size() + point.size()));
   std::vector<Ball> balls;
-  for (std::size_t i = 0; i < point.size(); ++i) balls.push_back((polynomial.has(i) ? point[i] : Algebraic()).enclose(first_precision / 2));
-  const int sign = evaluate_polynomial(polynomial, balls, [](const Rational& value) { return Ball(value, first_precision); }).sign();
+  for (std::size_t i = 0; i < point.size(); ++i)
+    balls.push_back((polynomial.has(i) ? point[i] : Algebraic()).enclose(first_precision / 2));
+  const int sign =
+      evaluate_polynomial(polynomial, balls, [](const Rational& value) { return Ball(value, first_precision); }).sign();
   return sign != 0 ? sign : value_at(polynomial, point).sign();
 }
 
-std::vector<std::vector<Algebraic>> points_at_real_roots(const Univariate& polynomial, const std::vector<Univariate>& coordinates,
+std::vector<std::vector<Algebraic>> points_at_real_roots(const Univariate& polynomial,
+                                                         const std::vector<Univariate>& coordinates,
                                                          const std::shared_ptr<Budget>& budget) {
   budget->spend(2000 + 20 * cost_of(polynomial) * static_cast<double>(polynomial->length));
   Owned<fmpz_poly_struct> integral;

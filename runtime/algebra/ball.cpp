@@ -45,7 +45,8 @@ Unary smooth_function(Function function) {
 }  // namespace
 
 Ball::Ball(const Rational& value, long precision)
-    : Ball(make(precision, [&, exact = view(value)](acb_struct* result) { acb_set_fmpq(result, &exact, precision); })) {}
+    : Ball(make(precision, [&, exact = view(value)](acb_struct* result) { acb_set_fmpq(result, &exact, precision); })) {
+}
 
 Ball::Ball(std::complex<double> value, long precision)
     : Ball(make(precision, [&](acb_struct* result) { acb_set_d_d(result, value.real(), value.imag()); })) {}
@@ -94,7 +95,8 @@ Ball Ball::pow(long exponent) const {
 Ball Ball::pow(const Ball& exponent) const { return combine(acb_pow, *this, exponent); }
 
 Ball Ball::apply(Function function) const {
-  if (function == Function::log10) return apply(Function::log) * Ball(Rational(10), precision_).apply(Function::log).inverse();
+  if (function == Function::log10)
+    return apply(Function::log) * Ball(Rational(10), precision_).apply(Function::log).inverse();
   if (function == Function::rounded) return *this;
   return make(precision_, [&](acb_struct* result) { smooth_function(function)(result, data_->flint, precision_); });
 }
@@ -117,13 +119,15 @@ std::optional<std::vector<Ball>> isolate_roots(const std::vector<Ball>& coeffici
   Owned<acb_poly_struct> polynomial;
   for (long i = 0; i <= degree; ++i) acb_poly_set_coeff_acb(polynomial, i, coefficients[i].data().flint);
   const BallVector found(degree);
-  if (acb_poly_find_roots(found.data(), polynomial, nullptr, precision + 4 * degree, precision) < degree) return std::nullopt;
+  if (acb_poly_find_roots(found.data(), polynomial, nullptr, precision + 4 * degree, precision) < degree)
+    return std::nullopt;
   for (long i = 0; i < degree; ++i) roots.push_back(found.at(i, precision));
   for (Ball& root : roots) {
     // The mirror image of a root is a root. If only this ball can hold it, the root is its own mirror image.
     const Ball mirror = root.conjugate();
     if (!mirror.overlaps(root)) continue;
-    if (std::ranges::count_if(roots, [&](const Ball& other) { return mirror.overlaps(other); }) > 1) return std::nullopt;
+    if (std::ranges::count_if(roots, [&](const Ball& other) { return mirror.overlaps(other); }) > 1)
+      return std::nullopt;
     root = root.real();
   }
   return roots;

@@ -29,7 +29,8 @@ std::vector<Rational> between_roots(const std::vector<Polynomial>& polynomials, 
   for (const Polynomial& polynomial : polynomials) add_factors(polynomial, factors);
   std::vector<Algebraic> roots;
   for (const Polynomial& factor : factors) {
-    for (const ExactPoint& point : real_solutions(factor.ring(), {factor}, {variable})) roots.push_back(point[variable]);
+    for (const ExactPoint& point : real_solutions(factor.ring(), {factor}, {variable}))
+      roots.push_back(point[variable]);
   }
   if (roots.empty()) return {1};
   // The roots are distinct, so some precision parts them.
@@ -37,9 +38,12 @@ std::vector<Rational> between_roots(const std::vector<Polynomial>& polynomials, 
     std::vector<std::pair<Rational, Rational>> bounds;
     for (const Algebraic& root : roots) bounds.push_back(root.enclose(bits).bounds());
     std::ranges::sort(bounds);
-    if (std::ranges::adjacent_find(bounds, [](const auto& a, const auto& b) { return a.second >= b.first; }) != bounds.end()) continue;
+    if (std::ranges::adjacent_find(bounds, [](const auto& a, const auto& b) { return a.second >= b.first; }) !=
+        bounds.end())
+      continue;
     std::vector<Rational> samples{bounds.front().first.floor() - 1};
-    for (std::size_t i = 1; i < bounds.size(); ++i) samples.push_back(round_between(bounds[i - 1].second, bounds[i].first));
+    for (std::size_t i = 1; i < bounds.size(); ++i)
+      samples.push_back(round_between(bounds[i - 1].second, bounds[i].first));
     samples.push_back(bounds.back().second.floor() + 1);
     return samples;
   }
@@ -62,16 +66,19 @@ std::vector<Polynomial> project(const std::vector<Polynomial>& polynomials, std:
   return projected;
 }
 
-std::vector<std::vector<Rational>> sample_open_cells(const RingPointer& ring, const std::vector<Polynomial>& polynomials,
+std::vector<std::vector<Rational>> sample_open_cells(const RingPointer& ring,
+                                                     const std::vector<Polynomial>& polynomials,
                                                      const std::vector<std::size_t>& variables) {
   if (variables.empty()) return {std::vector<Rational>(ring->size())};
   const std::size_t last = variables.back();
   const std::vector<std::size_t> others(variables.begin(), variables.end() - 1);
   std::vector<std::vector<Rational>> samples;
-  for (auto& sample : sample_open_cells(ring, others.empty() ? std::vector<Polynomial>() : project(polynomials, last), others)) {
+  for (auto& sample :
+       sample_open_cells(ring, others.empty() ? std::vector<Polynomial>() : project(polynomials, last), others)) {
     std::vector<Polynomial> above = polynomials;
     for (Polynomial& polynomial : above) {
-      for (const std::size_t variable : others) polynomial = substitute_and_clear(polynomial, variable, Polynomial(ring, sample[variable]));
+      for (const std::size_t variable : others)
+        polynomial = substitute_and_clear(polynomial, variable, Polynomial(ring, sample[variable]));
     }
     for (Rational& value : between_roots(above, last)) {
       sample[last] = std::move(value);

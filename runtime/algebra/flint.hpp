@@ -132,7 +132,8 @@ struct Algebraic::Data {
 };
 
 /// For each real root α of `polynomial`, the `coordinates` at α.
-std::vector<std::vector<Algebraic>> points_at_real_roots(const Univariate& polynomial, const std::vector<Univariate>& coordinates,
+std::vector<std::vector<Algebraic>> points_at_real_roots(const Univariate& polynomial,
+                                                         const std::vector<Univariate>& coordinates,
                                                          const std::shared_ptr<Budget>& budget);
 
 }  // namespace rxn

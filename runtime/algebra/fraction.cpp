@@ -17,7 +17,9 @@ std::optional<std::pair<Expr, long>> as_whole_power(const Expr& expr) {
   return std::pair(power(expr[0], 1 / expr[1].value().denominator()), *times);
 }
 
-bool is_atom(const Expr& expr) { return expr.is(Kind::symbol) || expr.is(Kind::call) || (expr.is(Kind::power) && !as_whole_power(expr)); }
+bool is_atom(const Expr& expr) {
+  return expr.is(Kind::symbol) || expr.is(Kind::call) || (expr.is(Kind::power) && !as_whole_power(expr));
+}
 
 Polynomial exact_quotient(const Polynomial& a, const Polynomial& divisor) { return a.divided_by(divisor).value_or(a); }
 
@@ -25,7 +27,8 @@ Polynomial exact_quotient(const Polynomial& a, const Polynomial& divisor) { retu
 
 Fraction::Fraction(Polynomial polynomial) : numerator_(std::move(polynomial)), denominator_(ring(), 1) {}
 
-Fraction::Fraction(const Polynomial& numerator, const Polynomial& denominator) : numerator_(numerator), denominator_(denominator) {
+Fraction::Fraction(const Polynomial& numerator, const Polynomial& denominator)
+    : numerator_(numerator), denominator_(denominator) {
   if (denominator.is_zero()) throw std::domain_error("division by zero");
   if (!denominator.is_constant()) {
     if (const Polynomial common = numerator.gcd(denominator); !common.is_constant()) {
@@ -41,7 +44,8 @@ Fraction::Fraction(const Polynomial& numerator, const Polynomial& denominator) :
 
 Fraction Fraction::derivative(std::size_t variable) const {
   if (!denominator_.has(variable)) return {numerator_.derivative(variable), denominator_};
-  return {numerator_.derivative(variable) * denominator_ - numerator_ * denominator_.derivative(variable), denominator_.pow(2)};
+  return {numerator_.derivative(variable) * denominator_ - numerator_ * denominator_.derivative(variable),
+          denominator_.pow(2)};
 }
 
 Fraction Fraction::substitute(std::size_t variable, const Fraction& value) const {
@@ -63,9 +67,13 @@ Fraction Fraction::operator-() const {
   return negated;
 }
 
-Fraction Fraction::operator*(const Fraction& other) const { return {numerator_ * other.numerator_, denominator_ * other.denominator_}; }
+Fraction Fraction::operator*(const Fraction& other) const {
+  return {numerator_ * other.numerator_, denominator_ * other.denominator_};
+}
 
-Fraction Fraction::operator/(const Fraction& other) const { return {numerator_ * other.denominator_, denominator_ * other.numerator_}; }
+Fraction Fraction::operator/(const Fraction& other) const {
+  return {numerator_ * other.denominator_, denominator_ * other.numerator_};
+}
 
 Polynomial substitute_and_clear(const Polynomial& polynomial, std::size_t variable, const Fraction& value) {
   if (!polynomial.has(variable)) return polynomial;

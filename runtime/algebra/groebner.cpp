@@ -64,10 +64,12 @@ class Buchberger {
     const std::size_t added = all_.size();
     all_.push_back(polynomial);
     leads_.push_back(polynomial.exponents(0));
-    polynomial.ring()->budget()->spend(static_cast<double>((pairs_.size() + active_.size() * active_.size()) * leads_[added].size()));
+    polynomial.ring()->budget()->spend(
+        static_cast<double>((pairs_.size() + active_.size() * active_.size()) * leads_[added].size()));
     update_pairs(added);
     std::erase_if(active_, [&](std::size_t index) { return divides(leads_[added], leads_[index]); });
-    active_.insert(std::ranges::upper_bound(active_, leads_[added], precedes, [&](std::size_t i) { return leads_[i]; }), added);
+    active_.insert(std::ranges::upper_bound(active_, leads_[added], precedes, [&](std::size_t i) { return leads_[i]; }),
+                   added);
     // Keeping the basis reduced keeps its coefficients short.
     for (const std::size_t index : active_) {
       if (precedes(leads_[added], leads_[index])) reduce_tail(index);
@@ -80,7 +82,9 @@ class Buchberger {
       return divides(lead, pair.multiple) && least_common_multiple(leads_[pair.first], lead) != pair.multiple &&
              least_common_multiple(leads_[pair.second], lead) != pair.multiple;
     });
-    const auto is_coprime = [&](const Pair& pair) { return degree_of(pair.multiple) == degree_of(lead) + degree_of(leads_[pair.first]); };
+    const auto is_coprime = [&](const Pair& pair) {
+      return degree_of(pair.multiple) == degree_of(lead) + degree_of(leads_[pair.first]);
+    };
     std::vector<Pair> fresh;
     for (const std::size_t index : active_) fresh.push_back({index, added, least_common_multiple(leads_[index], lead)});
     std::vector<Pair> kept;
@@ -88,7 +92,8 @@ class Buchberger {
       const Pair pair = std::move(fresh.back());
       fresh.pop_back();
       const auto covers = [&](const Pair& other) { return divides(other.multiple, pair.multiple); };
-      if (is_coprime(pair) || (std::ranges::none_of(fresh, covers) && std::ranges::none_of(kept, covers))) kept.push_back(pair);
+      if (is_coprime(pair) || (std::ranges::none_of(fresh, covers) && std::ranges::none_of(kept, covers)))
+        kept.push_back(pair);
     }
     std::ranges::remove_copy_if(kept, std::back_inserter(pairs_), is_coprime);
   }
@@ -102,17 +107,21 @@ class Buchberger {
 
 }  // namespace
 
-bool divides(const Exponents& divisor, const Exponents& multiple) { return std::ranges::equal(divisor, multiple, std::less_equal()); }
+bool divides(const Exponents& divisor, const Exponents& multiple) {
+  return std::ranges::equal(divisor, multiple, std::less_equal());
+}
 
 std::vector<Polynomial> groebner_basis(const std::vector<Polynomial>& equations) { return Buchberger().run(equations); }
 
-std::vector<std::size_t> free_variables(const std::vector<Polynomial>& basis, const std::vector<std::size_t>& variables) {
+std::vector<std::size_t> free_variables(const std::vector<Polynomial>& basis,
+                                        const std::vector<std::size_t>& variables) {
   if (basis.empty()) return variables;
   std::vector<std::size_t> found;
   Exponents allowed(basis[0].ring()->size());
   for (auto variable = variables.rbegin(); variable != variables.rend(); ++variable) {
     allowed[*variable] = std::numeric_limits<long>::max();
-    if (std::ranges::any_of(basis, [&](const Polynomial& polynomial) { return divides(polynomial.exponents(0), allowed); })) {
+    if (std::ranges::any_of(basis,
+                            [&](const Polynomial& polynomial) { return divides(polynomial.exponents(0), allowed); })) {
       allowed[*variable] = 0;
     } else {
       found.push_back(*variable);

@@ -10,7 +10,8 @@ std::vector<Polynomial> groebner_basis(const std::vector<Polynomial>& equations)
 
 /// Variables that the basis leaves free: no polynomial in them alone follows from it. There are none exactly when
 /// the solutions are finitely many.
-std::vector<std::size_t> free_variables(const std::vector<Polynomial>& basis, const std::vector<std::size_t>& variables);
+std::vector<std::size_t> free_variables(const std::vector<Polynomial>& basis,
+                                        const std::vector<std::size_t>& variables);
 
 bool divides(const Exponents& divisor, const Exponents& multiple);
 

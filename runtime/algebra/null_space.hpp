@@ -23,7 +23,8 @@ void add_multiple(SparseVector<Field>& target, const Field& factor, const Sparse
 
 /// Brings vectors to reduced echelon form. The pivot of each is its index of least `rank`; they come in that order.
 template <class Field, class Rank>
-std::vector<std::pair<std::size_t, SparseVector<Field>>> echelon_form(std::vector<SparseVector<Field>> vectors, Rank rank) {
+std::vector<std::pair<std::size_t, SparseVector<Field>>> echelon_form(std::vector<SparseVector<Field>> vectors,
+                                                                      Rank rank) {
   std::map<std::size_t, SparseVector<Field>> by_pivot;
   std::map<std::size_t, std::set<std::size_t>> users;
   for (SparseVector<Field>& vector : vectors) {
@@ -31,7 +32,8 @@ std::vector<std::pair<std::size_t, SparseVector<Field>>> echelon_form(std::vecto
       if (const auto known = by_pivot.find(index); known != by_pivot.end()) add_multiple(vector, -value, known->second);
     }
     if (vector.empty()) continue;
-    const auto [pivot, scale] = *std::ranges::min_element(vector, {}, [&](const auto& entry) { return rank(entry.first); });
+    const auto [pivot, scale] =
+        *std::ranges::min_element(vector, {}, [&](const auto& entry) { return rank(entry.first); });
     for (auto& [index, value] : vector) value = value / scale;
     std::set<std::size_t> changed{pivot};
     for (const std::size_t user : users[pivot]) {
@@ -42,7 +44,8 @@ std::vector<std::pair<std::size_t, SparseVector<Field>>> echelon_form(std::vecto
     for (const auto& [index, value] : vector) users[index].insert(changed.begin(), changed.end());
     by_pivot.emplace(pivot, std::move(vector));
   }
-  std::vector<std::pair<std::size_t, SparseVector<Field>>> rows(std::make_move_iterator(by_pivot.begin()), std::make_move_iterator(by_pivot.end()));
+  std::vector<std::pair<std::size_t, SparseVector<Field>>> rows(std::make_move_iterator(by_pivot.begin()),
+                                                                std::make_move_iterator(by_pivot.end()));
   std::ranges::sort(rows, {}, [&](const auto& row) { return rank(row.first); });
   return rows;
 }

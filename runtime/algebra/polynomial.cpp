@@ -28,7 +28,9 @@ void require(int succeeded) {
 
 double linear_cost(const Polynomial& a) { return length(a) * product_cost(a.bits()); }
 
-double quadratic_cost(const Polynomial& a, const Polynomial& b) { return length(a) * length(b) * product_cost((a.bits() + b.bits()) / 2); }
+double quadratic_cost(const Polynomial& a, const Polynomial& b) {
+  return length(a) * length(b) * product_cost((a.bits() + b.bits()) / 2);
+}
 
 /// Factoring and greatest common divisors work on dense images, so the degree counts as well as the terms.
 double structure_cost(const Polynomial& a) {
@@ -49,16 +51,20 @@ Ring::Ring(std::vector<Expr> atoms, std::shared_ptr<Budget> budget)
 Ring::~Ring() { fmpq_mpoly_ctx_clear(context_->flint); }
 
 Polynomial::Polynomial(const RingPointer& ring, const Rational& constant)
-    : Polynomial(make(ring, 0, [value = view(constant)](auto* result, auto* context) { fmpq_mpoly_set_fmpq(result, &value, context); })) {}
+    : Polynomial(make(ring, 0, [value = view(constant)](auto* result, auto* context) {
+        fmpq_mpoly_set_fmpq(result, &value, context);
+      })) {}
 
 Polynomial Polynomial::variable(const RingPointer& ring, std::size_t variable) {
-  return make(ring, 0, [&](auto* result, auto* context) { fmpq_mpoly_gen(result, static_cast<slong>(variable), context); });
+  return make(ring, 0,
+              [&](auto* result, auto* context) { fmpq_mpoly_gen(result, static_cast<slong>(variable), context); });
 }
 
 Polynomial Polynomial::monomial(const RingPointer& ring, const Exponents& exponents) {
   const std::vector<ulong> powers(exponents.begin(), exponents.end());
   const fmpq one{1, 1};
-  return make(ring, 0, [&](auto* result, auto* context) { fmpq_mpoly_set_coeff_fmpq_ui(result, &one, powers.data(), context); });
+  return make(ring, 0,
+              [&](auto* result, auto* context) { fmpq_mpoly_set_coeff_fmpq_ui(result, &one, powers.data(), context); });
 }
 
 const RingPointer& Polynomial::ring() const { return data_->ring; }
@@ -145,7 +151,8 @@ Polynomial Polynomial::remainder(const std::vector<Polynomial>& divisors) const 
     divisor_pointers.push_back(const_cast<fmpq_mpoly_struct*>(divisor.data_->flint));  // FLINT only reads them.
   }
   Polynomial rest = make(ring(), call_cost * static_cast<double>(divisors.size()), [&](auto* result, auto* context) {
-    fmpq_mpoly_divrem_ideal(quotient_pointers.data(), result, data_->flint, divisor_pointers.data(), std::ssize(divisors), context);
+    fmpq_mpoly_divrem_ideal(quotient_pointers.data(), result, data_->flint, divisor_pointers.data(),
+                            std::ssize(divisors), context);
   });
   // The work shows only afterwards, in the quotients.
   double cost = 0;
@@ -161,8 +168,11 @@ Polynomial Polynomial::remainder(const std::vector<Polynomial>& divisors) const 
 }
 
 Polynomial Polynomial::gcd(const Polynomial& other) const {
-  const double cost = size() == 1 || other.size() == 1 ? length(*this) + length(other) : 500 + 5 * (structure_cost(*this) + structure_cost(other));
-  return make(ring(), cost, [&](auto* result, auto* context) { require(fmpq_mpoly_gcd(result, data_->flint, other.data_->flint, context)); });
+  const double cost = size() == 1 || other.size() == 1 ? length(*this) + length(other)
+                                                       : 500 + 5 * (structure_cost(*this) + structure_cost(other));
+  return make(ring(), cost, [&](auto* result, auto* context) {
+    require(fmpq_mpoly_gcd(result, data_->flint, other.data_->flint, context));
+  });
 }
 
 Polynomial Polynomial::resultant(const Polynomial& other, std::size_t variable) const {
@@ -184,8 +194,9 @@ Polynomial::Factorisation Polynomial::factor() const {
   require(fmpq_mpoly_factor_make_integral(found, context));
   Factorisation result{to_rational(found->constant), {}};
   for (slong i = 0; i < found->num; ++i) {
-    result.factors.emplace_back(make(ring(), 0, [&](auto* factor, auto*) { fmpq_mpoly_swap(factor, found->poly + i, context); }),
-                                fmpz_get_si(found->exp + i));
+    result.factors.emplace_back(
+        make(ring(), 0, [&](auto* factor, auto*) { fmpq_mpoly_swap(factor, found->poly + i, context); }),
+        fmpz_get_si(found->exp + i));
   }
   return result;
 }
@@ -208,6 +219,8 @@ Polynomial Polynomial::operator*(const Rational& factor) const {
               [&](auto* result, auto* context) { fmpq_mpoly_scalar_mul_fmpq(result, data_->flint, &value, context); });
 }
 
-bool Polynomial::operator==(const Polynomial& other) const { return fmpq_mpoly_equal(data_->flint, other.data_->flint, data_->context()) != 0; }
+bool Polynomial::operator==(const Polynomial& other) const {
+  return fmpq_mpoly_equal(data_->flint, other.data_->flint, data_->context()) != 0;
+}
 
 }  // namespace rxn

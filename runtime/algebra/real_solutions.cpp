@@ -30,12 +30,14 @@ class Matrix {
 /// Polynomials modulo the ideal, as vectors over the monomials that no leading term divides.
 class Quotient {
  public:
-  Quotient(const RingPointer& ring, const std::vector<Polynomial>& basis, const std::vector<std::size_t>& variables) : ring_(ring), basis_(basis) {
+  Quotient(const RingPointer& ring, const std::vector<Polynomial>& basis, const std::vector<std::size_t>& variables)
+      : ring_(ring), basis_(basis) {
     std::vector<Exponents> leads;
     for (const Polynomial& polynomial : basis) leads.push_back(polynomial.exponents(0));
     const auto add = [&](const Exponents& monomial) {
       ring->budget()->spend(static_cast<double>(monomials_.size() * monomials_.size() + leads.size()));
-      const bool is_standard = std::ranges::none_of(leads, [&](const Exponents& lead) { return divides(lead, monomial); });
+      const bool is_standard =
+          std::ranges::none_of(leads, [&](const Exponents& lead) { return divides(lead, monomial); });
       if (is_standard && positions_.emplace(monomial, size()).second) monomials_.push_back(monomial);
     };
     add(Exponents(ring->size()));
@@ -65,7 +67,8 @@ class Quotient {
 
   /// If the powers of `form` span the quotient: the solutions, from its minimal polynomial and each variable as a
   /// polynomial in it.
-  [[nodiscard]] std::optional<std::vector<ExactPoint>> solve_by(const Polynomial& form, const std::vector<std::size_t>& variables) const {
+  [[nodiscard]] std::optional<std::vector<ExactPoint>> solve_by(const Polynomial& form,
+                                                                const std::vector<std::size_t>& variables) const {
     const long count = std::ssize(variables);
     const auto dimension = static_cast<double>(size());
     const Matrix multiplication(size(), size());
@@ -83,7 +86,8 @@ class Quotient {
     }
     for (long row = 0; row < size(); ++row) fmpq_set(targets.at(row, count), current.at(row, 0));
     for (long i = 0; i < count; ++i) write_column(Polynomial::variable(ring_, variables[i]), targets, i);
-    ring_->budget()->spend(dimension * dimension * dimension * static_cast<double>(count + 1) * product_cost(powers.bits()));
+    ring_->budget()->spend(dimension * dimension * dimension * static_cast<double>(count + 1) *
+                           product_cost(powers.bits()));
     Matrix solution(size(), count + 1);
     if (fmpq_mat_solve(solution.flint, powers.flint, targets.flint) == 0) return std::nullopt;
 
@@ -133,7 +137,8 @@ Polynomial linear_form(const RingPointer& ring, const std::vector<std::size_t>& 
 
 }  // namespace
 
-std::vector<ExactPoint> real_solutions(const RingPointer& ring, std::vector<Polynomial> basis, const std::vector<std::size_t>& variables) {
+std::vector<ExactPoint> real_solutions(const RingPointer& ring, std::vector<Polynomial> basis,
+                                       const std::vector<std::size_t>& variables) {
   if (!basis.empty() && basis[0].is_constant()) return {};
   if (variables.empty()) return {ExactPoint(ring->size())};
   for (long step = 2;; ++step) {

@@ -6,6 +6,7 @@ namespace rxn {
 
 /// Every real solution, each once, of a Gröbner basis in `variables` that has finitely many complex ones.
 /// The ring's other variables are zero in them.
-std::vector<ExactPoint> real_solutions(const RingPointer& ring, std::vector<Polynomial> basis, const std::vector<std::size_t>& variables);
+std::vector<ExactPoint> real_solutions(const RingPointer& ring, std::vector<Polynomial> basis,
+                                       const std::vector<std::size_t>& variables);
 
 }  // namespace rxn

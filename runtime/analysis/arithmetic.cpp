@@ -15,7 +15,9 @@ Algebraic as_exact(const Expr& value) {
 
 }  // namespace
 
-Algebraic ExactArithmetic::symbol(const Expr& symbol) const { return symbol.is(Role::species) ? state[symbol.index()] : as_exact(symbol); }
+Algebraic ExactArithmetic::symbol(const Expr& symbol) const {
+  return symbol.is(Role::species) ? state[symbol.index()] : as_exact(symbol);
+}
 
 Algebraic ExactArithmetic::power(const Algebraic& base, long exponent) {
   constexpr long highest_power = 1000;
@@ -26,7 +28,9 @@ Algebraic ExactArithmetic::power(const Algebraic& base, long exponent) {
   return result;
 }
 
-Algebraic ExactArithmetic::power(const Algebraic& base, const Algebraic& exponent) { return as_exact(rxn::power(as_number(base), as_number(exponent))); }
+Algebraic ExactArithmetic::power(const Algebraic& base, const Algebraic& exponent) {
+  return as_exact(rxn::power(as_number(base), as_number(exponent)));
+}
 
 Algebraic ExactArithmetic::call(Function function, const std::vector<Algebraic>& arguments) {
   std::vector<Expr> numbers;
@@ -43,7 +47,8 @@ Ball BallArithmetic::call(Function function, const std::vector<Ball>& arguments)
   };
   const Ball& first = arguments.front();
   const Ball& last = arguments.back();
-  if (is_comparison(function)) return choose(first - last, number(compare(function, 1) ? 1 : 0), number(compare(function, -1) ? 1 : 0));
+  if (is_comparison(function))
+    return choose(first - last, number(compare(function, 1) ? 1 : 0), number(compare(function, -1) ? 1 : 0));
   switch (function) {
     case Function::abs: return choose(first, first, -first);
     case Function::min: return choose(first - last, last, first);

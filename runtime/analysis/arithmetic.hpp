@@ -25,7 +25,9 @@ struct BallArithmetic {
   std::span<const Ball> state;
 
   static Ball number(const Rational& value) { return {value, precision}; }
-  [[nodiscard]] Ball symbol(const Expr& symbol) const { return symbol.is(Role::pi) ? Ball::pi(precision) : state[symbol.index()]; }
+  [[nodiscard]] Ball symbol(const Expr& symbol) const {
+    return symbol.is(Role::pi) ? Ball::pi(precision) : state[symbol.index()];
+  }
   static Ball power(const Ball& base, long exponent) { return base.pow(exponent); }
   static Ball power(const Ball& base, const Ball& exponent) { return base.pow(exponent); }
   static Ball call(Function function, const std::vector<Ball>& arguments);

@@ -7,7 +7,9 @@
 namespace rxn {
 namespace {
 
-bool is_among(const Polynomial& polynomial, const std::vector<Polynomial>& list) { return std::ranges::find(list, polynomial) != list.end(); }
+bool is_among(const Polynomial& polynomial, const std::vector<Polynomial>& list) {
+  return std::ranges::find(list, polynomial) != list.end();
+}
 
 bool is_at_most_zero(Sign sign) { return sign == Sign::negative || sign == Sign::non_positive; }
 
@@ -44,7 +46,8 @@ void Branch::add_root(Root root) {
 
 void Branch::require_zero(const Polynomial& polynomial, bool is_law) { add_equation({polynomial}, is_law); }
 
-void Branch::add_equation(const std::vector<Polynomial>& alternatives, bool is_law, std::vector<Polynomial> irreducible) {
+void Branch::add_equation(const std::vector<Polynomial>& alternatives, bool is_law,
+                          std::vector<Polynomial> irreducible) {
   if (is_impossible_ || std::ranges::any_of(alternatives, &Polynomial::is_zero)) return;
   for (const Polynomial& alternative : alternatives) {
     if (is_strict(evident_sign(alternative, signs_)) || count_unknowns(alternative) == 0) continue;
@@ -54,7 +57,8 @@ void Branch::add_equation(const std::vector<Polynomial>& alternatives, bool is_l
   }
   std::ranges::stable_sort(irreducible, {}, &Polynomial::size);
   is_impossible_ = irreducible.empty();
-  if (std::ranges::find(equations_, irreducible, &Equation::factors) == equations_.end()) equations_.push_back({std::move(irreducible), is_law});
+  if (std::ranges::find(equations_, irreducible, &Equation::factors) == equations_.end())
+    equations_.push_back({std::move(irreducible), is_law});
 }
 
 void Branch::require_nonzero(const Polynomial& polynomial) {
@@ -63,14 +67,17 @@ void Branch::require_nonzero(const Polynomial& polynomial) {
   for (const auto& [factor, power] : polynomial.factor().factors) {
     if (count_unknowns(factor) == 0 || is_among(factor, nonzero_)) continue;
     nonzero_.push_back(factor);
-    if (const auto variable = factor.as_variable(); variable && signs_[*variable] == Sign::non_negative) signs_[*variable] = Sign::positive;
+    if (const auto variable = factor.as_variable(); variable && signs_[*variable] == Sign::non_negative)
+      signs_[*variable] = Sign::positive;
   }
 }
 
 void Branch::assign(std::size_t variable, const Fraction& value, bool by_law) {
   std::erase(unknowns_, variable);
   solved_.push_back({variable, value, by_law});
-  const auto put_in = [&](const Polynomial& polynomial) { return reduce_roots(substitute_and_clear(polynomial, variable, value)); };
+  const auto put_in = [&](const Polynomial& polynomial) {
+    return reduce_roots(substitute_and_clear(polynomial, variable, value));
+  };
   const auto has_variable = [&](const Polynomial& polynomial) { return polynomial.has(variable); };
   std::vector<Polynomial> changed;
   std::ranges::copy_if(nonzero_, std::back_inserter(changed), has_variable);
@@ -87,7 +94,8 @@ void Branch::assign(std::size_t variable, const Fraction& value, bool by_law) {
   if (signs_[variable] == Sign::unknown || value.is_zero()) return;
   const Sign above = evident_sign(value.numerator(), signs_);
   const Sign below = evident_sign(value.denominator(), signs_);
-  if (above != Sign::unknown && below != Sign::unknown && is_at_most_zero(above) != is_at_most_zero(below)) require_zero(value.numerator());
+  if (above != Sign::unknown && below != Sign::unknown && is_at_most_zero(above) != is_at_most_zero(below))
+    require_zero(value.numerator());
 }
 
 bool Branch::simplify() {
@@ -104,7 +112,8 @@ bool Branch::simplify() {
     if (evident_sign(polynomial, signs_) == Sign::unknown) continue;
     // Terms of one sign add up to zero only if each is zero.
     equations_.erase(equation);
-    for (std::size_t term = 0; term < polynomial.size(); ++term) require_zero(Polynomial::monomial(ring_, polynomial.exponents(term)));
+    for (std::size_t term = 0; term < polynomial.size(); ++term)
+      require_zero(Polynomial::monomial(ring_, polynomial.exponents(term)));
     return true;
   }
   return false;
@@ -114,9 +123,11 @@ void Branch::split(const Visitor& visit) const {
   Branch rest = *this;
   while (true) {
     ring_->budget()->spend(100 * static_cast<double>(1 + rest.equations_.size() + rest.solved_.size()));
-    while (!rest.is_impossible_ && rest.simplify()) {}
+    while (!rest.is_impossible_ && rest.simplify()) {
+    }
     if (rest.is_impossible_) return;
-    const auto choice = std::ranges::find_if(rest.equations_, [](const Equation& equation) { return equation.factors.size() > 1; });
+    const auto choice =
+        std::ranges::find_if(rest.equations_, [](const Equation& equation) { return equation.factors.size() > 1; });
     if (choice == rest.equations_.end()) return visit(rest);
     const Polynomial factor = choice->factors.front();
     Branch vanishing = rest;
@@ -149,8 +160,9 @@ std::optional<Branch::Pivot> Branch::best_pivot() const {
         const long degree = &other == &equations_[e] ? 0 : other.factors.front().degree(*variable);
         growth += degree * degree * polynomial.size() * count_unknowns(polynomial);
       }
-      const auto cost = std::tuple(kind, polynomial.total_degree() > 1 && count_unknowns(polynomial) > 1 && !equations_[e].is_law,
-                                   equations_[e].is_law, growth);
+      const auto cost =
+          std::tuple(kind, polynomial.total_degree() > 1 && count_unknowns(polynomial) > 1 && !equations_[e].is_law,
+                     equations_[e].is_law, growth);
       if (best && cost >= least) continue;
       best = {e, *variable, kind};
       least = cost;
@@ -180,7 +192,8 @@ std::vector<Branch::Solved> Branch::solution(bool through_laws) const {
   if (!through_laws) std::erase_if(result, [](const Solved& each) { return each.by_law; });
   for (std::size_t i = result.size(); i-- > 0;) {
     Fraction& value = result[i].value;
-    for (std::size_t later = i + 1; later < result.size(); ++later) value = value.substitute(result[later].variable, result[later].value);
+    for (std::size_t later = i + 1; later < result.size(); ++later)
+      value = value.substitute(result[later].variable, result[later].value);
     if (!roots_.empty()) value = Fraction(reduce_roots(value.numerator()), reduce_roots(value.denominator()));
   }
   return result;

@@ -24,7 +24,9 @@ int as_number(Sign sign) {
 
 }  // namespace
 
-Requirement SignReasoner::positive(const Fraction& value) { return times(positive(value.numerator()), positive(value.denominator())); }
+Requirement SignReasoner::positive(const Fraction& value) {
+  return times(positive(value.numerator()), positive(value.denominator()));
+}
 
 Requirement SignReasoner::positive(const Polynomial& polynomial) {
   const Polynomial reduced = branch_.reduce_roots(polynomial);
@@ -41,7 +43,8 @@ Requirement SignReasoner::positive(const Polynomial& polynomial) {
 Requirement SignReasoner::positive_factor(const Polynomial& factor) {
   if (const int sign = as_number(evident_sign(factor, branch_.signs())); sign != 0) return {sign};
   const auto& roots = branch_.roots();
-  const auto root = std::find_if(roots.rbegin(), roots.rend(), [&](const Branch::Root& each) { return factor.has(each.variable); });
+  const auto root =
+      std::find_if(roots.rbegin(), roots.rend(), [&](const Branch::Root& each) { return factor.has(each.variable); });
   if (root != roots.rend()) {
     // p + q·√D has the sign of whichever term is larger in size.
     const Polynomial p = factor.coefficient_of(root->variable, 0);
@@ -65,11 +68,14 @@ bool SignReasoner::implies(const Requirement& premise, const Requirement& conclu
   const Polynomial wanted = factors_[*conclusion.factors.begin()] * conclusion.sign;
   constexpr std::size_t most_pairs = 60;
   if (known.size() * wanted.size() > most_pairs) return false;
-  const auto term_of = [](const Polynomial& p, std::size_t i) { return Polynomial::monomial(p.ring(), p.exponents(i)) * p.coefficient(i); };
+  const auto term_of = [](const Polynomial& p, std::size_t i) {
+    return Polynomial::monomial(p.ring(), p.exponents(i)) * p.coefficient(i);
+  };
   const auto is_negative = [&](const Polynomial& p) { return as_number(evident_sign(p, branch_.signs())) < 0; };
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     for (std::size_t j = 0; j < known.size() && is_negative(term_of(wanted, i)); ++j) {
-      if (is_negative(term_of(known, j)) && is_negative(wanted * term_of(known, j) - known * term_of(wanted, i))) return true;
+      if (is_negative(term_of(known, j)) && is_negative(wanted * term_of(known, j) - known * term_of(wanted, i)))
+        return true;
     }
   }
   return false;
@@ -81,7 +87,8 @@ Requirement SignReasoner::simplified(Requirement requirement, const std::vector<
       Requirement candidate = times(requirement, known);
       for (const std::size_t factor : requirement.factors) {
         for (const int sign : {1, -1}) {
-          if (candidate.factors.size() >= requirement.factors.size() && implies(known, {sign, {factor}})) candidate = times(requirement, {sign, {factor}});
+          if (candidate.factors.size() >= requirement.factors.size() && implies(known, {sign, {factor}}))
+            candidate = times(requirement, {sign, {factor}});
         }
       }
       if (candidate.factors.size() >= requirement.factors.size()) continue;
@@ -134,7 +141,8 @@ Expr SignReasoner::as_inequality(const Requirement& requirement) const {
     const int sign = as_number(evident_sign(slope, branch_.signs()));
     if (sign == 0) continue;
     return call(sign > 0 ? Function::greater : Function::less,
-                {polynomial.ring()->atoms()[variable], write_(polynomial.coefficient_of(variable, 0) * -sign) / write_(slope * sign)});
+                {polynomial.ring()->atoms()[variable],
+                 write_(polynomial.coefficient_of(variable, 0) * -sign) / write_(slope * sign)});
   }
   std::vector<Expr> larger;
   std::vector<Expr> smaller;
@@ -146,7 +154,8 @@ Expr SignReasoner::as_inequality(const Requirement& requirement) const {
   const bool is_swapped = left.is_constant() || (right.terms().size() == 1 && left.terms().size() > 1);
   const Expr& subject = is_swapped ? right : left;
   const Expr scale = subject.factors().size() == 1 ? 1 / subject.value() : 1;
-  return call(is_swapped ? Function::less : Function::greater, {subject * scale, expand((is_swapped ? left : right) * scale)});
+  return call(is_swapped ? Function::less : Function::greater,
+              {subject * scale, expand((is_swapped ? left : right) * scale)});
 }
 
 }  // namespace rxn

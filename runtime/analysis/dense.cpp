@@ -40,13 +40,15 @@ std::optional<Eigen::MatrixXd> solve_scaled(Eigen::MatrixXd matrix, Eigen::Matri
 }  // namespace
 
 std::optional<std::vector<double>> solve(const Matrix<double>& matrix, const std::vector<double>& right_side) {
-  const auto solution = solve_scaled(to_eigen(matrix), Eigen::Map<const Eigen::MatrixXd>(right_side.data(), std::ssize(right_side), 1));
+  const auto solution =
+      solve_scaled(to_eigen(matrix), Eigen::Map<const Eigen::MatrixXd>(right_side.data(), std::ssize(right_side), 1));
   if (!solution) return std::nullopt;
   return std::vector(solution->data(), solution->data() + solution->size());
 }
 
 std::optional<Matrix<double>> inverse(const Matrix<double>& matrix) {
-  const auto solution = solve_scaled(to_eigen(matrix), Eigen::MatrixXd::Identity(std::ssize(matrix), std::ssize(matrix)));
+  const auto solution =
+      solve_scaled(to_eigen(matrix), Eigen::MatrixXd::Identity(std::ssize(matrix), std::ssize(matrix)));
   return solution ? std::optional(from_eigen(*solution)) : std::nullopt;
 }
 
@@ -54,7 +56,8 @@ int determinant_sign(const Matrix<double>& matrix) {
   if (matrix.empty()) return 1;
   const Eigen::PartialPivLU<Eigen::MatrixXd> factors(to_eigen(matrix));
   auto sign = static_cast<int>(factors.permutationP().determinant());
-  for (const double pivot : factors.matrixLU().diagonal()) sign *= static_cast<int>(pivot > 0) - static_cast<int>(pivot < 0);
+  for (const double pivot : factors.matrixLU().diagonal())
+    sign *= static_cast<int>(pivot > 0) - static_cast<int>(pivot < 0);
   return sign;
 }
 
@@ -64,7 +67,8 @@ std::optional<Eigensystem> eigensystem(const Matrix<double>& matrix) {
   if (!entries.allFinite()) return std::nullopt;
   const Eigen::EigenSolver<Eigen::MatrixXd> solver(entries);
   if (solver.info() != Eigen::Success) return std::nullopt;
-  Eigensystem result{{solver.eigenvalues().begin(), solver.eigenvalues().end()}, from_eigen(solver.pseudoEigenvectors()),
+  Eigensystem result{{solver.eigenvalues().begin(), solver.eigenvalues().end()},
+                     from_eigen(solver.pseudoEigenvectors()),
                      Matrix<double>(matrix.size(), std::vector<double>(matrix.size()))};
   for (std::size_t i = 0; i < matrix.size(); ++i) {
     const std::complex<double> value = result.values[i];

@@ -15,12 +15,15 @@ Derivation derive(const Model& model, const Values* values, const Effort& effort
   const Coordinates coordinates(model, derivation.sinks, derivation.laws);
   derivation.independent = coordinates.independent;
   if (derivation.system.depends_on_time()) return derivation;
-  derivation.integrals = find_first_integrals(model, derivation.system, derivation.sinks, derivation.laws, values, effort);
+  derivation.integrals =
+      find_first_integrals(model, derivation.system, derivation.sinks, derivation.laws, values, effort);
   derivation.formulas = find_formulas(model, rates, derivation.sinks, derivation.laws, values, effort);
   if (coordinates.independent.size() == 2) {
-    const std::vector<Expr> in_plane = species_in_terms_of(coordinates.independent, model, derivation.sinks, derivation.laws);
+    const std::vector<Expr> in_plane =
+        species_in_terms_of(coordinates.independent, model, derivation.sinks, derivation.laws);
     std::vector<Expr> plane_rates;
-    for (const std::size_t species : coordinates.independent) plane_rates.push_back(substitute(rates[species], Role::species, in_plane));
+    for (const std::size_t species : coordinates.independent)
+      plane_rates.push_back(substitute(rates[species], Role::species, in_plane));
     derivation.nullclines = find_nullclines(model, plane_rates, coordinates.independent, values, effort);
   }
   return derivation;

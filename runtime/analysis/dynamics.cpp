@@ -32,7 +32,8 @@ Coordinates::Coordinates(const Model& model, const std::vector<bool>& sinks, con
     for (const auto& [species, coefficient] : law.coefficients) row.emplace(species, to_fraction(ring, coefficient));
   }
   // The species that are named first are the ones that a reader expects to be kept.
-  const auto solved = echelon_form(std::move(rows), [&](std::size_t species) { return model.species.size() - species; });
+  const auto solved =
+      echelon_form(std::move(rows), [&](std::size_t species) { return model.species.size() - species; });
   for (std::size_t species = 0; species < sinks.size(); ++species) {
     if (sinks[species]) continue;
     active.push_back(species);
@@ -41,7 +42,8 @@ Coordinates::Coordinates(const Model& model, const std::vector<bool>& sinks, con
     auto& direction = directions.emplace_back(SparseVector<Expr>{{species, 1}});
     for (const auto& [pivot, row] : solved) {
       const auto entry = row.find(species);
-      if (entry != row.end()) direction.emplace(pivot, -to_expr(entry->second.numerator()) / to_expr(entry->second.denominator()));
+      if (entry != row.end())
+        direction.emplace(pivot, -to_expr(entry->second.numerator()) / to_expr(entry->second.denominator()));
     }
   }
 }
@@ -67,9 +69,14 @@ Expr Constraint::residual(const Model& model) const {
   return sum(std::move(terms));
 }
 
-Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<Expr> rates_at_values, std::vector<bool> sink_flags, const std::vector<Law>& laws)
-    : model(source), values(start_values), rates(std::move(rates_at_values)), sinks(std::move(sink_flags)),
-      coordinates(model, sinks, laws), jacobian(coordinates.jacobian(model, rates)) {
+Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<Expr> rates_at_values,
+                   std::vector<bool> sink_flags, const std::vector<Law>& laws)
+    : model(source),
+      values(start_values),
+      rates(std::move(rates_at_values)),
+      sinks(std::move(sink_flags)),
+      coordinates(model, sinks, laws),
+      jacobian(coordinates.jacobian(model, rates)) {
   for (const Expr& rate : rates) rounded_rates.push_back(with_constants_rounded(rate));
   is_rounded = std::ranges::any_of(coordinates.active, [&](std::size_t i) { return rounded_rates[i] != rates[i]; });
   std::vector<SparseVector<Rational>> rows;
@@ -77,8 +84,10 @@ Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<
     auto& row = rows.emplace_back();
     for (const auto& [species, coefficient] : law.coefficients) row.emplace(species, coefficient.value());
   }
-  for (Constraint& constraint : solved_for(std::move(rows), values, [&](std::size_t i) { return std::pair(!sinks[i], i); })) {
-    const auto sink_count = std::ranges::count_if(constraint.coefficients, [&](const auto& entry) { return sinks[entry.first]; });
+  for (Constraint& constraint :
+       solved_for(std::move(rows), values, [&](std::size_t i) { return std::pair(!sinks[i], i); })) {
+    const auto sink_count =
+        std::ranges::count_if(constraint.coefficients, [&](const auto& entry) { return sinks[entry.first]; });
     if (sink_count == 0) is_rounded = is_rounded || !constraint.total.is(Kind::number);
     if (sink_count <= 1) (sink_count == 0 ? constraints : sink_constraints).push_back(std::move(constraint));
   }
@@ -87,12 +96,14 @@ Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<
 std::vector<Constraint> Dynamics::active_constraints(const std::vector<bool>& avoided) const {
   std::vector<SparseVector<Rational>> rows;
   for (const Constraint& constraint : constraints) rows.push_back(constraint.coefficients);
-  return solved_for(std::move(rows), values, [&](std::size_t i) { return std::pair(!avoided.empty() && avoided[i], i); });
+  return solved_for(std::move(rows), values,
+                    [&](std::size_t i) { return std::pair(!avoided.empty() && avoided[i], i); });
 }
 
 std::vector<Expr> Dynamics::residuals(const std::vector<bool>& avoided) const {
   std::vector<Expr> by_species = rates;
-  for (const Constraint& constraint : active_constraints(avoided)) by_species[constraint.pivot] = constraint.residual(model);
+  for (const Constraint& constraint : active_constraints(avoided))
+    by_species[constraint.pivot] = constraint.residual(model);
   std::vector<Expr> square;
   for (const std::size_t species : coordinates.active) square.push_back(by_species[species]);
   return square;

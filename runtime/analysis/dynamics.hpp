@@ -32,7 +32,8 @@ struct Constraint {
 
 /// The equations at the model's values, as the study of equilibria needs them. Only for small models.
 struct Dynamics {
-  Dynamics(const Model& source, const Values& start_values, std::vector<Expr> rates_at_values, std::vector<bool> sink_flags, const std::vector<Law>& laws);
+  Dynamics(const Model& source, const Values& start_values, std::vector<Expr> rates_at_values,
+           std::vector<bool> sink_flags, const std::vector<Law>& laws);
 
   /// The laws among active species, solved for those that are not `avoided` where possible.
   [[nodiscard]] std::vector<Constraint> active_constraints(const std::vector<bool>& avoided) const;

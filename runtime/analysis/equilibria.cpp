@@ -18,7 +18,8 @@ using State = std::vector<double>;
 
 bool is_simple_root(const Expr& atom) {
   constexpr long highest_root = 4;
-  return atom.is(Kind::power) && atom[1].is(Kind::number) && atom[1].value().numerator().is_one() && atom[1].value().denominator() <= highest_root;
+  return atom.is(Kind::power) && atom[1].is(Kind::number) && atom[1].value().numerator().is_one() &&
+         atom[1].value().denominator() <= highest_root;
 }
 
 Box box_around(const State& state) {
@@ -30,8 +31,13 @@ Box box_around(const State& state) {
 class Finder {
  public:
   Finder(const Dynamics& dynamics, const std::vector<FirstIntegral>& integrals, const Effort& effort)
-      : dynamics_(dynamics), model_(dynamics.model), active_(dynamics.coordinates.active), integrals_(integrals), effort_(effort),
-        budget_(std::make_shared<Budget>(effort.proof_units())), prover_(dynamics) {}
+      : dynamics_(dynamics),
+        model_(dynamics.model),
+        active_(dynamics.coordinates.active),
+        integrals_(integrals),
+        effort_(effort),
+        budget_(std::make_shared<Budget>(effort.proof_units())),
+        prover_(dynamics) {}
 
   Equilibria run(const std::vector<State>& hints) {
     if (active_.empty() && std::ranges::any_of(dynamics_.rates, [](const Expr& rate) { return !rate.is_zero(); })) {
@@ -39,7 +45,8 @@ class Finder {
     } else if (!solve()) {
       search(hints);
     }
-    const bool may_be_proved = !result_.complete() && result_.families.empty() && result_.unconfirmed == 0 && boxes_.size() == result_.points.size();
+    const bool may_be_proved = !result_.complete() && result_.families.empty() && result_.unconfirmed == 0 &&
+                               boxes_.size() == result_.points.size();
     if (may_be_proved && prover_.are_all(boxes_, effort_)) result_.completeness = Completeness::by_intervals;
     std::ranges::sort(result_.points, {}, &Equilibrium::state);
     if (result_.complete() && result_.points.empty() && result_.families.empty()) explain_absence();
@@ -72,7 +79,8 @@ class Finder {
     for (const Expr& equation : equations) require_defined(branch, equation);
     for (const Expr& equation : equations) branch.require_zero(to_fraction(ring, equation).numerator());
     for (std::size_t i = model_.species.size(); i + 1 < atoms.size(); ++i) {
-      const Polynomial raised = Polynomial::variable(ring, i).pow(atoms[i][1].value().denominator().to_long().value_or(1));
+      const Polynomial raised =
+          Polynomial::variable(ring, i).pow(atoms[i][1].value().denominator().to_long().value_or(1));
       branch.require_zero((to_fraction(ring, atoms[i][0]) - raised).numerator(), true);
     }
     for (const auto* list : {&dynamics_.constraints, &dynamics_.sink_constraints}) {
@@ -105,7 +113,8 @@ class Finder {
       for (const ExactPoint& point : solutions.points) points.emplace_back(point, approximate(point));
       for (const ExactFamily& family : solutions.families) {
         families.push_back({family.dimension, {}, shown(approximate(family.example))});
-        for (const Polynomial& condition : family.conditions) families.back().conditions.push_back(to_expr(condition.primitive()));
+        for (const Polynomial& condition : family.conditions)
+          families.back().conditions.push_back(to_expr(condition.primitive()));
       }
       result_.completeness = dynamics_.is_rounded ? Completeness::rounded : Completeness::by_algebra;
       if (!solutions.complete) result_.completeness = Completeness::unresolved_family;
@@ -124,12 +133,17 @@ class Finder {
     const std::vector<bool> face = add_face_family();
     std::vector<State> roots = search_equilibria(dynamics_, hints, effort_);
     std::erase_if(roots, [&](const State& root) {
-      const auto is_negative = [&](const Constraint& law) { return model_.species[law.pivot].is_amount && *shown(root)[law.pivot] < -1e-9 * std::abs(evaluate(law.total)); };
-      const bool is_on_face = !face.empty() && std::ranges::all_of(active_, [&](std::size_t i) { return !face[i] || root[i] == 0; });
+      const auto is_negative = [&](const Constraint& law) {
+        return model_.species[law.pivot].is_amount && *shown(root)[law.pivot] < -1e-9 * std::abs(evaluate(law.total));
+      };
+      const bool is_on_face =
+          !face.empty() && std::ranges::all_of(active_, [&](std::size_t i) { return !face[i] || root[i] == 0; });
       return is_on_face || std::ranges::any_of(dynamics_.sink_constraints, is_negative);
     });
     // A periodic rate has endless equilibria; those nearest to zero are the ones to show.
-    std::ranges::stable_sort(roots, {}, [&](const State& root) { return std::transform_reduce(root.begin(), root.end(), root.begin(), 0.0); });
+    std::ranges::stable_sort(roots, {}, [&](const State& root) {
+      return std::transform_reduce(root.begin(), root.end(), root.begin(), 0.0);
+    });
     const std::size_t most_listed = result_.completeness == Completeness::not_algebraic ? 15 : roots.size();
     std::vector<std::pair<State, Site>> singular;
     for (const State& root : roots) {
@@ -137,7 +151,8 @@ class Finder {
       Site site{prover_.verify(root), as_exact(root)};
       if (site.box) {
         State state;
-        for (std::size_t i = 0; i < root.size(); ++i) state.push_back(site.exact ? (*site.exact)[i].to_double() : (*site.box)[i].middle());
+        for (std::size_t i = 0; i < root.size(); ++i)
+          state.push_back(site.exact ? (*site.exact)[i].to_double() : (*site.box)[i].middle());
         if (std::ranges::none_of(boxes_, [&](const Box& known) { return overlap(known, *site.box); })) add(state, site);
       } else if (site.exact) {
         singular.emplace_back(root, std::move(site));
@@ -169,7 +184,9 @@ class Finder {
   /// The commonest family: nothing happens once some species are gone. Gives those species, or nothing.
   std::vector<bool> add_face_family() {
     std::vector<bool> zero(dynamics_.sinks.size());
-    const auto is_at_rest = [&] { return std::ranges::all_of(active_, [&](std::size_t i) { return at_zero(dynamics_.rates[i], zero).is_zero(); }); };
+    const auto is_at_rest = [&] {
+      return std::ranges::all_of(active_, [&](std::size_t i) { return at_zero(dynamics_.rates[i], zero).is_zero(); });
+    };
     for (const std::size_t species : active_) zero[species] = true;
     for (const std::size_t species : active_) {
       zero[species] = false;
@@ -198,7 +215,8 @@ class Finder {
     for (const std::size_t species : active_) result[species] = state[species];
     for (const Constraint& law : dynamics_.sink_constraints) {
       const double value = state[law.pivot] - evaluate(law.residual(model_), {{}, state});
-      result[law.pivot] = std::abs(value - state[law.pivot]) <= 1e-14 * std::abs(evaluate(law.total)) ? state[law.pivot] : value;
+      result[law.pivot] =
+          std::abs(value - state[law.pivot]) <= 1e-14 * std::abs(evaluate(law.total)) ? state[law.pivot] : value;
     }
     return result;
   }
@@ -206,7 +224,8 @@ class Finder {
   void add(const State& state, const Site& site) {
     Equilibrium point{.state = shown(state), .verdict = judge(dynamics_, site, integrals_, *budget_)};
     for (std::size_t i = 0; i < state.size(); ++i) {
-      if (point.state[i] || enclose(dynamics_.rates[i], {{}, site.box.value_or(box_around(state))}).contains(0)) continue;
+      if (point.state[i] || enclose(dynamics_.rates[i], {{}, site.box.value_or(box_around(state))}).contains(0))
+        continue;
       point.drift.emplace(i, evaluate(dynamics_.rates[i], {{}, state}));
     }
     if (site.box) boxes_.push_back(*site.box);
@@ -215,15 +234,18 @@ class Finder {
 
   void explain_absence() {
     Box everything;
-    for (const Quantity& species : model_.species) everything.push_back(species.is_amount ? Interval::non_negative() : Interval::whole());
+    for (const Quantity& species : model_.species)
+      everything.push_back(species.is_amount ? Interval::non_negative() : Interval::whole());
     for (std::size_t i = 0; i < everything.size() && !result_.one_way; ++i) {
       const Expr& rate = dynamics_.rates[i];
       if (dynamics_.sinks[i] && !active_.empty()) continue;
       const Interval range = enclose(rate, {{}, everything});
       if (!range.contains(0)) result_.one_way.emplace(i, range.low > 0 ? 1 : -1);
       // A polynomial in one variable that has no root keeps its sign.
-      const bool is_polynomial = active_.size() == 1 && dynamics_.constraints.empty() && dynamics_.sink_constraints.empty() && !rate.is_piecewise() &&
-                                 std::isfinite(enclose(rate, {{}, Box(everything.size(), Interval(-1e9, 1e9))}).width());
+      const bool is_polynomial =
+          active_.size() == 1 && dynamics_.constraints.empty() && dynamics_.sink_constraints.empty() &&
+          !rate.is_piecewise() &&
+          std::isfinite(enclose(rate, {{}, Box(everything.size(), Interval(-1e9, 1e9))}).width());
       if (!result_.one_way && is_polynomial) result_.one_way.emplace(i, dynamics_.values.at_start(rate) > 0 ? 1 : -1);
     }
   }
@@ -241,15 +263,18 @@ class Finder {
 
 }  // namespace
 
-Equilibria find_equilibria(const Dynamics& dynamics, const std::vector<FirstIntegral>& integrals, const std::vector<State>& hints, const Effort& effort) {
+Equilibria find_equilibria(const Dynamics& dynamics, const std::vector<FirstIntegral>& integrals,
+                           const std::vector<State>& hints, const Effort& effort) {
   return Finder(dynamics, integrals, effort).run(hints);
 }
 
-void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std::vector<Law>& laws, const Values& values) {
+void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std::vector<Law>& laws,
+                     const Values& values) {
   // At high precision, since a formula may subtract nearly equal terms.
   const auto fits = [&](const EquilibriumFormula& formula, const EquilibriumState& state) {
     std::vector<Ball> balls;
-    for (const auto& value : state) balls.emplace_back(std::complex<double>(value.value_or(0)), BallArithmetic::precision);
+    for (const auto& value : state)
+      balls.emplace_back(std::complex<double>(value.value_or(0)), BallArithmetic::precision);
     return std::ranges::all_of(formula.state, [&](const auto& entry) {
       const Ball value = evaluate_in(BallArithmetic{balls}, values.with_parameters(with_totals(entry.second, laws)));
       const std::complex<double> wanted = balls[entry.first].middle();
@@ -261,7 +286,9 @@ void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std
       if (formula.dimension == 0 && !point.formula && fits(formula, point.state)) point.formula = formula;
     }
     for (Family& family : equilibria.families) {
-      if (formula.dimension != family.dimension || family.attracts.outcome != Conditions::Outcome::unknown || !fits(formula, family.example)) continue;
+      if (formula.dimension != family.dimension || family.attracts.outcome != Conditions::Outcome::unknown ||
+          !fits(formula, family.example))
+        continue;
       family.conditions = formula.conditions;
       family.attracts = formula.stable;
     }

@@ -28,9 +28,14 @@ struct Family {
 
 /// Whether the list is proved to be whole, or why not.
 enum class Completeness : std::uint8_t {
-  by_algebra, by_intervals,
-  not_algebraic, over_budget, unresolved_family, rounded,
-  depends_on_time, too_large,
+  by_algebra,
+  by_intervals,
+  not_algebraic,
+  over_budget,
+  unresolved_family,
+  rounded,
+  depends_on_time,
+  too_large,
 };
 
 struct Equilibria {
@@ -51,6 +56,7 @@ Equilibria find_equilibria(const Dynamics& dynamics, const std::vector<FirstInte
                            const std::vector<std::vector<double>>& hints, const Effort& effort);
 
 /// Gives each equilibrium the formula that has its value, and each family its conditions in symbols.
-void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std::vector<Law>& laws, const Values& values);
+void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std::vector<Law>& laws,
+                     const Values& values);
 
 }  // namespace rxn

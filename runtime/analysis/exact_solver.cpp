@@ -17,11 +17,16 @@ bool is_empty(const std::vector<Polynomial>& basis) { return !basis.empty() && b
 
 /// Adds the values of what was solved for. False if the point breaks one of the branch's conditions.
 bool complete_point(const Branch& branch, ExactPoint& point) {
-  const auto has_its_sign = [&](std::size_t variable) { return branch.signs()[variable] == Sign::unknown || point[variable].sign() >= 0; };
+  const auto has_its_sign = [&](std::size_t variable) {
+    return branch.signs()[variable] == Sign::unknown || point[variable].sign() >= 0;
+  };
   if (!std::ranges::all_of(branch.unknowns(), has_its_sign)) return false;
-  if (std::ranges::any_of(branch.nonzero(), [&](const Polynomial& polynomial) { return sign_at(polynomial, point) == 0; })) return false;
+  if (std::ranges::any_of(branch.nonzero(),
+                          [&](const Polynomial& polynomial) { return sign_at(polynomial, point) == 0; }))
+    return false;
   for (auto solved = branch.solved().rbegin(); solved != branch.solved().rend(); ++solved) {
-    point[solved->variable] = value_at(solved->value.numerator(), point) * value_at(solved->value.denominator(), point).inverse();
+    point[solved->variable] =
+        value_at(solved->value.numerator(), point) * value_at(solved->value.denominator(), point).inverse();
     if (!has_its_sign(solved->variable)) return false;
   }
   return true;
@@ -40,7 +45,8 @@ class Solver {
       kept.push_back(&found);
       result_.families.push_back(found.family);
       std::erase_if(result_.points, [&](const ExactPoint& point) {
-        return std::ranges::all_of(found.equations, [&](const Polynomial& equation) { return sign_at(equation, point) == 0; });
+        return std::ranges::all_of(found.equations,
+                                   [&](const Polynomial& equation) { return sign_at(equation, point) == 0; });
       });
     }
     return std::move(result_);
@@ -58,7 +64,8 @@ class Solver {
   static bool lies_in(const Found& inner, const Found& outer) {
     if (inner.family.dimension == outer.family.dimension && inner.equations == outer.equations) return false;
     return std::ranges::all_of(outer.equations, [&](Polynomial equation) {
-      for (const Branch::Solved& solved : inner.solution) equation = substitute_and_clear(equation, solved.variable, solved.value);
+      for (const Branch::Solved& solved : inner.solution)
+        equation = substitute_and_clear(equation, solved.variable, solved.value);
       return equation.remainder(inner.basis).is_zero();
     });
   }
@@ -70,7 +77,8 @@ class Solver {
       // Putting a curve into a square would only raise the degrees that the Gröbner basis has to work through.
       const auto stays_low = [&](const Polynomial& equation) { return equation.degree(pivot->variable) <= 1; };
       const auto is_linear = [&](const Polynomial& equation) { return equation.total_degree() == 1; };
-      if (std::ranges::any_of(equations, is_linear) || std::ranges::all_of(equations, stays_low)) return branch.eliminate(*pivot, visitor_);
+      if (std::ranges::any_of(equations, is_linear) || std::ranges::all_of(equations, stays_low))
+        return branch.eliminate(*pivot, visitor_);
     }
     const std::vector<Polynomial> basis = groebner_basis(equations);
     if (is_empty(basis) || add_points_if_finite(branch, basis, branch.unknowns())) return;
@@ -87,7 +95,8 @@ class Solver {
     add_families(branch, basis);
   }
 
-  bool add_points_if_finite(const Branch& branch, const std::vector<Polynomial>& basis, const std::vector<std::size_t>& variables) {
+  bool add_points_if_finite(const Branch& branch, const std::vector<Polynomial>& basis,
+                            const std::vector<std::size_t>& variables) {
     if (!is_empty(basis) && !free_variables(basis, variables).empty()) return false;
     for (ExactPoint& point : real_solutions(branch.ring(), basis, variables)) {
       if (complete_point(branch, point)) result_.points.push_back(std::move(point));
@@ -106,7 +115,8 @@ class Solver {
   }
 
   /// The numerators of the amounts that are not zero all over the branch.
-  static std::vector<Polynomial> bounds_of(const Branch& branch, const std::vector<Branch::Solved>& solution, const std::vector<Polynomial>& basis) {
+  static std::vector<Polynomial> bounds_of(const Branch& branch, const std::vector<Branch::Solved>& solution,
+                                           const std::vector<Polynomial>& basis) {
     std::vector<Polynomial> bounds;
     for (const std::size_t variable : branch.unknowns()) {
       if (branch.signs()[variable] != Sign::unknown) bounds.push_back(Polynomial::variable(branch.ring(), variable));
@@ -114,7 +124,8 @@ class Solver {
     for (const Branch::Solved& solved : solution) {
       if (branch.signs()[solved.variable] != Sign::unknown) bounds.push_back(solved.value.numerator());
     }
-    std::erase_if(bounds, [&](const Polynomial& bound) { return bound.is_constant() || bound.remainder(basis).is_zero(); });
+    std::erase_if(bounds,
+                  [&](const Polynomial& bound) { return bound.is_constant() || bound.remainder(basis).is_zero(); });
     return bounds;
   }
 
@@ -151,12 +162,14 @@ class Solver {
     }
   }
 
-  std::vector<ExactPoint> points_over(const Branch& branch, std::vector<Polynomial> equations, const std::vector<Rational>& sample,
-                                      const std::vector<std::size_t>& free, const std::vector<std::size_t>& bound) {
+  std::vector<ExactPoint> points_over(const Branch& branch, std::vector<Polynomial> equations,
+                                      const std::vector<Rational>& sample, const std::vector<std::size_t>& free,
+                                      const std::vector<std::size_t>& bound) {
     std::vector<ExactPoint> points;
     for (const std::size_t variable : free) {
       if (branch.signs()[variable] != Sign::unknown && sample[variable].sign() < 0) return points;
-      for (Polynomial& equation : equations) equation = substitute_and_clear(equation, variable, Polynomial(branch.ring(), sample[variable]));
+      for (Polynomial& equation : equations)
+        equation = substitute_and_clear(equation, variable, Polynomial(branch.ring(), sample[variable]));
     }
     const std::vector<Polynomial> basis = groebner_basis(equations);
     if (!is_empty(basis) && !free_variables(basis, bound).empty()) {
@@ -170,8 +183,8 @@ class Solver {
     return points;
   }
 
-  void add_family(const Branch& branch, const std::vector<Polynomial>& basis, const std::vector<Branch::Solved>& solution,
-                  std::size_t dimension, ExactPoint example) {
+  void add_family(const Branch& branch, const std::vector<Polynomial>& basis,
+                  const std::vector<Branch::Solved>& solution, std::size_t dimension, ExactPoint example) {
     Found found{{dimension, {}, std::move(example)}, basis, solution, basis};
     std::ranges::transform(solution, std::back_inserter(found.equations), as_condition);
     std::ranges::transform(branch.solution(false), std::back_inserter(found.family.conditions), as_condition);

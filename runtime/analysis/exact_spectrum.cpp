@@ -50,7 +50,8 @@ class RootCounter {
     // Each round takes off one copy of every root.
     while (polynomial.size() > 1) {
       Coefficients slope;
-      for (std::size_t k = 1; k < polynomial.size(); ++k) slope.push_back(polynomial[k] * Rational(static_cast<long>(k)));
+      for (std::size_t k = 1; k < polynomial.size(); ++k)
+        slope.push_back(polynomial[k] * Rational(static_cast<long>(k)));
       Coefficients repeated = gcd(polynomial, slope);
       add_simple_roots(divide(polynomial, repeated));
       polynomial = std::move(repeated);
@@ -107,7 +108,8 @@ class RootCounter {
 void Spectrum::sort() {
   // The two of a pair are made exact mirror images, so that they sort side by side.
   std::erase_if(values, [](std::complex<double> value) { return value.imag() < 0; });
-  std::ranges::sort(values, std::greater(), [](std::complex<double> value) { return std::pair(value.real(), value.imag()); });
+  std::ranges::sort(values, std::greater(),
+                    [](std::complex<double> value) { return std::pair(value.real(), value.imag()); });
   for (const std::complex<double> value : std::exchange(values, {})) {
     values.emplace_back(value.real() + 0.0, value.imag() + 0.0);
     if (value.imag() > 0) values.push_back(std::conj(values.back()));
@@ -118,7 +120,9 @@ Spectrum exact_spectrum(const Matrix<Algebraic>& matrix, Budget& budget) {
   Spectrum spectrum;
   for (const Matrix<Algebraic>& block : diagonal_blocks(matrix)) {
     budget.spend(30 * std::pow(static_cast<double>(block.size()), 4));
-    RootCounter(spectrum, budget).add_roots(characteristic_polynomial(block, [](const Rational& value) { return Algebraic(value); }));
+    RootCounter(spectrum, budget).add_roots(characteristic_polynomial(block, [](const Rational& value) {
+      return Algebraic(value);
+    }));
   }
   spectrum.sort();
   return spectrum;

@@ -46,15 +46,21 @@ SquareRoot square_root(const Fraction& value) {
   return {{outside, value.denominator()}, radicand};
 }
 
-FormulaWriter::FormulaWriter(const Branch& branch, const Coordinates& coordinates, std::function<double(const Expr&)> present)
-    : branch_(branch), ring_(branch.ring()), coordinates_(coordinates), present_(std::move(present)), solution_(branch.solution()) {
+FormulaWriter::FormulaWriter(const Branch& branch, const Coordinates& coordinates,
+                             std::function<double(const Expr&)> present)
+    : branch_(branch),
+      ring_(branch.ring()),
+      coordinates_(coordinates),
+      present_(std::move(present)),
+      solution_(branch.solution()) {
   for (Branch::Solved& solved : solution_) solved.value = at_equilibrium(solved.value);
 }
 
 Expr FormulaWriter::write(const Polynomial& polynomial) const {
   Expr expr = to_expr(polynomial);
   for (const Branch::Root& root : branch_.roots()) {
-    if (polynomial.has(root.variable)) expr = substitute(expr, ring_->atoms()[root.variable], sqrt(write_factored(root.radicand)));
+    if (polynomial.has(root.variable))
+      expr = substitute(expr, ring_->atoms()[root.variable], sqrt(write_factored(root.radicand)));
   }
   return expr;
 }
@@ -70,7 +76,8 @@ Expr FormulaWriter::write_factored(const Fraction& value) const {
     for (const auto& [factor, times] : factors) {
       const double now = factor.size() == 1 ? 1 : present_(write(factor));
       const bool flips = now < 0 || (!(now > 0) && factor.coefficient(factor.size() - 1).sign() < 0);
-      const bool is_mixed = factor.size() > 1 && evident_sign(factor, std::vector(ring_->size(), Sign::positive)) == Sign::unknown;
+      const bool is_mixed =
+          factor.size() > 1 && evident_sign(factor, std::vector(ring_->size(), Sign::positive)) == Sign::unknown;
       if (flips && is_mixed && times % 2 == 1) sign = -sign;
       if (is_mixed && times == 1) last_odd_sum = parts.size();
       parts.push_back(power(write(flips && is_mixed ? -factor : factor), Rational(side * times)));
@@ -88,7 +95,9 @@ Expr FormulaWriter::write_factored(const Fraction& value) const {
 
 Fraction FormulaWriter::at_equilibrium(Fraction value) const {
   for (const Branch::Solved& solved : solution_) value = value.substitute(solved.variable, solved.value);
-  const auto reduced = [&](const Polynomial& above, const Polynomial& below) { return Fraction(branch_.reduce_roots(above), branch_.reduce_roots(below)); };
+  const auto reduced = [&](const Polynomial& above, const Polynomial& below) {
+    return Fraction(branch_.reduce_roots(above), branch_.reduce_roots(below));
+  };
   for (auto root = branch_.roots().rbegin(); root != branch_.roots().rend(); ++root) {
     value = reduced(value.numerator(), value.denominator());
     if (!value.denominator().has(root->variable)) continue;
@@ -151,7 +160,8 @@ SignReasoner::Requirement FormulaWriter::positive(const Fraction& value, SignRea
   return reasoner.positive(rest);
 }
 
-std::vector<EigenvalueFormula> FormulaWriter::roots_of(const std::vector<Fraction>& polynomial, SignReasoner& reasoner) const {
+std::vector<EigenvalueFormula> FormulaWriter::roots_of(const std::vector<Fraction>& polynomial,
+                                                       SignReasoner& reasoner) const {
   if (polynomial.size() == 2) return {{write_factored(at_equilibrium(-polynomial[0]))}};
   const Fraction centre = at_equilibrium(polynomial[1] * Polynomial(ring_, {-1, 2}));
   const Fraction square = at_equilibrium(centre * centre - polynomial[0]);
@@ -168,7 +178,8 @@ void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, Equilibriu
   std::vector<SignReasoner::Requirement> requirements;
   for (const Branch::Root& root : branch_.roots()) requirements.push_back(reasoner.positive(Fraction(root.radicand)));
   for (const Branch::Solved& solved : solution_) {
-    if (branch_.signs()[solved.variable] != Sign::unknown && !solved.value.is_zero()) requirements.push_back(reasoner.positive(solved.value));
+    if (branch_.signs()[solved.variable] != Sign::unknown && !solved.value.is_zero())
+      requirements.push_back(reasoner.positive(solved.value));
   }
   formula.exists = reasoner.conclude(std::exchange(requirements, {}));
   if (formula.exists.outcome == Conditions::Outcome::never) return;
@@ -177,8 +188,10 @@ void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, Equilibriu
   std::size_t zeros_along_family = formula.dimension;
   for (const Matrix<Fraction>& block : diagonal_blocks(jacobian(rates))) {
     if (block.size() > largest_block) return;
-    auto polynomial = characteristic_polynomial(block, [&](const Rational& value) { return Fraction(Polynomial(ring_, value)); });
-    for (; zeros_along_family > 0 && polynomial.front().is_zero(); --zeros_along_family) polynomial.erase(polynomial.begin());
+    auto polynomial =
+        characteristic_polynomial(block, [&](const Rational& value) { return Fraction(Polynomial(ring_, value)); });
+    for (; zeros_along_family > 0 && polynomial.front().is_zero(); --zeros_along_family)
+      polynomial.erase(polynomial.begin());
     for (const Fraction& term : hurwitz_terms(polynomial)) requirements.push_back(positive(term, reasoner));
     if (polynomial.size() > 1) polynomials.push_back(std::move(polynomial));
   }
@@ -186,7 +199,8 @@ void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, Equilibriu
   formula.stable = reasoner.conclude(requirements);
   if (std::ranges::any_of(polynomials, [](const auto& polynomial) { return polynomial.size() > 3; })) return;
   std::vector<EigenvalueFormula> eigenvalues;
-  for (const auto& polynomial : polynomials) std::ranges::copy(roots_of(polynomial, wherever_it_exists), std::back_inserter(eigenvalues));
+  for (const auto& polynomial : polynomials)
+    std::ranges::copy(roots_of(polynomial, wherever_it_exists), std::back_inserter(eigenvalues));
   formula.eigenvalues = std::move(eigenvalues);
 }
 

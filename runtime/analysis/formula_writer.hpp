@@ -28,7 +28,8 @@ class FormulaWriter {
   [[nodiscard]] Fraction with_zeros(Fraction value) const;
   [[nodiscard]] Matrix<Fraction> jacobian(const std::vector<Fraction>& rates) const;
   [[nodiscard]] SignReasoner::Requirement positive(const Fraction& value, SignReasoner& reasoner) const;
-  [[nodiscard]] std::vector<EigenvalueFormula> roots_of(const std::vector<Fraction>& polynomial, SignReasoner& reasoner) const;
+  [[nodiscard]] std::vector<EigenvalueFormula> roots_of(const std::vector<Fraction>& polynomial,
+                                                        SignReasoner& reasoner) const;
 
   const Branch& branch_;
   const RingPointer& ring_;

@@ -28,9 +28,13 @@ class SymbolicSolver {
     if (equations.empty()) return solved.push_back(branch);
     if (std::ranges::all_of(equations, [](const Polynomial& equation) { return equation.size() <= most_terms; })) {
       const auto pivot = branch.best_pivot();
-      const auto lone = std::ranges::find_if(equations, [&](const Polynomial& equation) { return branch.count_unknowns(equation) == 1; });
+      const auto lone = std::ranges::find_if(
+          equations, [&](const Polynomial& equation) { return branch.count_unknowns(equation) == 1; });
       // An equation in one unknown has to be solved sooner or later; if it cannot be, the rest is wasted work.
-      const std::size_t variable = lone == equations.end() ? 0 : *std::ranges::find_if(branch.unknowns(), [&](std::size_t v) { return lone->has(v); });
+      const std::size_t variable =
+          lone == equations.end()
+              ? 0
+              : *std::ranges::find_if(branch.unknowns(), [&](std::size_t v) { return lone->has(v); });
       const long degree = lone == equations.end() ? 0 : lone->degree(variable);
       if (pivot && degree <= 2) return branch.eliminate(*pivot, visitor_);
       if (degree == 2 && branch.roots().size() < most_roots) return solve_quadratic(branch, *lone, variable);
@@ -42,7 +46,8 @@ class SymbolicSolver {
     const RingPointer ring = branch.ring();
     const Polynomial a = equation.coefficient_of(variable, 2);
     const Polynomial b = equation.coefficient_of(variable, 1);
-    const auto [outside, radicand] = square_root(branch.reduce_roots(b * b - a * equation.coefficient_of(variable, 0) * 4));
+    const auto [outside, radicand] =
+        square_root(branch.reduce_roots(b * b - a * equation.coefficient_of(variable, 0) * 4));
     if (evident_sign(radicand, branch.signs()) == Sign::negative) return;
     Polynomial root(ring, 1);
     if (radicand != root) {
@@ -82,25 +87,33 @@ std::vector<Expr> fix_exponents(std::vector<Expr>& rates, const Values& values) 
 Sign assumed_sign(const Model& model, const Expr& atom, const std::vector<Law>& laws, const Values* values) {
   if (atom.is(Role::species)) return model.quantity(atom).is_amount ? Sign::non_negative : Sign::unknown;
   if (atom.is(Role::total)) {
-    const auto adds_amount = [&](const auto& entry) { return model.species[entry.first].is_amount && entry.second.value().sign() > 0 && !entry.second.is(Kind::sum); };
+    const auto adds_amount = [&](const auto& entry) {
+      return model.species[entry.first].is_amount && entry.second.value().sign() > 0 && !entry.second.is(Kind::sum);
+    };
     return std::ranges::all_of(laws[atom.index()].coefficients, adds_amount) ? Sign::positive : Sign::unknown;
   }
   if (atom.is(Role::parameter)) {
     const auto& value = model.quantity(atom).value;
-    const bool is_negative = values != nullptr ? values->parameters[atom.index()] < 0 : value && value->is_constant() && enclose(*value).high < 0;
+    const bool is_negative = values != nullptr ? values->parameters[atom.index()] < 0
+                                               : value && value->is_constant() && enclose(*value).high < 0;
     return is_negative ? Sign::negative : Sign::positive;
   }
-  return atom.is(Function::exp) || atom.is(Role::pi) || (atom.is(Kind::power) && atom[1].is(Kind::number) && !atom[1].integer()) ? Sign::positive : Sign::unknown;
+  return atom.is(Function::exp) || atom.is(Role::pi) ||
+                 (atom.is(Kind::power) && atom[1].is(Kind::number) && !atom[1].integer())
+             ? Sign::positive
+             : Sign::unknown;
 }
 
 }  // namespace
 
 Expr with_totals(const Expr& expr, const std::vector<Law>& laws) {
-  return replace(expr, [&](const Expr& part) { return part.is(Role::total) ? std::optional(laws[part.index()].total) : std::nullopt; });
+  return replace(expr, [&](const Expr& part) {
+    return part.is(Role::total) ? std::optional(laws[part.index()].total) : std::nullopt;
+  });
 }
 
-Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks, const std::vector<Law>& laws,
-                       const Values* values, const Effort& effort) {
+Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
+                       const std::vector<Law>& laws, const Values* values, const Effort& effort) {
   Formulas formulas;
   const Coordinates coordinates(model, sinks, laws);
   for (std::size_t i = 0; i < rates.size(); ++i) {
@@ -114,7 +127,9 @@ Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::v
   std::vector<Expr> atoms;
   for (const Quantity& species : model.species) atoms.push_back(species.symbol);
   atoms = atoms_of(constraints, atoms_of(rates, atoms));
-  if (coordinates.active.empty() || std::any_of(atoms.begin() + std::ssize(rates), atoms.end(), std::mem_fn(&Expr::varies))) return formulas;
+  if (coordinates.active.empty() ||
+      std::any_of(atoms.begin() + std::ssize(rates), atoms.end(), std::mem_fn(&Expr::varies)))
+    return formulas;
   for (std::size_t i = 0; i < most_roots; ++i) atoms.push_back(Expr::symbol(Role::local, i, "root"));
   std::vector<Sign> signs;
   for (const Expr& atom : atoms) {
@@ -138,7 +153,9 @@ Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::v
   SymbolicSolver solver;
   formulas.complete = solver.run(*whole);
 
-  const auto present = [&](const Expr& expr) { return values == nullptr || expr.has(Role::species) ? std::nan("") : values->at_start(with_totals(expr, laws)); };
+  const auto present = [&](const Expr& expr) {
+    return values == nullptr || expr.has(Role::species) ? std::nan("") : values->at_start(with_totals(expr, laws));
+  };
   std::vector<FormulaWriter> writers;
   *ring->budget() = *effort.extra_budget();
   for (const Branch& branch : solver.solved) {
@@ -153,7 +170,8 @@ Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::v
   for (std::size_t i = 0; i < writers.size(); ++i) {
     succeeds([&] { writers[i].add_behaviour(flow, formulas.equilibria[i]); });
   }
-  std::erase_if(formulas.equilibria, [](const EquilibriumFormula& formula) { return formula.exists.outcome == Conditions::Outcome::never; });
+  std::erase_if(formulas.equilibria,
+                [](const EquilibriumFormula& formula) { return formula.exists.outcome == Conditions::Outcome::never; });
   return formulas;
 }
 

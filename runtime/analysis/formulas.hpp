@@ -36,8 +36,8 @@ struct Formulas {
 
 /// Solves the equations wherever that takes only division and square roots. `values` may be null; they give the
 /// parameters' signs and the exponents.
-Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks, const std::vector<Law>& laws,
-                       const Values* values, const Effort& effort);
+Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
+                       const std::vector<Law>& laws, const Values* values, const Effort& effort);
 
 /// With each law's total in place of its symbol.
 Expr with_totals(const Expr& expr, const std::vector<Law>& laws);

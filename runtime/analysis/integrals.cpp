@@ -10,7 +10,8 @@ namespace rxn {
 namespace {
 
 /// Each candidate's rate of change along the flow.
-std::vector<Fraction> rates_of_change(const std::vector<Expr>& candidates, const std::vector<Expr>& rates, const std::shared_ptr<Budget>& budget) {
+std::vector<Fraction> rates_of_change(const std::vector<Expr>& candidates, const std::vector<Expr>& rates,
+                                      const std::shared_ptr<Budget>& budget) {
   std::vector<Gradient> gradients;
   std::vector<Expr> all = rates;
   for (const Expr& candidate : candidates) {
@@ -33,7 +34,8 @@ std::vector<Fraction> rates_of_change(const std::vector<Expr>& candidates, const
 
 class IntegralSearch {
  public:
-  IntegralSearch(const Model& model, const System& system, const std::vector<bool>& sinks, const Values* values, const Effort& effort)
+  IntegralSearch(const Model& model, const System& system, const std::vector<bool>& sinks, const Values* values,
+                 const Effort& effort)
       : model_(model), values_(values), budget_(effort.extra_budget()), rates_(system.rates) {
     for (std::size_t i = 0; i < sinks.size(); ++i) {
       if (sinks[i]) rates_[i] = 0;
@@ -41,7 +43,8 @@ class IntegralSearch {
       probe_state_.push_back(0.7 + 0.31 * std::sin(1.0 + 2.3 * static_cast<double>(i)));
     }
     for (std::size_t i = 0; i < model.parameters.size(); ++i) {
-      probe_parameters_.push_back(values == nullptr ? 1.2 + 0.4 * std::sin(1.7 * static_cast<double>(i)) : values->parameters[i]);
+      probe_parameters_.push_back(values == nullptr ? 1.2 + 0.4 * std::sin(1.7 * static_cast<double>(i))
+                                                    : values->parameters[i]);
     }
   }
 
@@ -83,14 +86,16 @@ class IntegralSearch {
         // Such a factor is never crossed, so its logarithm stays finite.
         const Expr inside = to_expr(factor);
         if (symbols(inside, Role::species) != std::vector{species}) continue;
-        const bool is_positive = inside == species && (model_.quantity(species).is_amount || values_ == nullptr || values_->start[species.index()] >= 0);
+        const bool is_positive = inside == species && (model_.quantity(species).is_amount || values_ == nullptr ||
+                                                       values_->start[species.index()] >= 0);
         add_candidate(call(Function::log, {is_positive ? inside : call(Function::abs, {inside})}));
       }
     }
     for (const Expr& atom : ring->atoms()) {
       if (!atom.has(Role::species)) continue;
       if (atom.is(Function::exp)) add_candidate(atom);
-      if (atom.is(Function::sin) || atom.is(Function::cos)) add_candidate(call(atom.is(Function::sin) ? Function::cos : Function::sin, {atom[0]}));
+      if (atom.is(Function::sin) || atom.is(Function::cos))
+        add_candidate(call(atom.is(Function::sin) ? Function::cos : Function::sin, {atom[0]}));
     }
   }
 
@@ -98,7 +103,8 @@ class IntegralSearch {
   template <class Field>
   static std::vector<SparseVector<Field>> simplest_first(std::vector<SparseVector<Field>> basis) {
     std::vector<SparseVector<Field>> rows;
-    for (auto& [pivot, row] : echelon_form(std::move(basis), [](std::size_t i) { return ~i; })) rows.insert(rows.begin(), std::move(row));
+    for (auto& [pivot, row] : echelon_form(std::move(basis), [](std::size_t i) { return ~i; }))
+      rows.insert(rows.begin(), std::move(row));
     return rows;
   }
 
@@ -111,7 +117,8 @@ class IntegralSearch {
     };
     std::vector<FirstIntegral> particular;
     std::set<std::size_t> used;
-    for (const auto& row : simplest_first(rational_relations(rates_of_change(at_values(candidates_), at_values(rates_), budget_)))) {
+    for (const auto& row :
+         simplest_first(rational_relations(rates_of_change(at_values(candidates_), at_values(rates_), budget_)))) {
       SparseVector<Expr> coefficients;
       for (const auto& [index, value] : without_denominators(row)) {
         coefficients.emplace(index, value);
@@ -140,20 +147,24 @@ class IntegralSearch {
     std::vector<Expr> factors;
     for (const auto& [index, coefficient] : coefficients) {
       terms.push_back(coefficient * candidates[index]);
-      if (candidates[index].is(Function::log) && coefficient.value().abs() <= 20) factors.push_back(power(candidates[index][0], coefficient));
+      if (candidates[index].is(Function::log) && coefficient.value().abs() <= 20)
+        factors.push_back(power(candidates[index][0], coefficient));
     }
     const bool all_logarithms = factors.size() == terms.size();
     const Expr additive = sum(std::move(terms));
     return {all_logarithms ? product(std::move(factors)) : additive, additive};
   }
 
-  /// Whether its gradient at an arbitrary point adds a direction. A mistake here could only drop or repeat a true integral.
+  /// Whether its gradient at an arbitrary point adds a direction. A mistake here could only drop or repeat a true
+  /// integral.
   bool is_independent(const Expr& integral) {
     std::vector<double> gradient(probe_state_.size());
     for (const auto& [species, slope] : species_gradient(integral, false)) {
       if (!rates_[species].is_zero()) gradient[species] = evaluate(slope, {probe_parameters_, probe_state_});
     }
-    const auto dot = [&](const std::vector<double>& other) { return std::inner_product(gradient.begin(), gradient.end(), other.begin(), 0.0); };
+    const auto dot = [&](const std::vector<double>& other) {
+      return std::inner_product(gradient.begin(), gradient.end(), other.begin(), 0.0);
+    };
     const double before = dot(gradient);
     for (const auto& known : gradients_) {
       const double overlap = dot(known);
@@ -176,9 +187,11 @@ class IntegralSearch {
 
 }  // namespace
 
-std::vector<FirstIntegral> find_first_integrals(const Model& model, const System& system, const std::vector<bool>& sinks,
-                                                const std::vector<Law>& laws, const Values* values, const Effort& effort) {
-  return attempt_exact([&] { return IntegralSearch(model, system, sinks, values, effort).run(laws); }).value_or(std::vector<FirstIntegral>());
+std::vector<FirstIntegral> find_first_integrals(const Model& model, const System& system,
+                                                const std::vector<bool>& sinks, const std::vector<Law>& laws,
+                                                const Values* values, const Effort& effort) {
+  return attempt_exact([&] { return IntegralSearch(model, system, sinks, values, effort).run(laws); })
+      .value_or(std::vector<FirstIntegral>());
 }
 
 }  // namespace rxn

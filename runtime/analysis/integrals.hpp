@@ -16,7 +16,8 @@ struct FirstIntegral {
 /// Conserved quantities that are not functions of the laws or of each other. They are sought among the sums of
 /// monomials of low degree, logarithms of invariant factors, and the sines, cosines and exponentials in the rates.
 /// Each one's rate of change is identically zero, by exact algebra. `values` may be null.
-std::vector<FirstIntegral> find_first_integrals(const Model& model, const System& system, const std::vector<bool>& sinks,
-                                                const std::vector<Law>& laws, const Values* values, const Effort& effort);
+std::vector<FirstIntegral> find_first_integrals(const Model& model, const System& system,
+                                                const std::vector<bool>& sinks, const std::vector<Law>& laws,
+                                                const Values* values, const Effort& effort);
 
 }  // namespace rxn

@@ -21,7 +21,8 @@ std::vector<Test> exclusion_tests(const Dynamics& dynamics, const std::vector<Ex
     tests.push_back({residual, {}});
     for (const std::size_t species : dynamics.coordinates.active) {
       const Expr& symbol = dynamics.model.species[species].symbol;
-      for (int degree = 1; degree <= 3 && contains(residual, symbol); ++degree) tests.push_back({expand(residual / power(symbol, degree)), species});
+      for (int degree = 1; degree <= 3 && contains(residual, symbol); ++degree)
+        tests.push_back({expand(residual / power(symbol, degree)), species});
     }
   }
   return tests;
@@ -29,7 +30,8 @@ std::vector<Test> exclusion_tests(const Dynamics& dynamics, const std::vector<Ex
 
 /// Wide ranges are cut by orders of magnitude.
 double cut_point(Interval range, double scale) {
-  if (range.low < 0 && range.high > 0 && std::isinf(range.width())) return range.high == Interval::infinity ? scale / 3 : -scale / 3;
+  if (range.low < 0 && range.high > 0 && std::isinf(range.width()))
+    return range.high == Interval::infinity ? scale / 3 : -scale / 3;
   if (range.high <= 0) return -cut_point(-range, scale);
   if (std::isinf(range.high)) return std::max(4 * range.low, scale);
   return range.low > 0 && range.high > 16 * range.low ? std::sqrt(range.low) * std::sqrt(range.high) : range.middle();
@@ -38,7 +40,9 @@ double cut_point(Interval range, double scale) {
 }  // namespace
 
 Expr at_zero(const Expr& expr, const std::vector<bool>& zero) {
-  return replace(expr, [&](const Expr& part) { return part.is(Role::species) && zero[part.index()] ? std::optional<Expr>(0) : std::nullopt; });
+  return replace(expr, [&](const Expr& part) {
+    return part.is(Role::species) && zero[part.index()] ? std::optional<Expr>(0) : std::nullopt;
+  });
 }
 
 const std::optional<IntervalProver::Square>& IntervalProver::square(const std::vector<bool>& zero) {
@@ -49,22 +53,26 @@ const std::optional<IntervalProver::Square>& IntervalProver::square(const std::v
   Square system;
   for (std::size_t k = 0; k < active.size(); ++k) {
     const Expr residual = at_zero(residuals[k], zero);
-    if (zero[active[k]] && !(residual.is_zero() && at_zero(dynamics_.rates[active[k]], zero).is_zero())) return entry->second;
+    if (zero[active[k]] && !(residual.is_zero() && at_zero(dynamics_.rates[active[k]], zero).is_zero()))
+      return entry->second;
     if (zero[active[k]]) continue;
     system.species.push_back(active[k]);
     system.residuals.push_back(residual);
   }
   for (const Expr& residual : system.residuals) {
     auto& row = system.slopes.emplace_back();
-    for (const std::size_t species : system.species) row.push_back(derivative(residual, dynamics_.model.species[species].symbol));
+    for (const std::size_t species : system.species)
+      row.push_back(derivative(residual, dynamics_.model.species[species].symbol));
   }
   return entry->second = std::move(system);
 }
 
 // K = m − Y·f(m) + (I − Y·J(box))·(box − m) holds every root in the box, for any matrix Y and any m in the box.
 std::optional<IntervalProver::Image> IntervalProver::krawczyk(const Square& square, const Box& box) {
-  if (!std::ranges::all_of(square.residuals, [&](const Expr& residual) { return is_smooth_over(residual, box); })) return std::nullopt;
-  const Matrix<Interval> slopes = map_entries(square.slopes, [&](const Expr& slope) { return enclose(slope, {{}, box}); });
+  if (!std::ranges::all_of(square.residuals, [&](const Expr& residual) { return is_smooth_over(residual, box); }))
+    return std::nullopt;
+  const Matrix<Interval> slopes =
+      map_entries(square.slopes, [&](const Expr& slope) { return enclose(slope, {{}, box}); });
   const auto inverse = dense::inverse(map_entries(slopes, [](Interval slope) { return slope.middle(); }));
   if (!inverse) return std::nullopt;
   Box middle;
@@ -95,7 +103,8 @@ std::optional<Box> IntervalProver::verify_on(const Square& square, const std::ve
   for (const std::size_t species : square.species) largest = std::max(largest, std::abs(guess[species]));
   for (const double radius : {1e-13, 1e-10, 1e-7}) {
     Box box(guess.size());
-    for (const std::size_t i : square.species) box[i] = guess[i] + Interval(-radius, radius) * (guess[i] == 0 ? largest : std::abs(guess[i]));
+    for (const std::size_t i : square.species)
+      box[i] = guess[i] + Interval(-radius, radius) * (guess[i] == 0 ? largest : std::abs(guess[i]));
     const auto image = krawczyk(square, box);
     const auto is_inside = [&](std::size_t i) {
       const bool may_be_negative = dynamics_.model.species[i].is_amount && image->box[i].low < 0;
@@ -119,7 +128,8 @@ std::optional<Box> IntervalProver::verify(const std::vector<double>& guess) {
 
 Box IntervalProver::isolating_box(const Square& square, const Box& equilibrium) const {
   double largest = 0;
-  for (const std::size_t i : square.species) largest = std::max({largest, equilibrium[i].magnitude(), std::abs(dynamics_.values.start[i])});
+  for (const std::size_t i : square.species)
+    largest = std::max({largest, equilibrium[i].magnitude(), std::abs(dynamics_.values.start[i])});
   for (double radius = 0.25; radius > 1e-12; radius /= 4) {
     Box box = equilibrium;
     for (const std::size_t i : square.species) {
@@ -146,14 +156,21 @@ bool IntervalProver::are_all(const std::vector<Box>& equilibria, const Effort& e
   }
   std::ranges::replace(scales, 0.0, 1.0);
   Box everything(scales.size());
-  for (const std::size_t i : species) everything[i] = dynamics_.model.species[i].is_amount ? Interval::non_negative() : Interval::whole();
+  for (const std::size_t i : species)
+    everything[i] = dynamics_.model.species[i].is_amount ? Interval::non_negative() : Interval::whole();
 
   const auto is_ruled_out = [&](const Box& box) {
-    const auto holds_box = [&](const Box& around) { return std::ranges::all_of(species, [&](std::size_t i) { return around[i].contains(box[i]); }); };
-    const auto fails = [&](const Test& test) { return !(test.divisor && box[*test.divisor].contains(0)) && !enclose(test.function, {{}, box}).contains(0); };
+    const auto holds_box = [&](const Box& around) {
+      return std::ranges::all_of(species, [&](std::size_t i) { return around[i].contains(box[i]); });
+    };
+    const auto fails = [&](const Test& test) {
+      return !(test.divisor && box[*test.divisor].contains(0)) && !enclose(test.function, {{}, box}).contains(0);
+    };
     if (std::ranges::any_of(isolated, holds_box) || std::ranges::any_of(tests, fails)) return true;
     const auto image = krawczyk(*system, box);
-    return image && std::ranges::any_of(species, [&](std::size_t i) { return image->box[i].low > box[i].high || image->box[i].high < box[i].low; });
+    return image && std::ranges::any_of(species, [&](std::size_t i) {
+             return image->box[i].low > box[i].high || image->box[i].high < box[i].low;
+           });
   };
   double parts = 10;
   for (const Test& test : tests) parts += static_cast<double>(test.function.size());
@@ -164,7 +181,8 @@ bool IntervalProver::are_all(const std::vector<Box>& equilibria, const Effort& e
     if (is_ruled_out(box)) continue;
     const std::size_t widest = std::ranges::max(species, {}, [&](std::size_t i) {
       const double nearest = box[i].contains(0) ? 0 : std::min(std::abs(box[i].low), std::abs(box[i].high));
-      return std::isinf(box[i].width()) ? scales[i] / (scales[i] + nearest) : box[i].width() / (scales[i] + box[i].magnitude()) / (1 + nearest / scales[i]);
+      return std::isinf(box[i].width()) ? scales[i] / (scales[i] + nearest)
+                                        : box[i].width() / (scales[i] + box[i].magnitude()) / (1 + nearest / scales[i]);
     });
     const double cut = cut_point(box[widest], scales[widest]);
     if (--boxes_left < 0 || !(cut > box[widest].low && cut < box[widest].high)) return false;

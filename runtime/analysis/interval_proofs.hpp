@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runtime/analysis/effort.hpp"
 #include "runtime/analysis/dynamics.hpp"
+#include "runtime/analysis/effort.hpp"
 
 namespace rxn {
 

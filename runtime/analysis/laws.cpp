@@ -29,7 +29,8 @@ void reduce_negatives(std::vector<Vector>& laws, const std::vector<bool>& sinks)
         Rational factor = 0;
         for (const auto& [species, value] : law) {
           const auto shared = other.find(species);
-          if (value.sign() < 0 && shared != other.end() && shared->second.sign() > 0) factor = std::max(factor, -value / shared->second);
+          if (value.sign() < 0 && shared != other.end() && shared->second.sign() > 0)
+            factor = std::max(factor, -value / shared->second);
         }
         if (factor.is_zero()) continue;
         Vector candidate = law;
@@ -45,7 +46,8 @@ void reduce_negatives(std::vector<Vector>& laws, const std::vector<bool>& sinks)
 template <class Field>
 std::vector<SparseVector<Field>> sinks_apart(std::vector<SparseVector<Field>> basis, const std::vector<bool>& sinks) {
   std::vector<SparseVector<Field>> rows;
-  for (auto& [pivot, row] : echelon_form(std::move(basis), [&](std::size_t i) { return std::pair(!sinks[i], i); })) rows.push_back(std::move(row));
+  for (auto& [pivot, row] : echelon_form(std::move(basis), [&](std::size_t i) { return std::pair(!sinks[i], i); }))
+    rows.push_back(std::move(row));
   std::ranges::stable_sort(rows, {}, [](const auto& row) { return row.begin()->first; });
   return rows;
 }
@@ -66,7 +68,8 @@ std::vector<SparseVector<Expr>> readable(std::vector<Vector> basis, const std::v
   return laws;
 }
 
-std::vector<SparseVector<Expr>> exact_basis(std::span<const Expr> rates, const std::vector<bool>& sinks, const Effort& effort) {
+std::vector<SparseVector<Expr>> exact_basis(std::span<const Expr> rates, const std::vector<bool>& sinks,
+                                            const Effort& effort) {
   const auto ring = std::make_shared<const Ring>(atoms_of(rates), effort.extra_budget());
   std::vector<Fraction> columns;
   for (const Expr& rate : rates) columns.push_back(to_fraction(ring, rate));
@@ -79,7 +82,8 @@ std::vector<SparseVector<Expr>> exact_basis(std::span<const Expr> rates, const s
   return laws;
 }
 
-std::vector<SparseVector<Expr>> law_basis(std::span<const Expr> rates, const std::vector<bool>& sinks, const Effort& effort) {
+std::vector<SparseVector<Expr>> law_basis(std::span<const Expr> rates, const std::vector<bool>& sinks,
+                                          const Effort& effort) {
   if (is_small(rates, sinks, effort.most_species(), effort)) {
     if (auto basis = attempt_exact([&] { return exact_basis(rates, sinks, effort); })) return std::move(*basis);
   }
@@ -91,7 +95,8 @@ std::vector<Expr> starts_in_parameters(const Model& model) {
   std::vector<Expr> starts(model.species.size());
   for (const Expr& symbol : definition_order(model)) {
     const auto& value = model.quantity(symbol).value;
-    if (symbol.is(Role::species) && value) starts[symbol.index()] = substitute(substitute(*value, Role::species, starts), Expr::time(), 0);
+    if (symbol.is(Role::species) && value)
+      starts[symbol.index()] = substitute(substitute(*value, Role::species, starts), Expr::time(), 0);
   }
   return starts;
 }
@@ -101,24 +106,28 @@ std::vector<Expr> starts_in_parameters(const Model& model) {
 bool is_small(std::span<const Expr> rates, const std::vector<bool>& sinks, double most_species, const Effort& effort) {
   double parts = 0;
   for (const Expr& rate : rates) parts += static_cast<double>(rate.size());
-  return static_cast<double>(std::ranges::count(sinks, false)) <= most_species && static_cast<double>(sinks.size()) <= 4 * most_species &&
-         parts <= effort.most_parts();
+  return static_cast<double>(std::ranges::count(sinks, false)) <= most_species &&
+         static_cast<double>(sinks.size()) <= 4 * most_species && parts <= effort.most_parts();
 }
 
-std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, const std::vector<bool>& sinks, const Effort& effort) {
+std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, const std::vector<bool>& sinks,
+                           const Effort& effort) {
   std::vector<Law> laws;
   auto basis = law_basis(rates, sinks, effort);
   if (basis.empty()) return laws;
   const std::vector<Expr> starts = starts_in_parameters(model);
   const std::vector<std::string> names = model.names();
   std::string stem = "total";
-  while (std::ranges::any_of(names, [&](const std::string& name) { return name.starts_with(stem); })) stem.insert(0, "_");
+  while (std::ranges::any_of(names, [&](const std::string& name) { return name.starts_with(stem); }))
+    stem.insert(0, "_");
   for (auto& coefficients : basis) {
     std::vector<Expr> terms;
-    for (const auto& [species, coefficient] : coefficients) terms.push_back(coefficient * model.species[species].symbol);
+    for (const auto& [species, coefficient] : coefficients)
+      terms.push_back(coefficient * model.species[species].symbol);
     const Expr combination = sum(std::move(terms));
     const Expr total = substitute(combination, Role::species, starts);
-    const Expr own = Expr::symbol(Role::total, laws.size(), basis.size() == 1 ? stem : fmt::format("{}{}", stem, laws.size() + 1));
+    const Expr own =
+        Expr::symbol(Role::total, laws.size(), basis.size() == 1 ? stem : fmt::format("{}{}", stem, laws.size() + 1));
     const bool has_sink = touches_sink(coefficients, sinks);
     laws.push_back({std::move(coefficients), combination, total, total.is(Role::parameter) ? total : own, has_sink});
   }

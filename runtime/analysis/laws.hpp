@@ -21,7 +21,8 @@ struct Law {
 
 /// A basis of the laws of `rates`, in which as many as possible are free of sinks, and as few coefficients as
 /// possible are negative. With parameters in the rates, these are the laws that hold for all their values.
-std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, const std::vector<bool>& sinks, const Effort& effort);
+std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, const std::vector<bool>& sinks,
+                           const Effort& effort);
 
 /// Whether the equations are small enough for the exact methods.
 bool is_small(std::span<const Expr> rates, const std::vector<bool>& sinks, double most_species, const Effort& effort);

@@ -9,11 +9,13 @@
 namespace rxn {
 
 constexpr std::string_view name_of(Stability stability) {
-  return std::to_array<std::string_view>({"stable", "unstable", "neutral", "undecided"})[static_cast<std::size_t>(stability)];
+  return std::to_array<std::string_view>(
+      {"stable", "unstable", "neutral", "undecided"})[static_cast<std::size_t>(stability)];
 }
 
 constexpr std::string_view name_of(EquilibriumType type) {
-  return std::to_array<std::string_view>({"saddle", "node", "spiral", "centre", "nonhyperbolic"})[static_cast<std::size_t>(type)];
+  return std::to_array<std::string_view>(
+      {"saddle", "node", "spiral", "centre", "nonhyperbolic"})[static_cast<std::size_t>(type)];
 }
 
 /// "unstable saddle"

@@ -39,7 +39,9 @@ std::size_t flood(const std::vector<const Graph*>& graphs, std::size_t start, st
 bool has_positive_constant(const Reaction& reaction, const Values* values) {
   if (reaction.law != Reaction::Law::mass_action || reaction.rate.varies()) return false;
   if (values == nullptr) return reaction.rate.terms().size() == 1 && reaction.rate.value().sign() > 0;
-  const auto is_positive = [&](const Participant& p) { return p.symbol.is(Role::species) || values->at_start(p.symbol) > 0; };
+  const auto is_positive = [&](const Participant& p) {
+    return p.symbol.is(Role::species) || values->at_start(p.symbol) > 0;
+  };
   return values->at_start(reaction.rate) > 0 && std::ranges::all_of(reaction.reactants, is_positive);
 }
 
@@ -77,14 +79,18 @@ std::optional<NetworkStructure> network_structure(const Model& model, const Valu
     if (linked[complex]) continue;
     ++structure.linkage_classes;
     const std::size_t size = flood({&forward, &backward}, complex, linked);
-    if (flood({&forward}, complex, downstream) < size || flood({&backward}, complex, upstream) < size) structure.weakly_reversible = false;
+    if (flood({&forward}, complex, downstream) < size || flood({&backward}, complex, upstream) < size)
+      structure.weakly_reversible = false;
   }
   const std::size_t rank = model.species.size() - conserved.basis().size();
   structure.deficiency = static_cast<long>(structure.complexes - structure.linkage_classes - rank);
-  const bool changing_compartment = std::ranges::any_of(model.species, [](const Quantity& s) { return s.compartment && s.compartment->varies(); });
+  const bool changing_compartment =
+      std::ranges::any_of(model.species, [](const Quantity& s) { return s.compartment && s.compartment->varies(); });
   if (structure.deficiency == 0 && model.events.empty() && !changing_compartment &&
-      std::ranges::all_of(model.reactions, [&](const Reaction& reaction) { return has_positive_constant(reaction, values); })) {
-    structure.verdict = structure.weakly_reversible ? DeficiencyVerdict::one_stable_positive : DeficiencyVerdict::nothing_positive;
+      std::ranges::all_of(model.reactions,
+                          [&](const Reaction& reaction) { return has_positive_constant(reaction, values); })) {
+    structure.verdict =
+        structure.weakly_reversible ? DeficiencyVerdict::one_stable_positive : DeficiencyVerdict::nothing_positive;
   }
   return structure;
 }

@@ -12,11 +12,14 @@ using State = std::vector<double>;
 
 class Newton {
  public:
-  explicit Newton(const Dynamics& dynamics) : dynamics_(dynamics), active_(dynamics.coordinates.active), tape_(compile()), evaluator_(tape_) {
+  explicit Newton(const Dynamics& dynamics)
+      : dynamics_(dynamics), active_(dynamics.coordinates.active), tape_(compile()), evaluator_(tape_) {
     evaluator_.set_parameters({});
   }
 
-  [[nodiscard]] double cost() const { return static_cast<double>(tape_.body.size()) + std::pow(static_cast<double>(active_.size()) + 4, 3); }
+  [[nodiscard]] double cost() const {
+    return static_cast<double>(tape_.body.size()) + std::pow(static_cast<double>(active_.size()) + 4, 3);
+  }
 
   std::optional<State> converge(State state) {
     const State first = state;
@@ -31,9 +34,11 @@ class Newton {
         double& value = state[active_[k]];
         double next = value - (*step)[k];
         const bool is_blocked = next < 0 && dynamics_.model.species[active_[k]].is_amount;
-        has_settled = has_settled && std::abs((*step)[k]) <= 1e-9 * std::abs(value) + (value == 0 ? 1e-15 * largest : 0);
+        has_settled =
+            has_settled && std::abs((*step)[k]) <= 1e-9 * std::abs(value) + (value == 0 ? 1e-15 * largest : 0);
         if (is_blocked) next = value / 10;
-        const bool vanishes = std::abs(next) <= 1e-8 * std::abs(value) || std::abs(next) < 1e-18 * std::max(std::abs(first[active_[k]]), largest);
+        const bool vanishes = std::abs(next) <= 1e-8 * std::abs(value) ||
+                              std::abs(next) < 1e-18 * std::max(std::abs(first[active_[k]]), largest);
         value = vanishes ? 0 : next;
       }
       if (has_settled) return state;
@@ -66,7 +71,9 @@ class Newton {
     // A species that is zero and at rest stays out of it, however singular its own row is.
     for (std::size_t k = 0; k < active_.size(); ++k) {
       if (state[active_[k]] != 0 || residuals[k] != 0) continue;
-      const auto is_driven = [&](std::size_t j) { return slopes[k][j] != 0 && (state[active_[j]] != 0 || residuals[j] != 0); };
+      const auto is_driven = [&](std::size_t j) {
+        return slopes[k][j] != 0 && (state[active_[j]] != 0 || residuals[j] != 0);
+      };
       bool driven = false;
       for (std::size_t j = 0; j < active_.size(); ++j) driven = driven || is_driven(j);
       if (driven) continue;
@@ -91,14 +98,16 @@ std::vector<State> search_equilibria(const Dynamics& dynamics, const std::vector
   const auto start_from = [&](const State& start) {
     const auto root = newton.converge(start);
     const auto is_same = [&](const State& known) {
-      return std::ranges::all_of(active, [&](std::size_t i) { return std::abs(known[i] - (*root)[i]) <= 1e-7 * std::abs(known[i]); });
+      return std::ranges::all_of(
+          active, [&](std::size_t i) { return std::abs(known[i] - (*root)[i]) <= 1e-7 * std::abs(known[i]); });
     };
     if (root && std::ranges::none_of(found, is_same)) found.push_back(*root);
   };
   State scales(dynamics.sinks.size());
   for (const State& hint : hints) {
     start_from(hint);
-    for (const std::size_t i : active) scales[i] = std::max(scales[i], std::isfinite(hint[i]) ? std::min(std::abs(hint[i]), 1e30) : 0);
+    for (const std::size_t i : active)
+      scales[i] = std::max(scales[i], std::isfinite(hint[i]) ? std::min(std::abs(hint[i]), 1e30) : 0);
   }
   const double largest = scales.empty() ? 0 : std::ranges::max(scales);
   std::ranges::replace(scales, 0.0, largest > 0 ? largest : 1);

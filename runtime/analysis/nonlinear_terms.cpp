@@ -29,7 +29,8 @@ std::vector<Number> null_vector(Matrix<Number> matrix) {
     for (Number& entry : matrix[step]) entry = entry * scale;
     for (std::size_t i = 0; i < matrix.size(); ++i) {
       const Number factor = matrix[i][columns[step]];
-      for (std::size_t j = step; j <= rank && i != step; ++j) matrix[i][columns[j]] = matrix[i][columns[j]] - factor * matrix[step][columns[j]];
+      for (std::size_t j = step; j <= rank && i != step; ++j)
+        matrix[i][columns[j]] = matrix[i][columns[j]] - factor * matrix[step][columns[j]];
     }
   }
   std::vector<Number> vector(columns.size(), Base::number(1));
@@ -62,8 +63,8 @@ Number dot(const std::vector<Number>& a, const std::vector<Number>& b) {
 
 /// The coefficient of sᵏ in each function on the curve state + Σ sʲ⁺¹·path[j], where the path is in coordinates.
 template <class Base, class Number = typename Base::Number>
-std::vector<Number> along(const Coordinates& coordinates, std::span<const Expr> functions, const std::vector<Number>& state,
-                          const Matrix<Number>& path, std::size_t order) {
+std::vector<Number> along(const Coordinates& coordinates, std::span<const Expr> functions,
+                          const std::vector<Number>& state, const Matrix<Number>& path, std::size_t order) {
   SeriesArithmetic<Base> arithmetic{{}, order + 1};
   std::vector<Series<Number>> curve;
   for (const Number& value : state) curve.push_back(arithmetic.constant(value));
@@ -112,7 +113,8 @@ bool is_definite(Matrix<Ball> matrix) {
 }  // namespace
 
 // The curve on which the flow is along the eigenvector has the same leading term as the centre manifold.
-std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Algebraic>& state, const Matrix<Algebraic>& jacobian) {
+std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Algebraic>& state,
+                                  const Matrix<Algebraic>& jacobian) {
   const Coordinates& coordinates = dynamics.coordinates;
   const std::vector<Expr> rates = independent_rates(coordinates, dynamics.rounded_rates);
   const std::vector<Algebraic> right = null_vector<ExactArithmetic>(jacobian);
@@ -133,14 +135,19 @@ std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Al
     std::vector<Expr> species;
     for (const Quantity& each : dynamics.model.species) species.push_back(each.symbol);
     SlowFlow flow{order, sign, {}};
-    for (const Algebraic& part : along<ExactArithmetic>(coordinates, species, state, {right}, 1)) flow.direction.push_back(part.sign());
+    for (const Algebraic& part : along<ExactArithmetic>(coordinates, species, state, {right}, 1))
+      flow.direction.push_back(part.sign());
     return flow;
   }
   return std::nullopt;
 }
 
-Oscillation::Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state, Matrix<Ball> jacobian, Ball frequency)
-    : coordinates_(coordinates), rates_(independent_rates(coordinates, rates)), state_(std::move(state)), jacobian_(std::move(jacobian)),
+Oscillation::Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state,
+                         Matrix<Ball> jacobian, Ball frequency)
+    : coordinates_(coordinates),
+      rates_(independent_rates(coordinates, rates)),
+      state_(std::move(state)),
+      jacobian_(std::move(jacobian)),
       eigenvalue_(std::move(frequency) * Ball(std::complex<double>(0, 1), BallArithmetic::precision)) {}
 
 Matrix<Ball> Oscillation::shifted(const Ball& shift, bool transposed) const {
@@ -149,13 +156,17 @@ Matrix<Ball> Oscillation::shifted(const Ball& shift, bool transposed) const {
   return matrix;
 }
 
-Oscillation::Vector Oscillation::eigenvector(bool left) const { return null_vector<BallArithmetic>(shifted(eigenvalue_, left)); }
+Oscillation::Vector Oscillation::eigenvector(bool left) const {
+  return null_vector<BallArithmetic>(shifted(eigenvalue_, left));
+}
 
-Oscillation::Vector Oscillation::coefficient(std::span<const Expr> functions, const Vector& direction, std::size_t order) const {
+Oscillation::Vector Oscillation::coefficient(std::span<const Expr> functions, const Vector& direction,
+                                             std::size_t order) const {
   return along<BallArithmetic>(coordinates_, functions, state_, {direction}, order);
 }
 
-Oscillation::Vector Oscillation::second_derivative(std::span<const Expr> functions, const Vector& u, const Vector& v) const {
+Oscillation::Vector Oscillation::second_derivative(std::span<const Expr> functions, const Vector& u,
+                                                   const Vector& v) const {
   return mix({1, 2}, coefficient(functions, mix(1, u, 1, v), 2), {-1, 2}, coefficient(functions, mix(1, u, -1, v), 2));
 }
 
@@ -165,11 +176,13 @@ Ball Oscillation::lyapunov_coefficient() const {
   const Vector q = eigenvector(false);
   const Vector p = eigenvector(true);
   const Vector q_bar = conjugate(q);
-  const Vector odd_part = mix(1, coefficient(rates_, mix(1, q, 1, q_bar), 3), -1, coefficient(rates_, mix(1, q, -1, q_bar), 3));
+  const Vector odd_part =
+      mix(1, coefficient(rates_, mix(1, q, 1, q_bar), 3), -1, coefficient(rates_, mix(1, q, -1, q_bar), 3));
   const Vector cubic = mix(1, odd_part, -2, coefficient(rates_, q_bar, 3));
   const Vector mean_shift = solve<BallArithmetic>(jacobian_, second_derivative(rates_, q, q_bar));
   const Vector overtone = solve<BallArithmetic>(shifted(eigenvalue_ + eigenvalue_), second_derivative(rates_, q, q));
-  const Vector total = mix(1, cubic, 1, mix(-2, second_derivative(rates_, q, mean_shift), -1, second_derivative(rates_, q_bar, overtone)));
+  const Vector total = mix(
+      1, cubic, 1, mix(-2, second_derivative(rates_, q, mean_shift), -1, second_derivative(rates_, q_bar, overtone)));
   return (dot(p, total) * dot(p, q).inverse()).real();
 }
 
@@ -191,7 +204,8 @@ bool Oscillation::is_extremum_of(const std::vector<Expr>& integrals) const {
       trace = trace + hessian[i][i];
     }
     if (is_definite(hessian)) return true;
-    for (std::size_t i = 0; i < axes.size() && trace.sign() != 0; ++i) combined[i] = mix(1, combined[i], trace.sign(), hessian[i]);
+    for (std::size_t i = 0; i < axes.size() && trace.sign() != 0; ++i)
+      combined[i] = mix(1, combined[i], trace.sign(), hessian[i]);
   }
   return is_definite(combined);
 }

@@ -15,13 +15,15 @@ struct SlowFlow {
 };
 
 /// Nothing if every term up to order 12 is zero.
-std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Algebraic>& state, const Matrix<Algebraic>& jacobian);
+std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Algebraic>& state,
+                                  const Matrix<Algebraic>& jacobian);
 
 /// An equilibrium with a simple pair of eigenvalues ±iω and no zero eigenvalue.
 class Oscillation {
  public:
   /// `rates` have no parameters, and the coordinates' directions are numbers.
-  Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state, Matrix<Ball> jacobian, Ball frequency);
+  Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state,
+              Matrix<Ball> jacobian, Ball frequency);
 
   /// Up to a positive factor. Where it is negative, small oscillations die out.
   [[nodiscard]] Ball lyapunov_coefficient() const;

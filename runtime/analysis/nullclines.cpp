@@ -12,7 +12,8 @@ Expr factored(const Polynomial& polynomial) {
   Expr result = constant.abs();
   int sign = constant.sign();
   for (const auto& [factor, times] : factors) {
-    const bool absorbs_sign = sign < 0 && times == 1 && evident_sign(factor, std::vector(factor.ring()->size(), Sign::positive)) == Sign::unknown;
+    const bool absorbs_sign = sign < 0 && times == 1 &&
+                              evident_sign(factor, std::vector(factor.ring()->size(), Sign::positive)) == Sign::unknown;
     result = result * power(to_expr(absorbs_sign ? -factor : factor), Rational(times));
     if (absorbs_sign) sign = 1;
   }
@@ -23,11 +24,13 @@ Nullcline solved(std::size_t species, const Polynomial& factor) {
   const std::vector<Expr>& atoms = factor.ring()->atoms();
   for (const std::size_t variable : {1, 0}) {
     bool is_linear = factor.degree(variable) == 1;
-    for (std::size_t other = 2; other < atoms.size(); ++other) is_linear = is_linear && !(factor.has(other) && contains(atoms[other], atoms[variable]));
+    for (std::size_t other = 2; other < atoms.size(); ++other)
+      is_linear = is_linear && !(factor.has(other) && contains(atoms[other], atoms[variable]));
     if (!is_linear) continue;
     const Fraction value(-factor.coefficient_of(variable, 0), factor.coefficient_of(variable, 1));
     const int sign = value.numerator().size() == 1 ? value.numerator().coefficient(0).sign() : 1;
-    return {species, atoms[variable], factored(value.numerator() * sign) / factored(value.denominator() * sign), to_expr(factor)};
+    return {species, atoms[variable], factored(value.numerator() * sign) / factored(value.denominator() * sign),
+            to_expr(factor)};
   }
   return {species, to_expr(factor), 0, to_expr(factor)};
 }
@@ -43,7 +46,8 @@ Sign sign_of(const Model& model, const Expr& atom, const Values* values) {
 
 }  // namespace
 
-std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model, const std::vector<bool>& sinks, const std::vector<Law>& laws) {
+std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model,
+                                      const std::vector<bool>& sinks, const std::vector<Law>& laws) {
   std::vector<Expr> species;
   for (const Quantity& each : model.species) species.push_back(each.symbol);
   std::vector<Expr> equations;
@@ -62,9 +66,11 @@ std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, cons
   return species;
 }
 
-std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates, const std::vector<std::size_t>& species,
-                                       const Values* values, const Effort& effort) {
-  const auto ring = std::make_shared<const Ring>(atoms_of(rates, {model.species[species[0]].symbol, model.species[species[1]].symbol}), effort.extra_budget());
+std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates,
+                                       const std::vector<std::size_t>& species, const Values* values,
+                                       const Effort& effort) {
+  const auto ring = std::make_shared<const Ring>(
+      atoms_of(rates, {model.species[species[0]].symbol, model.species[species[1]].symbol}), effort.extra_budget());
   std::vector<Sign> signs;
   for (const Expr& atom : ring->atoms()) signs.push_back(sign_of(model, atom, values));
   std::vector<Nullcline> nullclines;
@@ -72,7 +78,8 @@ std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr>
     std::vector<Nullcline> branches;
     const bool factorised = succeeds([&] {
       for (const auto& [factor, times] : to_fraction(ring, rates[axis]).numerator().factor().factors) {
-        if (to_expr(factor).has(Role::species) && !is_strict(evident_sign(factor, signs))) branches.push_back(solved(species[axis], factor));
+        if (to_expr(factor).has(Role::species) && !is_strict(evident_sign(factor, signs)))
+          branches.push_back(solved(species[axis], factor));
       }
     });
     if (!factorised) branches = {{species[axis], rates[axis], 0, rates[axis]}};

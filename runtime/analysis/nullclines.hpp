@@ -13,11 +13,13 @@ struct Nullcline {
 };
 
 /// Every species in terms of the `kept` ones and the totals, as far as the laws allow; otherwise as itself.
-std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model, const std::vector<bool>& sinks, const std::vector<Law>& laws);
+std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model,
+                                      const std::vector<bool>& sinks, const std::vector<Law>& laws);
 
 /// Every branch of the two nullclines of `rates` in the plane of `species`, except those that need a negative amount
 /// when the parameters have the signs that `values` give them, or else are positive.
-std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates, const std::vector<std::size_t>& species,
-                                       const Values* values, const Effort& effort);
+std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates,
+                                       const std::vector<std::size_t>& species, const Values* values,
+                                       const Effort& effort);
 
 }  // namespace rxn

@@ -86,7 +86,8 @@ SparseVector<Expr> without_denominators(const SparseVector<Fraction>& vector) {
     contents.emplace(index, cleared.back().coefficient(0) / cleared.back().primitive().coefficient(0));
   }
   SparseVector<Expr> result;
-  for (const auto& [index, content] : without_denominators(contents)) result.emplace(index, to_expr(cleared[result.size()].primitive() * content));
+  for (const auto& [index, content] : without_denominators(contents))
+    result.emplace(index, to_expr(cleared[result.size()].primitive() * content));
   return result;
 }
 

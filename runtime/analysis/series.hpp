@@ -37,7 +37,9 @@ struct SeriesArithmetic {
     return series;
   }
   [[nodiscard]] Number number(const Rational& value) const { return constant(Base::number(value)); }
-  [[nodiscard]] Number symbol(const Expr& symbol) const { return symbol.is(Role::species) ? curve[symbol.index()] : constant(Base{}.symbol(symbol)); }
+  [[nodiscard]] Number symbol(const Expr& symbol) const {
+    return symbol.is(Role::species) ? curve[symbol.index()] : constant(Base{}.symbol(symbol));
+  }
 
   [[nodiscard]] Number power(const Number& base, long exponent) const {
     constexpr long highest_multiplied = 8;

@@ -25,10 +25,16 @@ Verdict from_eigenvalues(const Spectrum& spectrum) {
 
 class ExactJudge {
  public:
-  ExactJudge(const Dynamics& dynamics, const std::vector<Algebraic>& state, const std::vector<FirstIntegral>& integrals, Budget& budget)
-      : dynamics_(dynamics), state_(state), integrals_(integrals),
-        jacobian_(map_entries(dynamics.jacobian, [&](const Expr& entry) { return evaluate_in(ExactArithmetic{state}, with_constants_rounded(entry)); })),
-        spectrum_(exact_spectrum(jacobian_, budget)), verdict_(from_eigenvalues(spectrum_)) {}
+  ExactJudge(const Dynamics& dynamics, const std::vector<Algebraic>& state, const std::vector<FirstIntegral>& integrals,
+             Budget& budget)
+      : dynamics_(dynamics),
+        state_(state),
+        integrals_(integrals),
+        jacobian_(map_entries(
+            dynamics.jacobian,
+            [&](const Expr& entry) { return evaluate_in(ExactArithmetic{state}, with_constants_rounded(entry)); })),
+        spectrum_(exact_spectrum(jacobian_, budget)),
+        verdict_(from_eigenvalues(spectrum_)) {}
 
   [[nodiscard]] bool is_hyperbolic() const { return spectrum_.is_hyperbolic(); }
 
@@ -43,7 +49,9 @@ class ExactJudge {
   }
 
  private:
-  [[nodiscard]] Verdict decided(Stability stability, Reason reason) const { return {stability, verdict_.type, reason, verdict_.eigenvalues}; }
+  [[nodiscard]] Verdict decided(Stability stability, Reason reason) const {
+    return {stability, verdict_.type, reason, verdict_.eigenvalues};
+  }
 
   [[nodiscard]] Verdict decide_slow_direction() const {
     const auto flow = slow_flow(dynamics_, state_, jacobian_);
@@ -56,31 +64,39 @@ class ExactJudge {
     const std::vector<Boundary> boundaries = boundary_behaviour(model, parameters);
     const auto is_out_of_reach = [&](int side) {
       return std::ranges::any_of(dynamics_.coordinates.active, [&](std::size_t i) {
-        return model.species[i].is_amount && !boundaries[i].drain && state_[i].is_zero() && flow->direction[i] * side < 0;
+        return model.species[i].is_amount && !boundaries[i].drain && state_[i].is_zero() &&
+               flow->direction[i] * side < 0;
       });
     };
-    if (is_out_of_reach(flow->sign) && (!is_odd || is_out_of_reach(-flow->sign))) return decided(Stability::stable, Reason::one_sided);
+    if (is_out_of_reach(flow->sign) && (!is_odd || is_out_of_reach(-flow->sign)))
+      return decided(Stability::stable, Reason::one_sided);
     return decided(Stability::unstable, Reason::nonlinear_term);
   }
 
   [[nodiscard]] Verdict decide_oscillation() const {
     const auto enclosed = [](const Algebraic& value) { return value.enclose(BallArithmetic::precision); };
-    const Oscillation oscillation(dynamics_.coordinates, dynamics_.rounded_rates, map_entries(Matrix<Algebraic>{state_}, enclosed)[0],
-                                  map_entries(jacobian_, enclosed), spectrum_.frequencies[0]);
+    const Oscillation oscillation(dynamics_.coordinates, dynamics_.rounded_rates,
+                                  map_entries(Matrix<Algebraic>{state_}, enclosed)[0], map_entries(jacobian_, enclosed),
+                                  spectrum_.frequencies[0]);
     std::vector<Expr> integrals;
     for (const FirstIntegral& integral : integrals_) {
       // log|p| and log p have the same derivatives.
-      const Expr smooth = replace(integral.additive, [](const Expr& part) { return part.is(Function::abs) ? std::optional(part[0]) : std::nullopt; });
+      const Expr smooth = replace(integral.additive, [](const Expr& part) {
+        return part.is(Function::abs) ? std::optional(part[0]) : std::nullopt;
+      });
       integrals.push_back(with_constants_rounded(dynamics_.values.with_parameters(smooth)));
     }
     const bool one_pair = spectrum_.frequencies.size() == 1;
-    if (one_pair ? std::ranges::any_of(integrals, [&](const Expr& integral) { return oscillation.is_held_by(integral); }) : oscillation.is_extremum_of(integrals)) {
+    if (one_pair
+            ? std::ranges::any_of(integrals, [&](const Expr& integral) { return oscillation.is_held_by(integral); })
+            : oscillation.is_extremum_of(integrals)) {
       Verdict verdict = decided(Stability::neutral, Reason::first_integral);
       if (jacobian_.size() == 2) verdict.type = EquilibriumType::centre;
       return verdict;
     }
     const int sign = one_pair ? oscillation.lyapunov_coefficient().sign() : 0;
-    return sign == 0 ? verdict_ : decided(sign < 0 ? Stability::stable : Stability::unstable, Reason::lyapunov_coefficient);
+    return sign == 0 ? verdict_
+                     : decided(sign < 0 ? Stability::stable : Stability::unstable, Reason::lyapunov_coefficient);
   }
 
   const Dynamics& dynamics_;
@@ -101,7 +117,8 @@ std::optional<double> Verdict::period() const {
 bool is_smooth_over(const Expr& expr, std::span<const Interval> box) {
   if (!expr.is_piecewise() || !expr.varies()) return true;
   const IntervalBindings bindings{{}, box};
-  if (expr.is(Kind::call) && is_comparison(expr.function()) && enclose(expr[0] - expr[1], bindings).contains(0)) return false;
+  if (expr.is(Kind::call) && is_comparison(expr.function()) && enclose(expr[0] - expr[1], bindings).contains(0))
+    return false;
   if ((expr.is(Function::floor) || expr.is(Function::ceil)) &&
       enclose(call(Function::floor, {expr[0]}), bindings).high >= enclose(expr[0], bindings).low) {
     return false;
@@ -115,10 +132,14 @@ Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<Firs
   Verdict verdict;
   if (site.box) {
     const auto is_smooth = [&](const Expr& expr) { return is_smooth_over(expr, *site.box); };
-    const auto entry_range = [&](const Expr& entry) { return is_smooth(entry) ? enclose(entry, {{}, *site.box}) : Interval::whole(); };
+    const auto entry_range = [&](const Expr& entry) {
+      return is_smooth(entry) ? enclose(entry, {{}, *site.box}) : Interval::whole();
+    };
     if (std::ranges::all_of(dynamics.coordinates.active, [&](std::size_t i) { return is_smooth(dynamics.rates[i]); })) {
       const Matrix<Interval> ranges = map_entries(dynamics.jacobian, entry_range);
-      const auto is_bounded = [](const auto& row) { return std::ranges::all_of(row, [](Interval entry) { return std::isfinite(entry.width()); }); };
+      const auto is_bounded = [](const auto& row) {
+        return std::ranges::all_of(row, [](Interval entry) { return std::isfinite(entry.width()); });
+      };
       if (std::ranges::all_of(ranges, is_bounded)) bounded = bounded_spectrum(ranges);
     }
     if (bounded.values.empty()) return {.reason = Reason::not_differentiable};
@@ -126,7 +147,8 @@ Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<Firs
   }
   if (!site.exact) return verdict;
   // Where it is cheap, the exact route is taken anyway, for eigenvalues that are right to the last digit.
-  const bool is_cheap = dynamics.jacobian.size() <= 4 && std::ranges::all_of(*site.exact, [](const Algebraic& x) { return x.degree() <= 2; });
+  const bool is_cheap = dynamics.jacobian.size() <= 4 &&
+                        std::ranges::all_of(*site.exact, [](const Algebraic& x) { return x.degree() <= 2; });
   if (!is_cheap && bounded.is_sharp && bounded.is_hyperbolic()) return verdict;
   const auto exactly = [&] {
     ExactJudge exact(dynamics, *site.exact, integrals, budget);

@@ -3,8 +3,8 @@
 #include <complex>
 
 #include "runtime/algebra/algebraic.hpp"
-#include "runtime/analysis/integrals.hpp"
 #include "runtime/analysis/dynamics.hpp"
+#include "runtime/analysis/integrals.hpp"
 
 namespace rxn {
 
@@ -13,10 +13,17 @@ enum class EquilibriumType : std::uint8_t { saddle, node, spiral, centre, nonhyp
 
 /// Why a verdict holds, or why there is none.
 enum class Reason : std::uint8_t {
-  all_decay, some_grow, nothing_moves, first_integral, lyapunov_coefficient,
+  all_decay,
+  some_grow,
+  nothing_moves,
+  first_integral,
+  lyapunov_coefficient,
   /// At a zero eigenvalue: the leading term, and the same where it repels only towards negative amounts.
-  nonlinear_term, one_sided,
-  too_degenerate, too_close_to_tell, not_differentiable,
+  nonlinear_term,
+  one_sided,
+  too_degenerate,
+  too_close_to_tell,
+  not_differentiable,
 };
 
 struct Verdict {

@@ -39,15 +39,20 @@ std::optional<SteadyState> settle(const Kernel& kernel, const RunSummary& run, c
   SteadyState reached{run.result.time, run.result.state};
   std::vector<double> peaks(kernel.size());
   for (std::size_t i = 0; i < run.trajectory.columns.size(); ++i) peaks[i] = run.trajectory.range(i).magnitude();
-  StepLimit limit(static_cast<std::size_t>(settings.effort.factor * std::min(2e4, 2e8 / static_cast<double>(1 + kernel.changes.indices.size()))));
+  StepLimit limit(static_cast<std::size_t>(
+      settings.effort.factor * std::min(2e4, 2e8 / static_cast<double>(1 + kernel.changes.indices.size()))));
   const std::vector<std::size_t> driving = driving_species(kernel);
   constexpr int most_rounds = 5;
   for (int round = 0; round < most_rounds; ++round) {
-    const RunResult next = rxn::run(kernel, run.result.parameters, reached.state, {99 * reached.time, {.relative = 1e-6}, settings.progress}, limit);
+    const RunResult next = rxn::run(kernel, run.result.parameters, reached.state,
+                                    {99 * reached.time, {.relative = 1e-6}, settings.progress}, limit);
     if (next.status != RunStatus::ok || limit.left == 0) return std::nullopt;
     double largest = 0;
-    for (const std::size_t i : driving) largest = std::max(largest, peaks[i] = std::max(peaks[i], std::abs(next.state[i])));
-    const auto has_settled = [&](std::size_t i) { return std::abs(next.state[i] - reached.state[i]) <= 1e-4 * peaks[i] + 1e-12 * largest; };
+    for (const std::size_t i : driving)
+      largest = std::max(largest, peaks[i] = std::max(peaks[i], std::abs(next.state[i])));
+    const auto has_settled = [&](std::size_t i) {
+      return std::abs(next.state[i] - reached.state[i]) <= 1e-4 * peaks[i] + 1e-12 * largest;
+    };
     const bool settled = std::ranges::all_of(driving, has_settled);
     reached.state = next.state;
     if (settled) return reached;
@@ -61,14 +66,18 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
   const Dynamics dynamics(result.model, result.values, std::move(rates), derivation.sinks, result.laws);
   result.independent = dynamics.coordinates.independent;
   if (derivation.system.depends_on_time()) return;
-  result.equilibria = find_equilibria(dynamics, derivation.integrals, {result.values.start, result.run.result.state}, effort);
+  result.equilibria =
+      find_equilibria(dynamics, derivation.integrals, {result.values.start, result.run.result.state}, effort);
   attach_formulas(result.equilibria, derivation.formulas, derivation.laws, result.values);
-  const auto lacks_verdict = [](const Family& family) { return family.attracts.outcome == Conditions::Outcome::unknown; };
+  const auto lacks_verdict = [](const Family& family) {
+    return family.attracts.outcome == Conditions::Outcome::unknown;
+  };
   if (derivation.is_small && std::ranges::any_of(result.equilibria.families, lacks_verdict)) {
     // A family that exists only at these values has formulas only in numbers.
     std::vector<Law> laws = result.laws;
     for (Law& law : laws) law.symbol = with_constants_rounded(result.values.with_parameters(law.total));
-    Formulas particular = find_formulas(result.model, dynamics.rounded_rates, derivation.sinks, laws, &result.values, effort);
+    Formulas particular =
+        find_formulas(result.model, dynamics.rounded_rates, derivation.sinks, laws, &result.values, effort);
     std::erase_if(particular.equilibria, [](const EquilibriumFormula& formula) { return formula.dimension == 0; });
     attach_formulas(result.equilibria, particular, laws, result.values);
   }
@@ -83,13 +92,16 @@ EndTime end_time(const Kernel& kernel, const Values& values, const StudySettings
   return {chosen.time, chosen.behaviour};
 }
 
-RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, EndTime end, const StudySettings& settings) {
+RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                      EndTime end, const StudySettings& settings) {
   constexpr std::size_t most_recorded = 200;
   constexpr double fewest_samples = 400;
   std::vector<Expr> columns;
-  for (std::size_t i = 0; i < std::min(kernel.size(), most_recorded); ++i) columns.push_back(kernel.model.species[i].symbol);
+  for (std::size_t i = 0; i < std::min(kernel.size(), most_recorded); ++i)
+    columns.push_back(kernel.model.species[i].symbol);
   Recorder recorder(kernel, columns, end.time / fewest_samples, settings.tolerances);
-  RunSummary summary{end, run(kernel, parameters, start, {end.time, settings.tolerances, settings.progress}, recorder), std::move(recorder.trajectory)};
+  RunSummary summary{end, run(kernel, parameters, start, {end.time, settings.tolerances, settings.progress}, recorder),
+                     std::move(recorder.trajectory)};
   if (summary.result.status == RunStatus::ok && columns.size() == kernel.size()) {
     summary.period = measure_period(summary.trajectory, driving_species(kernel), settings.tolerances);
   }
@@ -102,14 +114,17 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   const Derivation& derivation = result.derivation;
   result.run = record_run(kernel, values.parameters, values.start, end_time(kernel, values, settings), settings);
   for (const FirstIntegral& integral : derivation.integrals) {
-    result.run.integral_drifts.push_back(result.run.result.events > 0 ? std::nullopt : drift_of(integral.value, values, result.run.trajectory));
+    result.run.integral_drifts.push_back(
+        result.run.result.events > 0 ? std::nullopt : drift_of(integral.value, values, result.run.trajectory));
   }
-  const bool is_within_reach = is_small(derivation.system.rates, derivation.sinks, settings.effort.most_species(), settings.effort);
+  const bool is_within_reach =
+      is_small(derivation.system.rates, derivation.sinks, settings.effort.most_species(), settings.effort);
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
   if (is_within_reach) {
     std::vector<Expr> rates;
     std::vector<Expr> rounded;
-    for (const Expr& rate : derivation.system.rates) rounded.push_back(with_constants_rounded(rates.emplace_back(values.with_parameters(rate))));
+    for (const Expr& rate : derivation.system.rates)
+      rounded.push_back(with_constants_rounded(rates.emplace_back(values.with_parameters(rate))));
     result.laws = find_laws(model, rounded, derivation.sinks, settings.effort);
     add_equilibria(result, std::move(rates), settings.effort);
   } else {

@@ -34,7 +34,8 @@ struct RunSummary {
 };
 
 /// Runs from `start`, and keeps the trajectory.
-RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, EndTime end, const StudySettings& settings);
+RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                      EndTime end, const StudySettings& settings);
 
 /// Where a run that is too large for the other methods comes to rest.
 struct SteadyState {

@@ -54,6 +54,7 @@ struct Bifurcation {
 /// Follows every branch from all the equilibria at a set of values: a grid, and one between each two values at which
 /// the Jacobian is singular, so that detached loops are found too. `parameter` may be a species, for its starting
 /// amount. Throws InputError for a model that is too large or depends on the time.
-Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range, const Effort& effort, const Progress& progress = {});
+Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
+                              const Effort& effort, const Progress& progress = {});
 
 }  // namespace rxn

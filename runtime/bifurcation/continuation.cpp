@@ -17,7 +17,9 @@ Tape compile_entries(const OneParameter& problem) {
 
 }  // namespace
 
-Continuation::Continuation(const OneParameter& problem, const std::vector<bool>& zero, Interval range, const std::vector<double>& sizes) : sizes_(sizes) {
+Continuation::Continuation(const OneParameter& problem, const std::vector<bool>& zero, Interval range,
+                           const std::vector<double>& sizes)
+    : sizes_(sizes) {
   sizes_.push_back(range.width());
   const std::vector<std::size_t>& active = problem.coordinates.active;
   const std::vector<Expr> residuals = problem.residuals(zero, range.middle());
@@ -38,13 +40,16 @@ Continuation::Continuation(const OneParameter& problem, const std::vector<bool>&
   }
   unknowns_.push_back(zero.size());
   for (std::size_t row = 0; row + 1 < unknowns_.size(); ++row) {
-    for (const std::size_t unknown : unknowns_) outputs.push_back(derivative(outputs[row], Expr::symbol(Role::species, unknown, "")));
+    for (const std::size_t unknown : unknowns_)
+      outputs.push_back(derivative(outputs[row], Expr::symbol(Role::species, unknown, "")));
   }
   tape_ = compile_tape(outputs);
   evaluator_.emplace(tape_).set_parameters({});
 }
 
-double Continuation::unit(std::size_t index, const Extended& at) const { return sizes_[index] + (index + 1 == at.size() ? 0 : std::abs(at[index])); }
+double Continuation::unit(std::size_t index, const Extended& at) const {
+  return sizes_[index] + (index + 1 == at.size() ? 0 : std::abs(at[index]));
+}
 
 double Continuation::dot(const Extended& a, const Extended& b, const Extended& at) const {
   double total = 0;
@@ -98,7 +103,8 @@ std::optional<Extended> Continuation::tangent(const Extended& at, const Extended
   return direction;
 }
 
-Linearisation::Linearisation(const OneParameter& problem) : size_(problem.jacobian.size()), tape_(compile_entries(problem)), evaluator_(tape_) {
+Linearisation::Linearisation(const OneParameter& problem)
+    : size_(problem.jacobian.size()), tape_(compile_entries(problem)), evaluator_(tape_) {
   evaluator_.set_parameters({});
 }
 

@@ -13,7 +13,8 @@ using Extended = std::vector<double>;
 /// The curve of equilibria on which some amounts are zero, by pseudo-arclength continuation.
 class Continuation {
  public:
-  Continuation(const OneParameter& problem, const std::vector<bool>& zero, Interval range, const std::vector<double>& sizes);
+  Continuation(const OneParameter& problem, const std::vector<bool>& zero, Interval range,
+               const std::vector<double>& sizes);
   Continuation(const Continuation&) = delete;
   Continuation& operator=(const Continuation&) = delete;
 

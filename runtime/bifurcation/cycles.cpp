@@ -38,7 +38,8 @@ struct Found {
 
 class CycleSweep {
  public:
-  CycleSweep(const OneParameter& problem, Bifurcation& result) : problem_(problem), result_(result), kernel_(problem.model), linearisation_(problem) {
+  CycleSweep(const OneParameter& problem, Bifurcation& result)
+      : problem_(problem), result_(result), kernel_(problem.model), linearisation_(problem) {
     for (const Quantity& species : problem.model.species) columns_.push_back(species.symbol);
   }
 
@@ -61,13 +62,16 @@ class CycleSweep {
   }
 
  private:
-  [[nodiscard]] double value_at(std::size_t index) const { return std::lerp(result_.range.low, result_.range.high, static_cast<double>(index) / cycle_samples); }
+  [[nodiscard]] double value_at(std::size_t index) const {
+    return std::lerp(result_.range.low, result_.range.high, static_cast<double>(index) / cycle_samples);
+  }
 
   /// From beside a branch where two of its eigenvalues grow.
   std::optional<Found> from_unstable_spiral(double value) {
     for (const auto& branch : result_.branches) {
       for (std::size_t i = 1; i < branch.size(); ++i) {
-        if (branch[i].stability != Stability::unstable || !hull(branch[i - 1].value, branch[i].value).contains(value)) continue;
+        if (branch[i].stability != Stability::unstable || !hull(branch[i - 1].value, branch[i].value).contains(value))
+          continue;
         Extended at = branch[i].state;
         at.push_back(branch[i].value);
         const auto values = linearisation_.eigenvalues(at);
@@ -78,7 +82,8 @@ class CycleSweep {
         for (std::size_t k = 0; k < problem_.coordinates.directions.size(); ++k) {
           const double own = std::abs(start[problem_.coordinates.independent[k]]);
           const bool is_amount = problem_.model.species[problem_.coordinates.independent[k]].is_amount;
-          nudge(start, k, value, 0.02 / static_cast<double>(k + 1) * (own > 0 || is_amount ? own : std::max(size, 1.0)));
+          nudge(start, k, value,
+                0.02 / static_cast<double>(k + 1) * (own > 0 || is_amount ? own : std::max(size, 1.0)));
         }
         if (auto found = settle(value, start, 1 / std::abs(*std::ranges::find_if(values, grows)))) return found;
       }
@@ -91,14 +96,18 @@ class CycleSweep {
     const auto& direction = problem_.coordinates.directions[coordinate];
     const auto weight = [&](const Expr& expr) { return evaluate(expr, {{&value, 1}}); };
     for (const auto& [species, share] : direction) {
-      if (weight(share) < 0 && problem_.model.species[species].is_amount) distance = std::min(distance, -0.1 * state[species] / weight(share));
+      if (weight(share) < 0 && problem_.model.species[species].is_amount)
+        distance = std::min(distance, -0.1 * state[species] / weight(share));
     }
     for (const auto& [species, share] : direction) state[species] += distance * weight(share);
   }
 
   std::optional<Found> carried_over(const std::optional<Found>& neighbour, std::size_t index) {
-    const bool totals_move = std::ranges::any_of(problem_.laws, [](const Law& law) { return !law.has_sink && (law.total - law.combination).has(Role::parameter); });
-    return neighbour && !totals_move ? settle(value_at(index), neighbour->state, neighbour->cycle.period) : std::nullopt;
+    const bool totals_move = std::ranges::any_of(problem_.laws, [](const Law& law) {
+      return !law.has_sink && (law.total - law.combination).has(Role::parameter);
+    });
+    return neighbour && !totals_move ? settle(value_at(index), neighbour->state, neighbour->cycle.period)
+                                     : std::nullopt;
   }
 
   std::optional<Found> settle(double value, const std::vector<double>& start, double time_scale) {
@@ -107,19 +116,23 @@ class CycleSweep {
     if (!seeker.period) return std::nullopt;
     Found found{{value, *seeker.period, {}}, run.state};
     const std::size_t last_turn = seeker.trajectory.index_at(run.time - *seeker.period);
-    for (std::size_t i = 0; i < start.size(); ++i) found.cycle.ranges.push_back(problem_.sinks[i] ? Interval(0) : seeker.trajectory.range(i, last_turn));
+    for (std::size_t i = 0; i < start.size(); ++i)
+      found.cycle.ranges.push_back(problem_.sinks[i] ? Interval(0) : seeker.trajectory.range(i, last_turn));
     return found;
   }
 
   /// Next to a Hopf point the cycle is too slow to settle, but it is known to shrink to that point.
   void join_to_birth(const SpecialPoint& point) {
-    if (point.criticality != SpecialPoint::Criticality::supercritical || point.stable_below == point.stable_above) return;
+    if (point.criticality != SpecialPoint::Criticality::supercritical || point.stable_below == point.stable_above)
+      return;
     const double reach = 3.5 * result_.range.width() / cycle_samples;
     for (auto& family : result_.cycles) {
       std::erase_if(family, [&](const Cycle& cycle) { return std::abs(cycle.value - point.value) < reach / 50; });
       if (family.empty()) continue;
       const double gap = point.stable_below ? family.front().value - point.value : point.value - family.back().value;
-      if (gap > 0 && gap < reach) family.insert(point.stable_below ? family.begin() : family.end(), {point.value, point.period, {point.state.begin(), point.state.end()}});
+      if (gap > 0 && gap < reach)
+        family.insert(point.stable_below ? family.begin() : family.end(),
+                      {point.value, point.period, {point.state.begin(), point.state.end()}});
     }
     std::erase_if(result_.cycles, [](const auto& family) { return family.empty(); });
   }

@@ -15,14 +15,17 @@ Model with_one_parameter(const Model& source, const Values& values, const Expr& 
   model.sources = source.sources;
   const Expr parameter = model.add(Role::parameter, free.name());
   const Dependence dependence = values_in_terms_of(source, values, {{free, parameter}});
-  const auto put_in = [&](const Expr& expr) { return with_constants_rounded(substitute(expr, Role::parameter, dependence.parameters)); };
+  const auto put_in = [&](const Expr& expr) {
+    return with_constants_rounded(substitute(expr, Role::parameter, dependence.parameters));
+  };
   for (Quantity& species : model.species) {
     species.value = with_constants_rounded(dependence.start[species.symbol.index()]);
     species.range.reset();
     species.compartment.reset();
   }
   for (const Reaction& reaction : source.reactions) {
-    Reaction& copy = model.reactions.emplace_back(Reaction{.law = reaction.law, .flux = put_in(reaction.flux), .origin = reaction.origin});
+    Reaction& copy = model.reactions.emplace_back(
+        Reaction{.law = reaction.law, .flux = put_in(reaction.flux), .origin = reaction.origin});
     for (const auto& [species, amount] : reaction.changes) copy.changes.push_back({species, put_in(amount)});
   }
   return model;
@@ -30,10 +33,13 @@ Model with_one_parameter(const Model& source, const Values& values, const Expr& 
 
 std::vector<bool> checked_sinks(const System& system, const Effort& effort) {
   std::vector<bool> sinks = find_sinks(system);
-  if (system.depends_on_time()) throw InputError("the rates depend on the time, so the model has no equilibria to follow");
-  if (std::ranges::count(sinks, false) == 0) throw InputError("no rate depends on any species, so the model has no equilibria to follow");
+  if (system.depends_on_time())
+    throw InputError("the rates depend on the time, so the model has no equilibria to follow");
+  if (std::ranges::count(sinks, false) == 0)
+    throw InputError("no rate depends on any species, so the model has no equilibria to follow");
   if (!is_small(system.rates, sinks, effort.most_species(), effort)) {
-    throw InputError(Diagnostic{{}, "the model is past the limit of 40 species for following equilibria", "a higher --effort raises it"});
+    throw InputError(Diagnostic{
+        {}, "the model is past the limit of 40 species for following equilibria", "a higher --effort raises it"});
   }
   return sinks;
 }
@@ -41,8 +47,12 @@ std::vector<bool> checked_sinks(const System& system, const Effort& effort) {
 }  // namespace
 
 OneParameter::OneParameter(const Model& source, const Values& values, const Expr& free, const Effort& effort)
-    : model(with_one_parameter(source, values, free)), system(derive_system(model)), sinks(checked_sinks(system, effort)),
-      laws(find_laws(model, system.rates, sinks, effort)), coordinates(model, sinks, laws), jacobian(coordinates.jacobian(model, system.rates)) {}
+    : model(with_one_parameter(source, values, free)),
+      system(derive_system(model)),
+      sinks(checked_sinks(system, effort)),
+      laws(find_laws(model, system.rates, sinks, effort)),
+      coordinates(model, sinks, laws),
+      jacobian(coordinates.jacobian(model, system.rates)) {}
 
 Values OneParameter::values_at(const Rational& value) const {
   Values values{{value}, {}, {value.to_double()}, {}};
@@ -67,10 +77,12 @@ std::vector<Expr> OneParameter::residuals(const std::vector<bool>& zero, double 
   std::vector<Expr> equations;
   for (const Law& law : laws) {
     if (law.has_sink) continue;
-    SparseVector<Rational>& row = rows.emplace_back(SparseVector<Rational>{{model.species.size() + equations.size(), 1}});
+    SparseVector<Rational>& row =
+        rows.emplace_back(SparseVector<Rational>{{model.species.size() + equations.size(), 1}});
     for (const auto& [species, coefficient] : law.coefficients) {
       const double value = evaluate(coefficient, {{&typical_value, 1}});
-      if (value != 0 && std::isfinite(value)) row.emplace(species, coefficient.is(Kind::number) ? coefficient.value() : Rational::from_double(value));
+      if (value != 0 && std::isfinite(value))
+        row.emplace(species, coefficient.is(Kind::number) ? coefficient.value() : Rational::from_double(value));
     }
     equations.push_back(law.combination - law.total);
   }
@@ -88,12 +100,14 @@ std::vector<Expr> OneParameter::residuals(const std::vector<bool>& zero, double 
 }
 
 Expr OneParameter::as_unknown(const Expr& expr) const {
-  return substitute(expr, model.parameters[0].symbol, Expr::symbol(Role::species, model.species.size(), model.parameters[0].name()));
+  return substitute(expr, model.parameters[0].symbol,
+                    Expr::symbol(Role::species, model.species.size(), model.parameters[0].name()));
 }
 
 std::optional<std::vector<double>> singular_values(const OneParameter& problem, Interval range, const Effort& effort) {
   std::vector<Expr> equations;
-  for (const Expr& residual : problem.residuals(std::vector<bool>(problem.sinks.size()), range.middle())) equations.push_back(problem.as_unknown(residual));
+  for (const Expr& residual : problem.residuals(std::vector<bool>(problem.sinks.size()), range.middle()))
+    equations.push_back(problem.as_unknown(residual));
   std::vector<Expr> atoms;
   std::vector<Sign> signs;
   for (const Quantity& species : problem.model.species) {
@@ -101,7 +115,8 @@ std::optional<std::vector<double>> singular_values(const OneParameter& problem, 
     signs.push_back(species.is_amount ? Sign::non_negative : Sign::unknown);
   }
   const std::size_t parameter = atoms.size();
-  atoms.insert(atoms.end(), {problem.as_unknown(problem.model.parameters[0].symbol), Expr::symbol(Role::local, 0, "spare")});
+  atoms.insert(atoms.end(),
+               {problem.as_unknown(problem.model.parameters[0].symbol), Expr::symbol(Role::local, 0, "spare")});
   signs.insert(signs.end(), {range.low >= 0 ? Sign::non_negative : Sign::unknown, Sign::unknown});
   if (atoms_of(equations, atoms).size() > atoms.size()) return std::nullopt;
   std::optional<std::vector<double>> found;
@@ -116,8 +131,11 @@ std::optional<std::vector<double>> singular_values(const OneParameter& problem, 
       require_defined(branch, equation);
       branch.require_zero(to_fraction(ring, equation).numerator());
     }
-    const auto jacobian = map_entries(problem.jacobian, [&](const Expr& entry) { return to_fraction(ring, problem.as_unknown(entry)); });
-    branch.require_zero(characteristic_polynomial(jacobian, [&](const Rational& value) { return Fraction(Polynomial(ring, value)); })[0].numerator());
+    const auto jacobian =
+        map_entries(problem.jacobian, [&](const Expr& entry) { return to_fraction(ring, problem.as_unknown(entry)); });
+    branch.require_zero(
+        characteristic_polynomial(jacobian, [&](const Rational& value) { return Fraction(Polynomial(ring, value)); })[0]
+            .numerator());
     const ExactSolutions solutions = solve_exactly(branch, ring->size() - 1);
     std::vector<double> values;
     for (const ExactPoint& point : solutions.points) values.push_back(point[parameter].to_double());

@@ -29,7 +29,11 @@ struct Growth {
 class BranchTracer {
  public:
   BranchTracer(const OneParameter& problem, std::vector<Seed> seeds, Bifurcation& result)
-      : problem_(problem), seeds_(std::move(seeds)), result_(result), linearisation_(problem), sizes_(problem.sinks.size()) {
+      : problem_(problem),
+        seeds_(std::move(seeds)),
+        result_(result),
+        linearisation_(problem),
+        sizes_(problem.sinks.size()) {
     // A middling size, since a branch may run off to infinity within the range.
     for (std::size_t i = 0; i < sizes_.size(); ++i) {
       std::vector<double> seen;
@@ -47,7 +51,9 @@ class BranchTracer {
     // The ends of the range go last: that is where equilibria are most often degenerate.
     for (const bool at_ends : {false, true}) {
       for (Seed& seed : seeds_) {
-        if (!seed.is_visited && at_ends == (seed.at.back() == result_.range.low || seed.at.back() == result_.range.high)) add_branch(seed, at_ends);
+        if (!seed.is_visited &&
+            at_ends == (seed.at.back() == result_.range.low || seed.at.back() == result_.range.high))
+          add_branch(seed, at_ends);
       }
     }
     std::ranges::sort(result_.points, {}, &SpecialPoint::value);
@@ -72,22 +78,28 @@ class BranchTracer {
     for (const Extended& at : path) {
       const Growth here = growth(at);
       if (last_clear && here.is_clear && here.growing != last_clear->second.growing) {
-        if (const auto special = add_special_point(curve, last_clear->first, at)) branch.push_back({special->back(), {special->begin(), special->end() - 1}});
+        if (const auto special = add_special_point(curve, last_clear->first, at))
+          branch.push_back({special->back(), {special->begin(), special->end() - 1}});
       }
       if (here.is_clear) last_clear.emplace(at, here);
       Stability stability = here.growing > 0 ? Stability::unstable : Stability::stable;
-      if (here.growing == 0 && !here.is_clear) stability = seed.stability == Stability::neutral ? Stability::neutral : Stability::undecided;
+      if (here.growing == 0 && !here.is_clear)
+        stability = seed.stability == Stability::neutral ? Stability::neutral : Stability::undecided;
       branch.push_back({at.back(), {at.begin(), at.end() - 1}, stability});
     }
   }
 
   [[nodiscard]] bool are_same(const Extended& a, const Extended& b, double tolerance) const {
-    const auto agrees = [&](std::size_t i) { return std::abs(a[i] - b[i]) <= tolerance * (sizes_[i] + std::abs(a[i])); };
-    return std::abs(a.back() - b.back()) <= tolerance * result_.range.width() && std::ranges::all_of(problem_.coordinates.active, agrees);
+    const auto agrees = [&](std::size_t i) {
+      return std::abs(a[i] - b[i]) <= tolerance * (sizes_[i] + std::abs(a[i]));
+    };
+    return std::abs(a.back() - b.back()) <= tolerance * result_.range.width() &&
+           std::ranges::all_of(problem_.coordinates.active, agrees);
   }
 
   [[nodiscard]] bool has_negative_amount(const Extended& at) const {
-    return std::ranges::any_of(problem_.coordinates.active, [&](std::size_t i) { return at[i] < 0 && problem_.model.species[i].is_amount; });
+    return std::ranges::any_of(problem_.coordinates.active,
+                               [&](std::size_t i) { return at[i] < 0 && problem_.model.species[i].is_amount; });
   }
 
   /// Up to the range's end, the edge of the amounts, infinity, or a seed that is already on a branch.
@@ -101,7 +113,8 @@ class BranchTracer {
       auto next = curve.correct(mixed(from, 1, *direction, step), *direction);
       const auto onward = next ? curve.tangent(*next, *direction) : std::nullopt;
       const Extended moved = mixed(next.value_or(from), 1, from, -1);
-      if (!next || !onward || curve.dot(*onward, *direction, from) < 0.995 || curve.dot(moved, moved, from) > 1.1 * step * step) {
+      if (!next || !onward || curve.dot(*onward, *direction, from) < 0.995 ||
+          curve.dot(moved, moved, from) > 1.1 * step * step) {
         step /= 2;
         continue;
       }
@@ -110,7 +123,9 @@ class BranchTracer {
         step /= 2;
         continue;
       }
-      const auto gate = std::ranges::find_if(gates_, [&](double value) { return value != from.back() && hull(from.back(), next->back()).contains(value); });
+      const auto gate = std::ranges::find_if(gates_, [&](double value) {
+        return value != from.back() && hull(from.back(), next->back()).contains(value);
+      });
       if (gate != gates_.end()) {
         const double nearest = next->back() > from.back() ? *gate : *std::prev(gates_.lower_bound(from.back()));
         Extended guess = mixed(from, 1, moved, (nearest - from.back()) / moved.back());
@@ -123,7 +138,10 @@ class BranchTracer {
         continue;
       }
       path.push_back(*next);
-      if (std::ranges::any_of(problem_.coordinates.active, [&](std::size_t i) { return std::abs((*next)[i]) > 1e3 * sizes_[i]; }) && is_beyond_seeds(*next)) return path;
+      if (std::ranges::any_of(problem_.coordinates.active,
+                              [&](std::size_t i) { return std::abs((*next)[i]) > 1e3 * sizes_[i]; }) &&
+          is_beyond_seeds(*next))
+        return path;
       direction = onward;
       step = std::min(1.5 * step, longest_step);
     }
@@ -133,7 +151,9 @@ class BranchTracer {
 
   [[nodiscard]] bool is_beyond_seeds(const Extended& at) const {
     return std::ranges::any_of(problem_.coordinates.active, [&](std::size_t i) {
-      return std::abs(at[i]) > 1e3 * sizes_[i] && std::ranges::all_of(seeds_, [&](const Seed& seed) { return std::abs(at[i]) > 100 * std::abs(seed.at[i]); });
+      return std::abs(at[i]) > 1e3 * sizes_[i] && std::ranges::all_of(seeds_, [&](const Seed& seed) {
+               return std::abs(at[i]) > 100 * std::abs(seed.at[i]);
+             });
     });
   }
 
@@ -177,15 +197,21 @@ class BranchTracer {
     const auto leaving = curve.tangent(from, chord);
     const auto arriving = curve.tangent(to, chord);
     if (values.empty() || !leaving || !arriving) return std::nullopt;
-    const std::complex<double> critical = std::ranges::min(values, {}, [](std::complex<double> value) { return std::abs(value.real()); });
-    const bool is_pair = std::abs(critical.imag()) > 1e3 * std::abs(critical.real()) && (growth(to).growing - before) % 2 == 0;
+    const std::complex<double> critical =
+        std::ranges::min(values, {}, [](std::complex<double> value) { return std::abs(value.real()); });
+    const bool is_pair =
+        std::abs(critical.imag()) > 1e3 * std::abs(critical.real()) && (growth(to).growing - before) % 2 == 0;
     // An eigenvalue can also change sign through infinity, or by a jump in a rate.
     const auto slowest = [&](const Extended& point) {
-      return std::abs(std::ranges::min(linearisation_.eigenvalues(point), {}, [](std::complex<double> value) { return std::abs(value.real()); }).real());
+      return std::abs(std::ranges::min(linearisation_.eigenvalues(point), {}, [](std::complex<double> value) {
+                        return std::abs(value.real());
+                      }).real());
     };
     if (std::abs(critical.real()) > 1e-2 * std::max(slowest(from), slowest(to))) return std::nullopt;
 
-    SpecialPoint point{leaving->back() * arriving->back() < 0 ? SpecialPoint::Kind::fold : SpecialPoint::Kind::branch, at.back(), {at.begin(), at.end() - 1}};
+    SpecialPoint point{leaving->back() * arriving->back() < 0 ? SpecialPoint::Kind::fold : SpecialPoint::Kind::branch,
+                       at.back(),
+                       {at.begin(), at.end() - 1}};
     point.stable_below = growth(chord.back() > 0 ? from : to).is_stable();
     point.stable_above = growth(chord.back() > 0 ? to : from).is_stable();
     if (point.kind == SpecialPoint::Kind::fold) point.side = leaving->back() < 0 ? 1 : -1;
@@ -207,12 +233,15 @@ class BranchTracer {
       const Dynamics dynamics = problem_.dynamics_at(values);
       if (dynamics.jacobian.size() != problem_.jacobian.size()) return;
       const auto ball = [](double value) { return Ball(std::complex<double>(value), BallArithmetic::precision); };
-      const Oscillation oscillation(dynamics.coordinates, dynamics.rates, map_entries(Matrix<double>{point.state}, ball)[0],
+      const Oscillation oscillation(dynamics.coordinates, dynamics.rates,
+                                    map_entries(Matrix<double>{point.state}, ball)[0],
                                     map_entries(linearisation_.jacobian(at), ball), ball(frequency));
       // The point is known only to rounding, so a coefficient that small has no sign.
       const double scale = std::ranges::max(sizes_);
       const double coefficient = oscillation.lyapunov_coefficient().middle().real() * scale * scale / frequency;
-      if (std::abs(coefficient) > 1e-7) point.criticality = coefficient < 0 ? SpecialPoint::Criticality::supercritical : SpecialPoint::Criticality::subcritical;
+      if (std::abs(coefficient) > 1e-7)
+        point.criticality =
+            coefficient < 0 ? SpecialPoint::Criticality::supercritical : SpecialPoint::Criticality::subcritical;
     });
   }
 
@@ -227,6 +256,8 @@ class BranchTracer {
 
 }  // namespace
 
-void trace_branches(const OneParameter& problem, std::vector<Seed> seeds, Bifurcation& result) { BranchTracer(problem, std::move(seeds), result).run(); }
+void trace_branches(const OneParameter& problem, std::vector<Seed> seeds, Bifurcation& result) {
+  BranchTracer(problem, std::move(seeds), result).run();
+}
 
 }  // namespace rxn

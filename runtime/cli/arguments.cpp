@@ -13,17 +13,26 @@ NamedRange read_named_range(const Loaded& loaded, const std::string& argument, s
   const Quantity& quantity = settable_quantity(loaded.model, argument.substr(0, equals), argument);
   const std::string help = fmt::format("write {}={}", quantity.name(), example);
   if (equals == std::string::npos) {
-    if (!quantity.range) throw UsageError(fmt::format("'{}' has no range", quantity.name()), help + ", or give it one in the model with 'in [a, b]'");
-    return {quantity.symbol, {loaded.values.at_start(quantity.range->least), loaded.values.at_start(quantity.range->greatest)}, {}};
+    if (!quantity.range)
+      throw UsageError(fmt::format("'{}' has no range", quantity.name()),
+                       help + ", or give it one in the model with 'in [a, b]'");
+    return {quantity.symbol,
+            {loaded.values.at_start(quantity.range->least), loaded.values.at_start(quantity.range->greatest)},
+            {}};
   }
   const std::vector<std::string> parts = split_list(argument.substr(equals + 1), ':');
   if (parts.size() < 2) throw UsageError(fmt::format("'{}' is not a range", argument), help);
-  const auto end = [&](const std::string& text) { return loaded.values.at_start(read_argument(loaded.model, text, argument)); };
+  const auto end = [&](const std::string& text) {
+    return loaded.values.at_start(read_argument(loaded.model, text, argument));
+  };
   const Interval range{end(parts[0]), end(parts[1])};
   if (!(range.width() > 0) || !std::isfinite(range.width())) {
-    throw UsageError(fmt::format("the range in '{}' is {}", argument, range.width() < 0 ? "reversed" : "empty or has no end"), "put the smaller number first; " + help);
+    throw UsageError(
+        fmt::format("the range in '{}' is {}", argument, range.width() < 0 ? "reversed" : "empty or has no end"),
+        "put the smaller number first; " + help);
   }
-  if (quantity.is_amount && range.low < 0) throw UsageError(fmt::format("'{}' is an amount, so its range cannot be negative", quantity.name()));
+  if (quantity.is_amount && range.low < 0)
+    throw UsageError(fmt::format("'{}' is an amount, so its range cannot be negative", quantity.name()));
   return {quantity.symbol, range, {parts.begin() + 2, parts.end()}};
 }
 
@@ -41,7 +50,8 @@ std::vector<std::size_t> named_axes(const Model& model, const std::string& list)
     if (!symbol.is(Role::species)) throw UsageError(fmt::format("--axes: '{}' is not a species", name));
     axes.push_back(symbol.index());
   }
-  if (axes.size() > 2 || (axes.size() == 2 && axes[0] == axes[1])) throw UsageError("--axes needs one species, or two different ones", "write --axes R,F");
+  if (axes.size() > 2 || (axes.size() == 2 && axes[0] == axes[1]))
+    throw UsageError("--axes needs one species, or two different ones", "write --axes R,F");
   return axes;
 }
 

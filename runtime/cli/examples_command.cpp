@@ -30,7 +30,8 @@ ExitStatus examples_command(const Options& options) {
   if (name.ends_with(".rxn")) name.remove_suffix(4);
   const EmbeddedFile* file = find_file(example_files(), name);
   if (!name.empty() && file == nullptr) {
-    throw UsageError(fmt::format("there is no example '{}'", name), suggest_name(name, file_names(example_files()), "'rxnrun examples' lists them"));
+    throw UsageError(fmt::format("there is no example '{}'", name),
+                     suggest_name(name, file_names(example_files()), "'rxnrun examples' lists them"));
   }
   Output output(options.output);
   output.write(file != nullptr ? std::string(file->text) : list_examples(style_for(output)));

@@ -11,7 +11,8 @@ namespace rxn::cli {
 namespace {
 
 Expr read_written_out(const Model& model, const std::string& text, std::string_view option) {
-  return replace(read_argument(model, text, option), [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
+  return replace(read_argument(model, text, option),
+                 [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
 }
 
 }  // namespace
@@ -32,36 +33,43 @@ std::vector<std::string> split_list(std::string_view list, char separator) {
 }
 
 std::optional<Values> values_if_given(const Model& model) {
-  if (!std::ranges::all_of(model.parameters, [](const Quantity& parameter) { return parameter.value.has_value(); })) return std::nullopt;
+  if (!std::ranges::all_of(model.parameters, [](const Quantity& parameter) { return parameter.value.has_value(); }))
+    return std::nullopt;
   return work_out_values(model);
 }
 
 Model load_as_written(const Options& options, bool needs_values) {
   std::error_code ignored;
   if (std::filesystem::equivalent(options.model, options.output, ignored)) {
-    throw UsageError(fmt::format("-o would overwrite the model '{}'", options.model), "choose another name for the output");
+    throw UsageError(fmt::format("-o would overwrite the model '{}'", options.model),
+                     "choose another name for the output");
   }
   const bool is_piped = options.model == "-";
-  auto source = std::make_shared<const Source>(is_piped ? "<stdin>" : options.model, is_piped ? read_standard_input() : read_file(options.model));
+  auto source = std::make_shared<const Source>(is_piped ? "<stdin>" : options.model,
+                                               is_piped ? read_standard_input() : read_file(options.model));
   Reading reading = read_model(std::move(source), {options.settings, needs_values});
   std::ranges::for_each(reading.warnings, show);
   return std::move(reading.model);
 }
 
 Loaded::Loaded(const Options& options)
-    : model(with_formulas_written_out(load_as_written(options, true))), values(work_out_values(model)), kernel(model),
+    : model(with_formulas_written_out(load_as_written(options, true))),
+      values(work_out_values(model)),
+      kernel(model),
       settings{.tolerances = options.tolerances, .effort = options.effort} {
   std::vector<Diagnostic> warnings;
   if (format_of(*model.sources.front()) == ModelFormat::rxn) warn_of_dynamics(model, values, warnings);
   std::ranges::for_each(warnings, show);
   if (!options.end) return;
   settings.end = values.at_start(read_written_out(model, *options.end, "--to"));
-  if (!(*settings.end > 0) || std::isinf(*settings.end)) throw UsageError(fmt::format("--to needs a positive number, not '{}'", *options.end));
+  if (!(*settings.end > 0) || std::isinf(*settings.end))
+    throw UsageError(fmt::format("--to needs a positive number, not '{}'", *options.end));
 }
 
 double Loaded::announced_end() const {
   const EndTime end = end_time(kernel, values, settings);
-  if (end.chosen_for) show_note(fmt::format("the model has no 'simulate to', so the run goes to t = {}; --to changes that", end.time));
+  if (end.chosen_for)
+    show_note(fmt::format("the model has no 'simulate to', so the run goes to t = {}; --to changes that", end.time));
   return end.time;
 }
 
@@ -71,8 +79,10 @@ Columns selected_columns(const Model& model, const Options& options) {
     for (std::string& name : split_list(list)) {
       if (name == "time" && model.find(name) == nullptr) continue;
       const bool is_concentration = name.starts_with('[') && name.ends_with(']');
-      const Quantity* quantity = model.find(quoted_if_reserved(is_concentration ? name.substr(1, name.size() - 2) : name));
-      const std::string text = quantity == nullptr ? name : fmt::format(fmt::runtime(is_concentration ? "[{}]" : "{}"), quantity->name());
+      const Quantity* quantity =
+          model.find(quoted_if_reserved(is_concentration ? name.substr(1, name.size() - 2) : name));
+      const std::string text =
+          quantity == nullptr ? name : fmt::format(fmt::runtime(is_concentration ? "[{}]" : "{}"), quantity->name());
       columns.values.push_back(read_written_out(model, text, "--select"));
       columns.names.push_back(std::move(name));
     }

@@ -19,23 +19,28 @@ constexpr double largest_seed = 9e15;
 /// Declares one command's arguments.
 class Command {
  public:
-  Command(CLI::App& program, Options& options, const std::string& name, const std::string& description, ExitStatus (*action)(const Options&))
+  Command(CLI::App& program, Options& options, const std::string& name, const std::string& description,
+          ExitStatus (*action)(const Options&))
       : app_(*program.add_subcommand(name, description)), options_(options) {
     app_.callback([&options, action] { options.command = action; });
     app_.footer("");
   }
 
-  Command& text(const std::string& name, const std::string& value_name, const std::string& help, std::function<void(const std::string&)> take) {
+  Command& text(const std::string& name, const std::string& value_name, const std::string& help,
+                std::function<void(const std::string&)> take) {
     app_.add_option_function<std::string>(name, std::move(take), help)->type_name(value_name)->trigger_on_parse();
     return *this;
   }
 
-  Command& number(const std::string& name, const std::string& help, double least, double most, bool is_whole, const std::function<void(double)>& take) {
+  Command& number(const std::string& name, const std::string& help, double least, double most, bool is_whole,
+                  const std::function<void(double)>& take) {
     return text(name, is_whole ? "N" : "X", help, [=](const std::string& given) {
       double value = 0;
       const auto [end, error] = std::from_chars(given.data(), given.data() + given.size(), value);
-      if (error != std::errc() || end != given.data() + given.size() || !(value >= least && value <= most) || (is_whole && value != std::floor(value))) {
-        throw UsageError(fmt::format("{} needs a {}number from {} to {}, not '{}'", name, is_whole ? "whole " : "", least, most, given));
+      if (error != std::errc() || end != given.data() + given.size() || !(value >= least && value <= most) ||
+          (is_whole && value != std::floor(value))) {
+        throw UsageError(fmt::format("{} needs a {}number from {} to {}, not '{}'", name, is_whole ? "whole " : "",
+                                     least, most, given));
       }
       take(value);
     });
@@ -47,29 +52,34 @@ class Command {
   }
 
   Command& model() {
-    text("MODEL", "", "A .rxn, SBML or BioNetGen .net file, or - for standard input", [&o = options_](const std::string& path) { o.model = path; });
+    text("MODEL", "", "A .rxn, SBML or BioNetGen .net file, or - for standard input",
+         [&o = options_](const std::string& path) { o.model = path; });
     app_.get_option("MODEL")->required();
     return text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
                 [&o = options_](const std::string& setting) { o.settings.push_back(setting); });
   }
 
   Command& output(const std::string& help) {
-    return text("-o,--output", "FILE", help, [&o = options_](const std::string& path) { o.output = path == "-" ? "" : path; });
+    return text("-o,--output", "FILE", help,
+                [&o = options_](const std::string& path) { o.output = path == "-" ? "" : path; });
   }
 
   Command& run() {
     Options& o = options_;
     text("--to", "T", "The end time", [&o](const std::string& end) { o.end = end; });
-    number("--rtol", "The relative error allowed in a step; 1e-10 for small models", 1e-14, 0.1, false, [&o](double x) { o.tolerances.relative = x; });
+    number("--rtol", "The relative error allowed in a step; 1e-10 for small models", 1e-14, 0.1, false,
+           [&o](double x) { o.tolerances.relative = x; });
     number("--atol", "The absolute error allowed in a step; by default it follows each species' scale", 0, 1e100, false,
            [&o](double x) { o.tolerances.absolute = x > 0 ? std::optional(x) : std::nullopt; });
-    return number("--threads", "The most threads to use; all cores by default", 1, most_threads, true, [&o](double n) { o.threads = static_cast<unsigned>(n); });
+    return number("--threads", "The most threads to use; all cores by default", 1, most_threads, true,
+                  [&o](double n) { o.threads = static_cast<unsigned>(n); });
   }
 
   Command& random(const std::string& runs_help) {
     Options& o = options_;
     flag("--stochastic", "Treat the reactions as exact random events", o.stochastic);
-    number("--seed", "Makes random runs repeatable; without it, the one that was used is printed", 0, largest_seed, true, [&o](double n) { o.seed = static_cast<std::uint64_t>(n); });
+    number("--seed", "Makes random runs repeatable; without it, the one that was used is printed", 0, largest_seed,
+           true, [&o](double n) { o.seed = static_cast<std::uint64_t>(n); });
     return number("--runs", runs_help, 1, most_runs, true, [&o](double n) { o.runs = static_cast<std::size_t>(n); });
   }
 
@@ -79,7 +89,8 @@ class Command {
   }
 
   Command& effort() {
-    return number("--effort", "Multiply the work and the size that the analysis allows itself", 1e-6, 1e6, false, [&o = options_](double x) { o.effort.factor = x; });
+    return number("--effort", "Multiply the work and the size that the analysis allows itself", 1e-6, 1e6, false,
+                  [&o = options_](double x) { o.effort.factor = x; });
   }
 
   Command& selection(const std::string& help) {
@@ -93,37 +104,51 @@ class Command {
 
 void declare_commands(CLI::App& program, Options& o) {
   Command(program, o, "report", "Equations, equilibria, stability and a run; the default command", report_command)
-      .model().run().effort()
+      .model()
+      .run()
+      .effort()
       .flag("--json", "Write JSON", o.json)
       .output("Write to a file; one that ends in .html is a lesson page with pictures");
-  Command(program, o, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values", equations_command)
-      .model().effort()
+  Command(program, o, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values",
+          equations_command)
+      .model()
+      .effort()
       .flag("--json", "Write JSON", o.json)
       .flag("--latex", "Write LaTeX, with each term underbraced by its reaction", o.latex)
       .output("Write to a file");
   Command(program, o, "simulate", "The run as CSV", simulate_command)
-      .model().run()
-      .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true, [&o](double n) { o.points = static_cast<std::size_t>(n); })
+      .model()
+      .run()
+      .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true,
+              [&o](double n) { o.points = static_cast<std::size_t>(n); })
       .selection("The columns: species, formulas, parameters or expressions")
       .random("With more than one run, the columns are means, deviations and shares at zero")
       .output("Write to a file");
   Command(program, o, "plot", "A picture, as SVG, PNG or PDF", plot_command)
-      .model().run().effort()
-      .text("--kind", "KIND", "time (the default), phase, contours or network", [&o](const std::string& kind) { o.kind = kind; })
-      .text("--axes", "R,F", "The species of the plane, or the one of a phase line", [&o](const std::string& axes) { o.axes = axes; })
+      .model()
+      .run()
+      .effort()
+      .text("--kind", "KIND", "time (the default), phase, contours or network",
+            [&o](const std::string& kind) { o.kind = kind; })
+      .text("--axes", "R,F", "The species of the plane, or the one of a phase line",
+            [&o](const std::string& axes) { o.axes = axes; })
       .selection("The curves of a time plot")
       .random("The runs behind the band; 200 by default")
       .flag("--log", "Logarithmic amounts", o.logarithmic)
       .flag("--log-time", "Logarithmic time", o.logarithmic_time)
       .output("The picture: .svg, .png or .pdf");
-  Command(program, o, "reactions", "Mass-action reactions that have the model's equations", reactions_command).model().output("Write to a file");
+  Command(program, o, "reactions", "Mass-action reactions that have the model's equations", reactions_command)
+      .model()
+      .output("Write to a file");
   Command(program, o, "scan", "A run for each point of a grid, as CSV or a picture", scan_command)
       .model()
       .ranges("GRID", "name=from:to:count, with :log for equal ratios; the last name varies fastest")
       .run()
       .selection("The columns: species, formulas or expressions")
-      .text("--measure", "A,B", "What to give of each run: final (the default), min, max, mean, period", [&o](const std::string& list) { o.measures = list; })
-      .number("--after", "Leave the time before this out of min, max and mean", 0, 1e300, false, [&o](double time) { o.after = time; })
+      .text("--measure", "A,B", "What to give of each run: final (the default), min, max, mean, period",
+            [&o](const std::string& list) { o.measures = list; })
+      .number("--after", "Leave the time before this out of min, max and mean", 0, 1e300, false,
+              [&o](double time) { o.after = time; })
       .text("--shard", "K/N", "Only the Kth of N blocks of rows", [&o](const std::string& shard) { o.shard = shard; })
       .output("Write to a file; .svg, .png or .pdf draws curves, or a heat map for two names");
   Command(program, o, "bifurcation", "Every branch of equilibria as one parameter changes", bifurcation_command)
@@ -133,10 +158,14 @@ void declare_commands(CLI::App& program, Options& o) {
       .flag("--json", "Write JSON", o.json)
       .text("--axes", "R,F", "The one or two species to draw", [&o](const std::string& axes) { o.axes = axes; })
       .output("Write to a file; .svg, .png or .pdf draws the diagram");
-  Command(program, o, "convert", "The model as .rxn or SBML", convert_command).model().output("The new file: .rxn, .xml or .sbml");
+  Command(program, o, "convert", "The model as .rxn or SBML", convert_command)
+      .model()
+      .output("The new file: .rxn, .xml or .sbml");
   Command(program, o, "serve", "A live page with sliders, in your browser", serve_command)
-      .text("MODEL", "", "The model's file; without one, the page opens on the examples", [&o](const std::string& path) { o.model = path; })
-      .number("--port", "The port on this machine; 0, the default, is any that is free", 0, UINT16_MAX, true, [&o](double n) { o.port = static_cast<int>(n); })
+      .text("MODEL", "", "The model's file; without one, the page opens on the examples",
+            [&o](const std::string& path) { o.model = path; })
+      .number("--port", "The port on this machine; 0, the default, is any that is free", 0, UINT16_MAX, true,
+              [&o](double n) { o.port = static_cast<int>(n); })
       .flag("--no-browser", "Only print the address", o.no_browser);
   Command(program, o, "examples", "List the built-in examples, or print one", examples_command)
       .text("NAME", "", "The example to print", [&o](const std::string& name) { o.example = name; })
@@ -145,7 +174,8 @@ void declare_commands(CLI::App& program, Options& o) {
 
 /// `rxnrun model.rxn` means `rxnrun report model.rxn`.
 void insert_default_command(std::vector<std::string>& arguments, const std::vector<std::string>& commands) {
-  if (arguments.empty()) throw UsageError("no model was given", "try 'rxnrun examples' for models to start from, or 'rxnrun --help'");
+  if (arguments.empty())
+    throw UsageError("no model was given", "try 'rxnrun examples' for models to start from, or 'rxnrun --help'");
   std::string& first = arguments.front();
   if (first == "help") {
     arguments.erase(arguments.begin());
@@ -154,9 +184,12 @@ void insert_default_command(std::vector<std::string>& arguments, const std::vect
   }
   if (std::ranges::count(commands, first) > 0 || first == "--help" || first == "-h" || first == "--version") return;
   std::error_code ignored;
-  const bool looks_like_command = first.find_first_of("./-") == std::string::npos && !std::filesystem::exists(first, ignored);
-  if (looks_like_command && (!closest_name(first, commands).empty() || (arguments.size() > 1 && !arguments[1].starts_with('-')))) {
-    throw UsageError(fmt::format("there is no command '{}'", first), suggest_name(first, commands, "'rxnrun --help' lists the commands"));
+  const bool looks_like_command =
+      first.find_first_of("./-") == std::string::npos && !std::filesystem::exists(first, ignored);
+  if (looks_like_command &&
+      (!closest_name(first, commands).empty() || (arguments.size() > 1 && !arguments[1].starts_with('-')))) {
+    throw UsageError(fmt::format("there is no command '{}'", first),
+                     suggest_name(first, commands, "'rxnrun --help' lists the commands"));
   }
   arguments.insert(arguments.begin(), "report");
 }
@@ -166,7 +199,9 @@ void insert_default_command(std::vector<std::string>& arguments, const std::vect
   std::vector<std::string> known;
   for (const CLI::Option* option : command.get_options()) known.push_back(option->get_name());
   const std::string help = fmt::format("see 'rxnrun {} --help'", command.get_name());
-  if (!extra.starts_with('-')) throw UsageError(fmt::format("'{}' was not expected here", extra), extra.find('=') == std::string::npos ? help : "write --set " + extra);
+  if (!extra.starts_with('-'))
+    throw UsageError(fmt::format("'{}' was not expected here", extra),
+                     extra.find('=') == std::string::npos ? help : "write --set " + extra);
   throw UsageError(fmt::format("'{}' has no option '{}'", command.get_name(), extra), suggest_name(extra, known, help));
 }
 
@@ -174,13 +209,16 @@ void insert_default_command(std::vector<std::string>& arguments, const std::vect
 
 std::optional<Options> parse_options(std::vector<std::string> arguments) {
   Options options;
-  CLI::App program("Derives a reaction model's equations, runs them, and reports every equilibrium and its stability.", "rxnrun");
+  CLI::App program("Derives a reaction model's equations, runs them, and reports every equilibrium and its stability.",
+                   "rxnrun");
   program.set_version_flag("--version", "rxnrun " RXN_VERSION, "Print the version");
   program.require_subcommand(1);
   program.allow_extras();
   program.get_formatter()->label("SUBCOMMAND", "[COMMAND] MODEL");
   program.group("Commands");
-  program.footer("To start:\n  rxnrun examples rabbits_foxes > model.rxn\n  rxnrun model.rxn\n\n'rxnrun COMMAND --help' lists a command's options.");
+  program.footer(
+      "To start:\n  rxnrun examples rabbits_foxes > model.rxn\n  rxnrun model.rxn\n\n'rxnrun COMMAND --help' lists a "
+      "command's options.");
   declare_commands(program, options);
   std::vector<std::string> commands;
   for (const CLI::App* command : program.get_subcommands({})) commands.push_back(command->get_name());
@@ -189,7 +227,8 @@ std::optional<Options> parse_options(std::vector<std::string> arguments) {
   try {
     program.parse(arguments);
   } catch (const CLI::ParseError& error) {
-    const std::string command = program.get_subcommands().empty() ? "" : program.get_subcommands().front()->get_name() + " ";
+    const std::string command =
+        program.get_subcommands().empty() ? "" : program.get_subcommands().front()->get_name() + " ";
     if (error.get_exit_code() != 0) throw UsageError(error.what(), fmt::format("see 'rxnrun {}--help'", command));
     write_whole("", error.get_name() == "CallForVersion" ? fmt::format("{}\n", error.what()) : program.help());
     return std::nullopt;
@@ -197,7 +236,8 @@ std::optional<Options> parse_options(std::vector<std::string> arguments) {
   for (const CLI::App* level : {program.get_subcommands().front(), &program}) {
     if (level->remaining_size() > 0) refuse_extras(*level);
   }
-  if ((options.seed || options.runs) && !options.stochastic) throw UsageError("--seed and --runs are for random runs", "add --stochastic");
+  if ((options.seed || options.runs) && !options.stochastic)
+    throw UsageError("--seed and --runs are for random runs", "add --stochastic");
   return options;
 }
 

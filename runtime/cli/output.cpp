@@ -27,7 +27,7 @@ Output::Output(const std::string& path) : name_(path.empty() ? "standard output"
 }
 
 void Output::open_beside(const std::filesystem::path& target) {
-  struct stat existing {};
+  struct stat existing{};
   const bool exists = stat(target.c_str(), &existing) == 0;
   if (exists && access(target.c_str(), W_OK) != 0) fail();
   std::string pattern = target.parent_path() / ".rxnrun-XXXXXX";
@@ -70,7 +70,8 @@ void Output::commit() {
 bool Output::is_terminal() const { return isatty(fileno(stream_)) != 0; }
 
 void Output::fail() const {
-  throw WriteError(fmt::format("cannot write {}: {}", name_, errno == ENOENT ? "its folder does not exist" : std::generic_category().message(errno)));
+  throw WriteError(fmt::format("cannot write {}: {}", name_,
+                               errno == ENOENT ? "its folder does not exist" : std::generic_category().message(errno)));
 }
 
 void write_whole(const std::string& path, std::string_view bytes) {

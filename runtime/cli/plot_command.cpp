@@ -12,12 +12,15 @@ namespace rxn::cli {
 namespace {
 
 PlotOptions plot_options(const Model& model, const Options& options) {
-  PlotOptions chosen{.axes = named_axes(model, options.axes), .logarithmic = options.logarithmic, .logarithmic_time = options.logarithmic_time};
+  PlotOptions chosen{.axes = named_axes(model, options.axes),
+                     .logarithmic = options.logarithmic,
+                     .logarithmic_time = options.logarithmic_time};
   if (options.selection.empty()) return chosen;
   const Columns columns = selected_columns(model, options);
   for (std::size_t i = 0; i < columns.names.size(); ++i) {
     const Quantity* quantity = model.find(columns.names[i]);
-    chosen.columns.push_back({columns.values[i], quantity != nullptr ? quantity_label(*quantity) : printable(columns.names[i])});
+    chosen.columns.push_back(
+        {columns.values[i], quantity != nullptr ? quantity_label(*quantity) : printable(columns.names[i])});
   }
   return chosen;
 }
@@ -28,9 +31,11 @@ ExitStatus plot_command(const Options& options) {
   const std::vector<std::string> kinds{"time", "phase", "contours", "network"};
   const std::string kind = options.kind.empty() ? (options.axes.empty() ? "time" : "phase") : options.kind;
   if (std::ranges::count(kinds, kind) == 0) {
-    throw UsageError(fmt::format("--kind: there is no picture '{}'", kind), suggest_name(kind, kinds, "choose " + join_words(kinds, "or")));
+    throw UsageError(fmt::format("--kind: there is no picture '{}'", kind),
+                     suggest_name(kind, kinds, "choose " + join_words(kinds, "or")));
   }
-  if (options.stochastic && kind != "time" && kind != "phase") throw UsageError("--stochastic goes with --kind time or phase");
+  if (options.stochastic && kind != "time" && kind != "phase")
+    throw UsageError("--stochastic goes with --kind time or phase");
   if (!wanted_picture(options) && (!options.output.empty() || Output("").is_terminal())) {
     throw UsageError("a picture needs a file whose name ends in .svg, .png or .pdf", "add -o picture.png");
   }
@@ -45,10 +50,12 @@ ExitStatus plot_command(const Options& options) {
   Output output(options.output);
   std::string problem;
   constexpr std::size_t usual_runs = 200;
-  if (options.stochastic) chosen.random = RandomRuns{announced_seed(options), options.runs.value_or(usual_runs), options.threads, &problem};
+  if (options.stochastic)
+    chosen.random = RandomRuns{announced_seed(options), options.runs.value_or(usual_runs), options.threads, &problem};
   const Figure figure = loaded.with_progress([&](const StudySettings& settings) {
     if (kind == "time") {
-      const RunSummary run = record_run(loaded.kernel, loaded.values.parameters, loaded.values.start, end_time(loaded.kernel, loaded.values, settings), settings);
+      const RunSummary run = record_run(loaded.kernel, loaded.values.parameters, loaded.values.start,
+                                        end_time(loaded.kernel, loaded.values, settings), settings);
       problem = run.result.problem;
       return time_plot(loaded.kernel, loaded.values, run, settings, chosen);
     }

@@ -8,7 +8,8 @@
 namespace rxn::cli {
 
 ExitStatus report_command(const Options& options) {
-  require_ending(options, options.json ? std::vector<std::string>{".json"} : std::vector<std::string>{".html", ".json", ".txt"});
+  require_ending(options,
+                 options.json ? std::vector<std::string>{".json"} : std::vector<std::string>{".html", ".json", ".txt"});
   const Loaded loaded(options);
   Output output(options.output);
   const std::string ending = ending_of(options.output);

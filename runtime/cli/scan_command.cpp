@@ -28,10 +28,15 @@ std::vector<ScanAxis> read_axes(const Loaded& loaded, const std::vector<std::str
     const bool is_logarithmic = std::erase(rest, "log") > 0;
     constexpr std::size_t usual_count = 51;
     const std::size_t count = rest.empty() ? usual_count : count_in(rest[0]);
-    if (count < 2 || rest.size() > 1) throw UsageError(fmt::format("'{}' needs a whole number of values, at least 2", argument), "write from:to:count, and :log after it for equal ratios");
-    if (is_logarithmic && range.low <= 0) throw UsageError(fmt::format("the logarithmic range in '{}' must be positive", argument));
-    if (std::ranges::count(axes, symbol, &ScanAxis::symbol) > 0) throw UsageError(fmt::format("'{}' is scanned twice", symbol.name()));
-    if ((points *= static_cast<double>(count)) > most_grid_points) throw InputError(fmt::format("the grid has more than the limit of {:.0f} points", most_grid_points));
+    if (count < 2 || rest.size() > 1)
+      throw UsageError(fmt::format("'{}' needs a whole number of values, at least 2", argument),
+                       "write from:to:count, and :log after it for equal ratios");
+    if (is_logarithmic && range.low <= 0)
+      throw UsageError(fmt::format("the logarithmic range in '{}' must be positive", argument));
+    if (std::ranges::count(axes, symbol, &ScanAxis::symbol) > 0)
+      throw UsageError(fmt::format("'{}' is scanned twice", symbol.name()));
+    if ((points *= static_cast<double>(count)) > most_grid_points)
+      throw InputError(fmt::format("the grid has more than the limit of {:.0f} points", most_grid_points));
     axes.push_back({symbol, range.low, range.high, count, is_logarithmic});
   }
   return axes;
@@ -43,18 +48,22 @@ void read_shard(const std::string& text, ScanSettings& settings) {
   settings.shard = count_in(parts[0]) - 1;
   constexpr std::size_t most_shards = 1'000'000;
   if (settings.shard >= settings.shards || settings.shards > most_shards) {
-    throw UsageError(fmt::format("--shard needs K/N with K from 1 to N, and N up to {}, not '{}'", most_shards, text), "write --shard 3/8");
+    throw UsageError(fmt::format("--shard needs K/N with K from 1 to N, and N up to {}, not '{}'", most_shards, text),
+                     "write --shard 3/8");
   }
 }
 
 /// Gives the names of the results.
-std::vector<std::string> read_measures(const std::string& list, const std::vector<std::string>& columns, ScanSettings& settings) {
+std::vector<std::string> read_measures(const std::string& list, const std::vector<std::string>& columns,
+                                       ScanSettings& settings) {
   const std::vector<std::string> known{"final", "min", "max", "mean", "period"};
   std::vector<std::string> names;
   settings.measures.clear();
   for (const std::string& word : split_list(list)) {
     const auto index = std::ranges::find(known, word) - known.begin();
-    if (index == std::ssize(known)) throw UsageError(fmt::format("--measure: there is no '{}'", word), suggest_name(word, known, "choose from " + join_words(known)));
+    if (index == std::ssize(known))
+      throw UsageError(fmt::format("--measure: there is no '{}'", word),
+                       suggest_name(word, known, "choose from " + join_words(known)));
     settings.measures_period = settings.measures_period || word == "period";
     if (word == "period") continue;
     settings.measures.push_back(static_cast<Measure>(index));
@@ -66,7 +75,8 @@ std::vector<std::string> read_measures(const std::string& list, const std::vecto
 
 std::string csv_rows(std::span<const double> table, std::size_t row_length) {
   std::string text;
-  for (; !table.empty(); table = table.subspan(row_length)) append_row(text, table[0], table.subspan(1, row_length - 1));
+  for (; !table.empty(); table = table.subspan(row_length))
+    append_row(text, table[0], table.subspan(1, row_length - 1));
   return text;
 }
 
@@ -76,19 +86,29 @@ ExitStatus scan_command(const Options& options) {
   require_ending(options, {".csv", ".svg", ".png", ".pdf"});
   const Loaded loaded(options);
   const Columns columns = selected_columns(loaded.model, options);
-  ScanSettings settings{.axes = read_axes(loaded, options.ranges), .columns = columns.values, .after = options.after, .threads = options.threads};
+  ScanSettings settings{.axes = read_axes(loaded, options.ranges),
+                        .columns = columns.values,
+                        .after = options.after,
+                        .threads = options.threads};
   std::vector<std::string> names = read_measures(options.measures, columns.names, settings);
   read_shard(options.shard, settings);
   const auto picture = wanted_picture(options);
-  if (picture && (settings.axes.size() > 2 || settings.points() > most_drawn_points || settings.shards > 1 || names.empty())) {
-    throw UsageError(fmt::format("a picture shows a whole scan of one or two names, with up to {} points", most_drawn_points), "write CSV instead");
+  if (picture &&
+      (settings.axes.size() > 2 || settings.points() > most_drawn_points || settings.shards > 1 || names.empty())) {
+    throw UsageError(
+        fmt::format("a picture shows a whole scan of one or two names, with up to {} points", most_drawn_points),
+        "write CSV instead");
   }
   Output output(options.output);
   settings.run = {loaded.announced_end(), options.tolerances};
-  if (settings.after >= settings.run.end) throw UsageError(fmt::format("--after must come before the end time, {}", settings.run.end));
+  if (settings.after >= settings.run.end)
+    throw UsageError(fmt::format("--after must come before the end time, {}", settings.run.end));
   if (!picture) {
     std::vector<std::string> header;
-    for (const ScanAxis& axis : settings.axes) header.push_back(axis.symbol.name() + (std::ranges::count(names, axis.symbol.name()) > 0 || axis.symbol.is(Role::species) ? "(0)" : ""));
+    for (const ScanAxis& axis : settings.axes)
+      header.push_back(
+          axis.symbol.name() +
+          (std::ranges::count(names, axis.symbol.name()) > 0 || axis.symbol.is(Role::species) ? "(0)" : ""));
     header.insert(header.end(), names.begin(), names.end());
     header.emplace_back(std::ranges::count(header, "status") > 0 ? "run-status" : "status");
     output.write(csv_header(header));
@@ -100,7 +120,8 @@ ExitStatus scan_command(const Options& options) {
     settings.run.progress = progress.callback();
     scan(loaded.kernel, loaded.values, settings, [&](std::vector<double> rows) {
       return [&, text = picture ? "" : csv_rows(rows, settings.row_length()), rows] {
-        for (std::size_t i = settings.row_length() - 1; i < rows.size(); i += settings.row_length()) failed += rows[i] != 0 ? 1 : 0;
+        for (std::size_t i = settings.row_length() - 1; i < rows.size(); i += settings.row_length())
+          failed += rows[i] != 0 ? 1 : 0;
         picture ? void(table.insert(table.end(), rows.begin(), rows.end())) : output.write(text);
       };
     });
@@ -109,7 +130,9 @@ ExitStatus scan_command(const Options& options) {
   if (picture) output.write(picture_file(scan_plot(loaded.model, settings, names, table), *picture));
   output.commit();
   if (failed == 0) return done;
-  show({{}, fmt::format("{} could not be finished", counted(failed, "run")), "their rows hold nan, and a status of 1 for a blow-up, 2 for an overflow or 3 for any other failure"});
+  show({{},
+        fmt::format("{} could not be finished", counted(failed, "run")),
+        "their rows hold nan, and a status of 1 for a blow-up, 2 for an overflow or 3 for any other failure"});
   return unfinished;
 }
 

@@ -17,7 +17,8 @@ void open_in_browser(std::string address) {
   std::string opener = "xdg-open";
   const std::array<char*, 3> words{opener.data(), address.data(), nullptr};
   pid_t child = 0;
-  if (posix_spawnp(&child, opener.c_str(), nullptr, nullptr, words.data(), environ) == 0) std::thread([child] { waitpid(child, nullptr, 0); }).detach();
+  if (posix_spawnp(&child, opener.c_str(), nullptr, nullptr, words.data(), environ) == 0)
+    std::thread([child] { waitpid(child, nullptr, 0); }).detach();
 }
 
 }  // namespace
@@ -26,7 +27,8 @@ ExitStatus serve_command(const Options& options) {
   if (options.model == "-") throw UsageError("serve needs a file, not standard input");
   // A model with errors is served, to be mended on the page; one that cannot be read is not.
   if (!options.model.empty() && read_file(options.model).size() > web::most_request_bytes / 2) {
-    throw InputError(fmt::format("'{}' is larger than the live page's limit of {} MB", options.model, web::most_request_bytes >> 21U));
+    throw InputError(fmt::format("'{}' is larger than the live page's limit of {} MB", options.model,
+                                 web::most_request_bytes >> 21U));
   }
   web::Workspace workspace(options.model, write_whole);
   web::Routes routes(workspace);
@@ -36,10 +38,13 @@ ExitStatus serve_command(const Options& options) {
     show_note("open that address in a browser; Ctrl-C stops the server");
     if (!options.no_browser && is_desktop_terminal()) open_in_browser(address);
   };
-  const web::Service service{options.port, announce, [&](const web::Request& request) { return routes.admits(request); },
+  const web::Service service{options.port, announce,
+                             [&](const web::Request& request) { return routes.admits(request); },
                              [&](const web::Request& request) { return routes.answer(request); }};
   plugin_function<decltype(rxn_serve_http)>("rxnrun-http", "rxn_serve_http")(&service);
-  throw InputError(Diagnostic{{}, fmt::format("port {} is in use, or is not open to you", options.port), "choose another with --port, or leave it out for any free one"});
+  throw InputError(Diagnostic{{},
+                              fmt::format("port {} is in use, or is not open to you", options.port),
+                              "choose another with --port, or leave it out for any free one"});
 }
 
 }  // namespace rxn::cli

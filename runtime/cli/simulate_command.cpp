@@ -32,18 +32,25 @@ void show_extinctions(const Ensemble& ensemble, const Columns& columns) {
     if (!columns.values[c].is(Role::species) || ensemble.rows[0][c].zeros > 0 || last.zeros == 0) continue;
     parts.push_back(fmt::format("{} in {:.3g}%", columns.names[c], 100 * last.zeros / last.count));
   }
-  if (!parts.empty()) show_note(fmt::format("had died out, or fallen to zero, at the end: {} of the runs", join_words(parts)));
+  if (!parts.empty())
+    show_note(fmt::format("had died out, or fallen to zero, at the end: {} of the runs", join_words(parts)));
 }
 
 /// Gives what went wrong, or nothing.
-std::string run_at_random(const Loaded& loaded, const Options& options, const Columns& columns, Output& output, const std::function<RowWriter()>& begin_rows) {
+std::string run_at_random(const Loaded& loaded, const Options& options, const Columns& columns, Output& output,
+                          const std::function<RowWriter()>& begin_rows) {
   const std::size_t runs = options.runs.value_or(1);
-  if (runs > 1 && static_cast<double>(options.points) * static_cast<double>(columns.names.size()) > most_ensemble_cells) {
-    throw InputError(Diagnostic{{}, fmt::format("rows times columns are past the limit of {:.0f} for many runs", most_ensemble_cells), "use fewer --points, or --select"});
+  if (runs > 1 &&
+      static_cast<double>(options.points) * static_cast<double>(columns.names.size()) > most_ensemble_cells) {
+    throw InputError(
+        Diagnostic{{},
+                   fmt::format("rows times columns are past the limit of {:.0f} for many runs", most_ensemble_cells),
+                   "use fewer --points, or --select"});
   }
   const JumpProcess process(loaded.kernel, loaded.values);
   const auto method = choose_method(process, runs);
-  EnsembleSettings settings{announced_seed(options), runs, {loaded.announced_end(), options.points}, columns.values, options.threads};
+  EnsembleSettings settings{
+      announced_seed(options), runs, {loaded.announced_end(), options.points}, columns.values, options.threads};
   std::optional<ProgressLine> progress(std::in_place, "running", runs == 1 && output.is_terminal());
   settings.progress = progress->callback();
   if (runs == 1) return run_once(*method, settings, 0, begin_rows());
@@ -78,7 +85,9 @@ ExitStatus simulate_command(const Options& options) {
   } else {
     const double end = loaded.announced_end();
     ProgressLine progress("running", output.is_terminal());
-    problem = sample(loaded.kernel, loaded.values.parameters, loaded.values.start, {end, options.tolerances, progress.callback()}, options.points, columns.values, begin_rows()).problem;
+    problem = sample(loaded.kernel, loaded.values.parameters, loaded.values.start,
+                     {end, options.tolerances, progress.callback()}, options.points, columns.values, begin_rows())
+                  .problem;
   }
   output.commit();
   return status_of(problem);

@@ -30,7 +30,9 @@ bool is_utf8_locale() {
 
 bool understands_codes(bool is_terminal) { return is_terminal && environment("TERM") != "dumb"; }
 
-TextStyle text_style(bool is_terminal) { return {understands_codes(is_terminal) && environment("NO_COLOR").empty(), is_utf8_locale()}; }
+TextStyle text_style(bool is_terminal) {
+  return {understands_codes(is_terminal) && environment("NO_COLOR").empty(), is_utf8_locale()};
+}
 
 void write_error_stream(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
@@ -39,7 +41,8 @@ void write_error_stream(std::string_view text) { std::fwrite(text.data(), 1, tex
 TerminalStyle style_for(const Output& output) {
   TerminalStyle style{text_style(output.is_terminal())};
   winsize size{};
-  if (output.is_terminal() && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) style.width = std::clamp<std::size_t>(size.ws_col, 40, 120);
+  if (output.is_terminal() && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0)
+    style.width = std::clamp<std::size_t>(size.ws_col, 40, 120);
   return style;
 }
 
@@ -47,12 +50,15 @@ bool is_desktop_terminal() {
   return isatty(STDOUT_FILENO) != 0 && (!environment("DISPLAY").empty() || !environment("WAYLAND_DISPLAY").empty());
 }
 
-void show(const Diagnostic& diagnostic) { write_error_stream(render(diagnostic, text_style(isatty(STDERR_FILENO) != 0))); }
+void show(const Diagnostic& diagnostic) {
+  write_error_stream(render(diagnostic, text_style(isatty(STDERR_FILENO) != 0)));
+}
 
 void show_note(std::string message) { show({{}, std::move(message), "", Severity::note}); }
 
 ProgressLine::ProgressLine(std::string activity, bool shares_terminal)
-    : activity_(std::move(activity)), is_wanted_(!shares_terminal && understands_codes(isatty(STDERR_FILENO) != 0)),
+    : activity_(std::move(activity)),
+      is_wanted_(!shares_terminal && understands_codes(isatty(STDERR_FILENO) != 0)),
       next_update_(std::chrono::steady_clock::now() + 1s) {}
 
 ProgressLine::~ProgressLine() {
@@ -60,7 +66,9 @@ ProgressLine::~ProgressLine() {
   wipe_line_on_signal(false);
 }
 
-Progress ProgressLine::callback() { return is_wanted_ ? Progress([this](double share) { update(share); }) : Progress(); }
+Progress ProgressLine::callback() {
+  return is_wanted_ ? Progress([this](double share) { update(share); }) : Progress();
+}
 
 void ProgressLine::update(double share) {
   const auto now = std::chrono::steady_clock::now();

@@ -33,7 +33,8 @@ void run_in_order(std::size_t blocks, unsigned threads, const std::function<Deli
   std::size_t next_to_deliver = 0;
   const auto serve = [&](const std::stop_token& stop) {
     std::unique_lock lock(mutex);
-    while (changed.wait(lock, stop, [&] { return next_to_start < next_to_deliver + 4 * workers; }) && !stop.stop_requested() && next_to_start < blocks) {
+    while (changed.wait(lock, stop, [&] { return next_to_start < next_to_deliver + 4 * workers; }) &&
+           !stop.stop_requested() && next_to_start < blocks) {
       const std::size_t block = next_to_start++;
       Delivery& slot = finished[block];
       lock.unlock();

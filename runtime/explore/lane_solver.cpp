@@ -59,16 +59,29 @@ bool LaneSolver::suits(const Kernel& kernel) {
   constexpr std::size_t most_species = 30;
   constexpr std::size_t most_operations = 2000;
   const auto has_time = [](const Reaction& reaction) {
-    return reaction.flux.has(Role::time) || std::ranges::any_of(reaction.changes, [](const Change& change) { return change.amount.has(Role::time); });
+    return reaction.flux.has(Role::time) ||
+           std::ranges::any_of(reaction.changes, [](const Change& change) { return change.amount.has(Role::time); });
   };
-  return kernel.size() > 0 && kernel.size() <= most_species && kernel.changes.indices.size() + kernel.fluxes.body.size() <= most_operations &&
-         kernel.switches.empty() && kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
+  return kernel.size() > 0 && kernel.size() <= most_species &&
+         kernel.changes.indices.size() + kernel.fluxes.body.size() <= most_operations && kernel.switches.empty() &&
+         kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
 }
 
-LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries, const RunSettings& settings)
-    : kernel_(kernel), method_(method), boundaries_(std::move(boundaries)), settings_(settings), state_(program_.variables(kernel.size())),
-      peaks_(program_.variables(kernel.size())), seeds_(program_.variables(kernel.size())), time_(program_.variable()), step_(program_.variable()),
-      steps_(program_.variable()), stiff_steps_(program_.variable()), is_live_(program_.variable()), has_stopped_(program_.variable()) {
+LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries,
+                       const RunSettings& settings)
+    : kernel_(kernel),
+      method_(method),
+      boundaries_(std::move(boundaries)),
+      settings_(settings),
+      state_(program_.variables(kernel.size())),
+      peaks_(program_.variables(kernel.size())),
+      seeds_(program_.variables(kernel.size())),
+      time_(program_.variable()),
+      step_(program_.variable()),
+      steps_(program_.variable()),
+      stiff_steps_(program_.variable()),
+      is_live_(program_.variable()),
+      has_stopped_(program_.variable()) {
   const ErrorScale scale(kernel, settings.tolerances, boundaries_);
   relative_ = scale.relative();
   for (std::size_t i = 0; i < kernel.size(); ++i) depths_.push_back(scale.depth(i));
@@ -88,9 +101,11 @@ LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary
   program_.finish();
 }
 
-Value LaneSolver::weighted_sum(std::span<const double> weights, const std::vector<Values>& stages, std::size_t species) {
+Value LaneSolver::weighted_sum(std::span<const double> weights, const std::vector<Values>& stages,
+                               std::size_t species) {
   std::vector<std::pair<double, Value>> terms;
-  for (std::size_t stage = 0; stage < stages.size(); ++stage) terms.emplace_back(weights[stage], stages[stage][species]);
+  for (std::size_t stage = 0; stage < stages.size(); ++stage)
+    terms.emplace_back(weights[stage], stages[stage][species]);
   return program_.combine(terms);
 }
 
@@ -99,7 +114,8 @@ LaneSolver::Values LaneSolver::error_weights(const Values& next) {
   Values weights;
   for (std::size_t i = 0; i < next.size(); ++i) {
     const Value size = max(abs(state_[i]), abs(next[i]));
-    std::vector<std::pair<double, Value>> allowed{{relative_, size}, {1, program_.constant(settings_.tolerances.absolute.value_or(1e-290))}};
+    std::vector<std::pair<double, Value>> allowed{
+        {relative_, size}, {1, program_.constant(settings_.tolerances.absolute.value_or(1e-290))}};
     if (!settings_.tolerances.absolute) {
       program_.assign(peaks_[i], max(abs(state_[i]), peaks_[i]));
       allowed.emplace_back(relative_, seeds_[i] * (peaks_[i] < seeds_[i]));
@@ -134,7 +150,8 @@ LaneSolver::Attempt LaneSolver::runge_kutta_step(Value step) {
     return result;
   };
   Values last_argument = state_;
-  for (const method::Row& weights : method::a) stages.push_back(rates_at(stages.empty() ? state_ : last_argument = advanced(weights)));
+  for (const method::Row& weights : method::a)
+    stages.push_back(rates_at(stages.empty() ? state_ : last_argument = advanced(weights)));
   const Values next = advanced(method::b);
   const Values weights = error_weights(next);
   // In units of the step, so that the squares neither overflow nor vanish whatever the unit of time.
@@ -151,7 +168,8 @@ LaneSolver::Attempt LaneSolver::runge_kutta_step(Value step) {
     slope_change[i] = slope_change[i] - stages.back()[i];
     last_argument[i] = next[i] - last_argument[i];
   }
-  const Value stiffness_squared = squared_norm(slope_change, step_weights) / (squared_norm(last_argument, weights) + tiny);
+  const Value stiffness_squared =
+      squared_norm(slope_change, step_weights) / (squared_norm(last_argument, weights) + tiny);
   return {next, error, stiffness_squared};
 }
 
@@ -163,14 +181,17 @@ LaneSolver::Attempt LaneSolver::rosenbrock_step(Value step) {
   std::vector matrix(size, std::vector<std::optional<Value>>(size));
   const Values slopes = program_.apply(slopes_, state_);
   for (std::size_t e = 0; e < slopes.size(); ++e) matrix[slope_places_[e].first][slope_places_[e].second] = slopes[e];
-  for (std::size_t i = 0; i < size; ++i) matrix[i][i] = matrix[i][i] ? diagonal + matrix[i][i].value_or(diagonal) : diagonal;
+  for (std::size_t i = 0; i < size; ++i)
+    matrix[i][i] = matrix[i][i] ? diagonal + matrix[i][i].value_or(diagonal) : diagonal;
   const LaneFactors factors(std::move(matrix), program_.constant(1));
   std::vector<Values> stages;
   Values argument = state_;
   for (std::size_t stage = 0; stage < method::stages; ++stage) {
-    for (std::size_t i = 0; i < size && stage > 0; ++i) argument[i] = state_[i] + weighted_sum(method::a[stage], stages, i);
+    for (std::size_t i = 0; i < size && stage > 0; ++i)
+      argument[i] = state_[i] + weighted_sum(method::a[stage], stages, i);
     Values right_side = rates_at(argument);
-    for (std::size_t i = 0; i < size && stage > 0; ++i) right_side[i] = right_side[i] + per_step * weighted_sum(method::c[stage], stages, i);
+    for (std::size_t i = 0; i < size && stage > 0; ++i)
+      right_side[i] = right_side[i] + per_step * weighted_sum(method::c[stage], stages, i);
     stages.push_back(factors.solve(std::move(right_side)));
   }
   for (std::size_t i = 0; i < size; ++i) argument[i] = argument[i] + stages.back()[i];
@@ -183,25 +204,33 @@ void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   // An amount that goes below zero by more than its floor makes the step a bad one.
   Value error = attempt.error;
   for (std::size_t i = 0; i < state_.size(); ++i) {
-    if (kernel_.non_negative[i]) error = program_.combine({{1, error}, {4, attempt.next[i] < number(-settings_.tolerances.absolute.value_or(1e-290))}});
+    if (kernel_.non_negative[i])
+      error = program_.combine(
+          {{1, error}, {4, attempt.next[i] < number(-settings_.tolerances.absolute.value_or(1e-290))}});
   }
   const Value accepted = error < number(1);
   const Value root = sqrt(sqrt(is_explicit ? sqrt(error) : error));
   const Value factor = min(max(number(0.8) / root, number(0.2)), number(6));
   for (std::size_t i = 0; i < state_.size(); ++i) {
-    program_.assign(state_[i], select(accepted, kernel_.non_negative[i] ? max(attempt.next[i], number(0)) : attempt.next[i], state_[i]));
+    program_.assign(
+        state_[i],
+        select(accepted, kernel_.non_negative[i] ? max(attempt.next[i], number(0)) : attempt.next[i], state_[i]));
   }
   const Value arrives = accepted * (number(1) - (step < time_left));
   program_.assign(time_, select(accepted, select(arrives, number(settings_.end), time_ + step), time_));
   program_.assign(step_, step * factor);
   program_.assign(steps_, steps_ + number(1));
-  std::vector<std::pair<double, Value>> stops{{1, arrives}, {1, step_ < program_.combine({{1e-13, time_}, {1, number(1e-200)}})}, {1, number(most_lane_steps) < steps_}};
+  std::vector<std::pair<double, Value>> stops{{1, arrives},
+                                              {1, step_ < program_.combine({{1e-13, time_}, {1, number(1e-200)}})},
+                                              {1, number(most_lane_steps) < steps_}};
   if (is_explicit) {
     // Accuracy alone gives steps of about 6·tolerance^(1/8) of the fastest time scale; stability allows 6.1.
     const double threshold = std::min(4.0, 35 * std::sqrt(std::sqrt(std::sqrt(relative_))));
     constexpr double steps_worth_saving = 100;
-    const Value looks_stiff = (number(threshold * threshold) < attempt.stiffness) * (steps_worth_saving * step < time_left);
-    program_.assign(stiff_steps_, max(program_.combine({{1, stiff_steps_}, {1.25, looks_stiff}, {-0.25, number(1)}}), number(0)));
+    const Value looks_stiff =
+        (number(threshold * threshold) < attempt.stiffness) * (steps_worth_saving * step < time_left);
+    program_.assign(stiff_steps_,
+                    max(program_.combine({{1, stiff_steps_}, {1.25, looks_stiff}, {-0.25, number(1)}}), number(0)));
     stops.emplace_back(1, number(stiff_evidence) < stiff_steps_);
   }
   program_.assign(has_stopped_, is_live_ * program_.combine(stops));
@@ -227,7 +256,8 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
       at(state_[i], lane) = job.state[i];
       at(peaks_[i], lane) = 0;
       at(seeds_[i], lane) = scale.seed(i);
-      if (rate_values[i] != 0) step = std::min(step, 0.01 * scale.allowed(i, std::abs(job.state[i])) / relative_ / std::abs(rate_values[i]));
+      if (rate_values[i] != 0)
+        step = std::min(step, 0.01 * scale.allowed(i, std::abs(job.state[i])) / relative_ / std::abs(rate_values[i]));
     }
     at(time_, lane) = at(steps_, lane) = at(stiff_steps_, lane) = 0;
     at(step_, lane) = step;

@@ -8,8 +8,12 @@
 namespace rxn {
 
 RunStatistics::RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings)
-    : settings_(settings), columns_(columns), state_(kernel.size()), integrals_(columns_.size()),
-      ranges_(columns_.size(), {Interval::infinity, -Interval::infinity}), samples_(columns_.size()) {
+    : settings_(settings),
+      columns_(columns),
+      state_(kernel.size()),
+      integrals_(columns_.size()),
+      ranges_(columns_.size(), {Interval::infinity, -Interval::infinity}),
+      samples_(columns_.size()) {
   if (!settings.measures_period) return;
   std::vector<Expr> driving;
   for (const std::size_t species : driving_species(kernel)) driving.push_back(kernel.model.species[species].symbol);
@@ -20,7 +24,8 @@ void RunStatistics::on_jump(double time, std::span<const double> state, std::spa
   if (recorder_) recorder_->on_jump(time, state, parameters);
   columns_.set_parameters(parameters);
   columns_.evaluate(time, state);
-  for (std::size_t c = 0; c < ranges_.size() && time >= settings_.after; ++c) ranges_[c] = hull(ranges_[c], columns_[c]);
+  for (std::size_t c = 0; c < ranges_.size() && time >= settings_.after; ++c)
+    ranges_[c] = hull(ranges_[c], columns_[c]);
 }
 
 bool RunStatistics::on_step(const Step& step) {

@@ -13,7 +13,10 @@ namespace {
 class Scanner {
  public:
   Scanner(const Kernel& kernel, const Values& values, const ScanSettings& settings)
-      : kernel_(kernel), settings_(settings), run_{settings.run.end, settings.run.tolerances}, columns_(compile_tape(settings.columns)) {
+      : kernel_(kernel),
+        settings_(settings),
+        run_{settings.run.end, settings.run.tolerances},
+        columns_(compile_tape(settings.columns)) {
     ExprMap<Expr> free;
     std::vector<Interval> spans;
     for (const ScanAxis& axis : settings.axes) {
@@ -40,7 +43,8 @@ class Scanner {
     for (std::size_t point = first; point < last; ++point) {
       inputs.set_parameters(coordinates(point));
       Job& job = jobs.emplace_back();
-      for (std::size_t i = 0; i < inputs.size(); ++i) (i < kernel_.model.parameters.size() ? job.parameters : job.state).push_back(inputs[i]);
+      for (std::size_t i = 0; i < inputs.size(); ++i)
+        (i < kernel_.model.parameters.size() ? job.parameters : job.state).push_back(inputs[i]);
       if (!is_valid_start(job.state)) job.outcome = Job::Outcome::invalid;
     }
     if (explicit_ && implicit_) {
@@ -62,7 +66,8 @@ class Scanner {
  private:
   [[nodiscard]] std::vector<double> coordinates(std::size_t point) const {
     std::vector<double> values(settings_.axes.size());
-    for (std::size_t i = values.size(); i-- > 0; point /= settings_.axes[i].count) values[i] = settings_.axes[i][point % settings_.axes[i].count];
+    for (std::size_t i = values.size(); i-- > 0; point /= settings_.axes[i].count)
+      values[i] = settings_.axes[i][point % settings_.axes[i].count];
     return values;
   }
 
@@ -78,7 +83,8 @@ class Scanner {
     std::optional<RunStatistics> statistics;
     if (job.outcome != Job::Outcome::done) {
       Observer nobody;
-      if (settings_.measures_period || settings_.measures != std::vector{Measure::final_value}) statistics.emplace(kernel_, columns_, settings_);
+      if (settings_.measures_period || settings_.measures != std::vector{Measure::final_value})
+        statistics.emplace(kernel_, columns_, settings_);
       RunResult result = run(kernel_, job.parameters, job.state, run_, statistics ? *statistics : nobody);
       if (result.status != RunStatus::ok) return result.status;
       job = {std::move(result.parameters), std::move(result.state)};
@@ -86,7 +92,8 @@ class Scanner {
     columns.set_parameters(job.parameters);
     columns.evaluate(run_.end, job.state);
     for (const Measure measure : settings_.measures) {
-      for (std::size_t i = 0; i < columns.size(); ++i) table.push_back(statistics && measure != Measure::final_value ? statistics->value(measure, i) : columns[i]);
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        table.push_back(statistics && measure != Measure::final_value ? statistics->value(measure, i) : columns[i]);
     }
     if (statistics && settings_.measures_period) table.push_back(statistics->period().value_or(std::nan("")));
     return RunStatus::ok;
@@ -113,10 +120,13 @@ double ScanAxis::operator[](std::size_t step) const {
 }
 
 std::size_t ScanSettings::points() const {
-  return std::transform_reduce(axes.begin(), axes.end(), std::size_t{1}, std::multiplies(), [](const ScanAxis& axis) { return axis.count; });
+  return std::transform_reduce(axes.begin(), axes.end(), std::size_t{1}, std::multiplies(),
+                               [](const ScanAxis& axis) { return axis.count; });
 }
 
-std::size_t ScanSettings::row_length() const { return axes.size() + measures.size() * columns.size() + (measures_period ? 2 : 1); }
+std::size_t ScanSettings::row_length() const {
+  return axes.size() + measures.size() * columns.size() + (measures_period ? 2 : 1);
+}
 
 void scan(const Kernel& kernel, const Values& values, const ScanSettings& settings, const RowsHandler& handle) {
   const Scanner scanner(kernel, values, settings);
@@ -127,7 +137,8 @@ void scan(const Kernel& kernel, const Values& values, const ScanSettings& settin
     const std::size_t end = std::min(last, first + (block + 1) * size);
     return [&, end, deliver = handle(scanner.rows(first + block * size, end))] {
       deliver();
-      if (settings.run.progress) settings.run.progress(static_cast<double>(end - first) / static_cast<double>(last - first));
+      if (settings.run.progress)
+        settings.run.progress(static_cast<double>(end - first) / static_cast<double>(last - first));
     };
   });
 }

@@ -49,11 +49,12 @@ void paint(cairo_t* canvas, const Label& label) {
   const auto attributes = owned(pango_attr_list_new(), pango_attr_list_unref);
   std::string text;
   for (const markup::Run& run : markup::runs(label.text)) {
-    for (PangoAttribute* attribute : {pango_attr_family_new(Figure::font),
-                                      pango_attr_size_new_absolute(pango_units_from_double(label.size * markup::scale(run.style))),
-                                      pango_attr_rise_new(pango_units_from_double(label.size * markup::rise(run.style))),
-                                      pango_attr_style_new(run.style == markup::italic ? PANGO_STYLE_ITALIC : PANGO_STYLE_NORMAL),
-                                      pango_attr_weight_new(label.is_bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL)}) {
+    for (PangoAttribute* attribute :
+         {pango_attr_family_new(Figure::font),
+          pango_attr_size_new_absolute(pango_units_from_double(label.size * markup::scale(run.style))),
+          pango_attr_rise_new(pango_units_from_double(label.size * markup::rise(run.style))),
+          pango_attr_style_new(run.style == markup::italic ? PANGO_STYLE_ITALIC : PANGO_STYLE_NORMAL),
+          pango_attr_weight_new(label.is_bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL)}) {
       attribute->start_index = text.size();
       attribute->end_index = text.size() + run.text.size();
       pango_attr_list_insert(attributes.get(), attribute);
@@ -100,11 +101,13 @@ cairo_status_t paint_figure(cairo_surface_t* surface, const Figure& figure, doub
 bool rxn_draw_with_cairo(const rxn::Figure* figure, bool as_pdf, std::string* bytes) {
   using namespace rxn;
   const auto pixels = [](double points) { return static_cast<int>(std::ceil(points * pixels_per_point)); };
-  const auto surface = owned(as_pdf ? cairo_pdf_surface_create_for_stream(append_bytes, bytes, figure->width, figure->height)
-                                    : cairo_image_surface_create(CAIRO_FORMAT_RGB24, pixels(figure->width), pixels(figure->height)),
-                             cairo_surface_destroy);
+  const auto surface =
+      owned(as_pdf ? cairo_pdf_surface_create_for_stream(append_bytes, bytes, figure->width, figure->height)
+                   : cairo_image_surface_create(CAIRO_FORMAT_RGB24, pixels(figure->width), pixels(figure->height)),
+            cairo_surface_destroy);
   cairo_status_t status = paint_figure(surface.get(), *figure, as_pdf ? 1 : pixels_per_point);
-  if (status == CAIRO_STATUS_SUCCESS && !as_pdf) status = cairo_surface_write_to_png_stream(surface.get(), append_bytes, bytes);
+  if (status == CAIRO_STATUS_SUCCESS && !as_pdf)
+    status = cairo_surface_write_to_png_stream(surface.get(), append_bytes, bytes);
   cairo_surface_finish(surface.get());
   if (status == CAIRO_STATUS_SUCCESS) status = cairo_surface_status(surface.get());
   if (status != CAIRO_STATUS_SUCCESS) *bytes = cairo_status_to_string(status);

@@ -21,10 +21,12 @@ double round_step(double rough) {
 
 std::string tick_label(const Scale& scale, double value) {
   constexpr int digits = 10;
-  const bool as_power = scale.is_logarithmic ? scale.high > 1e5 || scale.low < 1e-4 : Interval(scale.low, scale.high).magnitude() < 1e-3 || scale.high >= 2e6;
+  const bool as_power = scale.is_logarithmic ? scale.high > 1e5 || scale.low < 1e-4
+                                             : Interval(scale.low, scale.high).magnitude() < 1e-3 || scale.high >= 2e6;
   if (!as_power || value == 0) return label_of(value, digits);
   const double exponent = std::floor(std::log10(std::abs(value)) + 1e-9);
-  return (value < 0 ? "−" : "") + LabelNotation().number(label_of(std::abs(value) / std::pow(10.0, exponent), digits) + "e" + std::to_string(static_cast<int>(exponent)));
+  return (value < 0 ? "−" : "") + LabelNotation().number(label_of(std::abs(value) / std::pow(10.0, exponent), digits) +
+                                                         "e" + std::to_string(static_cast<int>(exponent)));
 }
 
 }  // namespace
@@ -33,7 +35,8 @@ Interval with_margin(Interval range, double share, bool is_logarithmic) {
   constexpr double largest = 1e306;
   range = {std::max(range.low, -largest), std::min(range.high, largest)};
   if (is_logarithmic) {
-    const double factor = std::max(std::exp(share * (std::log(range.high) - std::log(range.low))), range.high < 2 * range.low ? 2.0 : 1.0);
+    const double factor = std::max(std::exp(share * (std::log(range.high) - std::log(range.low))),
+                                   range.high < 2 * range.low ? 2.0 : 1.0);
     return {std::max(range.low / factor, 1 / largest), std::min(range.high * factor, largest)};
   }
   if (range.magnitude() < 1 / largest) range = {0, 1};
@@ -59,12 +62,14 @@ std::vector<double> ticks(const Scale& scale, int about) {
 }
 
 Colour ramp(double share) {
-  static constexpr std::array<std::array<double, 3>, 5> stops{{{62, 38, 122}, {56, 96, 152}, {36, 148, 140}, {104, 196, 100}, {246, 224, 52}}};
+  static constexpr std::array<std::array<double, 3>, 5> stops{
+      {{62, 38, 122}, {56, 96, 152}, {36, 148, 140}, {104, 196, 100}, {246, 224, 52}}};
   const double position = std::clamp(std::isnan(share) ? 0 : share, 0.0, 0.9999) * (stops.size() - 1);
   const auto stop = static_cast<std::size_t>(position);
   std::uint32_t value = 0;
   for (std::size_t channel = 0; channel < 3; ++channel) {
-    value = value << 8U | static_cast<std::uint32_t>(std::lerp(stops[stop][channel], stops[stop + 1][channel], position - std::floor(position)));
+    value = value << 8U | static_cast<std::uint32_t>(std::lerp(stops[stop][channel], stops[stop + 1][channel],
+                                                               position - std::floor(position)));
   }
   return {value, value};
 }
@@ -74,21 +79,26 @@ Sheet::Sheet(const std::string& title) {
   figure.height = 10;
   constexpr double size = 13;
   constexpr std::size_t most_lines = 4;
-  std::vector<std::string> lines = wrapped_label(printable(title), 1.1 * size, figure.width - left_margin - right_margin);
+  std::vector<std::string> lines =
+      wrapped_label(printable(title), 1.1 * size, figure.width - left_margin - right_margin);
   lines.resize(std::min(lines.size(), most_lines));
-  for (std::string& line : lines) draw(Label{.at = {left_margin, add_space(19) + size}, .text = std::move(line), .size = size, .is_bold = true});
+  for (std::string& line : lines)
+    draw(Label{.at = {left_margin, add_space(19) + size}, .text = std::move(line), .size = size, .is_bold = true});
 }
 
 double Sheet::add_space(double height) { return std::exchange(figure.height, figure.height + height); }
 
-Rectangle Sheet::bounds() const { return {{frame().x.page_low, frame().y.page_high}, {frame().x.page_high, frame().y.page_low}}; }
+Rectangle Sheet::bounds() const {
+  return {{frame().x.page_low, frame().y.page_high}, {frame().x.page_high, frame().y.page_low}};
+}
 
 const Frame& Sheet::add_chart(const Axis& x, const Axis& y, double height) {
   const double top = add_space(height + (x.label.empty() ? 10 : 48)) + 6;
   const double bottom = top + height;
   const double right = figure.width - right_margin;
-  const Frame& chart = figure.frames.emplace_back(Frame{{x.range.low, x.range.high, x.is_logarithmic, left_margin, right},
-                                                        {y.range.low, y.range.high, y.is_logarithmic, bottom, top}});
+  const Frame& chart =
+      figure.frames.emplace_back(Frame{{x.range.low, x.range.high, x.is_logarithmic, left_margin, right},
+                                       {y.range.low, y.range.high, y.is_logarithmic, bottom, top}});
   Path grid{{}, {ink::grid, 0.6}};
   double last_end = 0;
   for (const double value : ticks(chart.x, 6)) {
@@ -108,8 +118,14 @@ const Frame& Sheet::add_chart(const Axis& x, const Axis& y, double height) {
   }
   draw(std::move(grid));
   draw(Path{{bounds().outline()}, {ink::faint, 0.7}});
-  draw(Label{{(left_margin + right) / 2, bottom + 33}, shortened_label(x.label, 12, right - left_margin), Anchor::middle, 12});
-  draw(Label{{std::max(12.0, left_margin - 16 - widest), top + height / 2}, shortened_label(y.label, 12, height + 10), Anchor::middle, 12, ink::text, true});
+  draw(Label{
+      {(left_margin + right) / 2, bottom + 33}, shortened_label(x.label, 12, right - left_margin), Anchor::middle, 12});
+  draw(Label{{std::max(12.0, left_margin - 16 - widest), top + height / 2},
+             shortened_label(y.label, 12, height + 10),
+             Anchor::middle,
+             12,
+             ink::text,
+             true});
   return chart;
 }
 
@@ -129,7 +145,8 @@ void Sheet::draw_band(const Polyline& lower, const Polyline& upper, Colour colou
   const Rectangle box = bounds();
   for (Point& point : outline) {
     point = frame()(point);
-    point = {std::clamp(point.x, box.least.x, box.greatest.x), std::isnan(point.y) ? box.greatest.y : std::clamp(point.y, box.least.y, box.greatest.y)};
+    point = {std::clamp(point.x, box.least.x, box.greatest.x),
+             std::isnan(point.y) ? box.greatest.y : std::clamp(point.y, box.least.y, box.greatest.y)};
   }
   draw(Path{{simplified(outline, 0.06)}, {colour, 0}, colour, 0.18});
 }
@@ -137,18 +154,21 @@ void Sheet::draw_band(const Polyline& lower, const Polyline& upper, Colour colou
 void Sheet::draw(const Marker& marker, Point at) {
   constexpr double eighth_turn = std::numbers::pi / 4;
   const double r = marker.radius;
-  const Polyline outline = std::array{regular_polygon(at, r, 24), regular_polygon(at, 1.25 * r, 4, eighth_turn), regular_polygon(at, 1.3 * r, 4),
+  const Polyline outline = std::array{regular_polygon(at, r, 24), regular_polygon(at, 1.25 * r, 4, eighth_turn),
+                                      regular_polygon(at, 1.3 * r, 4),
                                       regular_polygon(at, 1.35 * r, 3)}[static_cast<std::size_t>(marker.glyph)];
   const Colour inside = marker.filling == Filling::grey ? ink::series.back() : ink::paper;
   draw(Path{{outline}, {marker.colour, 1.3}, marker.filling == Filling::solid ? marker.colour : inside});
-  if (marker.filling == Filling::dotted) draw(Path{{regular_polygon(at, 0.36 * r, 12)}, {marker.colour, 0}, marker.colour});
+  if (marker.filling == Filling::dotted)
+    draw(Path{{regular_polygon(at, 0.36 * r, 12)}, {marker.colour, 0}, marker.colour});
   taken_.push_back(Rectangle::around(at, 2.6 * r, 2.6 * r));
 }
 
 bool Sheet::try_label(Point centre, const std::string& text, Colour colour) {
   const Rectangle patch = Rectangle::around(centre, label_width(text, small_size) + 2, small_size + 2);
   const auto is_covered = [&](const Rectangle& other) { return patch.overlaps(other); };
-  if (!bounds().contains(patch.least) || !bounds().contains(patch.greatest) || std::ranges::any_of(taken_, is_covered)) return false;
+  if (!bounds().contains(patch.least) || !bounds().contains(patch.greatest) || std::ranges::any_of(taken_, is_covered))
+    return false;
   taken_.push_back(patch);
   draw(Path{{rounded_rectangle(patch, 3)}, {ink::paper, 0}, ink::paper, 0.9});
   draw(Label{centre + Point{0, 3.5}, text, Anchor::middle, small_size, colour});
@@ -158,7 +178,8 @@ bool Sheet::try_label(Point centre, const std::string& text, Colour colour) {
 void Sheet::label_near(Point at, const std::string& text, Colour colour) {
   const double aside = label_width(text, small_size) / 2 + 8;
   for (const double height : {-14.0, 14.0, -28.0, 28.0, -42.0, 42.0}) {
-    if (try_label(at + Point{-aside, height}, text, colour) || try_label(at + Point{aside, height}, text, colour)) return;
+    if (try_label(at + Point{-aside, height}, text, colour) || try_label(at + Point{aside, height}, text, colour))
+      return;
   }
 }
 
@@ -171,12 +192,15 @@ void Sheet::draw_key(const Key& key, Point left) {
   constexpr double length = key_width - 7;
   if (const auto* pen = std::get_if<Pen>(&key)) draw(Path{{{left, left + Point{length, 0}}}, *pen});
   if (const auto* marker = std::get_if<Marker>(&key)) draw(*marker, left + Point{length / 2, 0});
-  if (const auto* band = std::get_if<Colour>(&key)) draw(Path{{Rectangle::around(left + Point{length / 2, 0}, length, 9).outline()}, {*band, 0}, *band, 0.25});
+  if (const auto* band = std::get_if<Colour>(&key))
+    draw(Path{{Rectangle::around(left + Point{length / 2, 0}, length, 9).outline()}, {*band, 0}, *band, 0.25});
   if (const auto* shares = std::get_if<std::pair<double, double>>(&key)) {
     constexpr int steps = 8;
     for (int i = 0; i < steps; ++i) {
       const Colour colour = ramp(std::lerp(shares->first, shares->second, i / (steps - 1.0)));
-      draw(Path{{Rectangle::around(left + Point{length * (i + 0.5) / steps, 0}, length / steps + 0.3, 6).outline()}, {colour, 0}, colour});
+      draw(Path{{Rectangle::around(left + Point{length * (i + 0.5) / steps, 0}, length / steps + 0.3, 6).outline()},
+                {colour, 0},
+                colour});
     }
   }
 }
@@ -190,7 +214,8 @@ void Sheet::flush_legend() {
   const double top = add_space(static_cast<double>(rows) * line_height + (rows > 0 ? 2 : 0));
   for (std::size_t i = 0; i < legend_.size(); ++i) {
     const auto [column, row] = std::div(static_cast<long>(i), static_cast<long>(rows));
-    const Point left{left_margin + static_cast<double>(column) * widest, top + (static_cast<double>(row) + 0.5) * line_height};
+    const Point left{left_margin + static_cast<double>(column) * widest,
+                     top + (static_cast<double>(row) + 0.5) * line_height};
     draw_key(legend_[i].second, left);
     draw(Label{left + Point{key_width, 3.5}, legend_[i].first, Anchor::start, small_size});
   }

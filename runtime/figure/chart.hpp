@@ -12,7 +12,8 @@ struct Axis {
   bool is_logarithmic = false;
 };
 
-/// The range with a margin at each end. One that is no wider than rounding is opened up, so that a flat line stays flat.
+/// The range with a margin at each end. One that is no wider than rounding is opened up, so that a flat line stays
+/// flat.
 Interval with_margin(Interval range, double share = 0.04, bool is_logarithmic = false);
 /// Round values within the scale.
 std::vector<double> ticks(const Scale& scale, int about);
@@ -36,7 +37,8 @@ class Sheet {
 
   explicit Sheet(const std::string& title);
 
-  /// Adds a chart with its grid and axes, and makes it the one that is drawn in. An axis without a label has no numbers.
+  /// Adds a chart with its grid and axes, and makes it the one that is drawn in. An axis without a label has no
+  /// numbers.
   const Frame& add_chart(const Axis& x, const Axis& y, double height);
   /// Makes room for a drawing without axes, and gives its top.
   double add_space(double height);

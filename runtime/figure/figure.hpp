@@ -36,16 +36,28 @@ constexpr Colour text{0x1b1d22, 0xe6e8ec};
 constexpr Colour faint{0x666b75, 0xa0a6b1};
 constexpr Colour grid{0xe6e8ec, 0x2c3038};
 /// After Okabe and Ito, for colour-blind readers. Each also has a dash of its own, for grey printing.
-constexpr std::array<Colour, 8> series{{{0x0072b2, 0x56b4e9}, {0xd55e00, 0xf08a3c}, {0x009e73, 0x2fc79b}, {0xcc79a7, 0xe39cc3},
-                                        {0xe69f00, 0xf0c04a}, {0x56b4e9, 0x9bd4f5}, {0x1b1d22, 0xe6e8ec}, {0x8a8f99, 0x8a8f99}}};
+constexpr std::array<Colour, 8> series{{{0x0072b2, 0x56b4e9},
+                                        {0xd55e00, 0xf08a3c},
+                                        {0x009e73, 0x2fc79b},
+                                        {0xcc79a7, 0xe39cc3},
+                                        {0xe69f00, 0xf0c04a},
+                                        {0x56b4e9, 0x9bd4f5},
+                                        {0x1b1d22, 0xe6e8ec},
+                                        {0x8a8f99, 0x8a8f99}}};
 }  // namespace ink
 
 enum class Dash : std::uint8_t { solid, dashed, dash_dot, dotted, long_dashed, dash_dot_dot, short_dashed, sparse };
 
 /// On and off lengths, for round line ends.
 inline std::vector<double> dash_pattern(Dash dash, double width) {
-  std::vector<double> pattern = std::array<std::vector<double>, 8>{
-      {{}, {3.5, 2.2}, {4.5, 2, 0.1, 2}, {0.1, 2}, {8, 2.5}, {4, 2, 0.1, 2, 0.1, 2}, {1.5, 2}, {2, 4}}}[static_cast<std::size_t>(dash)];
+  std::vector<double> pattern = std::array<std::vector<double>, 8>{{{},
+                                                                    {3.5, 2.2},
+                                                                    {4.5, 2, 0.1, 2},
+                                                                    {0.1, 2},
+                                                                    {8, 2.5},
+                                                                    {4, 2, 0.1, 2, 0.1, 2},
+                                                                    {1.5, 2},
+                                                                    {2, 4}}}[static_cast<std::size_t>(dash)];
   for (double& length : pattern) length *= std::max(width, 1.3);
   return pattern;
 }
@@ -114,10 +126,12 @@ struct Scale {
   double page_low = 0, page_high = 1;
 
   [[nodiscard]] double share(double value) const {
-    return is_logarithmic ? (std::log(value) - std::log(low)) / (std::log(high) - std::log(low)) : (value - low) / (high - low);
+    return is_logarithmic ? (std::log(value) - std::log(low)) / (std::log(high) - std::log(low))
+                          : (value - low) / (high - low);
   }
   [[nodiscard]] double value_at(double share) const {
-    return is_logarithmic ? std::exp(std::log(low) + share * (std::log(high) - std::log(low))) : low + share * (high - low);
+    return is_logarithmic ? std::exp(std::log(low) + share * (std::log(high) - std::log(low)))
+                          : low + share * (high - low);
   }
   [[nodiscard]] double operator()(double value) const { return page_low + share(value) * (page_high - page_low); }
 };

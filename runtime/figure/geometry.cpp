@@ -10,7 +10,8 @@ double distance_to_segment(Point point, Point from, Point to) {
   const Point along = to - from;
   const Point offset = point - from;
   const double square = along.x * along.x + along.y * along.y;
-  const Point gap = offset - along * (square > 0 ? std::clamp((offset.x * along.x + offset.y * along.y) / square, 0.0, 1.0) : 0);
+  const Point gap =
+      offset - along * (square > 0 ? std::clamp((offset.x * along.x + offset.y * along.y) / square, 0.0, 1.0) : 0);
   return std::sqrt(gap.x * gap.x + gap.y * gap.y);
 }
 
@@ -77,7 +78,8 @@ Polyline simplified(const Polyline& line, double tolerance) {
   for (std::size_t first = 0; first + 1 < line.size();) {
     if (ends.empty()) ends.push_back(std::min(first + stretch, line.size() - 1));
     std::pair<double, std::size_t> furthest{tolerance, 0};
-    for (std::size_t i = first + 1; i < ends.back(); ++i) furthest = std::max(furthest, {distance_to_segment(line[i], line[first], line[ends.back()]), i});
+    for (std::size_t i = first + 1; i < ends.back(); ++i)
+      furthest = std::max(furthest, {distance_to_segment(line[i], line[first], line[ends.back()]), i});
     if (furthest.second > 0) {
       ends.push_back(furthest.second);
       continue;
@@ -118,7 +120,8 @@ Polyline rounded_rectangle(const Rectangle& rectangle, double radius) {
   const Point centre = (rectangle.least + rectangle.greatest) * 0.5;
   const Point reach = (rectangle.greatest - rectangle.least) * 0.5 - Point{radius, radius};
   Polyline outline = regular_polygon({}, radius, corners, std::numbers::pi / corners);
-  for (Point& point : outline) point = centre + point + Point{std::copysign(reach.x, point.x), std::copysign(reach.y, point.y)};
+  for (Point& point : outline)
+    point = centre + point + Point{std::copysign(reach.x, point.x), std::copysign(reach.y, point.y)};
   return outline;
 }
 

@@ -12,11 +12,16 @@ struct Rectangle {
   static Rectangle around(Point centre, double width, double height) {
     return {centre - Point{width / 2, height / 2}, centre + Point{width / 2, height / 2}};
   }
-  [[nodiscard]] bool contains(Point p) const { return p.x >= least.x && p.x <= greatest.x && p.y >= least.y && p.y <= greatest.y; }
-  [[nodiscard]] bool overlaps(const Rectangle& other) const {
-    return least.x < other.greatest.x && other.least.x < greatest.x && least.y < other.greatest.y && other.least.y < greatest.y;
+  [[nodiscard]] bool contains(Point p) const {
+    return p.x >= least.x && p.x <= greatest.x && p.y >= least.y && p.y <= greatest.y;
   }
-  [[nodiscard]] Polyline outline() const { return {least, {greatest.x, least.y}, greatest, {least.x, greatest.y}, least}; }
+  [[nodiscard]] bool overlaps(const Rectangle& other) const {
+    return least.x < other.greatest.x && other.least.x < greatest.x && least.y < other.greatest.y &&
+           other.least.y < greatest.y;
+  }
+  [[nodiscard]] Polyline outline() const {
+    return {least, {greatest.x, least.y}, greatest, {least.x, greatest.y}, least};
+  }
 };
 
 Polyline paired(const std::vector<double>& x, const std::vector<double>& y);

@@ -25,10 +25,12 @@ NameParts split_name(const Expr& symbol) {
   }
   NameParts parts;
   for (const char32_t code : codes.substr(0, stem_end)) parts.stem += to_utf8(code);
-  for (const char32_t code : codes.substr(subscript_begin)) parts.subscript += to_utf8(code >= U'₀' && code <= U'₉' ? code - U'₀' + '0' : code);
+  for (const char32_t code : codes.substr(subscript_begin))
+    parts.subscript += to_utf8(code >= U'₀' && code <= U'₉' ? code - U'₀' + '0' : code);
   for (char32_t letter = U'Α'; letter <= U'ω'; ++letter) {
     // Capitals such as Pi, Mu and Nu are more often chemistry than Greek.
-    const bool is_distinct = letter >= U'α' || std::u32string_view(U"ΓΔΘΛΣΦΨΩ").find(letter) != std::u32string_view::npos;
+    const bool is_distinct =
+        letter >= U'α' || std::u32string_view(U"ΓΔΘΛΣΦΨΩ").find(letter) != std::u32string_view::npos;
     if (is_distinct && !parts.stem.empty() && greek_name(letter) == parts.stem) parts.stem = to_utf8(letter);
   }
   return parts;
@@ -44,7 +46,15 @@ std::string LabelNotation::number(const std::string& decimal) const {
   if (mark == std::string::npos) return decimal;
   const int exponent = std::atoi(decimal.c_str() + mark + 1);  // NOLINT(cert-err34-c): we wrote these digits
   const std::string mantissa = decimal.substr(0, mark);
-  return fmt::format("{}10{}{}{}{}", mantissa == "1" ? "" : mantissa + "×", markup::superscript, exponent < 0 ? "−" : "", std::abs(exponent), markup::upright);
+  return fmt::format("{}10{}{}{}{}", mantissa == "1" ? "" : mantissa + "×", markup::superscript,
+                     exponent < 0 ? "−" : "", std::abs(exponent), markup::upright);
+}
+
+std::string LabelNotation::power(const std::string& base, const std::string& exponent) const {
+  const std::string text = plain_text(exponent);
+  // Labels have one level of raised text, and digits are raised by Unicode itself.
+  if (text.size() != 1 || (text[0] >= '0' && text[0] <= '9')) return UnicodeNotation::power(base, exponent);
+  return base + markup::superscript + text + markup::upright;
 }
 
 std::string label_of(const Expr& expr) { return print(expr, LabelNotation()); }

@@ -18,6 +18,7 @@ class LabelNotation final : public UnicodeNotation {
  public:
   [[nodiscard]] std::string name(const Expr& symbol) const override;
   [[nodiscard]] std::string number(const std::string& decimal) const override;
+  [[nodiscard]] std::string power(const std::string& base, const std::string& exponent) const override;
 };
 
 std::string label_of(const Expr& expr);

@@ -27,10 +27,12 @@ std::vector<Polyline> SampledFunction::level_curves(double level) const {
     std::vector<Edge> crossed;
     for (std::size_t i = 0; i < cell.size(); ++i) {
       mean += values_[cell[i]] / 4;
-      if (is_above(cell[i]) != is_above(cell[(i + 1) % 4])) crossed.emplace_back(std::minmax(cell[i], cell[(i + 1) % 4]));
+      if (is_above(cell[i]) != is_above(cell[(i + 1) % 4]))
+        crossed.emplace_back(std::minmax(cell[i], cell[(i + 1) % 4]));
     }
     if (!std::isfinite(mean)) continue;
-    if (crossed.size() == 4 && (mean > level) != is_above(corner)) std::rotate(crossed.begin(), crossed.begin() + 1, crossed.end());
+    if (crossed.size() == 4 && (mean > level) != is_above(corner))
+      std::rotate(crossed.begin(), crossed.begin() + 1, crossed.end());
     for (std::size_t i = 0; i < crossed.size(); ++i) links[crossed[i]].push_back(crossed[i ^ 1U]);
   }
   const auto crossing = [&](const Edge& edge) {

@@ -17,7 +17,8 @@ std::string picture_file(const Figure& figure, PictureFormat format) {
   if (format == PictureFormat::svg) return svg_file(figure);
   auto* const draw = plugin_function<decltype(rxn_draw_with_cairo)>("rxnrun-cairo", "rxn_draw_with_cairo");
   std::string bytes;
-  if (!draw(&figure, format == PictureFormat::pdf, &bytes)) throw InputError("the picture could not be drawn: " + bytes);
+  if (!draw(&figure, format == PictureFormat::pdf, &bytes))
+    throw InputError("the picture could not be drawn: " + bytes);
   return bytes;
 }
 

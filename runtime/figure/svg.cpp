@@ -21,8 +21,10 @@ void append_shape(std::string& svg, const Path& path) {
     if (path.fill) svg += 'Z';
   }
   svg += path.fill ? fmt::format(R"(" fill="#{:06x}")", path.fill->light) : R"(" fill="none")";
-  if (path.pen.width > 0) fmt::format_to(out, R"( stroke="#{:06x}" stroke-width="{:g}")", path.pen.colour.light, path.pen.width);
-  if (path.pen.dash != Dash::solid) fmt::format_to(out, R"( stroke-dasharray="{:.3g}")", fmt::join(dash_pattern(path.pen.dash, path.pen.width), " "));
+  if (path.pen.width > 0)
+    fmt::format_to(out, R"( stroke="#{:06x}" stroke-width="{:g}")", path.pen.colour.light, path.pen.width);
+  if (path.pen.dash != Dash::solid)
+    fmt::format_to(out, R"( stroke-dasharray="{:.3g}")", fmt::join(dash_pattern(path.pen.dash, path.pen.width), " "));
   if (path.opacity < 1) fmt::format_to(out, R"( opacity="{:g}")", path.opacity);
   svg += "/>\n";
 }
@@ -30,14 +32,20 @@ void append_shape(std::string& svg, const Path& path) {
 void append_shape(std::string& svg, const Label& label) {
   if (label.text.empty()) return;
   auto out = std::back_inserter(svg);
-  fmt::format_to(out, R"svg(<text xml:space="preserve" transform="translate({:.2f} {:.2f}){}" font-size="{:g}" fill="#{:06x}" text-anchor="{}"{}>)svg", label.at.x, label.at.y,
-                 label.is_turned ? " rotate(-90)" : "", label.size, label.colour.light,
-                 std::array{"start", "middle", "end"}[static_cast<std::size_t>(label.anchor)], label.is_bold ? R"( font-weight="bold")" : "");
+  fmt::format_to(
+      out,
+      R"svg(<text xml:space="preserve" transform="translate({:.2f} {:.2f}){}" font-size="{:g}" fill="#{:06x}" text-anchor="{}"{}>)svg",
+      label.at.x, label.at.y, label.is_turned ? " rotate(-90)" : "", label.size, label.colour.light,
+      std::array{"start", "middle", "end"}[static_cast<std::size_t>(label.anchor)],
+      label.is_bold ? R"( font-weight="bold")" : "");
   double rise = 0;
   for (const auto& [style, text] : markup::runs(label.text)) {
     std::string attributes = style == markup::italic ? R"( font-style="italic")" : "";
-    if (markup::rise(style) != rise) attributes += fmt::format(R"( dy="{:.2f}")", (std::exchange(rise, markup::rise(style)) - markup::rise(style)) * label.size);
-    if (markup::scale(style) < 1) attributes += fmt::format(R"( font-size="{:.2f}")", markup::scale(style) * label.size);
+    if (markup::rise(style) != rise)
+      attributes +=
+          fmt::format(R"( dy="{:.2f}")", (std::exchange(rise, markup::rise(style)) - markup::rise(style)) * label.size);
+    if (markup::scale(style) < 1)
+      attributes += fmt::format(R"( font-size="{:.2f}")", markup::scale(style) * label.size);
     svg += attributes.empty() ? xml_escaped(text) : fmt::format("<tspan{}>{}</tspan>", attributes, xml_escaped(text));
   }
   svg += "</text>\n";
@@ -55,14 +63,18 @@ std::string svg_element(const Figure& figure) {
   return svg + "</svg>\n";
 }
 
-std::string svg_file(const Figure& figure) { return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + svg_element(figure); }
+std::string svg_file(const Figure& figure) {
+  return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + svg_element(figure);
+}
 
 std::string svg_theme() {
   std::vector<Colour> colours{ink::paper, ink::text, ink::faint, ink::grid};
   colours.insert(colours.end(), ink::series.begin(), ink::series.end());
   std::string rules = "@media screen and (prefers-color-scheme: dark) {\n";
   for (const Colour colour : colours) {
-    rules += fmt::format("svg [fill=\"#{0:06x}\"] {{ fill: #{1:06x}; }} svg [stroke=\"#{0:06x}\"] {{ stroke: #{1:06x}; }}\n", colour.light, colour.dark);
+    rules +=
+        fmt::format("svg [fill=\"#{0:06x}\"] {{ fill: #{1:06x}; }} svg [stroke=\"#{0:06x}\"] {{ stroke: #{1:06x}; }}\n",
+                    colour.light, colour.dark);
   }
   return rules + "}\n";
 }

@@ -39,7 +39,8 @@ std::optional<Kernel::SimpleFlux> as_simple(const Expr& flux, std::uint32_t spec
     for (long i = 0; i < times; ++i) species[order++] = factor.base().index();
   }
   const bool is_one_factor = fixed_count == 1 && flux.value().is_one();
-  return Kernel::SimpleFlux{constants.add(is_one_factor ? *only_fixed : split_varying(flux).first), species[0], species[1]};
+  return Kernel::SimpleFlux{constants.add(is_one_factor ? *only_fixed : split_varying(flux).first), species[0],
+                            species[1]};
 }
 
 std::vector<Expr> forcing_terms(const std::vector<Expr>& fluxes) {
@@ -57,7 +58,8 @@ std::vector<Expr> forcing_terms(const std::vector<Expr>& fluxes) {
 }
 
 /// Sorts entries by line and keeps their order within each. Gives the new position of each entry.
-std::vector<std::uint32_t> bucket(const std::vector<std::uint32_t>& line_of_entry, std::size_t lines, std::vector<std::uint32_t>& starts) {
+std::vector<std::uint32_t> bucket(const std::vector<std::uint32_t>& line_of_entry, std::size_t lines,
+                                  std::vector<std::uint32_t>& starts) {
   starts.assign(lines + 1, 0);
   for (const std::uint32_t line : line_of_entry) ++starts[line + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -157,7 +159,8 @@ const Kernel::Jacobian& Kernel::jacobian() const {
       add_column(row);
       for (const std::uint32_t flux : changes.line(row)) std::ranges::for_each(slopes.line(flux), add_column);
       std::sort(pattern.indices.begin() + pattern.starts.back(), pattern.indices.end());
-      for (std::size_t entry = pattern.starts.back(); entry < pattern.indices.size(); ++entry) entry_of[pattern.indices[entry]] = entry;
+      for (std::size_t entry = pattern.starts.back(); entry < pattern.indices.size(); ++entry)
+        entry_of[pattern.indices[entry]] = entry;
       pattern.starts.push_back(pattern.indices.size());
       for (std::uint32_t change = changes.starts[row]; change < changes.starts[row + 1]; ++change) {
         const std::uint32_t flux = changes.indices[change];

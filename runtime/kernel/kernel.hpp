@@ -23,7 +23,8 @@ struct SparsePattern {
     std::array<double, 4> sums{};
     const auto term = [&](std::size_t k) { return entries[k] * x[indices[k]]; };
     std::size_t k = starts[i];
-    for (; k + 3 < starts[i + 1]; k += 4) sums = {sums[0] + term(k), sums[1] + term(k + 1), sums[2] + term(k + 2), sums[3] + term(k + 3)};
+    for (; k + 3 < starts[i + 1]; k += 4)
+      sums = {sums[0] + term(k), sums[1] + term(k + 1), sums[2] + term(k + 2), sums[3] + term(k + 3)};
     for (; k < starts[i + 1]; ++k) sums[0] += term(k);
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
   }

@@ -20,9 +20,14 @@ double mode_of(Switch::Type type, double watched) {
 }
 
 Rates::Rates(const Kernel& kernel)
-    : kernel_(kernel), modes_(kernel.switches.size()), constant_evaluator_(kernel.constants), flux_evaluator_(kernel.fluxes),
-      watched_evaluator_(kernel.watched), constants_(kernel.constants.outputs.size()),
-      coefficients_(kernel.change_coefficients.size()), padded_state_(kernel.size() + 1, 1),
+    : kernel_(kernel),
+      modes_(kernel.switches.size()),
+      constant_evaluator_(kernel.constants),
+      flux_evaluator_(kernel.fluxes),
+      watched_evaluator_(kernel.watched),
+      constants_(kernel.constants.outputs.size()),
+      coefficients_(kernel.change_coefficients.size()),
+      padded_state_(kernel.size() + 1, 1),
       fluxes_(kernel.simple_fluxes.size() + kernel.fluxes.outputs.size()) {}
 
 void Rates::set_parameters(std::span<const double> parameters) {
@@ -32,7 +37,8 @@ void Rates::set_parameters(std::span<const double> parameters) {
   watched_evaluator_.set_parameters(parameters);
   if (slope_evaluator_) slope_evaluator_->set_parameters(parameters);
   for (std::size_t i = 0; i < constants_.size(); ++i) constants_[i] = constant_evaluator_[i];
-  std::ranges::transform(kernel_.change_coefficients, coefficients_.begin(), [&](std::uint32_t i) { return constants_[i]; });
+  std::ranges::transform(kernel_.change_coefficients, coefficients_.begin(),
+                         [&](std::uint32_t i) { return constants_[i]; });
 }
 
 void Rates::update_modes(double time, std::span<const double> state) {
@@ -64,7 +70,8 @@ void Rates::evaluate_in_modes(double time, std::span<const double> state, std::s
   std::ranges::copy(state, padded_state_.begin());
   flux_evaluator_.evaluate(time, state);
   gather(kernel_.simple_fluxes, constants_.data(), padded_state_.data(), flux_evaluator_, fluxes_.data());
-  for (std::size_t row = 0; row < rates.size(); ++row) rates[row] = kernel_.changes.dot(row, coefficients_.data(), fluxes_.data());
+  for (std::size_t row = 0; row < rates.size(); ++row)
+    rates[row] = kernel_.changes.dot(row, coefficients_.data(), fluxes_.data());
 }
 
 void Rates::evaluate_jacobian(double time, std::span<const double> state, std::span<double> entries) {
@@ -79,7 +86,8 @@ void Rates::evaluate_jacobian(double time, std::span<const double> state, std::s
   gather(jacobian.simple_slopes, constants_.data(), padded_state_.data(), *slope_evaluator_, slopes_.data());
   std::ranges::replace_if(slopes_, [](double slope) { return !std::isfinite(slope); }, 0);
   std::ranges::fill(entries, 0);
-  for (const auto [entry, slope, coefficient] : jacobian.contributions) entries[entry] += constants_[coefficient] * slopes_[slope];
+  for (const auto [entry, slope, coefficient] : jacobian.contributions)
+    entries[entry] += constants_[coefficient] * slopes_[slope];
 }
 
 }  // namespace rxn

@@ -17,7 +17,9 @@ struct InstructionKey {
 };
 
 struct InstructionKeyHash {
-  std::size_t operator()(const InstructionKey& key) const { return (key.first * 0x9e3779b97f4a7c15ULL >> 16U) ^ key.second * 31; }
+  std::size_t operator()(const InstructionKey& key) const {
+    return (key.first * 0x9e3779b97f4a7c15ULL >> 16U) ^ key.second * 31;
+  }
 };
 
 class Compiler {
@@ -41,7 +43,8 @@ class Compiler {
     return tape.registers.size() - 1;
   }
 
-  Register emit(Operation operation, Register a, Register b, Function function = Function::exp, std::optional<Register> third = {}) {
+  Register emit(Operation operation, Register a, Register b, Function function = Function::exp,
+                std::optional<Register> third = {}) {
     const Register c = third.value_or(a);
     if ((operation == Operation::add || operation == Operation::multiply) && a > b) std::swap(a, b);
     const auto code = static_cast<std::uint64_t>(operation) << 8U | static_cast<std::uint64_t>(function);

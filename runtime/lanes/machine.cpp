@@ -72,10 +72,12 @@ void draw(const Step& step, Register* registers) {
   });
 }
 
-[[gnu::always_inline]] inline void combine(const Weighted* term, const Weighted* end, Register& out, const Register* registers) {
+[[gnu::always_inline]] inline void combine(const Weighted* term, const Weighted* end, Register& out,
+                                           const Register* registers) {
   Reals totals[parts];  // NOLINT(*-avoid-c-arrays)
   for_each_part([&](std::size_t part) { totals[part] = term->weight * load(registers[term->source], part); });
-  while (++term != end) for_each_part([&](std::size_t part) { totals[part] += term->weight * load(registers[term->source], part); });
+  while (++term != end)
+    for_each_part([&](std::size_t part) { totals[part] += term->weight * load(registers[term->source], part); });
   for_each_part([&](std::size_t part) { store(out, part, totals[part]); });
 }
 
@@ -90,17 +92,22 @@ void draw(const Step& step, Register* registers) {
     case Op::add: return each([](Reals a, Reals b, std::size_t) { return a + b; });
     case Op::subtract: return each([](Reals a, Reals b, std::size_t) { return a - b; });
     case Op::multiply: return each([](Reals a, Reals b, std::size_t) { return a * b; });
-    case Op::add_product: return each([&](Reals a, Reals b, std::size_t part) { return load(registers[step.c], part) + a * b; });
-    case Op::subtract_product: return each([&](Reals a, Reals b, std::size_t part) { return load(registers[step.c], part) - a * b; });
+    case Op::add_product:
+      return each([&](Reals a, Reals b, std::size_t part) { return load(registers[step.c], part) + a * b; });
+    case Op::subtract_product:
+      return each([&](Reals a, Reals b, std::size_t part) { return load(registers[step.c], part) - a * b; });
     case Op::divide: return each([](Reals a, Reals b, std::size_t) { return a / b; });
     case Op::square_root: return each([](Reals a, Reals, std::size_t) { return xsimd::sqrt(a); });
     case Op::magnitude: return each([](Reals a, Reals, std::size_t) { return xsimd::abs(a); });
     case Op::copy: return each([](Reals a, Reals, std::size_t) { return a; });
     case Op::least: return each([](Reals a, Reals b, std::size_t) { return xsimd::select(a < b, a, b); });
     case Op::greatest: return each([](Reals a, Reals b, std::size_t) { return xsimd::select(a > b, a, b); });
-    case Op::less: return each([](Reals a, Reals b, std::size_t) { return xsimd::select(a < b, Reals(1.0), Reals(0.0)); });
+    case Op::less:
+      return each([](Reals a, Reals b, std::size_t) { return xsimd::select(a < b, Reals(1.0), Reals(0.0)); });
     case Op::select:
-      return each([&](Reals a, Reals b, std::size_t part) { return xsimd::select(a == Reals(0.0), load(registers[step.c], part), b); });
+      return each([&](Reals a, Reals b, std::size_t part) {
+        return xsimd::select(a == Reals(0.0), load(registers[step.c], part), b);
+      });
     case Op::combine: return combine(code.terms + step.b, code.terms + step.b + step.c, out, registers);
     case Op::draw: return draw(step, registers);
     case Op::scalar: return code.scalar(step, registers);

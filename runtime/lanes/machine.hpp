@@ -15,11 +15,19 @@ struct alignas(64) Register {
 };
 
 enum class Op : std::uint8_t {
-  add, subtract, multiply, divide, square_root, magnitude, copy,
+  add,
+  subtract,
+  multiply,
+  divide,
+  square_root,
+  magnitude,
+  copy,
   /// c + a·b and c − a·b, with the product rounded.
-  add_product, subtract_product,
+  add_product,
+  subtract_product,
   /// Each gives b where a is NaN.
-  least, greatest,
+  least,
+  greatest,
   /// 1 or 0.
   less,
   /// b where a is not zero, else c.

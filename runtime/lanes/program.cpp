@@ -8,7 +8,8 @@ namespace {
 constexpr unsigned byte_bits = 8;
 
 void execute_scalar(const Step& step, Register* registers) {
-  const Instruction instruction{static_cast<Operation>(step.detail >> byte_bits), static_cast<Function>(step.detail & 0xFFU), 0, 0, 1, 2};
+  const Instruction instruction{
+      static_cast<Operation>(step.detail >> byte_bits), static_cast<Function>(step.detail & 0xFFU), 0, 0, 1, 2};
   for (std::size_t lane = 0; lane < width; ++lane) {
     const std::array operands{registers[step.a].lane[lane], registers[step.b].lane[lane], registers[step.c].lane[lane]};
     registers[step.out].lane[lane] = execute(instruction, operands.data());
@@ -29,7 +30,9 @@ Value sqrt(Value a) { return binary(Op::square_root, a, a); }
 Value abs(Value a) { return binary(Op::magnitude, a, a); }
 Value min(Value a, Value b) { return binary(Op::least, a, b); }
 Value max(Value a, Value b) { return binary(Op::greatest, a, b); }
-Value select(Value condition, Value if_so, Value if_not) { return condition.program->emit(Op::select, condition, if_so, if_not); }
+Value select(Value condition, Value if_so, Value if_not) {
+  return condition.program->emit(Op::select, condition, if_so, if_not);
+}
 
 std::vector<Execute> available_machines() {
   std::vector<Execute> machines{execute_baseline};
@@ -112,7 +115,10 @@ std::vector<Value> Program::apply(const Tape& tape, const std::vector<Value>& sp
       case Operation::divide: return a / b;
       case Operation::square_root: return sqrt(a);
       case Operation::at_least_zero: return max(constant(0), a);
-      default: return emit(Op::scalar, a, b, read(instruction.c), static_cast<unsigned>(instruction.operation) << byte_bits | static_cast<unsigned>(instruction.function));
+      default:
+        return emit(
+            Op::scalar, a, b, read(instruction.c),
+            static_cast<unsigned>(instruction.operation) << byte_bits | static_cast<unsigned>(instruction.function));
     }
   };
   for (const Instruction& instruction : tape.body) values[instruction.out] = translate(instruction);
@@ -135,7 +141,8 @@ void Program::join_products(std::vector<std::size_t>& reads) {
   std::vector<Step> joined;
   for (const Step& step : steps_) {
     const bool may_join = !joined.empty() && joined.back().op == Op::multiply && !is_variable_[joined.back().out] &&
-                          (step.op == Op::add || step.op == Op::subtract) && step.b == joined.back().out && reads[step.b] == 1;
+                          (step.op == Op::add || step.op == Op::subtract) && step.b == joined.back().out &&
+                          reads[step.b] == 1;
     if (!may_join) {
       joined.push_back(step);
       continue;
@@ -180,14 +187,16 @@ Program::Registers Program::make_registers() const {
   return registers;
 }
 
-void Program::load_parameters(Registers& registers, std::size_t lane, const Tape& tape, const Evaluator<double>& evaluator) const {
+void Program::load_parameters(Registers& registers, std::size_t lane, const Tape& tape,
+                              const Evaluator<double>& evaluator) const {
   const auto inputs = tape_inputs_.find(&tape);
   if (inputs == tape_inputs_.end()) return;
   for (const auto& [source, value] : inputs->second) at(registers, value, lane) = evaluator.held_in(source);
 }
 
 std::size_t Program::run(Registers& registers, Value flag, std::size_t passes, Execute machine) const {
-  return machine({steps_.data(), steps_.data() + steps_.size(), terms_.data(), execute_scalar}, registers.data(), place_[flag.id], passes);
+  return machine({steps_.data(), steps_.data() + steps_.size(), terms_.data(), execute_scalar}, registers.data(),
+                 place_[flag.id], passes);
 }
 
 }  // namespace rxn::lanes

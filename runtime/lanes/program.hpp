@@ -59,9 +59,12 @@ class Program {
 
   // After `finish`, threads can share the program, each with its own registers.
   [[nodiscard]] Registers make_registers() const;
-  [[nodiscard]] double& at(Registers& registers, Value variable, std::size_t lane) const { return registers[place_[variable.id]].lane[lane]; }
+  [[nodiscard]] double& at(Registers& registers, Value variable, std::size_t lane) const {
+    return registers[place_[variable.id]].lane[lane];
+  }
   /// Gives one lane what a tape works out from the parameters alone.
-  void load_parameters(Registers& registers, std::size_t lane, const Tape& tape, const Evaluator<double>& evaluator) const;
+  void load_parameters(Registers& registers, std::size_t lane, const Tape& tape,
+                       const Evaluator<double>& evaluator) const;
   std::size_t run(Registers& registers, Value flag, std::size_t passes, Execute machine) const;
 
  private:

@@ -13,7 +13,9 @@ Interval telling_range(const Bifurcation& diagram, std::size_t species) {
   Interval range = 0;
   for (const auto& branch : diagram.branches) {
     for (std::size_t i = 1; i < branch.size(); ++i) {
-      const auto slice = [&](const BranchPoint& point) { return std::floor(slices * (point.value - diagram.range.low) / diagram.range.width() + 0.5); };
+      const auto slice = [&](const BranchPoint& point) {
+        return std::floor(slices * (point.value - diagram.range.low) / diagram.range.width() + 0.5);
+      };
       if (slice(branch[i]) != slice(branch[i - 1])) range = hull(range, branch[i].state[species]);
     }
   }
@@ -44,46 +46,63 @@ void draw_cycles(Sheet& sheet, const Bifurcation& diagram, std::size_t species) 
 }
 
 void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species, Stability wanted) {
-  const Pen pen = std::array{Pen{ink::series[0], 2.2}, Pen{ink::series[1], 1.5, Dash::dashed}, Pen{ink::text, 2, Dash::dotted},
-                             Pen{ink::faint, 1.5, Dash::dash_dot}}[static_cast<std::size_t>(wanted)];
+  const Pen pen =
+      std::array{Pen{ink::series[0], 2.2}, Pen{ink::series[1], 1.5, Dash::dashed}, Pen{ink::text, 2, Dash::dotted},
+                 Pen{ink::faint, 1.5, Dash::dash_dot}}[static_cast<std::size_t>(wanted)];
   for (const auto& branch : diagram.branches) {
     Polyline line;
     for (std::size_t i = 1; i < branch.size(); ++i) {
       // A special point is undecided, and belongs to the stretches on both sides of it.
-      const Stability here = branch[i].stability == Stability::undecided ? branch[i - 1].stability : branch[i].stability;
+      const Stability here =
+          branch[i].stability == Stability::undecided ? branch[i - 1].stability : branch[i].stability;
       const Point gap{std::nan(""), 0};
-      if (here == wanted && (line.empty() || !line.back().is_finite())) line.push_back({branch[i - 1].value, branch[i - 1].state[species]});
+      if (here == wanted && (line.empty() || !line.back().is_finite()))
+        line.push_back({branch[i - 1].value, branch[i - 1].state[species]});
       line.push_back(here == wanted ? Point{branch[i].value, branch[i].state[species]} : gap);
     }
     const auto parts = sheet.draw_curve(line, pen);
-    if (std::ranges::any_of(parts, [](const Polyline& part) { return length_of(part) > 4; })) sheet.add_key(std::string(name_of(wanted)), pen);
+    if (std::ranges::any_of(parts, [](const Polyline& part) { return length_of(part) > 4; }))
+      sheet.add_key(std::string(name_of(wanted)), pen);
   }
 }
 
 }  // namespace
 
-Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vector<std::size_t> species, std::optional<double> present, bool has_title) {
-  if (species.empty()) species.assign(diagram.species.begin(), diagram.species.begin() + std::min<std::ptrdiff_t>(2, std::ssize(diagram.species)));
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vector<std::size_t> species,
+                        std::optional<double> present, bool has_title) {
+  if (species.empty())
+    species.assign(diagram.species.begin(),
+                   diagram.species.begin() + std::min<std::ptrdiff_t>(2, std::ssize(diagram.species)));
   Sheet sheet(has_title ? model.title : "");
   const std::string parameter = label_of(diagram.parameter) + (diagram.parameter.is(Role::species) ? "(0)" : "");
-  const auto name = [](const SpecialPoint& point) { return std::array{"fold", "Hopf", "branch point"}[static_cast<std::size_t>(point.kind)]; };
+  const auto name = [](const SpecialPoint& point) {
+    return std::array{"fold", "Hopf", "branch point"}[static_cast<std::size_t>(point.kind)];
+  };
   for (const std::size_t shown : species) {
-    const Frame& frame = sheet.add_chart({diagram.range, shown == species.back() ? parameter : ""},
-                                         {with_margin(telling_range(diagram, shown), 0.08), quantity_label(model.species[shown])}, species.size() == 1 ? 310 : 185);
+    const Frame& frame =
+        sheet.add_chart({diagram.range, shown == species.back() ? parameter : ""},
+                        {with_margin(telling_range(diagram, shown), 0.08), quantity_label(model.species[shown])},
+                        species.size() == 1 ? 310 : 185);
     draw_cycles(sheet, diagram, shown);
     if (present && diagram.range.contains(*present)) {
       sheet.draw_curve({{*present, frame.y.low}, {*present, frame.y.high}}, {ink::faint, 0.9});
       sheet.add_key(fmt::format("now: {} = {}", parameter, label_of(*present)), Pen{ink::faint, 0.9});
     }
-    for (const Stability stability : {Stability::unstable, Stability::undecided, Stability::neutral, Stability::stable}) draw_branches(sheet, diagram, shown, stability);
+    for (const Stability stability : {Stability::unstable, Stability::undecided, Stability::neutral, Stability::stable})
+      draw_branches(sheet, diagram, shown, stability);
     for (const SpecialPoint& point : diagram.points) {
-      sheet.draw(Marker{std::array{Glyph::circle, Glyph::diamond, Glyph::square}[static_cast<std::size_t>(point.kind)], Filling::hollow, ink::text, 3.6},
+      sheet.draw(Marker{std::array{Glyph::circle, Glyph::diamond, Glyph::square}[static_cast<std::size_t>(point.kind)],
+                        Filling::hollow, ink::text, 3.6},
                  frame({point.value, point.state[shown]}));
     }
-    for (const SpecialPoint& point : diagram.points) sheet.label_near(frame({point.value, point.state[shown]}), fmt::format("{}, {}", name(point), label_of(point.value)));
+    for (const SpecialPoint& point : diagram.points)
+      sheet.label_near(frame({point.value, point.state[shown]}),
+                       fmt::format("{}, {}", name(point), label_of(point.value)));
   }
-  std::string description = fmt::format("The equilibria as {} goes from {} to {}.", parameter, label_of(diagram.range.low), label_of(diagram.range.high));
-  for (const SpecialPoint& point : diagram.points) description += fmt::format(" At {}: {}.", label_of(point.value), name(point));
+  std::string description = fmt::format("The equilibria as {} goes from {} to {}.", parameter,
+                                        label_of(diagram.range.low), label_of(diagram.range.high));
+  for (const SpecialPoint& point : diagram.points)
+    description += fmt::format(" At {}: {}.", label_of(point.value), name(point));
   if (diagram.has_families) sheet.add_note("Lines of equilibria are not drawn.");
   if (diagram.branches.empty()) sheet.add_note("No isolated equilibria were found in this range.");
   return sheet.finish(description);

@@ -40,7 +40,8 @@ std::vector<int> distances(const std::function<bool(int)>& is_source) {
 }
 
 /// The roomiest cell of each connected region in which both rates keep their signs.
-std::vector<int> region_centres(const Frame& frame, const Plane& plane, const Velocity& velocity, const std::vector<Polyline>& curves) {
+std::vector<int> region_centres(const Frame& frame, const Plane& plane, const Velocity& velocity,
+                                const std::vector<Polyline>& curves) {
   std::vector<int> signs;
   for (int cell = 0; cell < cells * cells; ++cell) {
     const Point rates = velocity(value_of_cell(frame, cell));
@@ -56,11 +57,14 @@ std::vector<int> region_centres(const Frame& frame, const Plane& plane, const Ve
   for (const Polyline& curve : curves) {
     for (const Point point : curve) {
       const Point share{frame.x.share(point.x), frame.y.share(point.y)};
-      if (Rectangle{{0, 0}, {0.9999, 0.9999}}.contains(share)) is_crossed[static_cast<int>(share.y * cells) * cells + static_cast<int>(share.x * cells)] = true;
+      if (Rectangle{{0, 0}, {0.9999, 0.9999}}.contains(share))
+        is_crossed[static_cast<int>(share.y * cells) * cells + static_cast<int>(share.x * cells)] = true;
     }
   }
   const std::vector<int> from_curve = distances([&](int cell) { return is_crossed[cell]; });
-  const auto room = [&](int cell) { return std::pair(std::min({from_edge[cell], from_curve[cell] - 1, 4}), from_edge[cell]); };
+  const auto room = [&](int cell) {
+    return std::pair(std::min({from_edge[cell], from_curve[cell] - 1, 4}), from_edge[cell]);
+  };
   std::vector<int> centres;
   for (int first = 0; first < cells * cells; ++first) {
     const int sign = std::exchange(signs[first], no_region);
@@ -89,10 +93,13 @@ void draw_direction_field(Sheet& sheet, const Plane& plane, const std::vector<Po
   const PlaneFunction across = plane.compiled(plane.study.derivation.system.rates[plane.axes[0]]);
   const PlaneFunction upward = plane.compiled(plane.study.derivation.system.rates[plane.axes[1]]);
   const auto stretch = [](const Scale& scale, double value) {
-    return (scale.page_high - scale.page_low) / (scale.is_logarithmic ? value * (std::log(scale.high) - std::log(scale.low)) : scale.high - scale.low);
+    return (scale.page_high - scale.page_low) /
+           (scale.is_logarithmic ? value * (std::log(scale.high) - std::log(scale.low)) : scale.high - scale.low);
   };
   // On the page, so that an arrow is tangent to the curves as they are drawn.
-  const Velocity velocity = [&](Point at) { return Point{across(at) * stretch(frame.x, at.x), upward(at) * stretch(frame.y, at.y)}; };
+  const Velocity velocity = [&](Point at) {
+    return Point{across(at) * stretch(frame.x, at.x), upward(at) * stretch(frame.y, at.y)};
+  };
 
   const std::vector<int> centres = region_centres(frame, plane, velocity, curves);
   std::vector<Heading> arrows;
@@ -101,7 +108,8 @@ void draw_direction_field(Sheet& sheet, const Plane& plane, const std::vector<Po
   constexpr int rows = 17;
   for (int i = 0; i < columns * rows; ++i) {
     const auto [row, column] = std::div(i, columns);
-    const Point at{frame.x.value_at(0.02 + 0.98 * (column + 0.6) / (columns + 0.2)), frame.y.value_at(0.02 + 0.98 * (row + 0.6) / (rows + 0.2))};
+    const Point at{frame.x.value_at(0.02 + 0.98 * (column + 0.6) / (columns + 0.2)),
+                   frame.y.value_at(0.02 + 0.98 * (row + 0.6) / (rows + 0.2))};
     const auto is_near = [&](int centre) { return (frame(value_of_cell(frame, centre)) - frame(at)).length() < 21; };
     const Point rates = velocity(at);
     if (!plane.allows(at) || !rates.unit().is_finite() || std::ranges::any_of(centres, is_near)) continue;
@@ -113,8 +121,10 @@ void draw_direction_field(Sheet& sheet, const Plane& plane, const std::vector<Po
   // Fast is dark, and stays so in grey.
   constexpr std::pair shades{0.85, 0.2};
   for (std::size_t i = 0; i < arrows.size(); ++i) {
-    const double rank = static_cast<double>(std::ranges::lower_bound(ranked, speeds[i] * (1 - 1e-9)) - ranked.begin()) / static_cast<double>(ranked.size());
-    draw_arrow(sheet, arrows[i].at - arrows[i].direction * 5.5, arrows[i].direction, 11, {ramp(std::lerp(shades.first, shades.second, rank)), 0.7}, 4);
+    const double rank = static_cast<double>(std::ranges::lower_bound(ranked, speeds[i] * (1 - 1e-9)) - ranked.begin()) /
+                        static_cast<double>(ranked.size());
+    draw_arrow(sheet, arrows[i].at - arrows[i].direction * 5.5, arrows[i].direction, 11,
+               {ramp(std::lerp(shades.first, shades.second, rank)), 0.7}, 4);
   }
   if (!arrows.empty()) sheet.add_key("flow, from slow to fast", shades);
   for (const int centre : centres) {

@@ -18,7 +18,8 @@ Distances graph_distances(const std::vector<Point>& sizes, const Links& links) {
   std::vector<double> degrees(sizes.size());
   for (const auto& [a, b] : links) ++degrees[a], ++degrees[b];
   for (const auto& [a, b] : links) {
-    distances[a][b] = distances[b][a] = gap + 0.4 * (sizes[a].x + sizes[b].x) + 2.5 * std::min(std::max(degrees[a], degrees[b]), 12.0);
+    distances[a][b] = distances[b][a] =
+        gap + 0.4 * (sizes[a].x + sizes[b].x) + 2.5 * std::min(std::max(degrees[a], degrees[b]), 12.0);
   }
   for (std::size_t via = 0; via < sizes.size(); ++via) {
     distances[via][via] = 0;
@@ -85,16 +86,20 @@ void separate(std::vector<Point>& points, const std::vector<Point>& sizes) {
   }
 }
 
-double clutter(const std::vector<Point>& points, const std::vector<Point>& sizes, const Links& links, const Distances& distances) {
+double clutter(const std::vector<Point>& points, const std::vector<Point>& sizes, const Links& links,
+               const Distances& distances) {
   const auto side = [&](std::size_t from, std::size_t to, std::size_t other) {
     const Point across = (points[to] - points[from]).normal();
     return across.x * (points[other].x - points[from].x) + across.y * (points[other].y - points[from].y);
   };
   double score = 0;
   for (const auto& [a, b] : links) {
-    for (const auto& [c, d] : links) score += side(a, b, c) * side(a, b, d) < -1 && side(c, d, a) * side(c, d, b) < -1 ? 1 : 0;
+    for (const auto& [c, d] : links)
+      score += side(a, b, c) * side(a, b, d) < -1 && side(c, d, a) * side(c, d, b) < -1 ? 1 : 0;
     for (std::size_t i = 0; i < points.size(); ++i) {
-      if (i != a && i != b && !clipped({points[a], points[b]}, Rectangle::around(points[i], sizes[i].x + 6, sizes[i].y + 6)).empty()) score += 5;
+      if (i != a && i != b &&
+          !clipped({points[a], points[b]}, Rectangle::around(points[i], sizes[i].x + 6, sizes[i].y + 6)).empty())
+        score += 5;
     }
     score += 0.1 * std::abs((points[a] - points[b]).length() / distances[a][b] - 1);
   }
@@ -111,7 +116,8 @@ std::vector<Point> lay_out_graph(const std::vector<Point>& sizes, const Links& l
   constexpr int starts = 16;
   for (int start = 0; start < starts; ++start) {
     std::vector<Point> points(sizes.size());
-    for (Point& point : points) point = {static_cast<double>(random() % 40000) / 100, static_cast<double>(random() % 40000) / 100};
+    for (Point& point : points)
+      point = {static_cast<double>(random() % 40000) / 100, static_cast<double>(random() % 40000) / 100};
     relax(points, distances);
     level(points);
     separate(points, sizes);

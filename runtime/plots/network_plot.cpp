@@ -60,17 +60,23 @@ class Diagram {
   }
 
   std::size_t node_of(const Expr& symbol) {
-    if (!species_.contains(symbol)) species_[symbol] = add_node(symbol.is(Role::species) ? Sort::species : Sort::held, quantity_label(model_.quantity(symbol)));
+    if (!species_.contains(symbol))
+      species_[symbol] =
+          add_node(symbol.is(Role::species) ? Sort::species : Sort::held, quantity_label(model_.quantity(symbol)));
     return species_[symbol];
   }
 
   void add(const Reaction& reaction) {
     const bool is_equation = reaction.law == Reaction::Law::equation;
-    const std::size_t node = add_node(Sort::reaction, is_equation ? fmt::format("d{}/d{}", label_of(reaction.products[0].symbol), label_of(Expr::time())) : label_of(reaction.rate));
+    const std::size_t node =
+        add_node(Sort::reaction,
+                 is_equation ? fmt::format("d{}/d{}", label_of(reaction.products[0].symbol), label_of(Expr::time()))
+                             : label_of(reaction.rate));
     for (const auto& [symbol, coefficient] : reaction.reactants) links_.push_back({node_of(symbol), node, coefficient});
     for (const auto& [symbol, coefficient] : reaction.products) links_.push_back({node, node_of(symbol), coefficient});
     for (const Expr& species : symbols(reaction.rate, Role::species)) {
-      if (std::ranges::count(reaction.reactants, species, &Participant::symbol) == 0) links_.push_back({node_of(species), node, 1, true});
+      if (std::ranges::count(reaction.reactants, species, &Participant::symbol) == 0)
+        links_.push_back({node_of(species), node, 1, true});
     }
     if (reaction.reactants.empty() && !is_equation) links_.push_back({add_node(Sort::nothing, "∅"), node, 1});
     if (reaction.products.empty()) links_.push_back({node, add_node(Sort::nothing, "∅"), 1});
@@ -84,19 +90,22 @@ class Diagram {
     const Point from = centres_[link.from];
     const Point to = centres_[link.to];
     const Point side = (to - from).normal().unit();
-    const bool has_return = std::ranges::any_of(links_, [&](const Link& other) { return other.from == link.to && other.to == link.from; });
+    const bool has_return =
+        std::ranges::any_of(links_, [&](const Link& other) { return other.from == link.to && other.to == link.from; });
     constexpr int pieces = 24;
     Polyline arc;
     for (int i = 0; i <= pieces; ++i) {
       const double share = static_cast<double>(i) / pieces;
       arc.push_back(from + (to - from) * share + side * (has_return ? 52 * share * (1 - share) : 0));
     }
-    const auto parts = parts_where(arc, [&](Point at) { return !box(link.from, 3).contains(at) && !box(link.to, 4).contains(at); });
+    const auto parts =
+        parts_where(arc, [&](Point at) { return !box(link.from, 3).contains(at) && !box(link.to, 4).contains(at); });
     if (parts.empty()) return;
     const Polyline& line = parts.front();
     const Pen pen = link.only_influences ? Pen{ink::series[1], 1.1, Dash::dashed} : Pen{ink::text, 1.1};
     sheet.draw(Path{{simplified(line, 0.05)}, pen});
-    if (const auto near_end = heading_after(line, std::max(0.0, length_of(line) - 5))) sheet.draw(arrowhead({line.back(), (line.back() - near_end->at).unit()}, 7, pen.colour));
+    if (const auto near_end = heading_after(line, std::max(0.0, length_of(line) - 5)))
+      sheet.draw(arrowhead({line.back(), (line.back() - near_end->at).unit()}, 7, pen.colour));
     sheet.add_key(link.only_influences ? "acts on the rate" : "is used or made", pen);
     if (link.coefficient.is_one()) return;
     const std::string text = shortened_label(label_of(link.coefficient), 10, 70);
@@ -114,8 +123,8 @@ class Diagram {
       sheet.draw(Path{{rounded_rectangle(box(index), 11)}, pen, ink::paper});
       if (node.sort == Sort::held) sheet.add_key("held constant", pen);
     }
-    sheet.draw(Label{centres_[index] + Point{0, 0.35 * font_size(node.sort)}, node.label, Anchor::middle, font_size(node.sort),
-                     node.sort == Sort::nothing ? ink::faint : ink::text});
+    sheet.draw(Label{centres_[index] + Point{0, 0.35 * font_size(node.sort)}, node.label, Anchor::middle,
+                     font_size(node.sort), node.sort == Sort::nothing ? ink::faint : ink::text});
   }
 
   const Model& model_;
@@ -130,12 +139,14 @@ class Diagram {
 Figure network_plot(const Model& model, const PlotOptions& options) {
   if (model.reactions.empty()) throw InputError("the model has no reactions to draw");
   if (model.species.size() + model.reactions.size() > most_drawn) {
-    throw InputError(fmt::format("the model has more than the limit of {} species and reactions that a diagram can show", most_drawn));
+    throw InputError(fmt::format(
+        "the model has more than the limit of {} species and reactions that a diagram can show", most_drawn));
   }
   Sheet sheet(options.has_title ? model.title : "");
   Diagram(model).draw(sheet);
-  return sheet.finish(fmt::format("A diagram of {} species and {} reactions, with arrows from what each reaction uses to what it makes.",
-                                  model.species.size(), model.reactions.size()));
+  return sheet.finish(fmt::format(
+      "A diagram of {} species and {} reactions, with arrows from what each reaction uses to what it makes.",
+      model.species.size(), model.reactions.size()));
 }
 
 }  // namespace rxn

@@ -10,15 +10,18 @@ Figure phase_line(const Plane& plane, PlotOptions options) {
   const Study& study = plane.study;
   const std::size_t species = plane.axes[0];
   if (!plane.is_exact) {
-    throw InputError(Diagnostic{{}, fmt::format("the rate of '{}' depends on {}, so it has no phase line", plane.species(0).name(),
-                                                study.derivation.system.depends_on_time() ? "the time" : "other species"),
-                                "draw it against time with --kind time, or name two species with --axes"});
+    throw InputError(
+        Diagnostic{{},
+                   fmt::format("the rate of '{}' depends on {}, so it has no phase line", plane.species(0).name(),
+                               study.derivation.system.depends_on_time() ? "the time" : "other species"),
+                   "draw it against time with --kind time, or name two species with --axes"});
   }
   options.logarithmic = false;
   Interval extent = study.values.start[species];
   if (species < study.run.trajectory.columns.size()) {
     const bool soars = study.run.result.status != RunStatus::ok;
-    extent = study.run.trajectory.range(species, 0, soars ? study.run.trajectory.index_at(0.5 * study.run.result.time) + 1 : SIZE_MAX);
+    extent = study.run.trajectory.range(
+        species, 0, soars ? study.run.trajectory.index_at(0.5 * study.run.result.time) + 1 : SIZE_MAX);
   }
   std::vector<double> stops;
   for (const Equilibrium& point : study.equilibria.points) {
@@ -35,7 +38,8 @@ Figure phase_line(const Plane& plane, PlotOptions options) {
     const Point point = graph.emplace_back(x, rate({x, 0}));
     if (!plane.allows(point) || !point.is_finite()) continue;
     heights = hull(heights, point.y);
-    if (stops.size() > 1 && x > std::ranges::min(stops) && x < std::ranges::max(stops)) between_stops = hull(between_stops, point.y);
+    if (stops.size() > 1 && x > std::ranges::min(stops) && x < std::ranges::max(stops))
+      between_stops = hull(between_stops, point.y);
   }
   // The shape between the equilibria matters more than how steep it gets outside them.
   const double cap = between_stops.is_zero() ? Interval::infinity : 2 * between_stops.magnitude();
@@ -44,7 +48,9 @@ Figure phase_line(const Plane& plane, PlotOptions options) {
 
   Sheet sheet(options.has_title ? study.model.title : "");
   const std::string name = label_of(plane.species(0).symbol);
-  const Frame& frame = sheet.add_chart(across, {options.y_range.value_or(with_margin(heights)), fmt::format("d{}/d{}", name, label_of(Expr::time()))}, 250);
+  const Frame& frame = sheet.add_chart(
+      across, {options.y_range.value_or(with_margin(heights)), fmt::format("d{}/d{}", name, label_of(Expr::time()))},
+      250);
   const auto is_allowed = [&](Point point) { return plane.allows(point); };
   for (const Polyline& part : parts_where(graph, is_allowed)) sheet.draw_curve(part, {ink::series[0], 1.7});
   for (Point& point : graph) point.y = 0;
@@ -59,7 +65,8 @@ Figure phase_line(const Plane& plane, PlotOptions options) {
     for (int k = 0; k < count; ++k) {
       const Point at{std::lerp(stops[i - 1], stops[i], (k + 0.5) / count), 0};
       const Point direction{std::copysign(1, rate(at)), 0};
-      if (std::abs(rate(at)) > 0 && sheet.bounds().contains(frame(at))) sheet.draw(arrowhead({frame(at) + direction * 5, direction}, 10, ink::text));
+      if (std::abs(rate(at)) > 0 && sheet.bounds().contains(frame(at)))
+        sheet.draw(arrowhead({frame(at) + direction * 5, direction}, 10, ink::text));
     }
   }
   std::string description = fmt::format("The phase line of {}, under the graph of its rate.", name);

@@ -13,10 +13,16 @@ namespace {
 class Portrait {
  public:
   Portrait(const Plane& plane, PlaneChart& chart)
-      : plane_(plane), study_(plane.study), sheet_(chart.sheet), frame_(sheet_.frame()), forward_(plane, 1), backward_(plane, -1) {
+      : plane_(plane),
+        study_(plane.study),
+        sheet_(chart.sheet),
+        frame_(sheet_.frame()),
+        forward_(plane, 1),
+        backward_(plane, -1) {
     for (const std::size_t axis : plane.axes) rates_.push_back(plane.restricted(study_.derivation.system.rates[axis]));
     for (const Expr& rate : rates_) {
-      for (std::size_t axis = 0; axis < 2; ++axis) slopes_.push_back(plane.compiled(derivative(rate, plane.species(axis).symbol)));
+      for (std::size_t axis = 0; axis < 2; ++axis)
+        slopes_.push_back(plane.compiled(derivative(rate, plane.species(axis).symbol)));
     }
   }
 
@@ -29,23 +35,30 @@ class Portrait {
                                   : std::array{Dash::dashed, Dash::dotted, Dash::short_dashed}[drawn[1] % 3];
       const Pen pen{ink::series[axis], 1.7, dash};
       bool is_visible = false;
-      for (const Polyline& curve : zero_curves(branch.factor)) is_visible = !sheet_.draw_curve(curve, pen).empty() || is_visible;
+      for (const Polyline& curve : zero_curves(branch.factor))
+        is_visible = !sheet_.draw_curve(curve, pen).empty() || is_visible;
       if (!is_visible) continue;
       ++drawn[axis];
-      sheet_.add_key(fmt::format("d{}/d{} = 0:  {} = {}", label_of(plane_.species(axis).symbol), label_of(Expr::time()), label_of(branch.left), label_of(branch.right)), pen);
+      sheet_.add_key(fmt::format("d{}/d{} = 0:  {} = {}", label_of(plane_.species(axis).symbol), label_of(Expr::time()),
+                                 label_of(branch.left), label_of(branch.right)),
+                     pen);
     }
   }
 
   /// Along a curve of equilibria one eigenvalue is zero, so the trace is the other.
   void draw_families() {
     for (const Family& family : study_.equilibria.families) {
-      const auto is_curve = [&](const Expr& condition) { return plane_.is_closed(condition) && plane_.restricted(condition).has(Role::species); };
+      const auto is_curve = [&](const Expr& condition) {
+        return plane_.is_closed(condition) && plane_.restricted(condition).has(Role::species);
+      };
       if (std::ranges::count_if(family.conditions, is_curve) != 1) continue;
       for (const Polyline& curve : zero_curves(*std::ranges::find_if(family.conditions, is_curve))) {
         for (const bool attracts : {false, true}) {
           const Pen pen = attracts ? Pen{ink::text, 5} : Pen{ink::series.back(), 5, Dash::dotted};
-          for (const Polyline& part : parts_where(curve, [&](Point at) { return (slopes_[0](at) + slopes_[3](at) < 0) == attracts; })) {
-            if (!sheet_.draw_curve(part, pen).empty()) sheet_.add_key(attracts ? "equilibria that attract" : "equilibria that do not attract", pen);
+          for (const Polyline& part :
+               parts_where(curve, [&](Point at) { return (slopes_[0](at) + slopes_[3](at) < 0) == attracts; })) {
+            if (!sheet_.draw_curve(part, pen).empty())
+              sheet_.add_key(attracts ? "equilibria that attract" : "equilibria that do not attract", pen);
           }
         }
       }
@@ -61,11 +74,17 @@ class Portrait {
       for (std::size_t k = 0; k < 2; ++k) {
         const double rate = eigen->values[k].real();
         const Point direction{eigen->vectors[0][k], eigen->vectors[1][k]};
-        const double size = Point{direction.x / (frame_.x.high - frame_.x.low), direction.y / (frame_.y.high - frame_.y.low)}.length();
+        const double size =
+            Point{direction.x / (frame_.x.high - frame_.x.low), direction.y / (frame_.y.high - frame_.y.low)}.length();
         for (const double side : {-1e-5, 1e-5}) {
-          if (!plane_.allows(at + direction * (100 * side / size), slack())) continue;
-          Polyline curve = (rate > 0 ? forward_ : backward_).follow(at + direction * (side / size), 12 / std::abs(rate) + 2 * study_.run.end.time, frame_);
+          if (!plane_.allows(at + direction * (1000 * side / size), slack())) continue;
+          Polyline curve =
+              (rate > 0 ? forward_ : backward_)
+                  .follow(at + direction * (side / size), 12 / std::abs(rate) + 2 * study_.run.end.time, frame_);
           curve = until_return(curve, at);
+          // Followed backwards, a curve can reach negative amounts.
+          curve.erase(std::ranges::find_if(curve, [&](Point place) { return !plane_.allows(place, slack()); }),
+                      curve.end());
           if (rate < 0) std::ranges::reverse(curve);
           curves.push_back(std::move(curve));
         }
@@ -146,7 +165,9 @@ Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings&
     const std::vector<Polyline> separatrices = portrait.separatrices();
     std::vector<Polyline> curves = chart.trajectories;
     curves.insert(curves.end(), separatrices.begin(), separatrices.end());
-    const std::vector<Polyline> samples = study.model.starts.empty() && options.starts.empty() && !options.random ? portrait.sample_orbits(curves) : std::vector<Polyline>();
+    const std::vector<Polyline> samples = study.model.starts.empty() && options.starts.empty() && !options.random
+                                              ? portrait.sample_orbits(curves)
+                                              : std::vector<Polyline>();
     curves.insert(curves.end(), samples.begin(), samples.end());
     draw_direction_field(chart.sheet, plane, curves);
     const Pen separating{ink::series[3], 2.4};
@@ -159,7 +180,8 @@ Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings&
   }
   chart.draw_trajectories();
   const std::string equilibria = chart.draw_equilibria();
-  return chart.sheet.finish(fmt::format("The phase plane of {} across and {} up.{}", quantity_label(plane.species(0)), quantity_label(plane.species(1)), equilibria));
+  return chart.sheet.finish(fmt::format("The phase plane of {} across and {} up.{}", quantity_label(plane.species(0)),
+                                        quantity_label(plane.species(1)), equilibria));
 }
 
 }  // namespace rxn

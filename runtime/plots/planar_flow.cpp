@@ -8,10 +8,13 @@ namespace {
 Model planar_model(const Plane& plane, int direction) {
   Model model;
   std::vector<Expr> renamed(plane.study.model.species.size());
-  for (const std::size_t axis : plane.axes) renamed[axis] = model.add(Role::species, plane.study.model.species[axis].name());
+  for (const std::size_t axis : plane.axes)
+    renamed[axis] = model.add(Role::species, plane.study.model.species[axis].name());
   for (const std::size_t axis : plane.axes) {
     const Expr rate = plane.study.values.with_parameters(plane.restricted(plane.study.derivation.system.rates[axis]));
-    model.add_reaction({.law = Reaction::Law::equation, .products = {{renamed[axis], 1}}, .rate = direction * substitute(rate, Role::species, renamed)});
+    model.add_reaction({.law = Reaction::Law::equation,
+                        .products = {{renamed[axis], 1}},
+                        .rate = direction * substitute(rate, Role::species, renamed)});
   }
   return model;
 }
@@ -27,7 +30,8 @@ struct Tracer final : Observer {
       step.interpolate(std::lerp(step.begin(), step.end(), static_cast<double>(i) / samples), state);
       points.push_back({state[0], state[1]});
     }
-    return points.size() < most_points && std::abs(frame.x.share(state[0]) - 0.5) < 2 && std::abs(frame.y.share(state[1]) - 0.5) < 2;
+    return points.size() < most_points && std::abs(frame.x.share(state[0]) - 0.5) < 2 &&
+           std::abs(frame.y.share(state[1]) - 0.5) < 2;
   }
 
   const Frame& frame;

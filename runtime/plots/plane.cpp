@@ -39,20 +39,24 @@ double PlaneFunction::operator()(Point point) const {
   return evaluator_[0];
 }
 
-Plane::Plane(const Study& source, std::vector<std::size_t> chosen) : study(source), axes(chosen.empty() ? default_axes(source) : std::move(chosen)) {
+Plane::Plane(const Study& source, std::vector<std::size_t> chosen)
+    : study(source), axes(chosen.empty() ? default_axes(source) : std::move(chosen)) {
   if (axes.empty()) throw InputError("the model has no species, so it has no phase plane");
   // A large model's laws are too many to solve for a picture.
   const auto& laws = study.laws.size() == study.derivation.laws.size() ? study.derivation.laws : study.laws;
   const std::vector<Law> usable = study.independent.empty() ? std::vector<Law>() : laws;
   species_ = species_in_terms_of(axes, study.model, study.derivation.sinks, usable);
   for (Expr& species : species_) species = with_totals(species, usable);
-  is_exact = std::ranges::all_of(axes, [&](std::size_t axis) { return is_closed(study.derivation.system.rates[axis]); });
+  is_exact =
+      std::ranges::all_of(axes, [&](std::size_t axis) { return is_closed(study.derivation.system.rates[axis]); });
   for (const Quantity& species : study.model.species) {
     if (species.is_amount && is_closed(species.symbol)) amounts_.push_back(compiled(species.symbol));
   }
 }
 
-Expr Plane::restricted(const Expr& expr) const { return substitute(with_totals(expr, study.derivation.laws), Role::species, species_); }
+Expr Plane::restricted(const Expr& expr) const {
+  return substitute(with_totals(expr, study.derivation.laws), Role::species, species_);
+}
 
 bool Plane::is_closed(const Expr& expr) const {
   const auto is_axis = [&](const Expr& species) { return std::ranges::count(axes, species.index()) > 0; };
@@ -62,7 +66,8 @@ bool Plane::is_closed(const Expr& expr) const {
 PlaneFunction Plane::compiled(const Expr& expr) const { return {restricted(expr), study.values.parameters, axes}; }
 
 bool Plane::allows(Point point, Point slack) const {
-  return std::ranges::all_of(amounts_, [&](const PlaneFunction& amount) { return amount(point + slack) >= 0 || amount(point - slack) >= 0; });
+  return std::ranges::all_of(
+      amounts_, [&](const PlaneFunction& amount) { return amount(point + slack) >= 0 || amount(point - slack) >= 0; });
 }
 
 Point Plane::position(const EquilibriumState& state) const {
@@ -71,10 +76,15 @@ Point Plane::position(const EquilibriumState& state) const {
 
 Axis Plane::axis(std::size_t which, Interval extent, const PlotOptions& options) const {
   const Quantity& quantity = species(which);
-  if (const auto& fixed = which == 0 ? options.x_range : options.y_range) return {*fixed, quantity_label(quantity), options.logarithmic};
-  if (options.logarithmic) return {with_margin(extent.low <= extent.high ? extent : Interval(0.1, 10), 0.06, true), quantity_label(quantity), true};
+  if (const auto& fixed = which == 0 ? options.x_range : options.y_range)
+    return {*fixed, quantity_label(quantity), options.logarithmic};
+  if (options.logarithmic)
+    return {with_margin(extent.low <= extent.high ? extent : Interval(0.1, 10), 0.06, true), quantity_label(quantity),
+            true};
   if (quantity.range) {
-    return {with_margin({study.values.at_start(quantity.range->least), study.values.at_start(quantity.range->greatest)}, 0.025), quantity_label(quantity)};
+    return {with_margin({study.values.at_start(quantity.range->least), study.values.at_start(quantity.range->greatest)},
+                        0.025),
+            quantity_label(quantity)};
   }
   const Interval wide = with_margin(hull(extent, 0), 0.14);
   return {with_margin({quantity.is_amount ? 0 : wide.low, wide.high}, 0.03), quantity_label(quantity)};
@@ -85,19 +95,23 @@ void Plane::add_note(Sheet& sheet) const {
   if (study.derivation.system.depends_on_time() && !is_exact) {
     sheet.add_note("The rates depend on the time, so there is no fixed flow to draw, and curves may cross.");
   } else if (!is_exact) {
-    sheet.add_note("A projection: the flow also depends on other species, so it has no arrows here, and curves may cross.");
+    sheet.add_note(
+        "A projection: the flow also depends on other species, so it has no arrows here, and curves may cross.");
   } else if (study.model.species.size() > axes.size()) {
-    sheet.add_note(fmt::format("This {} is exact: the other species follow from conservation laws, or do not act on it.", view));
+    sheet.add_note(
+        fmt::format("This {} is exact: the other species follow from conservation laws, or do not act on it.", view));
   }
   if (is_exact && !study.model.events.empty()) sheet.add_note("The flow is the one at the start, between events.");
 }
 
 Marker marker_for(const Verdict& verdict) {
-  const Glyph glyph = std::array{Glyph::diamond, Glyph::circle, Glyph::square, Glyph::circle, Glyph::triangle}[static_cast<std::size_t>(verdict.type)];
+  const Glyph glyph = std::array{Glyph::diamond, Glyph::circle, Glyph::square, Glyph::circle,
+                                 Glyph::triangle}[static_cast<std::size_t>(verdict.type)];
   return {glyph, static_cast<Filling>(verdict.stability)};
 }
 
-PlaneChart::PlaneChart(const Kernel& kernel, const Plane& plane, const StudySettings& settings, const PlotOptions& options)
+PlaneChart::PlaneChart(const Kernel& kernel, const Plane& plane, const StudySettings& settings,
+                       const PlotOptions& options)
     : sheet(options.has_title ? plane.study.model.title : ""), plane_(plane) {
   const Study& study = plane.study;
   std::vector<std::vector<double>> starts{study.values.start};
@@ -113,7 +127,8 @@ PlaneChart::PlaneChart(const Kernel& kernel, const Plane& plane, const StudySett
     }
     if (plane.allows(point)) starts.push_back(std::move(state));
   }
-  std::array<Interval, 2> extents{Interval{Interval::infinity, -Interval::infinity}, Interval{Interval::infinity, -Interval::infinity}};
+  std::array<Interval, 2> extents{Interval{Interval::infinity, -Interval::infinity},
+                                  Interval{Interval::infinity, -Interval::infinity}};
   const auto include = [&](Point point) {
     if (!point.is_finite() || (options.logarithmic && (point.x <= 0 || point.y <= 0))) return;
     extents = {hull(extents[0], point.x), hull(extents[1], point.y)};
@@ -123,18 +138,23 @@ PlaneChart::PlaneChart(const Kernel& kernel, const Plane& plane, const StudySett
     const bool is_recorded = s == 0 && std::ranges::max(plane.axes) < study.run.trajectory.columns.size();
     Recorder recorder(kernel, columns, study.run.end.time / 400, settings.tolerances);
     const RunResult result = is_recorded ? study.run.result
-                                         : run(kernel, study.values.parameters, starts[s], {study.run.end.time, settings.tolerances, settings.progress}, recorder);
+                                         : run(kernel, study.values.parameters, starts[s],
+                                               {study.run.end.time, settings.tolerances, settings.progress}, recorder);
     const Trajectory& course = is_recorded ? study.run.trajectory : recorder.trajectory;
     Polyline& curve = trajectories.emplace_back();
     for (std::size_t i = 0; i < course.times.size(); ++i) {
-      curve.push_back({course.columns[is_recorded ? plane.axes[0] : 0][i], course.columns[is_recorded ? plane.axes[1] : 1][i]});
-      if (s < framed_starts && (result.status != RunStatus::blow_up || course.times[i] < 0.9 * result.time)) include(curve.back());
+      curve.push_back(
+          {course.columns[is_recorded ? plane.axes[0] : 0][i], course.columns[is_recorded ? plane.axes[1] : 1][i]});
+      if (s < framed_starts && (result.status != RunStatus::blow_up || course.times[i] < 0.9 * result.time))
+        include(curve.back());
     }
   }
   for (const Equilibrium& point : study.equilibria.points) include(plane.position(point.state));
   if (options.random) {
-    const Rectangle reach{{-Interval::infinity, -Interval::infinity}, {2 * extents[0].high + 5, 2 * extents[1].high + 5}};
-    for (const Trajectory& course : random_.emplace(kernel, study.values, *options.random, columns, study.run.end.time, settings.progress).runs) {
+    const Rectangle reach{{-Interval::infinity, -Interval::infinity},
+                          {2 * extents[0].high + 5, 2 * extents[1].high + 5}};
+    for (const Trajectory& course :
+         random_.emplace(kernel, study.values, *options.random, columns, study.run.end.time, settings.progress).runs) {
       for (const Point point : paired(course.columns[0], course.columns[1])) {
         if (reach.contains(point)) include(point);
       }
@@ -155,10 +175,13 @@ void PlaneChart::draw_orbit(const Polyline& orbit, Pen pen, double head_size) {
       const auto heading = heading_after(part, first + i * spacing);
       if (!heading) break;
       // A closed orbit comes round again, and would collect a head on each lap.
-      const auto is_near = [&](const Point& head) { return (head - heading->at).length() < (&head < heads_.data() + earlier ? 14 : spacing / 3); };
+      const auto is_near = [&](const Point& head) {
+        return (head - heading->at).length() < (&head < heads_.data() + earlier ? 14 : spacing / 3);
+      };
       if (std::ranges::any_of(heads_, is_near)) continue;
       heads_.push_back(heading->at);
-      sheet.draw(arrowhead({heading->at + heading->direction * (head_size / 2), heading->direction}, head_size, pen.colour));
+      sheet.draw(
+          arrowhead({heading->at + heading->direction * (head_size / 2), heading->direction}, head_size, pen.colour));
     }
   }
 }
@@ -170,12 +193,14 @@ void PlaneChart::draw_random_runs(const RandomOverlay& overlay) {
     constexpr int corners = 16;
     Polyline& ellipse = band.lines.emplace_back(regular_polygon({}, 1, corners));
     for (Point& point : ellipse) {
-      point = sheet.frame()({std::max(row[0].mean + point.x * row[0].deviation(), 1e-300), std::max(row[1].mean + point.y * row[1].deviation(), 1e-300)});
+      point = sheet.frame()({std::max(row[0].mean + point.x * row[0].deviation(), 1e-300),
+                             std::max(row[1].mean + point.y * row[1].deviation(), 1e-300)});
       point = {std::clamp(point.x, box.least.x, box.greatest.x), std::clamp(point.y, box.least.y, box.greatest.y)};
     }
   }
   if (!band.lines.empty()) sheet.draw(std::move(band));
-  for (const Trajectory& course : overlay.runs) sheet.draw_curve(paired(course.columns[0], course.columns[1]), {ink::series[2], 0.6}, 0.8);
+  for (const Trajectory& course : overlay.runs)
+    sheet.draw_curve(paired(course.columns[0], course.columns[1]), {ink::series[2], 0.6}, 0.8);
   sheet.add_key("random runs", Pen{ink::series[2], 0.8});
   sheet.add_note(overlay.note("The shading is"));
 }

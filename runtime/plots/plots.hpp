@@ -43,10 +43,12 @@ struct PlotOptions {
 std::string quantity_label(const Quantity& quantity);
 
 // Each throws InputError if the model has no such picture.
-Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& run, const StudySettings& settings, const PlotOptions& options);
+Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& run, const StudySettings& settings,
+                 const PlotOptions& options);
 /// The phase plane, or the phase line for one species.
 Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings& settings, const PlotOptions& options);
-Figure contour_plot(const Kernel& kernel, const Study& study, const StudySettings& settings, const PlotOptions& options);
+Figure contour_plot(const Kernel& kernel, const Study& study, const StudySettings& settings,
+                    const PlotOptions& options);
 Figure network_plot(const Model& model, const PlotOptions& options);
 
 }  // namespace rxn

@@ -6,7 +6,8 @@
 
 namespace rxn {
 
-RandomOverlay::RandomOverlay(const Kernel& kernel, const Values& values, const RandomRuns& wanted, const std::vector<Expr>& columns, double end, const Progress& progress)
+RandomOverlay::RandomOverlay(const Kernel& kernel, const Values& values, const RandomRuns& wanted,
+                             const std::vector<Expr>& columns, double end, const Progress& progress)
     : settings(wanted), grid{end, 801} {
   const JumpProcess process(kernel, values);
   const EnsembleSettings all{wanted.seed, wanted.runs, grid, columns, wanted.threads, progress};
@@ -35,7 +36,8 @@ Polyline RandomOverlay::band_edge(std::size_t column, double deviations) const {
 std::string RandomOverlay::note(std::string_view band) const {
   std::string text = fmt::format("The bold curves solve the equations, and the thin {} from seed {}.",
                                  runs.size() == 1 ? "one is a random run" : "ones are random runs", settings.seed);
-  if (!ensemble.rows.empty()) text += fmt::format(" {} the mean of {} runs, give or take one standard deviation.", band, settings.runs);
+  if (!ensemble.rows.empty())
+    text += fmt::format(" {} the mean of {} runs, give or take one standard deviation.", band, settings.runs);
   return ensemble.problem.empty() ? text : text + " Stopped early: " + printable(ensemble.problem) + ".";
 }
 

@@ -8,7 +8,8 @@ namespace {
 
 class ScanPicture {
  public:
-  ScanPicture(const Model& model, const ScanSettings& settings, const std::vector<std::string>& names, const std::vector<double>& table)
+  ScanPicture(const Model& model, const ScanSettings& settings, const std::vector<std::string>& names,
+              const std::vector<double>& table)
       : settings_(settings), names_(names), table_(table), sheet_(model.title) {}
 
   Figure curves() {
@@ -22,9 +23,12 @@ class ScanPicture {
       sheet_.add_chart(across, {with_margin(range), last == first + 1 ? names_[first] : label}, height);
       for (std::size_t r = first; r < last; ++r) draw_result(r);
     };
-    if (count > with_period) draw_panel(0, count - with_period, settings_.measures == std::vector{Measure::final_value} ? "value at the end" : "value", 260);
+    if (count > with_period)
+      draw_panel(0, count - with_period,
+                 settings_.measures == std::vector{Measure::final_value} ? "value at the end" : "value", 260);
     if (with_period > 0) draw_panel(count - 1, count, "", count > 1 ? 110 : 260);
-    if (count < names_.size()) sheet_.add_note(fmt::format("These are the first {} results; --select chooses others.", count));
+    if (count < names_.size())
+      sheet_.add_note(fmt::format("These are the first {} results; --select chooses others.", count));
     return finish(fmt::format("Results against {}.", axis(0, 0).label));
   }
 
@@ -43,7 +47,9 @@ class ScanPicture {
     const Point size{(frame.x.page_high - frame.x.page_low) / columns, (frame.y.page_low - frame.y.page_high) / rows};
     for (std::size_t row = 0; row < settings_.points(); ++row) {
       const double value = result(row, 0);
-      const int shade = std::isfinite(value) ? std::clamp(static_cast<int>(shades * (value - range.low) / range.width()), 0, shades - 1) : shades;
+      const int shade = std::isfinite(value)
+                            ? std::clamp(static_cast<int>(shades * (value - range.low) / range.width()), 0, shades - 1)
+                            : shades;
       tiles[shade].lines.push_back(Rectangle::around(frame({cell(row, 0), cell(row, 1)}), size.x, size.y).outline());
       tiles[shade].lines.back().pop_back();
     }
@@ -56,17 +62,24 @@ class ScanPicture {
     for (int shade = 0; shade < shades; ++shade) {
       const Colour colour = ramp((shade + 0.5) / shades);
       const Point centre{bar(bar.value_at((shade + 0.5) / shades)), top + 5};
-      sheet_.draw(Path{{Rectangle::around(centre, (bar.page_high - bar.page_low) / shades, 10).outline()}, {colour, 0.4}, colour});
+      sheet_.draw(Path{
+          {Rectangle::around(centre, (bar.page_high - bar.page_low) / shades, 10).outline()}, {colour, 0.4}, colour});
     }
-    for (const double value : ticks(bar, 4)) sheet_.draw(Label{{bar(value), top + 23}, label_of(value, 8), Anchor::middle, 10, ink::faint});
+    for (const double value : ticks(bar, 4))
+      sheet_.draw(Label{{bar(value), top + 23}, label_of(value, 8), Anchor::middle, 10, ink::faint});
     sheet_.draw(Label{{bar(range.middle()), top + 40}, shortened_label(names_[0], 12, 400), Anchor::middle, 12});
     if (names_.size() > 1) sheet_.add_note("This is the first result; --select and --measure choose another.");
-    return finish(fmt::format("A heat map of {}, from {} to {}, over {} and {}.", names_[0], label_of(range.low), label_of(range.high), axis(0, 0).label, axis(1, 0).label));
+    return finish(fmt::format("A heat map of {}, from {} to {}, over {} and {}.", names_[0], label_of(range.low),
+                              label_of(range.high), axis(0, 0).label, axis(1, 0).label));
   }
 
  private:
-  [[nodiscard]] double cell(std::size_t row, std::size_t column) const { return table_[row * settings_.row_length() + column]; }
-  [[nodiscard]] double result(std::size_t row, std::size_t which) const { return cell(row, settings_.axes.size() + which); }
+  [[nodiscard]] double cell(std::size_t row, std::size_t column) const {
+    return table_[row * settings_.row_length() + column];
+  }
+  [[nodiscard]] double result(std::size_t row, std::size_t which) const {
+    return cell(row, settings_.axes.size() + which);
+  }
 
   [[nodiscard]] Interval range_of(std::size_t which) const {
     std::optional<Interval> range;
@@ -81,7 +94,9 @@ class ScanPicture {
     const ScanAxis& scanned = settings_.axes[which];
     const Scale scale{scanned.from, scanned.to, scanned.is_logarithmic};
     const double extra = overhang / static_cast<double>(scanned.count - 1);
-    return {{scale.value_at(-extra), scale.value_at(1 + extra)}, label_of(scanned.symbol) + (scanned.symbol.is(Role::species) ? "(0)" : ""), scanned.is_logarithmic};
+    return {{scale.value_at(-extra), scale.value_at(1 + extra)},
+            label_of(scanned.symbol) + (scanned.symbol.is(Role::species) ? "(0)" : ""),
+            scanned.is_logarithmic};
   }
 
   void draw_result(std::size_t which) {
@@ -98,8 +113,10 @@ class ScanPicture {
 
   Figure finish(const std::string& description) {
     std::size_t failed = 0;
-    for (std::size_t row = 0; row < settings_.points(); ++row) failed += cell(row, settings_.row_length() - 1) != 0 ? 1 : 0;
-    sheet_.add_note(fmt::format("Each run goes to {} = {}.{}", label_of(Expr::time()), label_of(settings_.run.end), failed == 0 ? "" : fmt::format(" {} could not be finished.", failed)));
+    for (std::size_t row = 0; row < settings_.points(); ++row)
+      failed += cell(row, settings_.row_length() - 1) != 0 ? 1 : 0;
+    sheet_.add_note(fmt::format("Each run goes to {} = {}.{}", label_of(Expr::time()), label_of(settings_.run.end),
+                                failed == 0 ? "" : fmt::format(" {} could not be finished.", failed)));
     return sheet_.finish(description);
   }
 
@@ -111,7 +128,8 @@ class ScanPicture {
 
 }  // namespace
 
-Figure scan_plot(const Model& model, const ScanSettings& settings, const std::vector<std::string>& names, const std::vector<double>& table) {
+Figure scan_plot(const Model& model, const ScanSettings& settings, const std::vector<std::string>& names,
+                 const std::vector<double>& table) {
   ScanPicture picture(model, settings, names, table);
   return settings.axes.size() == 1 ? picture.curves() : picture.heat_map();
 }

@@ -22,7 +22,8 @@ std::vector<Column> species_columns(const Kernel& kernel, const RunResult& resul
   const std::vector<std::size_t> driving = driving_species(kernel);
   std::vector<Column> columns;
   for (const Quantity& species : kernel.model.species) {
-    columns.push_back({species.symbol, quantity_label(species), !std::ranges::binary_search(driving, species.symbol.index())});
+    columns.push_back(
+        {species.symbol, quantity_label(species), !std::ranges::binary_search(driving, species.symbol.index())});
   }
   if (columns.empty() || columns.size() > ink::series.size()) {
     // The formulas of a large model are what its author wants to see.
@@ -35,7 +36,9 @@ std::vector<Column> species_columns(const Kernel& kernel, const RunResult& resul
   }
   constexpr std::size_t most_candidates = 200;
   if (columns.size() > most_candidates) {
-    std::ranges::stable_sort(columns, std::greater(), [&](const Column& c) { return c.value.is(Role::species) ? std::abs(result.state[c.value.index()]) : 0; });
+    std::ranges::stable_sort(columns, std::greater(), [&](const Column& c) {
+      return c.value.is(Role::species) ? std::abs(result.state[c.value.index()]) : 0;
+    });
     columns.resize(most_candidates);
   }
   return columns;
@@ -71,7 +74,9 @@ std::vector<std::vector<const Curve*>> panels_for(const std::vector<Curve>& curv
       large_sinks.push_back(curve);
       continue;
     }
-    if (panels.empty() || (panels.size() < most_panels && size > 0 && size < panels.back().front()->range.magnitude() / 25)) panels.emplace_back();
+    if (panels.empty() ||
+        (panels.size() < most_panels && size > 0 && size < panels.back().front()->range.magnitude() / 25))
+      panels.emplace_back();
     panels[size == 0 ? 0 : panels.size() - 1].push_back(curve);
   }
   if (!large_sinks.empty()) panels.push_back(large_sinks);
@@ -94,16 +99,21 @@ Axis value_axis(const std::vector<const Curve*>& panel, const PlotOptions& optio
   Interval range = options.logarithmic ? Interval{Interval::infinity, 0} : Interval(0);
   std::vector<std::string> names;
   for (const Curve* curve : panel) {
-    range = hull(range, options.logarithmic ? positive_range(curve->points, first_time) : curve->given_range.value_or(curve->range));
+    range = hull(range, options.logarithmic ? positive_range(curve->points, first_time)
+                                            : curve->given_range.value_or(curve->range));
     names.push_back(label_of(curve->column.value));
   }
   if (range.low > range.high) range = {0.1, 10};
-  const bool names_fit = panel.size() <= 4 && std::ranges::all_of(panel, [](const Curve* curve) { return curve->column.value.is(Kind::symbol); });
+  const bool names_fit = panel.size() <= 4 && std::ranges::all_of(panel, [](const Curve* curve) {
+                           return curve->column.value.is(Kind::symbol);
+                         });
   const std::string label = names_fit ? fmt::format("{}", fmt::join(names, ", ")) : "value";
-  return {with_margin(range, 0.04, options.logarithmic), panel.size() == 1 ? panel[0]->column.label : label, options.logarithmic};
+  return {with_margin(range, 0.04, options.logarithmic), panel.size() == 1 ? panel[0]->column.label : label,
+          options.logarithmic};
 }
 
-std::string add_random_runs(std::vector<Curve>& curves, const Kernel& kernel, const Values& values, const RandomRuns& wanted, double end, const Progress& progress) {
+std::string add_random_runs(std::vector<Curve>& curves, const Kernel& kernel, const Values& values,
+                            const RandomRuns& wanted, double end, const Progress& progress) {
   std::vector<Expr> columns;
   for (const Curve& curve : curves) columns.push_back(curve.column.value);
   const RandomOverlay overlay(kernel, values, wanted, columns, end, progress);
@@ -112,12 +122,15 @@ std::string add_random_runs(std::vector<Curve>& curves, const Kernel& kernel, co
     curve.random = {overlay.band_edge(c, -1), overlay.band_edge(c, 1)};
     for (const Trajectory& run : overlay.runs) {
       Polyline& steps = curve.random.emplace_back();
-      for (std::size_t i = 0; i < run.times.size(); ++i) steps.insert(steps.end(), {{run.times[i], run.columns[c][i > 0 ? i - 1 : 0]}, {run.times[i], run.columns[c][i]}});
+      for (std::size_t i = 0; i < run.times.size(); ++i)
+        steps.insert(steps.end(),
+                     {{run.times[i], run.columns[c][i > 0 ? i - 1 : 0]}, {run.times[i], run.columns[c][i]}});
     }
     // Rabbits that have lost their foxes would otherwise flatten everything.
     const double ceiling = 2.5 * curve.range.magnitude() + 5;
     for (const Polyline& line : curve.random) {
-      for (const Point point : line) curve.range = hull(curve.range, std::isfinite(point.y) ? std::min(point.y, ceiling) : curve.range.low);
+      for (const Point point : line)
+        curve.range = hull(curve.range, std::isfinite(point.y) ? std::min(point.y, ceiling) : curve.range.low);
     }
   }
   return overlay.note("Each band is");
@@ -127,7 +140,9 @@ std::string add_random_runs(std::vector<Curve>& curves, const Kernel& kernel, co
 double first_telling_time(const std::vector<Curve>& curves, double end) {
   double first = end / 100;
   for (const Curve& curve : curves) {
-    const auto moved = std::ranges::find_if(curve.points, [&](Point p) { return p.x > 0 && std::abs(p.y - curve.points[0].y) > curve.range.width() / 100; });
+    const auto moved = std::ranges::find_if(curve.points, [&](Point p) {
+      return p.x > 0 && std::abs(p.y - curve.points[0].y) > curve.range.width() / 100;
+    });
     if (moved != curve.points.end()) first = std::min(first, moved->x);
   }
   return first;
@@ -136,16 +151,20 @@ double first_telling_time(const std::vector<Curve>& curves, double end) {
 }  // namespace
 
 std::string quantity_label(const Quantity& quantity) {
-  return quantity.label.empty() ? label_of(quantity.symbol) : fmt::format("{} ({})", printable(quantity.label), label_of(quantity.symbol));
+  return quantity.label.empty() ? label_of(quantity.symbol)
+                                : fmt::format("{} ({})", printable(quantity.label), label_of(quantity.symbol));
 }
 
-Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& run, const StudySettings& settings, const PlotOptions& options) {
+Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& run, const StudySettings& settings,
+                 const PlotOptions& options) {
   const Model& model = kernel.model;
   const std::vector<Column> columns = options.columns.empty() ? species_columns(kernel, run.result) : options.columns;
   if (columns.empty()) throw InputError("the model has no species or formulas to draw");
   const Trajectory* trajectory = &run.trajectory;
   std::optional<Recorder> again;
-  if (std::ranges::any_of(columns, [&](const Column& c) { return !c.value.is(Role::species) || c.value.index() >= run.trajectory.columns.size(); })) {
+  if (std::ranges::any_of(columns, [&](const Column& c) {
+        return !c.value.is(Role::species) || c.value.index() >= run.trajectory.columns.size();
+      })) {
     std::vector<Expr> wanted;
     for (const Column& column : columns) wanted.push_back(column.value);
     again.emplace(kernel, wanted, run.end.time / 1000, settings.tolerances);
@@ -158,8 +177,10 @@ Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& r
   std::vector<Curve> curves;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     const std::size_t index = again ? c : columns[c].value.index();
-    Curve& curve = curves.emplace_back(Curve{columns[c], paired(trajectory->times, trajectory->columns[index]), trajectory->range(index, 0, framed)});
-    if (const auto& given = columns[c].value.is(Role::species) ? model.quantity(columns[c].value).range : std::nullopt) {
+    Curve& curve = curves.emplace_back(
+        Curve{columns[c], paired(trajectory->times, trajectory->columns[index]), trajectory->range(index, 0, framed)});
+    if (const auto& given =
+            columns[c].value.is(Role::species) ? model.quantity(columns[c].value).range : std::nullopt) {
       curve.given_range = Interval(values.at_start(given->least), values.at_start(given->greatest));
     }
   }
@@ -173,26 +194,34 @@ Figure time_plot(const Kernel& kernel, const Values& values, const RunSummary& r
   for (std::size_t i = 0; i < curves.size(); ++i) {
     curves[i].pen = {ink::series[i], 1.7, static_cast<Dash>(i)};
     if (curves.size() > 1) sheet.add_key(curves[i].column.label, curves[i].pen);
-    description += fmt::format(" {} lies between {} and {}.", curves[i].column.label, label_of(curves[i].range.low), label_of(curves[i].range.high));
+    description += fmt::format(" {} lies between {} and {}.", curves[i].column.label, label_of(curves[i].range.low),
+                               label_of(curves[i].range.high));
   }
   sheet.flush_legend();
-  if (options.random) sheet.add_note(add_random_runs(curves, kernel, values, *options.random, run.end.time, settings.progress));
+  if (options.random)
+    sheet.add_note(add_random_runs(curves, kernel, values, *options.random, run.end.time, settings.progress));
 
   const double end = run.result.status == RunStatus::ok || run.result.time == 0 ? run.end.time : 1.05 * run.result.time;
   const double first = options.logarithmic_time ? first_telling_time(curves, end) : 0;
-  const auto panels = options.time_panels.empty() ? panels_for(curves, options.logarithmic) : given_panels(curves, options);
+  const auto panels =
+      options.time_panels.empty() ? panels_for(curves, options.logarithmic) : given_panels(curves, options);
   for (std::size_t p = 0; p < panels.size(); ++p) {
     Axis axis = value_axis(panels[p], options, options.logarithmic_time ? first : end / 200);
     if (!options.time_panels.empty()) axis.range = options.time_panels[p].first;
     const double height = panels.size() == 1 ? 270 : (p == 0 && panels.size() == 2 ? 200 : 115);
-    const Frame& frame = sheet.add_chart({{first, end}, p + 1 == panels.size() ? "time" : "", options.logarithmic_time}, axis, height);
+    const Frame& frame =
+        sheet.add_chart({{first, end}, p + 1 == panels.size() ? "time" : "", options.logarithmic_time}, axis, height);
     for (const Curve* curve : panels[p]) {
       sheet.figure.frames.back().series.push_back(curve - curves.data());
-      if (!curve->random.empty() && !curve->random[0].empty()) sheet.draw_band(curve->random[0], curve->random[1], curve->pen.colour);
-      for (std::size_t i = 2; i < curve->random.size(); ++i) sheet.draw_curve(curve->random[i], {curve->pen.colour, 0.6}, 0.6);
+      if (!curve->random.empty() && !curve->random[0].empty())
+        sheet.draw_band(curve->random[0], curve->random[1], curve->pen.colour);
+      for (std::size_t i = 2; i < curve->random.size(); ++i)
+        sheet.draw_curve(curve->random[i], {curve->pen.colour, 0.6}, 0.6);
     }
     for (const Curve* curve : panels[p]) sheet.draw_curve(curve->points, curve->pen);
-    if (run.result.status != RunStatus::ok) sheet.draw_curve({{run.result.time, frame.y.low}, {run.result.time, frame.y.high}}, {ink::faint, 1, Dash::dotted});
+    if (run.result.status != RunStatus::ok)
+      sheet.draw_curve({{run.result.time, frame.y.low}, {run.result.time, frame.y.high}},
+                       {ink::faint, 1, Dash::dotted});
   }
   if (run.result.status != RunStatus::ok) sheet.add_note(printable(run.result.problem) + ".");
   return sheet.finish(description);

@@ -15,7 +15,9 @@ void append_number(std::string& text, double value) {
   // Neither a NaN nor a zero has a sign that means anything here.
   const double plain = std::isnan(value) ? std::abs(value) : value + 0.0;
   const bool is_ordinary = std::abs(plain) >= 1e-4 && std::abs(plain) < 1e15;
-  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), plain, is_ordinary ? std::chars_format::fixed : std::chars_format::general).ptr);
+  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), plain,
+                                           is_ordinary ? std::chars_format::fixed : std::chars_format::general)
+                                 .ptr);
 }
 
 }  // namespace

@@ -14,15 +14,19 @@ int digits_needed(const Equilibria& equilibria, const Equilibrium& point) {
   constexpr int most_digits = 16;
   int digits = 4;
   for (const Equilibrium& other : equilibria.points) {
-    const auto looks_alike = [&](const auto& a, const auto& b) { return std::abs(a.value_or(0) - b.value_or(0)) <= std::abs(a.value_or(0)) * std::pow(10.0, 1 - digits); };
-    while (&other != &point && digits < most_digits && std::ranges::equal(point.state, other.state, looks_alike)) ++digits;
+    const auto looks_alike = [&](const auto& a, const auto& b) {
+      return std::abs(a.value_or(0) - b.value_or(0)) <= std::abs(a.value_or(0)) * std::pow(10.0, 1 - digits);
+    };
+    while (&other != &point && digits < most_digits && std::ranges::equal(point.state, other.state, looks_alike))
+      ++digits;
   }
   return digits;
 }
 
 std::string list_markup(const std::string& subject, const std::vector<std::string>& markups, const Prose& prose) {
   std::vector<std::string> items;
-  for (const std::string& markup : markups) items.push_back(items.empty() ? prose.equality({prose.letter_markup(subject), markup}) : prose.inline_math(markup));
+  for (const std::string& markup : markups)
+    items.push_back(items.empty() ? prose.equality({prose.letter_markup(subject), markup}) : prose.inline_math(markup));
   return fmt::format("{}", fmt::join(items, ", "));
 }
 
@@ -45,7 +49,8 @@ std::vector<std::string> changed_by_events(const Study& study, const Prose& pros
   for (const Event& event : study.model.events) {
     for (const Assignment& assignment : event.assignments) {
       if (!assignment.target.is(Role::parameter)) continue;
-      std::string text = prose.equality({prose.markup(assignment.target), prose.number_markup(study.values.at_start(assignment.target))});
+      std::string text = prose.equality(
+          {prose.markup(assignment.target), prose.number_markup(study.values.at_start(assignment.target))});
       if (std::ranges::count(changed, text) == 0) changed.push_back(std::move(text));
     }
   }
@@ -56,7 +61,8 @@ std::string why_none(const Study& study, const Prose& prose) {
   if (const auto& one_way = study.equilibria.one_way) {
     const Expr& species = study.model.species[one_way->first].symbol;
     return fmt::format("{} is always {}, so {} never stops {}.", prose.inline_math(prose.rate_markup(species)),
-                       one_way->second > 0 ? "positive" : "negative", prose.math(species), one_way->second > 0 ? "rising" : "falling");
+                       one_way->second > 0 ? "positive" : "negative", prose.math(species),
+                       one_way->second > 0 ? "rising" : "falling");
   }
   const bool has_amounts = std::ranges::any_of(study.model.species, &Quantity::is_amount);
   return fmt::format("The rates are never all zero at once{}{}.", has_amounts ? " while no amount is negative" : "",
@@ -78,24 +84,39 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
   switch (equilibria.completeness) {
     case Completeness::depends_on_time: return {"The rates depend on the time, so no state need stay at rest."};
     case Completeness::too_large:
-      return {"The model is too large to list every equilibrium and its stability. A higher --effort, such as --effort 10, raises the limit of 40 species."};
-    case Completeness::not_algebraic: notes.emplace_back("The rates are not ratios of polynomials, so these come from a search. Each was then verified."); break;
-    case Completeness::over_budget:
-      notes.emplace_back("The exact method ran out of work, so these come from a search. Each was then verified. --effort 10 allows ten times the work.");
+      return {
+          "The model is too large to list every equilibrium and its stability. A higher --effort, such as --effort 10, "
+          "raises the limit of 40 species."};
+    case Completeness::not_algebraic:
+      notes.emplace_back(
+          "The rates are not ratios of polynomials, so these come from a search. Each was then verified.");
       break;
-    case Completeness::unresolved_family: notes.emplace_back("The equations have a curve of complex solutions whose real points could not all be found."); break;
-    case Completeness::rounded: notes.emplace_back("A constant is irrational. With it rounded to 16 digits, the list and the verdicts are proved."); break;
+    case Completeness::over_budget:
+      notes.emplace_back(
+          "The exact method ran out of work, so these come from a search. Each was then verified. --effort 10 allows "
+          "ten times the work.");
+      break;
+    case Completeness::unresolved_family:
+      notes.emplace_back("The equations have a curve of complex solutions whose real points could not all be found.");
+      break;
+    case Completeness::rounded:
+      notes.emplace_back(
+          "A constant is irrational. With it rounded to 16 digits, the list and the verdicts are proved.");
+      break;
     default:
       if (equilibria.points.empty() && equilibria.families.empty()) notes.push_back(why_none(study, prose));
   }
   if (equilibria.unconfirmed > 0) {
-    notes.push_back(fmt::format("The search also stopped at {} that it could not verify, which may lie on a family of equilibria.",
-                                counted(equilibria.unconfirmed, "state")));
+    notes.push_back(
+        fmt::format("The search also stopped at {} that it could not verify, which may lie on a family of equilibria.",
+                    counted(equilibria.unconfirmed, "state")));
   }
   if (!study.model.events.empty()) {
     const std::vector<std::string> changed = changed_by_events(study, prose);
-    notes.push_back(changed.empty() ? "These hold between events, and for the totals at the start."
-                                    : fmt::format("These are for the values at the start, {}, which events then change.", join_words(changed)));
+    notes.push_back(
+        changed.empty()
+            ? "These hold between events, and for the totals at the start."
+            : fmt::format("These are for the values at the start, {}, which events then change.", join_words(changed)));
   }
   return notes;
 }
@@ -105,10 +126,12 @@ std::vector<std::string> state(const Study& study, const Equilibrium& point, con
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < point.state.size(); ++i) {
     if (!point.state[i]) continue;
-    std::vector<std::string> markups{prose.markup(study.model.species[i].symbol), prose.number_markup(*point.state[i], digits)};
+    std::vector<std::string> markups{prose.markup(study.model.species[i].symbol),
+                                     prose.number_markup(*point.state[i], digits)};
     if (point.formula && point.formula->state.contains(i)) {
       const Expr& formula = point.formula->state.at(i);
-      if (!formula.is(Kind::number) && formula.size() <= (formula.is_constant() ? 4 : longest)) markups.insert(markups.begin() + 1, prose.markup(formula));
+      if (!formula.is(Kind::number) && formula.size() <= (formula.is_constant() ? 4 : longest))
+        markups.insert(markups.begin() + 1, prose.markup(formula));
     }
     parts.push_back(prose.equality(markups));
   }
@@ -123,10 +146,17 @@ std::string reason(const Verdict& verdict) {
     case Reason::nothing_moves: return "the totals allow no other state";
     case Reason::first_integral: return "a conserved quantity keeps nearby orbits from closing in or escaping";
     case Reason::lyapunov_coefficient:
-      return fmt::format("the eigenvalues do not decide, but the Lyapunov coefficient is {}", is_stable ? "negative, so small cycles slowly shrink" : "positive, so small cycles slowly grow");
-    case Reason::nonlinear_term: return fmt::format("an eigenvalue is zero, and the leading nonlinear term {}", is_stable ? "pulls back from both sides" : "pushes away on at least one side");
-    case Reason::one_sided: return "an eigenvalue is zero, and the leading nonlinear term pulls back on the only side with no negative amount";
-    case Reason::too_degenerate: return "a real part is exactly zero, and the nonlinear terms that were tried do not decide";
+      return fmt::format(
+          "the eigenvalues do not decide, but the Lyapunov coefficient is {}",
+          is_stable ? "negative, so small cycles slowly shrink" : "positive, so small cycles slowly grow");
+    case Reason::nonlinear_term:
+      return fmt::format("an eigenvalue is zero, and the leading nonlinear term {}",
+                         is_stable ? "pulls back from both sides" : "pushes away on at least one side");
+    case Reason::one_sided:
+      return "an eigenvalue is zero, and the leading nonlinear term pulls back on the only side with no negative "
+             "amount";
+    case Reason::too_degenerate:
+      return "a real part is exactly zero, and the nonlinear terms that were tried do not decide";
     case Reason::not_differentiable: return "the rates have no slope here, so there are no eigenvalues to judge by";
     default: return "a real part is too close to zero for its sign to be proved";
   }
@@ -140,12 +170,16 @@ std::string eigenvalues(const Verdict& verdict, const Prose& prose) {
     if (markups.size() == most_shown) ++left_out;
     if (value.imag() < 0 || left_out > 0) continue;
     const std::string real = prose.number_markup(value.real());
-    markups.push_back(value.imag() == 0 ? real : plus_minus(value.real() == 0 ? "" : real, prose.number_markup(value.imag()) + prose.letter_markup("i"), prose));
+    markups.push_back(value.imag() == 0
+                          ? real
+                          : plus_minus(value.real() == 0 ? "" : real,
+                                       prose.number_markup(value.imag()) + prose.letter_markup("i"), prose));
   }
   std::string text = list_markup("λ", markups, prose);
   if (left_out > 0) text += ", and more below these";
   if (const auto period = verdict.period()) {
-    text += fmt::format("; {} {}", verdict.stability == Stability::neutral ? "small cycles take" : "a turn takes", prose.number(*period));
+    text += fmt::format("; {} {}", verdict.stability == Stability::neutral ? "small cycles take" : "a turn takes",
+                        prose.number(*period));
   }
   return text;
 }
@@ -153,7 +187,8 @@ std::string eigenvalues(const Verdict& verdict, const Prose& prose) {
 std::string drift(const Model& model, const Equilibrium& point, const Prose& prose) {
   std::vector<std::string> parts;
   for (const auto& [sink, rate] : point.drift) {
-    parts.push_back(fmt::format("{} {} at the rate {}", prose.math(model.species[sink].symbol), rate > 0 ? "grows" : "falls", prose.number(std::abs(rate))));
+    parts.push_back(fmt::format("{} {} at the rate {}", prose.math(model.species[sink].symbol),
+                                rate > 0 ? "grows" : "falls", prose.number(std::abs(rate))));
   }
   return join_words(parts);
 }
@@ -175,17 +210,22 @@ std::vector<std::string> behaviour(const EquilibriumFormula& formula, const Pros
   for (const auto& [centre, spread, is_imaginary] : formula.eigenvalues) {
     size += centre.size() + spread.size();
     is_general = is_general || !centre.is_constant() || !spread.is_constant();
-    const std::string unit = is_imaginary ? prose.letter_markup("i") + (spread.is_one() ? "" : prose.notation.sign("*")) : "";
+    const std::string unit =
+        is_imaginary ? prose.letter_markup("i") + (spread.is_one() ? "" : prose.notation.sign("*")) : "";
     const std::string times = is_imaginary && spread.is_one() ? "" : print_factor(spread, prose.notation);
-    markups.push_back(spread.is_zero() ? prose.markup(centre) : plus_minus(centre.is_zero() ? "" : prose.markup(centre), unit + times, prose));
+    markups.push_back(spread.is_zero() ? prose.markup(centre)
+                                       : plus_minus(centre.is_zero() ? "" : prose.markup(centre), unit + times, prose));
   }
   if (is_general && size <= longest) parts.push_back(list_markup("λ", markups, prose));
   const auto exists = inequalities(formula.exists, prose, longest);
   if (exists && !exists->empty() && formula.dimension == 0) parts.push_back("exists when " + *exists);
   const auto stable = inequalities(formula.stable, prose, longest);
-  if (stable && !stable->empty()) parts.push_back((formula.dimension == 0 ? "stable when " : "attracts where ") + *stable);
-  is_general = is_general || std::ranges::any_of(formula.state, [](const auto& entry) { return !entry.second.is_constant(); });
-  if (is_general && stable && stable->empty()) parts.emplace_back(formula.exists.inequalities.empty() ? "always stable" : "stable whenever it exists");
+  if (stable && !stable->empty())
+    parts.push_back((formula.dimension == 0 ? "stable when " : "attracts where ") + *stable);
+  is_general =
+      is_general || std::ranges::any_of(formula.state, [](const auto& entry) { return !entry.second.is_constant(); });
+  if (is_general && stable && stable->empty())
+    parts.emplace_back(formula.exists.inequalities.empty() ? "always stable" : "stable whenever it exists");
   if (is_general && formula.stable.outcome == Outcome::never) parts.emplace_back("never stable");
   return parts;
 }
@@ -194,17 +234,23 @@ std::string assumptions(const Formulas& formulas, const Values* values, const Pr
   std::vector<std::string> negative;
   for (const Expr& parameter : formulas.negative) negative.push_back(prose.math(parameter));
   std::vector<std::string> fixed;
-  for (const Expr& parameter : formulas.fixed) fixed.push_back(prose.equality({prose.markup(parameter), prose.number_markup(values->at_start(parameter))}));
+  for (const Expr& parameter : formulas.fixed)
+    fixed.push_back(prose.equality({prose.markup(parameter), prose.number_markup(values->at_start(parameter))}));
   return fmt::format("The formulas and conditions take {}{}.",
-                     negative.empty() ? "every parameter to be positive" : join_words(negative) + " to be negative, the other parameters to be positive",
+                     negative.empty() ? "every parameter to be positive"
+                                      : join_words(negative) + " to be negative, the other parameters to be positive",
                      fixed.empty() ? "" : ", and " + join_words(fixed));
 }
 
 std::vector<const EquilibriumFormula*> absent_formulas(const Study& study) {
   std::vector<const EquilibriumFormula*> absent;
   for (const EquilibriumFormula& formula : study.derivation.formulas.equilibria) {
-    const auto is_this = [&](const Equilibrium& point) { return point.formula && point.formula->state == formula.state; };
-    if (formula.dimension == 0 && !formula.exists.inequalities.empty() && std::ranges::none_of(study.equilibria.points, is_this)) absent.push_back(&formula);
+    const auto is_this = [&](const Equilibrium& point) {
+      return point.formula && point.formula->state == formula.state;
+    };
+    if (formula.dimension == 0 && !formula.exists.inequalities.empty() &&
+        std::ranges::none_of(study.equilibria.points, is_this))
+      absent.push_back(&formula);
   }
   return absent;
 }
@@ -215,7 +261,8 @@ std::string family(const std::vector<Expr>& conditions, std::size_t dimension, c
   for (const Expr& condition : conditions) {
     const Expr left = !condition.is_zero() && condition.terms()[0].is(Role::species) ? condition.terms()[0] : condition;
     parts.push_back(prose.equality({prose.markup(left), prose.markup(left - condition)}));
-    for (const auto& [species, slope] : species_gradient(condition, false)) is_straight = is_straight && !slope.varies();
+    for (const auto& [species, slope] : species_gradient(condition, false))
+      is_straight = is_straight && !slope.varies();
   }
   std::string shape = fmt::format("A {}-dimensional family", dimension);
   if (dimension == 1) shape = is_straight ? "A line" : "A curve";
@@ -227,13 +274,17 @@ std::string attraction(const Study& study, const Family& family, const Prose& pr
   if (family.attracts.outcome == Outcome::unknown) return "which part of it attracts is undecided";
   std::vector<std::string> parts;
   for (const Expr& inequality : family.attracts.inequalities) {
-    const auto value = [&](const Expr& expr) { return study.values.at_start(with_totals(expr, study.derivation.laws)); };
+    const auto value = [&](const Expr& expr) {
+      return study.values.at_start(with_totals(expr, study.derivation.laws));
+    };
     if (!inequality.has(Role::species) && value(inequality) == 0) return "no part of it attracts at these values";
     if (!inequality.has(Role::species)) continue;
     const bool is_threshold = !inequality[1].has(Role::species) && !inequality[1].is(Kind::number);
-    parts.push_back(is_threshold ? prose.equality({prose.markup(inequality), prose.number_markup(value(inequality[1]))}) : prose.math(inequality));
+    parts.push_back(is_threshold ? prose.equality({prose.markup(inequality), prose.number_markup(value(inequality[1]))})
+                                 : prose.math(inequality));
   }
-  if (family.attracts.outcome == Outcome::never) return "no part of it attracts: everywhere, an eigenvalue across it has a positive real part";
+  if (family.attracts.outcome == Outcome::never)
+    return "no part of it attracts: everywhere, an eigenvalue across it has a positive real part";
   return parts.empty() ? "all of it attracts: the eigenvalues across it have negative real parts"
                        : fmt::format("attracts where {}, by the eigenvalues across it", join_words(parts));
 }

@@ -16,15 +16,19 @@ class MathmlNotation final : public Notation {
   [[nodiscard]] std::string name(const Expr& symbol) const override {
     const auto [stem, subscript] = split_name(symbol);
     // One letter is italic by itself; the style sheet slants the longer names.
-    const std::string letters = fmt::format("<mi{}>{}</mi>", code_points(stem).size() > 1 ? " class=\"word\"" : "", xml_escaped(stem));
-    return subscript.empty() ? letters : fmt::format("<msub>{}<mtext>{}</mtext></msub>", letters, xml_escaped(subscript));
+    const std::string letters =
+        fmt::format("<mi{}>{}</mi>", code_points(stem).size() > 1 ? " class=\"word\"" : "", xml_escaped(stem));
+    return subscript.empty() ? letters
+                             : fmt::format("<msub>{}<mtext>{}</mtext></msub>", letters, xml_escaped(subscript));
   }
   [[nodiscard]] std::string number(const std::string& decimal) const override {
     const auto mark = decimal.find("e", 1);
-    if (mark == std::string::npos || std::isdigit(static_cast<unsigned char>(decimal[0])) == 0) return "<mn>" + decimal + "</mn>";
+    if (mark == std::string::npos || std::isdigit(static_cast<unsigned char>(decimal[0])) == 0)
+      return "<mn>" + decimal + "</mn>";
     const std::string exponent = decimal.substr(mark + 1);
-    return fmt::format("<mn>{}</mn><mo>×</mo>{}", decimal.substr(0, mark),
-                       power("<mn>10</mn>", exponent.starts_with('-') ? sign("-") + number(exponent.substr(1)) : number(exponent)));
+    return fmt::format(
+        "<mn>{}</mn><mo>×</mo>{}", decimal.substr(0, mark),
+        power("<mn>10</mn>", exponent.starts_with('-') ? sign("-") + number(exponent.substr(1)) : number(exponent)));
   }
   [[nodiscard]] std::string sign(std::string_view spelling) const override {
     if (spelling == "*") return R"(<mo lspace="0" rspace="0.14em">&#x2062;</mo>)";
@@ -35,11 +39,18 @@ class MathmlNotation final : public Notation {
     const std::string_view stretch = inside.find("<mfrac>") == std::string::npos ? R"( stretchy="false")" : "";
     return row(fmt::format("<mo{0}>(</mo>{1}<mo{0}>)</mo>", stretch, row(inside)));
   }
-  [[nodiscard]] std::string fraction(const std::string& above, const std::string& below) const override { return "<mfrac>" + row(above) + row(below) + "</mfrac>"; }
-  [[nodiscard]] std::string power(const std::string& base, const std::string& exponent) const override { return "<msup>" + row(base) + row(exponent) + "</msup>"; }
-  [[nodiscard]] std::string root(const std::string& argument, bool /*bare*/) const override { return "<msqrt>" + argument + "</msqrt>"; }
+  [[nodiscard]] std::string fraction(const std::string& above, const std::string& below) const override {
+    return "<mfrac>" + row(above) + row(below) + "</mfrac>";
+  }
+  [[nodiscard]] std::string power(const std::string& base, const std::string& exponent) const override {
+    return "<msup>" + row(base) + row(exponent) + "</msup>";
+  }
+  [[nodiscard]] std::string root(const std::string& argument, bool /*bare*/) const override {
+    return "<msqrt>" + argument + "</msqrt>";
+  }
   [[nodiscard]] std::string call(Function function, const std::vector<std::string>& arguments) const override {
-    return fmt::format("<mi>{}</mi>{}", info(function).name, brackets(fmt::format("{}", fmt::join(arguments, "<mo>,</mo>"))));
+    return fmt::format("<mi>{}</mi>{}", info(function).name,
+                       brackets(fmt::format("{}", fmt::join(arguments, "<mo>,</mo>"))));
   }
   [[nodiscard]] bool stacks() const override { return true; }
 };
@@ -54,7 +65,9 @@ std::string HtmlProse::text(std::string_view plain) const { return xml_escaped(p
 
 std::string HtmlProse::inline_math(const std::string& markup) const { return "<math>" + markup + "</math>"; }
 
-std::string HtmlProse::display_math(const std::string& markup) { return "<math displaystyle=\"true\">" + markup + "</math>"; }
+std::string HtmlProse::display_math(const std::string& markup) {
+  return "<math displaystyle=\"true\">" + markup + "</math>";
+}
 
 std::string HtmlProse::rate_markup(const Expr& species) const {
   const std::string d = R"(<mi mathvariant="normal">d</mi>)";
@@ -62,9 +75,13 @@ std::string HtmlProse::rate_markup(const Expr& species) const {
 }
 
 std::string HtmlProse::reaction_markup(const Reaction& reaction, bool with_rate) const {
-  const auto side = [&](const std::vector<Participant>& participants) { return row(write_side(participants, notation, "<mtext>∅</mtext>", R"(<mspace width="0.14em"/>)")); };
+  const auto side = [&](const std::vector<Participant>& participants) {
+    return row(write_side(participants, notation, "<mtext>∅</mtext>", R"(<mspace width="0.14em"/>)"));
+  };
   std::string arrow = "<mo>→</mo>";
-  if (with_rate) arrow = reaction.law == Reaction::Law::mass_action ? "<mover><mo>⟶</mo>" + row(markup(reaction.rate)) + "</mover>" : "<mo>⟹</mo>";
+  if (with_rate)
+    arrow = reaction.law == Reaction::Law::mass_action ? "<mover><mo>⟶</mo>" + row(markup(reaction.rate)) + "</mover>"
+                                                       : "<mo>⟹</mo>";
   return side(reaction.reactants) + arrow + side(reaction.products);
 }
 

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "lang/syntax/unicode.hpp"
-#include "runtime/report/equilibrium_phrases.hpp"
 #include "runtime/analysis/names.hpp"
+#include "runtime/report/equilibrium_phrases.hpp"
 
 namespace rxn {
 namespace {
@@ -14,7 +14,9 @@ using Json = nlohmann::ordered_json;
 constexpr int format_version = 1;
 
 /// Adds a key that is known to be new, without the search that would make a large object quadratic.
-void append(Json& object, const std::string& key, Json value) { object.get_ref<Json::object_t&>().emplace_back(key, std::move(value)); }
+void append(Json& object, const std::string& key, Json value) {
+  object.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
+}
 
 template <class Value>
 Json or_null(const std::optional<Value>& value) {
@@ -54,7 +56,8 @@ class Writer {
   void add_equations(Json& json) const {
     json["equations"] = by_name(model_.species, [&](std::size_t i) { return print(derivation_.system.rates[i]); });
     json["jacobian"] = by_name(model_.species, [&](std::size_t i) {
-      return by_species(model_, species_gradient(derivation_.system.rates[i], true), [](const Expr& slope) { return print(slope); });
+      return by_species(model_, species_gradient(derivation_.system.rates[i], true),
+                        [](const Expr& slope) { return print(slope); });
     });
   }
 
@@ -63,14 +66,19 @@ class Writer {
     for (const Quantity& species : model_.species) {
       if (derivation_.sinks[species.symbol.index()]) json["sinks"].push_back(species.name());
     }
-    for (const FirstIntegral& integral : derivation_.integrals) json["first_integrals"].push_back(print(integral.value));
+    for (const FirstIntegral& integral : derivation_.integrals)
+      json["first_integrals"].push_back(print(integral.value));
     for (const Nullcline& branch : derivation_.nullclines) {
-      json["nullclines"].push_back({{"species", model_.species[branch.species].name()}, {"left", text(branch.left)}, {"right", text(branch.right)}});
+      json["nullclines"].push_back({{"species", model_.species[branch.species].name()},
+                                    {"left", text(branch.left)},
+                                    {"right", text(branch.right)}});
     }
     json["network"] = nullptr;
     if (const auto& network = derivation_.network) {
-      json["network"] = {{"complexes", network->complexes}, {"linkage_classes", network->linkage_classes},
-                         {"deficiency", network->deficiency}, {"weakly_reversible", network->weakly_reversible}};
+      json["network"] = {{"complexes", network->complexes},
+                         {"linkage_classes", network->linkage_classes},
+                         {"deficiency", network->deficiency},
+                         {"weakly_reversible", network->weakly_reversible}};
     }
   }
 
@@ -81,7 +89,8 @@ class Writer {
     json["formula"] = by_species(model_, formula->state, [&](const Expr& value) { return text(value); });
     for (const auto& [centre, spread, is_imaginary] : formula->eigenvalues) {
       for (const Expr& part : spread.is_zero() ? std::vector{spread} : std::vector{spread, -spread}) {
-        json["eigenvalue_formulas"].push_back(Json::array({text(is_imaginary ? centre : centre + part), text(is_imaginary ? part : 0)}));
+        json["eigenvalue_formulas"].push_back(
+            Json::array({text(is_imaginary ? centre : centre + part), text(is_imaginary ? part : 0)}));
       }
     }
     json["exists_when"] = condition(formula->exists);
@@ -91,17 +100,25 @@ class Writer {
   [[nodiscard]] Json equilibria(const Equilibria& found) const {
     Json json{{"complete", found.complete()}, {"points", Json::array()}, {"families", Json::array()}};
     for (const Equilibrium& point : found.points) {
-      Json entry{{"state", state(point.state)}, {"formula", nullptr}, {"drift", by_species(model_, point.drift, std::identity())},
-                 {"eigenvalues", Json::array()}, {"stability", name_of(point.verdict.stability)}, {"type", name_of(point.verdict.type)},
-                 {"period", or_null(point.verdict.period())}, {"reason", phrases::reason(point.verdict)}};
-      for (const std::complex<double> value : point.verdict.eigenvalues) entry["eigenvalues"].push_back({value.real(), value.imag()});
+      Json entry{{"state", state(point.state)},
+                 {"formula", nullptr},
+                 {"drift", by_species(model_, point.drift, std::identity())},
+                 {"eigenvalues", Json::array()},
+                 {"stability", name_of(point.verdict.stability)},
+                 {"type", name_of(point.verdict.type)},
+                 {"period", or_null(point.verdict.period())},
+                 {"reason", phrases::reason(point.verdict)}};
+      for (const std::complex<double> value : point.verdict.eigenvalues)
+        entry["eigenvalues"].push_back({value.real(), value.imag()});
       add_formula(entry, point.formula ? &*point.formula : nullptr);
       json["points"].push_back(std::move(entry));
     }
     for (const Family& family : found.families) {
       Json conditions = Json::array();
       for (const Expr& each : family.conditions) conditions.push_back(text(each));
-      json["families"].push_back({{"dimension", family.dimension}, {"conditions", conditions}, {"example", state(family.example)},
+      json["families"].push_back({{"dimension", family.dimension},
+                                  {"conditions", conditions},
+                                  {"example", state(family.example)},
                                   {"attracts_where", condition(family.attracts)}});
     }
     return json;
@@ -138,49 +155,66 @@ std::string report_json(const Study& study) {
   writer.add_equations(json);
   json["conservation_laws"] = Json::array();
   for (const Law& law : study.laws) {
-    json["conservation_laws"].push_back({{"coefficients", by_species(model, law.coefficients, [&](const Expr& c) { return study.values.at_start(c); })},
-                                         {"total", study.values.at_start(law.total)}});
+    json["conservation_laws"].push_back(
+        {{"coefficients", by_species(model, law.coefficients, [&](const Expr& c) { return study.values.at_start(c); })},
+         {"total", study.values.at_start(law.total)}});
   }
   writer.add_structure(json);
   json["equilibria"] = writer.equilibria(study.equilibria);
   const RunResult& result = study.run.result;
-  Json& simulation = json["simulation"] = {{"status", name_of(result.status)}, {"time", result.time},
-                                           {"final", by_name(model.species, [&](std::size_t i) { return result.state[i]; })},
-                                           {"period", or_null(study.run.period)}, {"first_integral_drift", Json::array()}};
+  Json& simulation =
+      json["simulation"] = {{"status", name_of(result.status)},
+                            {"time", result.time},
+                            {"final", by_name(model.species, [&](std::size_t i) { return result.state[i]; })},
+                            {"period", or_null(study.run.period)},
+                            {"first_integral_drift", Json::array()}};
   for (const auto& drift : study.run.integral_drifts) simulation["first_integral_drift"].push_back(or_null(drift));
-  if (study.steady_state) simulation["steady_state"] = by_name(model.species, [&](std::size_t i) { return study.steady_state->state[i]; });
+  if (study.steady_state)
+    simulation["steady_state"] = by_name(model.species, [&](std::size_t i) { return study.steady_state->state[i]; });
   return finished(json);
 }
 
 std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
   const auto state = [&](const auto& value) {
-    return by_name(model.species, [&](std::size_t i) { return std::ranges::binary_search(diagram.species, i) ? Json(value(i)) : Json(); });
+    return by_name(model.species, [&](std::size_t i) {
+      return std::ranges::binary_search(diagram.species, i) ? Json(value(i)) : Json();
+    });
   };
   Json branches = Json::array();
   for (const auto& branch : diagram.branches) {
     Json& list = branches.emplace_back(Json::array());
     for (const BranchPoint& point : branch) {
-      list.push_back({{"value", point.value}, {"state", state([&](std::size_t i) { return point.state[i]; })}, {"stability", name_of(point.stability)}});
+      list.push_back({{"value", point.value},
+                      {"state", state([&](std::size_t i) { return point.state[i]; })},
+                      {"stability", name_of(point.stability)}});
     }
   }
   Json points = Json::array();
   for (const SpecialPoint& point : diagram.points) {
-    Json& entry = points.emplace_back(Json{{"kind", std::array{"fold", "hopf", "branch"}[static_cast<std::size_t>(point.kind)]}, {"value", point.value},
-                                           {"state", state([&](std::size_t i) { return point.state[i]; })}});
+    Json& entry =
+        points.emplace_back(Json{{"kind", std::array{"fold", "hopf", "branch"}[static_cast<std::size_t>(point.kind)]},
+                                 {"value", point.value},
+                                 {"state", state([&](std::size_t i) { return point.state[i]; })}});
     if (point.kind != SpecialPoint::Kind::hopf) continue;
-    entry["criticality"] = std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
+    entry["criticality"] =
+        std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
     entry["period"] = point.period;
   }
   Json cycles = Json::array();
   for (const auto& family : diagram.cycles) {
     for (const Cycle& cycle : family) {
-      cycles.push_back({{"value", cycle.value}, {"period", cycle.period}, {"min", state([&](std::size_t i) { return cycle.ranges[i].low; })},
+      cycles.push_back({{"value", cycle.value},
+                        {"period", cycle.period},
+                        {"min", state([&](std::size_t i) { return cycle.ranges[i].low; })},
                         {"max", state([&](std::size_t i) { return cycle.ranges[i].high; })}});
     }
   }
-  return finished({{"format", format_version}, {"parameter", diagram.parameter.name()},
+  return finished({{"format", format_version},
+                   {"parameter", diagram.parameter.name()},
                    {"exhaustive", diagram.is_exhaustive && !diagram.has_families && !diagram.lost_a_branch},
-                   {"branches", std::move(branches)}, {"points", std::move(points)}, {"cycles", std::move(cycles)}});
+                   {"branches", std::move(branches)},
+                   {"points", std::move(points)},
+                   {"cycles", std::move(cycles)}});
 }
 
 std::string derivation_json(const Model& model, const Derivation& derivation) {

@@ -18,7 +18,8 @@ std::string pictures(const Kernel& kernel, const Study& study, const StudySettin
   const auto add = [&](const std::function<Figure()>& draw) {
     try {
       const Figure figure = draw();
-      text += fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", svg_element(figure), xml_escaped(figure.description));
+      text += fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", svg_element(figure),
+                          xml_escaped(figure.description));
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the model has no such picture
     }
   };
@@ -26,7 +27,8 @@ std::string pictures(const Kernel& kernel, const Study& study, const StudySettin
   if (study.derivation.is_small) add([&] { return phase_plot(kernel, study, settings, options); });
   add([&] { return contour_plot(kernel, study, settings, options); });
   constexpr std::size_t most_in_diagram = 24;
-  if (study.derivation.network && study.model.reactions.size() <= most_in_diagram) add([&] { return network_plot(study.model, options); });
+  if (study.derivation.network && study.model.reactions.size() <= most_in_diagram)
+    add([&] { return network_plot(study.model, options); });
   return text;
 }
 
@@ -36,7 +38,8 @@ std::string lesson_style() { return std::string(lesson_assets().front().text) + 
 
 std::string lesson_page(const Kernel& kernel, const Study& study, const StudySettings& settings) {
   const Model& model = study.model;
-  const std::string title = xml_escaped(model.title.empty() ? std::filesystem::path(model.sources.front()->name()).stem().string() : model.title);
+  const std::string title = xml_escaped(
+      model.title.empty() ? std::filesystem::path(model.sources.front()->name()).stem().string() : model.title);
   std::string body;
   const auto section = [&](std::string_view heading, const std::string& content, std::string_view opening = "") {
     if (!content.empty()) body += fmt::format("<section>\n<h2>{}</h2>\n{}{}</section>\n", heading, opening, content);
@@ -45,12 +48,15 @@ std::string lesson_page(const Kernel& kernel, const Study& study, const StudySet
   section("The reactions", reactions);
   section("The rate of each reaction", lesson::rates(study));
   section("The equations", lesson::equations(study),
-          reactions.empty() ? "" : "<p>Each reaction adds a term for every species that it changes: its rate, times how many it makes or uses up.</p>\n");
+          reactions.empty() ? ""
+                            : "<p>Each reaction adds a term for every species that it changes: its rate, times how "
+                              "many it makes or uses up.</p>\n");
   section("The Jacobian", lesson::jacobian(study));
   section("Conserved quantities", lesson::conserved(study));
   section("Nullclines", lesson::nullclines(study));
   section("Equilibria", lesson::equilibria(study),
-          "<p>At an equilibrium no rate changes the state. The Jacobian's eigenvalues there tell whether a small push dies out or grows.</p>\n");
+          "<p>At an equilibrium no rate changes the state. The Jacobian's eigenvalues there tell whether a small push "
+          "dies out or grows.</p>\n");
   section("The pictures", lesson::run(study) + pictures(kernel, study, settings) + lesson::network(study));
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
@@ -70,7 +76,8 @@ std::string lesson_page(const Kernel& kernel, const Study& study, const StudySet
 {3}</main>
 </body>
 </html>
-)", title, lesson_style(), phrases::size(model), body);
+)",
+                     title, lesson_style(), phrases::size(model), body);
 }
 
 }  // namespace rxn

@@ -20,7 +20,8 @@ std::string_view purpose(Behaviour behaviour) {
 }  // namespace
 
 std::string size(const Model& model) {
-  const auto equations = static_cast<std::size_t>(std::ranges::count(model.reactions, Reaction::Law::equation, &Reaction::law));
+  const auto equations =
+      static_cast<std::size_t>(std::ranges::count(model.reactions, Reaction::Law::equation, &Reaction::law));
   std::vector<std::string> parts{counted(model.species.size(), "species", "species")};
   if (model.reactions.size() > equations) parts.push_back(counted(model.reactions.size() - equations, "reaction"));
   if (equations > 0) parts.push_back(counted(equations, "equation"));
@@ -35,7 +36,8 @@ std::vector<std::string> parameter_values(const Model& model, const Values& valu
   std::vector<Quantity> as_written = model.parameters;
   std::ranges::stable_sort(as_written, {}, [](const Quantity& parameter) { return parameter.definition.span.begin; });
   for (const Quantity& parameter : as_written) {
-    parts.push_back(prose.equality({prose.markup(parameter.symbol), prose.number_markup(values.at_start(parameter.symbol), digits)}));
+    parts.push_back(prose.equality(
+        {prose.markup(parameter.symbol), prose.number_markup(values.at_start(parameter.symbol), digits)}));
   }
   return parts;
 }
@@ -44,7 +46,8 @@ std::string sink_remark(const Model& model, const Derivation& derivation, std::s
   const Expr& rate = derivation.system.rates[species];
   if (!derivation.sinks[species] || rate.is_zero()) return "";
   const bool only_gains = std::ranges::all_of(derivation.system.terms[species], [&](const Term& term) {
-    return model.reactions[term.reaction].law != Reaction::Law::equation && term.value.value().sign() > 0 && !term.value.is(Kind::sum);
+    return model.reactions[term.reaction].law != Reaction::Law::equation && term.value.value().sign() > 0 &&
+           !term.value.is(Kind::sum);
   });
   const std::string name = prose.math(model.species[species].symbol);
   return only_gains ? name + " only accumulates" : "no rate depends on " + name;
@@ -73,11 +76,13 @@ std::vector<std::string> laws(const Derivation& derivation, const Study* study, 
   return lines;
 }
 
-std::string integral_remark(const Derivation& derivation, const Study* study, std::size_t integral, const Prose& prose) {
+std::string integral_remark(const Derivation& derivation, const Study* study, std::size_t integral,
+                            const Prose& prose) {
   std::vector<std::string> parts;
   if (derivation.integrals[integral].needs_these_values) parts.emplace_back("at these values of the parameters");
   if (const auto drift = study == nullptr ? std::nullopt : study->run.integral_drifts[integral]) {
-    parts.push_back(*drift == 0 ? "did not drift in the run" : fmt::format("drifted by {} of its size in the run", prose.number(*drift, 1)));
+    parts.push_back(*drift == 0 ? "did not drift in the run"
+                                : fmt::format("drifted by {} of its size in the run", prose.number(*drift, 1)));
   }
   return fmt::format("{}", fmt::join(parts, "; "));
 }
@@ -88,41 +93,50 @@ std::vector<std::string> nullclines(const Model& model, const Derivation& deriva
   for (const std::size_t species : derivation.independent) {
     std::vector<std::string> branches;
     for (const Nullcline& branch : derivation.nullclines) {
-      if (branch.species == species) branches.push_back("on " + prose.equality({prose.markup(branch.left), prose.markup(branch.right)}));
+      if (branch.species == species)
+        branches.push_back("on " + prose.equality({prose.markup(branch.left), prose.markup(branch.right)}));
     }
     const std::string_view otherwise = derivation.system.rates[species].is_zero() ? "everywhere" : "nowhere";
-    lines.push_back(fmt::format("{} {}", prose.equality({prose.rate_markup(model.species[species].symbol), prose.number_markup(0)}),
-                                branches.empty() ? std::string(otherwise) : join_words(branches)));
+    lines.push_back(
+        fmt::format("{} {}", prose.equality({prose.rate_markup(model.species[species].symbol), prose.number_markup(0)}),
+                    branches.empty() ? std::string(otherwise) : join_words(branches)));
   }
   return lines;
 }
 
 std::vector<std::string> network(const NetworkStructure& structure) {
-  std::vector<std::string> lines{fmt::format("{}, {}, deficiency {}, {}weakly reversible.", counted(structure.complexes, "complex", "complexes"),
-                                             counted(structure.linkage_classes, "linkage class", "linkage classes"), structure.deficiency,
-                                             structure.weakly_reversible ? "" : "not ")};
+  std::vector<std::string> lines{fmt::format("{}, {}, deficiency {}, {}weakly reversible.",
+                                             counted(structure.complexes, "complex", "complexes"),
+                                             counted(structure.linkage_classes, "linkage class", "linkage classes"),
+                                             structure.deficiency, structure.weakly_reversible ? "" : "not ")};
   if (structure.verdict == DeficiencyVerdict::one_stable_positive) {
-    lines.emplace_back("By the deficiency zero theorem, for any positive rate constants and any start with every amount positive, "
-                       "just one equilibrium has every amount positive. It is stable, and there are no cycles.");
+    lines.emplace_back(
+        "By the deficiency zero theorem, for any positive rate constants and any start with every amount positive, "
+        "just one equilibrium has every amount positive. It is stable, and there are no cycles.");
   } else if (structure.verdict == DeficiencyVerdict::nothing_positive) {
-    lines.emplace_back("By the deficiency zero theorem, the whole network, with any species that only accumulates, has no equilibrium "
-                       "and no cycle in which every amount is positive.");
+    lines.emplace_back(
+        "By the deficiency zero theorem, the whole network, with any species that only accumulates, has no equilibrium "
+        "and no cycle in which every amount is positive.");
   }
   return lines;
 }
 
 std::string run_span(const RunSummary& run, const Prose& prose) {
   constexpr int digits = 6;
-  return fmt::format("{} to {}", prose.equality({prose.markup(Expr::time()), prose.number_markup(0)}), prose.number(run.result.time, digits));
+  return fmt::format("{} to {}", prose.equality({prose.markup(Expr::time()), prose.number_markup(0)}),
+                     prose.number(run.result.time, digits));
 }
 
 std::vector<std::string> run_notes(const RunSummary& run, const Prose& prose) {
   std::vector<std::string> notes;
-  if (run.result.status != RunStatus::ok) notes.push_back(prose.text("The run stopped early: " + run.result.problem + "."));
-  if (run.period) notes.push_back(fmt::format("The run repeats, with a measured period of {}.", prose.number(*run.period)));
+  if (run.result.status != RunStatus::ok)
+    notes.push_back(prose.text("The run stopped early: " + run.result.problem + "."));
+  if (run.period)
+    notes.push_back(fmt::format("The run repeats, with a measured period of {}.", prose.number(*run.period)));
   if (run.result.events > 0) notes.push_back(counted(run.result.events, "event") + " fired.");
   if (run.end.chosen_for) {
-    notes.push_back(fmt::format("The end time was chosen {}. Set your own with 'simulate to' or --to.", purpose(*run.end.chosen_for)));
+    notes.push_back(fmt::format("The end time was chosen {}. Set your own with 'simulate to' or --to.",
+                                purpose(*run.end.chosen_for)));
   }
   return notes;
 }

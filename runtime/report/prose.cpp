@@ -14,7 +14,8 @@ std::string short_decimal_text(double value, int digits) {
   const auto mark = scientific.find('e');
   const int exponent = std::stoi(scientific.substr(mark + 1));
   const bool is_plain = exponent >= -4 && exponent < 6;
-  std::string text = is_plain ? fmt::format("{:.{}f}", value, std::max(digits - 1 - exponent, 0)) : scientific.substr(0, mark);
+  std::string text =
+      is_plain ? fmt::format("{:.{}f}", value, std::max(digits - 1 - exponent, 0)) : scientific.substr(0, mark);
   const bool is_exact = std::abs(std::strtod(scientific.c_str(), nullptr) - value) <= 1e-13 * value;
   if (is_exact && text.find('.') != std::string::npos) {
     text.erase(text.find_last_not_of('0') + 1);

@@ -22,14 +22,18 @@ class Prose {
   [[nodiscard]] virtual std::string inline_math(const std::string& markup) const { return markup; }
 
   [[nodiscard]] std::string math(const Expr& expr) const { return inline_math(print(expr, notation)); }
-  [[nodiscard]] std::string number(double value, int digits = 4) const { return inline_math(number_markup(value, digits)); }
+  [[nodiscard]] std::string number(double value, int digits = 4) const {
+    return inline_math(number_markup(value, digits));
+  }
   /// The parts with '=' between them.
   [[nodiscard]] std::string equality(const std::vector<std::string>& markups) const;
 
   [[nodiscard]] std::string markup(const Expr& expr) const { return print(expr, notation); }
   [[nodiscard]] std::string number_markup(double value, int digits = 4) const;
   /// A symbol that is not the model's, such as λ.
-  [[nodiscard]] std::string letter_markup(std::string name) const { return notation.name(Expr::symbol(Role::local, 0, std::move(name))); }
+  [[nodiscard]] std::string letter_markup(std::string name) const {
+    return notation.name(Expr::symbol(Role::local, 0, std::move(name)));
+  }
   /// dX/dt
   [[nodiscard]] virtual std::string rate_markup(const Expr& species) const { return "d" + markup(species) + "/dt"; }
 

@@ -32,7 +32,8 @@ void write_equations(TextPage& page, const Model& model, const Derivation& deriv
     const std::size_t i = species.symbol.index();
     std::vector<std::string> remarks;
     if (!species.label.empty()) remarks.push_back(page.text(species.label));
-    if (std::string remark = phrases::sink_remark(model, derivation, i, page); !remark.empty()) remarks.push_back(std::move(remark));
+    if (std::string remark = phrases::sink_remark(model, derivation, i, page); !remark.empty())
+      remarks.push_back(std::move(remark));
     rows.push_back({page.equality({page.rate_markup(species.symbol), page.markup(derivation.system.rates[i])}),
                     page.painted(Ink::faint, fmt::format("{}", fmt::join(remarks, "; ")))});
   }
@@ -56,15 +57,18 @@ void write_jacobian(TextPage& page, const Model& model, const Derivation& deriva
       rows[0].push_back(page.painted(Ink::faint, name(i)));
       auto& row = rows.emplace_back(active.size() + 1, "0");
       row[0] = page.painted(Ink::faint, name(i));
-      for (const auto& [column, slope] : jacobian[i]) row[1 + std::ranges::find(active, column) - active.begin()] = page.math(slope);
+      for (const auto& [column, slope] : jacobian[i])
+        row[1 + std::ranges::find(active, column) - active.begin()] = page.math(slope);
     }
     if (page.align(rows)) return page.table(rows);
   }
   std::size_t entries = 0;
   for (const std::size_t i : active) entries += jacobian[i].size();
-  if (is_brief && entries > most_entries) return page.line(fmt::format("It has {} entries that are not zero; 'rxnrun equations' lists them.", entries));
+  if (is_brief && entries > most_entries)
+    return page.line(fmt::format("It has {} entries that are not zero; 'rxnrun equations' lists them.", entries));
   for (const std::size_t i : active) {
-    for (const auto& [column, slope] : jacobian[i]) page.line(fmt::format("J[{}, {}] = {}", name(i), name(column), page.math(slope)), 2, 4);
+    for (const auto& [column, slope] : jacobian[i])
+      page.line(fmt::format("J[{}, {}] = {}", name(i), name(column), page.math(slope)), 2, 4);
   }
 }
 
@@ -79,11 +83,13 @@ void write_conserved(TextPage& page, const Derivation& derivation, const Study* 
   }
   for (const std::string& law : laws) page.line(law, 2, 4);
   if (laws.size() < count) {
-    page.line(fmt::format("{}, which 'rxnrun equations' lists.", counted(count - laws.size(), laws.empty() ? "linear law" : "more linear law")));
+    page.line(fmt::format("{}, which 'rxnrun equations' lists.",
+                          counted(count - laws.size(), laws.empty() ? "linear law" : "more linear law")));
   }
   TextPage::Rows rows;
   for (std::size_t i = 0; i < derivation.integrals.size(); ++i) {
-    rows.push_back({page.math(derivation.integrals[i].value), page.painted(Ink::faint, phrases::integral_remark(derivation, study, i, page))});
+    rows.push_back({page.math(derivation.integrals[i].value),
+                    page.painted(Ink::faint, phrases::integral_remark(derivation, study, i, page))});
   }
   page.table(rows);
 }
@@ -91,12 +97,14 @@ void write_conserved(TextPage& page, const Derivation& derivation, const Study* 
 void write_formulas(TextPage& page, const Model& model, const Derivation& derivation, const Values* values) {
   const Formulas& formulas = derivation.formulas;
   if (derivation.system.depends_on_time() || (formulas.equilibria.empty() && !formulas.complete)) return;
-  page.heading("Equilibria", formulas.complete ? "all, except at special values of the parameters" : "those with a short formula; there may be others");
+  page.heading("Equilibria", formulas.complete ? "all, except at special values of the parameters"
+                                               : "those with a short formula; there may be others");
   if (formulas.equilibria.empty()) page.line("There are none.");
   constexpr std::size_t longest = 400;
   for (const EquilibriumFormula& formula : formulas.equilibria) {
     page.line(formula.dimension > 0 ? phrases::family(formula.conditions, formula.dimension, page)
-                                    : fmt::format("{}", fmt::join(phrases::state(model, formula, page), ", ")), 2, 2);
+                                    : fmt::format("{}", fmt::join(phrases::state(model, formula, page), ", ")),
+              2, 2);
     for (const std::string& part : phrases::behaviour(formula, page, longest)) page.line(part, 6, 2);
   }
   if (!model.parameters.empty()) page.line(page.painted(Ink::faint, phrases::assumptions(formulas, values, page)));
@@ -106,7 +114,8 @@ void write_formulas(TextPage& page, const Model& model, const Derivation& deriva
 
 void write_derivation(TextPage& page, const Model& model, const Derivation& derivation, const Study* study) {
   if (!model.title.empty()) page.heading(page.text(model.title));
-  if (study != nullptr && (model.species.size() > most_equations || total_size(derivation.system.rates) > most_equation_parts)) {
+  if (study != nullptr &&
+      (model.species.size() > most_equations || total_size(derivation.system.rates) > most_equation_parts)) {
     page.heading("Model");
     page.line(fmt::format("{}. 'rxnrun equations' lists the equations and the Jacobian.", phrases::size(model)));
   } else {
@@ -125,7 +134,8 @@ void write_network(TextPage& page, const Derivation& derivation) {
   for (const std::string& sentence : phrases::network(*derivation.network)) page.line(sentence);
 }
 
-std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values, TerminalStyle style) {
+std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values,
+                            TerminalStyle style) {
   TextPage page(style);
   write_derivation(page, model, derivation, nullptr);
   write_formulas(page, model, derivation, values);

@@ -11,6 +11,7 @@ void write_derivation(TextPage& page, const Model& model, const Derivation& deri
 void write_network(TextPage& page, const Derivation& derivation);
 
 /// All that `equations` says. `values` may be null.
-std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values, TerminalStyle style);
+std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values,
+                            TerminalStyle style);
 
 }  // namespace rxn

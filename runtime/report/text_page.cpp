@@ -66,7 +66,8 @@ void TextPage::line(std::string_view content, std::size_t indent, std::size_t ha
     // An item of a list is kept whole if a line can hold it.
     const std::string_view ahead = content.substr(0, 4 * style_.width);
     const std::string_view item = ahead.substr(0, item_length(ahead));
-    if (is_list && starts_item && item.size() < 4 * style_.width && indent + hang + width_of(item) <= style_.width) piece = item;
+    if (is_list && starts_item && item.size() < 4 * style_.width && indent + hang + width_of(item) <= style_.width)
+      piece = item;
     content.remove_prefix(piece.size());
     starts_item = piece.ends_with(',') || piece.ends_with(';');
     if (!is_first && column + width_of(piece) > style_.width) {
@@ -89,7 +90,8 @@ std::optional<std::vector<std::string>> TextPage::align(const Rows& rows) const 
   std::vector<std::string> lines;
   for (const auto& row : rows) {
     std::string joined = "  ";
-    for (std::size_t i = 0; i < row.size(); ++i) joined += row[i] + std::string(widths[i] - width_of(row[i]) + column_gap, ' ');
+    for (std::size_t i = 0; i < row.size(); ++i)
+      joined += row[i] + std::string(widths[i] - width_of(row[i]) + column_gap, ' ');
     joined.erase(joined.find_last_not_of(' ') + 1);
     if (width_of(joined) > style_.width) return std::nullopt;
     lines.push_back(joined + '\n');

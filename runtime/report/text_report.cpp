@@ -22,7 +22,9 @@ constexpr std::size_t most_rows = 15;
 /// In parts of an expression; `equations` gives the longer ones.
 constexpr std::size_t longest_formula = 45;
 
-Ink ink_for(Stability stability) { return std::array{Ink::green, Ink::red, Ink::cyan, Ink::yellow}[static_cast<std::size_t>(stability)]; }
+Ink ink_for(Stability stability) {
+  return std::array{Ink::green, Ink::red, Ink::cyan, Ink::yellow}[static_cast<std::size_t>(stability)];
+}
 
 /// Gives whether it wrote any condition on the parameters.
 bool write_points(TextPage& page, const Study& study) {
@@ -30,13 +32,16 @@ bool write_points(TextPage& page, const Study& study) {
   for (const Equilibrium& point : study.equilibria.points) points.push_back(&point);
   const bool is_brief = points.size() > most_equilibria;
   if (is_brief) {
-    std::ranges::stable_partition(points, [](const Equilibrium* point) { return point->verdict.stability != Stability::unstable; });
+    std::ranges::stable_partition(
+        points, [](const Equilibrium* point) { return point->verdict.stability != Stability::unstable; });
     points.resize(most_equilibria);
   }
   TextPage::Rows rows;
   for (const Equilibrium* point : points) {
-    rows.push_back({fmt::format("{}", fmt::join(phrases::state(study, *point, page, is_brief ? 0 : longest_formula), ", ")),
-                    page.painted(ink_for(point->verdict.stability), verdict_name(point->verdict)), phrases::eigenvalues(point->verdict, page)});
+    rows.push_back(
+        {fmt::format("{}", fmt::join(phrases::state(study, *point, page, is_brief ? 0 : longest_formula), ", ")),
+         page.painted(ink_for(point->verdict.stability), verdict_name(point->verdict)),
+         phrases::eigenvalues(point->verdict, page)});
   }
   const auto aligned = page.align(rows);
   bool has_conditions = false;
@@ -52,11 +57,13 @@ bool write_points(TextPage& page, const Study& study) {
     const std::string drift = phrases::drift(study.model, point, page);
     page.line(page.painted(Ink::faint, "because " + phrases::reason(point.verdict)), 6, 2);
     if (!drift.empty()) page.line(drift, 6, 2);
-    const auto general = point.formula ? phrases::behaviour(*point.formula, page, longest_formula) : std::vector<std::string>();
+    const auto general =
+        point.formula ? phrases::behaviour(*point.formula, page, longest_formula) : std::vector<std::string>();
     if (!general.empty()) page.line(fmt::format("in general: {}", fmt::join(general, "; ")), 6, 2);
     has_conditions = has_conditions || !general.empty();
   }
-  if (is_brief) page.line(fmt::format("and {} more; --json lists them all.", study.equilibria.points.size() - points.size()));
+  if (is_brief)
+    page.line(fmt::format("and {} more; --json lists them all.", study.equilibria.points.size() - points.size()));
   return has_conditions;
 }
 
@@ -64,8 +71,10 @@ bool write_absent(TextPage& page, const Study& study) {
   const auto absent = phrases::absent_formulas(study);
   bool has_written = false;
   for (const EquilibriumFormula* formula : absent.size() <= most_absent ? absent : decltype(absent)()) {
-    if (std::ranges::any_of(formula->state, [](const auto& entry) { return entry.second.size() > longest_formula; })) continue;
-    page.line(fmt::format("Only at other values: {}", fmt::join(phrases::state(study.model, *formula, page), ", ")), 2, 2);
+    if (std::ranges::any_of(formula->state, [](const auto& entry) { return entry.second.size() > longest_formula; }))
+      continue;
+    page.line(fmt::format("Only at other values: {}", fmt::join(phrases::state(study.model, *formula, page), ", ")), 2,
+              2);
     const auto general = phrases::behaviour(*formula, page, longest_formula);
     if (!general.empty()) page.line(fmt::format("{}", fmt::join(general, "; ")), 6, 2);
     has_written = true;
@@ -81,7 +90,8 @@ void write_equilibria(TextPage& page, const Study& study) {
     page.line(phrases::attraction(study, family, page), 6, 2);
   }
   const bool has_conditions = write_points(page, study);
-  if (write_absent(page, study) || has_conditions) page.line(page.painted(Ink::faint, phrases::assumptions(study.derivation.formulas, &study.values, page)));
+  if (write_absent(page, study) || has_conditions)
+    page.line(page.painted(Ink::faint, phrases::assumptions(study.derivation.formulas, &study.values, page)));
   for (const std::string& note : phrases::equilibrium_notes(study, page)) page.line(note);
 }
 
@@ -90,7 +100,8 @@ std::vector<std::size_t> shown_species(const std::vector<double>& state) {
   std::vector<std::size_t> shown(state.size());
   std::iota(shown.begin(), shown.end(), 0);
   if (shown.size() <= most_rows) return shown;
-  std::ranges::stable_sort(shown, std::greater(), [&](std::size_t i) { return std::isnan(state[i]) ? 0 : std::abs(state[i]); });
+  std::ranges::stable_sort(shown, std::greater(),
+                           [&](std::size_t i) { return std::isnan(state[i]) ? 0 : std::abs(state[i]); });
   shown.resize(most_rows);
   return shown;
 }
@@ -105,16 +116,20 @@ void write_run(TextPage& page, const Study& study) {
   if (study.steady_state) rows[0].emplace_back("steady state");
   for (std::string& title : rows[0]) title = page.painted(Ink::faint, title);
   for (const std::size_t i : shown) {
-    auto& row = rows.emplace_back(std::vector{page.math(study.model.species[i].symbol), page.number(study.values.start[i]), page.number(run.result.state[i])});
-    if (has_ranges) row.insert(row.end(), {page.number(run.trajectory.range(i).low), page.number(run.trajectory.range(i).high)});
+    auto& row = rows.emplace_back(std::vector{page.math(study.model.species[i].symbol),
+                                              page.number(study.values.start[i]), page.number(run.result.state[i])});
+    if (has_ranges)
+      row.insert(row.end(), {page.number(run.trajectory.range(i).low), page.number(run.trajectory.range(i).high)});
     if (study.steady_state) row.push_back(page.number(study.steady_state->state[i]));
   }
   if (!shown.empty()) page.table(rows);
   if (shown.size() < study.model.species.size()) {
-    page.line(fmt::format("These are the {} largest of {} species; 'rxnrun simulate' gives them all.", shown.size(), study.model.species.size()));
+    page.line(fmt::format("These are the {} largest of {} species; 'rxnrun simulate' gives them all.", shown.size(),
+                          study.model.species.size()));
   }
   if (study.steady_state) {
-    page.line(fmt::format("Run on, it stops changing by t = {}. That is observed, not proved.", page.number(study.steady_state->time)));
+    page.line(fmt::format("Run on, it stops changing by t = {}. That is observed, not proved.",
+                          page.number(study.steady_state->time)));
   } else if (study.equilibria.completeness == Completeness::too_large) {
     page.line("No steady state was seen in running on.");
   }

@@ -39,7 +39,9 @@ double first_time_scale(const Kernel& kernel, std::span<const double> parameters
   const SparsePattern& pattern = kernel.jacobian().pattern;
   for (std::size_t i = 0; i < start.size(); ++i) {
     if (start[i] != 0 && std::isfinite(slopes[i])) fastest = std::max(fastest, std::abs(slopes[i] / start[i]));
-    fastest = std::max(fastest, std::abs(entries[pattern.starts[i] + (std::ranges::find(pattern.line(i), i) - pattern.line(i).begin())]));
+    fastest = std::max(
+        fastest,
+        std::abs(entries[pattern.starts[i] + (std::ranges::find(pattern.line(i), i) - pattern.line(i).begin())]));
   }
   return fastest > 0 ? 1 / fastest : 1;
 }
@@ -49,7 +51,8 @@ double time_for_events(const Kernel& kernel, std::span<const double> parameters,
   double needed = 0;
   for (const Event& event : kernel.model.events) {
     if (event.timing == Event::Timing::when) continue;
-    needed = std::max(needed, evaluate(event.trigger, {parameters, start}) * (event.timing == Event::Timing::every ? cycles_shown : 1.25));
+    needed = std::max(needed, evaluate(event.trigger, {parameters, start}) *
+                                  (event.timing == Event::Timing::every ? cycles_shown : 1.25));
   }
   for (const Switch& each : kernel.switches) {
     if (each.type == Switch::Type::floor || each.watched.has(Role::species) || each.watched.has(Role::local)) continue;
@@ -64,8 +67,11 @@ double time_for_events(const Kernel& kernel, std::span<const double> parameters,
 class Trial final : public Recorder {
  public:
   Trial(const Kernel& kernel, const std::vector<Expr>& watched, double earliest, const Tolerances& tolerances)
-      : Recorder(kernel, watched, Interval::infinity, tolerances), all_(watched.size()), earliest_(earliest),
-        most_steps_(std::clamp<std::size_t>(20'000'000 / (1 + kernel.changes.indices.size()), 500, 40'000)), tolerances_(tolerances) {
+      : Recorder(kernel, watched, Interval::infinity, tolerances),
+        all_(watched.size()),
+        earliest_(earliest),
+        most_steps_(std::clamp<std::size_t>(20'000'000 / (1 + kernel.changes.indices.size()), 500, 40'000)),
+        tolerances_(tolerances) {
     std::iota(all_.begin(), all_.end(), 0);
   }
 
@@ -102,7 +108,8 @@ std::optional<double> growth_time(const Trajectory& trial, double time_scale) {
     const auto large = std::ranges::find_if(values, [&](double x) { return std::abs(x) > telling_growth * first; });
     if (large == values.end()) continue;
     // Steady growth looks the same at any length.
-    const double time = std::min(trial.times[large - values.begin()], whole.width() < 100 * before.width() ? 10 * time_scale : Interval::infinity);
+    const double time = std::min(trial.times[large - values.begin()],
+                                 whole.width() < 100 * before.width() ? 10 * time_scale : Interval::infinity);
     earliest = std::min(earliest.value_or(time), time);
   }
   return earliest;
@@ -151,7 +158,8 @@ double transient_time(const Trajectory& trial, double period) {
       const Interval range = trial.range(c, trial.index_at(from), trial.index_at(from + period) + 1);
       return std::abs(range.low - cycle.low) + std::abs(range.high - cycle.high) > 0.1 * trial.range(c).width();
     };
-    while (latest < most_swings_shown * period && latest + period < trial.times.back() && differs(latest)) latest += period;
+    while (latest < most_swings_shown * period && latest + period < trial.times.back() && differs(latest))
+      latest += period;
   }
   return latest;
 }
@@ -173,7 +181,8 @@ std::vector<std::size_t> driving_species(const Kernel& kernel) {
   return driving;
 }
 
-ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const Progress& progress) {
+ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                          const Progress& progress) {
   const double time_scale = first_time_scale(kernel, parameters, start);
   const double for_events = time_for_events(kernel, parameters, start);
   std::vector<Expr> watched;
@@ -181,9 +190,11 @@ ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> paramete
   // With a repeating event, the trial must stay under the limit on events.
   double horizon = std::max(1e12 * time_scale, 10 * for_events);
   for (const Event& event : kernel.model.events) {
-    if (event.timing == Event::Timing::every) horizon = std::min(horizon, 1000 * evaluate(event.trigger, {parameters, start}));
+    if (event.timing == Event::Timing::every)
+      horizon = std::min(horizon, 1000 * evaluate(event.trigger, {parameters, start}));
   }
-  const RunSettings settings{horizon, {.relative = 1e-8}, progress ? Progress([&](double) { progress(0); }) : Progress()};
+  const RunSettings settings{
+      horizon, {.relative = 1e-8}, progress ? Progress([&](double) { progress(0); }) : Progress()};
   Trial trial(kernel, watched, for_events, settings.tolerances);
   RunResult result = run(kernel, parameters, start, settings, trial);
   Trajectory& trajectory = trial.trajectory;
@@ -191,10 +202,12 @@ ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> paramete
 
   const auto chosen = [&](double time, Behaviour behaviour) {
     if (time >= for_events && time > 0) return ChosenEnd{round_up(time), behaviour};
-    return for_events > 0 ? ChosenEnd{round_up(for_events), Behaviour::has_events} : ChosenEnd{round_up(10 * time_scale), behaviour};
+    return for_events > 0 ? ChosenEnd{round_up(for_events), Behaviour::has_events}
+                          : ChosenEnd{round_up(10 * time_scale), behaviour};
   };
   if (trajectory.times.size() < 2) return chosen(0, Behaviour::ends_early);
-  if (trial.period) return chosen(transient_time(trajectory, *trial.period) + cycles_shown * *trial.period, Behaviour::cycles);
+  if (trial.period)
+    return chosen(transient_time(trajectory, *trial.period) + cycles_shown * *trial.period, Behaviour::cycles);
   const bool ends_in_sight = result.status == RunStatus::failed && result.time < 1e6 * time_scale;
   if (result.status == RunStatus::blow_up || ends_in_sight) return chosen(1.01 * result.time, Behaviour::ends_early);
   if (const auto time = growth_time(trajectory, time_scale)) return chosen(*time, Behaviour::grows);

@@ -13,7 +13,8 @@ struct ChosenEnd {
 };
 
 /// A round end time that shows what the model does, from a trial run of bounded length.
-ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const Progress& progress = {});
+ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                          const Progress& progress = {});
 
 /// The species that some rate depends on, or all if there are none: the ones whose course says what the model does.
 std::vector<std::size_t> driving_species(const Kernel& kernel);

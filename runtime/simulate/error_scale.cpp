@@ -20,7 +20,8 @@ bool sprout(Rates& rates, double time, double moment, std::vector<double>& state
     rates.evaluate(time + moment, state, slopes);
     sprouted = 0;
     for (std::size_t i = 0; i < state.size(); ++i) {
-      if (first_slopes[i] != 0 && !(slopes[i] / first_slopes[i] > 0.5 && slopes[i] / first_slopes[i] < 100)) return false;
+      if (first_slopes[i] != 0 && !(slopes[i] / first_slopes[i] > 0.5 && slopes[i] / first_slopes[i] < 100))
+        return false;
       if (state[i] != 0 || slopes[i] * moment == 0 || !std::isfinite(slopes[i])) continue;
       state[i] = moment * (first_slopes[i] = slopes[i]);
       ++sprouted;
@@ -32,8 +33,11 @@ bool sprout(Rates& rates, double time, double moment, std::vector<double>& state
 }  // namespace
 
 ErrorScale::ErrorScale(const Kernel& kernel, const Tolerances& tolerances, const std::vector<Boundary>& boundaries)
-    : relative_(tolerances.relative.value_or(kernel.size() <= small_model ? 1e-10 : 1e-8)), absolute_(tolerances.absolute),
-      floors_(kernel.size(), std::max(absolute_.value_or(0), smallest_floor)), peaks_(kernel.size()), seeds_(kernel.size()),
+    : relative_(tolerances.relative.value_or(kernel.size() <= small_model ? 1e-10 : 1e-8)),
+      absolute_(tolerances.absolute),
+      floors_(kernel.size(), std::max(absolute_.value_or(0), smallest_floor)),
+      peaks_(kernel.size()),
+      seeds_(kernel.size()),
       seed_ends_(kernel.size()) {
   for (std::size_t i = 0; i < kernel.size(); ++i) {
     const bool keeps_sign = boundaries[i].sticks || (kernel.model.species[i].is_amount && !boundaries[i].drain);

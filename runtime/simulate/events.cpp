@@ -7,7 +7,10 @@
 namespace rxn {
 
 Events::Events(Rates& rates, std::span<const double> start, double end)
-    : rates_(rates), events_(rates.kernel().model.events), triggers_(rates.kernel().triggers), progress_(events_.size()) {
+    : rates_(rates),
+      events_(rates.kernel().model.events),
+      triggers_(rates.kernel().triggers),
+      progress_(events_.size()) {
   triggers_.set_parameters(rates.parameters());
   triggers_.set_locals(rates.modes());
   triggers_.evaluate(0, start);
@@ -40,11 +43,13 @@ bool Events::fire(double time, std::span<double> state) {
     Progress& progress = progress_[i];
     if (progress.next_time > time) continue;
     due_.push_back({i});
-    progress.next_time = progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
+    progress.next_time =
+        progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
   }
   // What went from below to above was equal in between, which `when x == 2` waits for.
   for (std::size_t i = 0; i < at_crossing.size(); ++i) {
-    const bool crossed = rates_.kernel().switches[i].type != Switch::Type::floor && at_crossing[i] * rates_.modes()[i] < 0;
+    const bool crossed =
+        rates_.kernel().switches[i].type != Switch::Type::floor && at_crossing[i] * rates_.modes()[i] < 0;
     at_crossing[i] = crossed ? 0 : rates_.modes()[i];
   }
   collect_turned(time, state, at_crossing);
@@ -68,7 +73,8 @@ void Events::collect_turned(double time, std::span<const double> state, std::spa
   for (std::size_t i = 0; i < events_.size(); ++i) {
     if (events_[i].timing != Event::Timing::when) continue;
     const bool held = std::exchange(progress_[i].holds, triggers_[i] != 0);
-    if (progress_[i].holds && !held) due_.push_back({i, events_[i].as_triggered ? read_values(i, time, state) : std::vector<double>()});
+    if (progress_[i].holds && !held)
+      due_.push_back({i, events_[i].as_triggered ? read_values(i, time, state) : std::vector<double>()});
   }
 }
 
@@ -96,8 +102,8 @@ void Events::assign(const Due& due, double time, std::span<double> state) {
     const Expr& target = events_[event].assignments[i].target;
     const bool is_species = target.is(Role::species);
     if (is_species && (!std::isfinite(values[i]) || (values[i] < 0 && kernel.non_negative[target.index()]))) {
-      throw RunFailure(fmt::format("at t = {:.6g} the event on line {} would set {} to {:.6g}, which it cannot be", time,
-                                   events_[event].origin.span.line(), target.name(), values[i]));
+      throw RunFailure(fmt::format("at t = {:.6g} the event on line {} would set {} to {:.6g}, which it cannot be",
+                                   time, events_[event].origin.span.line(), target.name(), values[i]));
     }
     if (!is_species && parameters.empty()) parameters.assign(rates_.parameters().begin(), rates_.parameters().end());
     (is_species ? state[target.index()] : parameters[target.index()]) = values[i];
@@ -106,8 +112,9 @@ void Events::assign(const Due& due, double time, std::span<double> state) {
 }
 
 void Events::refuse_endless(std::size_t event, double time) const {
-  throw RunFailure(fmt::format("the event on line {} fires without end at t = {:.6g}; make it move the state well clear of its condition",
-                               events_[event].origin.span.line(), time));
+  throw RunFailure(fmt::format(
+      "the event on line {} fires without end at t = {:.6g}; make it move the state well clear of its condition",
+      events_[event].origin.span.line(), time));
 }
 
 }  // namespace rxn

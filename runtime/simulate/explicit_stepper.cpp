@@ -17,14 +17,16 @@ struct ErrorChecker {
   const State* next_rates;
 
   template <class Algebra>
-  double error(Algebra& /*algebra*/, const State& previous, const State& /*rates*/, const State& errors, double /*step*/) const {
+  double error(Algebra& /*algebra*/, const State& previous, const State& /*rates*/, const State& errors,
+               double /*step*/) const {
     constexpr double hopeless = 1e6;
     double worst = 0;
     for (std::size_t i = 0; i < errors.size(); ++i) {
       const double value = (*next)[i];
       if (!std::isfinite(value) || !std::isfinite(errors[i]) || !std::isfinite((*next_rates)[i])) return hopeless;
       const double allowed = problem->scale.allowed(i, std::max(std::abs(previous[i]), std::abs(value)));
-      worst = std::max({worst, std::abs(errors[i]) / allowed, value < 0 && problem->safe[i] && previous[i] >= 0 ? -value / allowed : 0});
+      worst = std::max({worst, std::abs(errors[i]) / allowed,
+                        value < 0 && problem->safe[i] && previous[i] >= 0 ? -value / allowed : 0});
     }
     return worst;
   }
@@ -32,7 +34,8 @@ struct ErrorChecker {
 
 class ExplicitStepper final : public Stepper {
  public:
-  explicit ExplicitStepper(const Problem& problem) : problem_(problem), controller_({&problem_, &next_, &next_rates_}) {}
+  explicit ExplicitStepper(const Problem& problem)
+      : problem_(problem), controller_({&problem_, &next_, &next_rates_}) {}
 
   void restart(double time, std::span<const double> state) override {
     begin_ = end_ = time;
@@ -51,13 +54,16 @@ class ExplicitStepper final : public Stepper {
     std::swap(previous_, next_);
     std::swap(previous_rates_, next_rates_);
     begin_ = end_;
-    const auto system = [&](const State& state, State& rates, double time) { problem_.rates.evaluate(time, state, rates); };
+    const auto system = [&](const State& state, State& rates, double time) {
+      problem_.rates.evaluate(time, state, rates);
+    };
     const double shortest = std::max(4 * std::numeric_limits<double>::epsilon() * std::abs(begin_), 1e-300);
     step_ = std::isinf(step_) ? 1e-6 * (limit - begin_) : std::max(step_, shortest);
     for (; step_ >= shortest || step_ >= limit - begin_; ++rejections_) {
       const bool reaches_limit = step_ >= limit - begin_;
       double step = reaches_limit ? limit - begin_ : step_;
-      const bool accepted = controller_.try_step(system, previous_, previous_rates_, end_, next_, next_rates_, step) == odeint::success;
+      const bool accepted =
+          controller_.try_step(system, previous_, previous_rates_, end_, next_, next_rates_, step) == odeint::success;
       step_ = accepted && reaches_limit ? std::max(step, step_) : step;
       if (accepted && reaches_limit) end_ = limit;
       if (accepted) return true;
@@ -96,6 +102,8 @@ class ExplicitStepper final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_explicit_stepper(const Problem& problem) { return std::make_unique<ExplicitStepper>(problem); }
+std::unique_ptr<Stepper> make_explicit_stepper(const Problem& problem) {
+  return std::make_unique<ExplicitStepper>(problem);
+}
 
 }  // namespace rxn

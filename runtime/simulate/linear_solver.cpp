@@ -13,16 +13,19 @@ namespace {
 /// Gaussian elimination by rows with partial pivoting. SUNDIALS has one, but Debian builds it without optimisation.
 class DenseLu final : public LinearSolver {
  public:
-  explicit DenseLu(const SparsePattern& pattern) : pattern_(pattern), size_(pattern.lines()), values_(size_ * size_), pivots_(size_) {}
+  explicit DenseLu(const SparsePattern& pattern)
+      : pattern_(pattern), size_(pattern.lines()), values_(size_ * size_), pivots_(size_) {}
 
   bool factor(std::span<const double> entries) override {
     std::ranges::fill(values_, 0);
     for (std::size_t i = 0; i < size_; ++i) {
-      for (std::size_t k = pattern_.starts[i]; k < pattern_.starts[i + 1]; ++k) row(i)[pattern_.indices[k]] = entries[k];
+      for (std::size_t k = pattern_.starts[i]; k < pattern_.starts[i + 1]; ++k)
+        row(i)[pattern_.indices[k]] = entries[k];
     }
     for (std::size_t k = 0; k < size_; ++k) {
       pivots_[k] = k;
-      for (std::size_t i = k + 1; i < size_; ++i) pivots_[k] = std::abs(row(i)[k]) > std::abs(row(pivots_[k])[k]) ? i : pivots_[k];
+      for (std::size_t i = k + 1; i < size_; ++i)
+        pivots_[k] = std::abs(row(i)[k]) > std::abs(row(pivots_[k])[k]) ? i : pivots_[k];
       if (pivots_[k] != k) std::ranges::swap_ranges(row(k), row(pivots_[k]));
       if (row(k)[k] == 0) return false;
       for (std::size_t i = k + 1; i < size_; ++i) {
@@ -38,7 +41,8 @@ class DenseLu final : public LinearSolver {
       std::swap(x[i], x[pivots_[i]]);
       x[i] -= std::inner_product(x.data(), x.data() + i, row(i).data(), 0.0);
     }
-    for (std::size_t i = size_; i-- > 0;) x[i] = (x[i] - std::inner_product(x.data() + i + 1, x.data() + size_, row(i).data() + i + 1, 0.0)) / row(i)[i];
+    for (std::size_t i = size_; i-- > 0;)
+      x[i] = (x[i] - std::inner_product(x.data() + i + 1, x.data() + size_, row(i).data() + i + 1, 0.0)) / row(i)[i];
     return true;
   }
 
@@ -55,7 +59,8 @@ class DenseLu final : public LinearSolver {
 class SparseLu final : public LinearSolver {
  public:
   explicit SparseLu(const SparsePattern& pattern)
-      : starts_(pattern.starts.begin(), pattern.starts.end()), indices_(pattern.indices.begin(), pattern.indices.end()) {
+      : starts_(pattern.starts.begin(), pattern.starts.end()),
+        indices_(pattern.indices.begin(), pattern.indices.end()) {
     klu_defaults(&common_);
     symbolic_ = klu_analyze(size(), starts_.data(), indices_.data(), &common_);
     if (symbolic_ == nullptr) throw std::bad_alloc();
@@ -73,7 +78,8 @@ class SparseLu final : public LinearSolver {
     auto* values = const_cast<double*>(entries.data());  // KLU only reads them.
     // The last pivots are much quicker to reuse, and serve unless they have become tiny.
     const double last_condition = common_.rcond;
-    if (numeric_ != nullptr && klu_refactor(starts_.data(), indices_.data(), values, symbolic_, numeric_, &common_) != 0 &&
+    if (numeric_ != nullptr &&
+        klu_refactor(starts_.data(), indices_.data(), values, symbolic_, numeric_, &common_) != 0 &&
         klu_rcond(symbolic_, numeric_, &common_) != 0 && common_.rcond > 1e-3 * last_condition) {
       common_.rcond = last_condition;
       return true;
@@ -109,7 +115,8 @@ std::unique_ptr<LinearSolver> make_linear_solver(const SparsePattern& pattern) {
   if (is_large && pattern.indices.size() > most_links * pattern.lines()) return make_iterative_solver(pattern);
   auto direct = std::make_unique<SparseLu>(pattern);
   constexpr double most_fill = 5;
-  if (is_large && direct->expected_entries() > most_fill * static_cast<double>(pattern.indices.size())) return make_iterative_solver(pattern);
+  if (is_large && direct->expected_entries() > most_fill * static_cast<double>(pattern.indices.size()))
+    return make_iterative_solver(pattern);
   return direct;
 }
 

@@ -5,8 +5,12 @@
 namespace rxn {
 
 NewtonMatrix::NewtonMatrix(const Problem& problem)
-    : problem_(problem), pattern_(problem.rates.kernel().jacobian().pattern), solver_(make_linear_solver(pattern_)),
-      jacobian_(pattern_.indices.size()), entries_(jacobian_.size()), units_(pattern_.lines()) {}
+    : problem_(problem),
+      pattern_(problem.rates.kernel().jacobian().pattern),
+      solver_(make_linear_solver(pattern_)),
+      jacobian_(pattern_.indices.size()),
+      entries_(jacobian_.size()),
+      units_(pattern_.lines()) {}
 
 void NewtonMatrix::update_jacobian(double time, std::span<const double> state) {
   problem_.rates.evaluate_jacobian(time, state, jacobian_);
@@ -19,7 +23,8 @@ void NewtonMatrix::update_jacobian(double time, std::span<const double> state) {
 
 bool NewtonMatrix::factor(double gamma, std::span<const double> state) {
   // The ratio of two units must not overflow.
-  for (std::size_t i = 0; i < units_.size(); ++i) units_[i] = std::clamp(problem_.scale.allowed(i, std::abs(state[i])), 1e-120, 1e120);
+  for (std::size_t i = 0; i < units_.size(); ++i)
+    units_[i] = std::clamp(problem_.scale.allowed(i, std::abs(state[i])), 1e-120, 1e120);
   for (std::size_t row = 0; row < pattern_.lines(); ++row) {
     const double scale = -gamma / units_[row];
     for (std::size_t i = pattern_.starts[row]; i < pattern_.starts[row + 1]; ++i) {

@@ -16,6 +16,7 @@ std::vector<Crossing> upward_crossings(const Trajectory& trajectory, std::size_t
 
 /// The shortest time after which the end of the trajectory repeats in all of `columns`, to within 2e-5 of each
 /// one's swing or what the run's relative tolerance allows.
-std::optional<double> measure_period(const Trajectory& trajectory, const std::vector<std::size_t>& columns, const Tolerances& tolerances = {});
+std::optional<double> measure_period(const Trajectory& trajectory, const std::vector<std::size_t>& columns,
+                                     const Tolerances& tolerances = {});
 
 }  // namespace rxn

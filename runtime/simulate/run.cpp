@@ -17,7 +17,8 @@ namespace {
 /// The first part of a solver's step, with the rounding that left an amount below zero taken out.
 class ShownStep final : public Step {
  public:
-  ShownStep(const Step& step, double end, const std::vector<bool>& non_negative) : step_(step), end_(end), non_negative_(non_negative) {}
+  ShownStep(const Step& step, double end, const std::vector<bool>& non_negative)
+      : step_(step), end_(end), non_negative_(non_negative) {}
 
   [[nodiscard]] double begin() const override { return step_.begin(); }
   [[nodiscard]] double end() const override { return end_; }
@@ -36,11 +37,18 @@ class ShownStep final : public Step {
 
 class Integration {
  public:
-  Integration(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings, Observer& observer)
-      : kernel_(kernel), settings_(settings), observer_(observer), rates_(kernel),
+  Integration(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+              const RunSettings& settings, Observer& observer)
+      : kernel_(kernel),
+        settings_(settings),
+        observer_(observer),
+        rates_(kernel),
         boundaries_(boundary_behaviour(kernel.model, parameter_ranges(kernel.model, parameters))),
-        scale_(kernel, settings.tolerances, boundaries_), problem_{rates_, scale_, absent_, safe_},
-        stepper_(make_explicit_stepper(problem_)), switch_finder_(kernel), pulse_guard_(kernel) {
+        scale_(kernel, settings.tolerances, boundaries_),
+        problem_{rates_, scale_, absent_, safe_},
+        stepper_(make_explicit_stepper(problem_)),
+        switch_finder_(kernel),
+        pulse_guard_(kernel) {
     rates_.set_parameters(parameters);
     result_.state.assign(start.begin(), start.end());
     for (std::size_t i = 0; i < kernel.size(); ++i) safe_.push_back(kernel.non_negative[i] && !boundaries_[i].drain);
@@ -52,7 +60,8 @@ class Integration {
       Events events(rates_, result_.state, settings_.end);
       stop(events, true);
       if (stiffness_.is_stiff_from_start(problem_, result_.state, settings_.end)) become_stiff();
-      while (result_.time < settings_.end && take_step(events)) {}
+      while (result_.time < settings_.end && take_step(events)) {
+      }
     } catch (const RunFailure& failure) {
       result_.status = RunStatus::failed;
       result_.problem = failure.what();
@@ -78,7 +87,8 @@ class Integration {
   }
 
   bool take_step(Events& events) {
-    if (!stepper_->advance(pulse_guard_.horizon(result_.time, std::min(settings_.end, events.next_time())))) return recover();
+    if (!stepper_->advance(pulse_guard_.horizon(result_.time, std::min(settings_.end, events.next_time()))))
+      return recover();
     const auto switched = switch_finder_.first_switch(*stepper_);
     double end = switched.value_or(stepper_->end());
     const auto drained = first_drained(end);
@@ -97,7 +107,8 @@ class Integration {
       adapt_method();
     }
     constexpr std::size_t work_between_reports = 2000;
-    if (settings_.progress && result_.steps % (1 + work_between_reports / (1 + kernel_.size())) == 0) settings_.progress(end / settings_.end);
+    if (settings_.progress && result_.steps % (1 + work_between_reports / (1 + kernel_.size())) == 0)
+      settings_.progress(end / settings_.end);
     return goes_on;
   }
 
@@ -107,13 +118,15 @@ class Integration {
       scratch_.resize(kernel_.size());
       stepper_->interpolate(time, scratch_);
       for (std::size_t i = 0; i < scratch_.size(); ++i) {
-        if (scratch_[i] < 0 && kernel_.non_negative[i] && scratch_[i] < -scale_.allowed(i, 0) * (safe_[i] ? 100 : 1)) return i;
+        if (scratch_[i] < 0 && kernel_.non_negative[i] && scratch_[i] < -scale_.allowed(i, 0) * (safe_[i] ? 100 : 1))
+          return i;
       }
       return std::nullopt;
     };
     const auto drained = drained_at(end);
     if (!drained || safe_[*drained]) return drained;
-    for (Interval times{stepper_->begin(), end}; times.middle() > times.low && times.middle() < times.high; end = times.high) {
+    for (Interval times{stepper_->begin(), end}; times.middle() > times.low && times.middle() < times.high;
+         end = times.high) {
       (drained_at(times.middle()) ? times.high : times.low) = times.middle();
     }
     return drained_at(end);
@@ -123,8 +136,9 @@ class Integration {
     const auto& drain = boundaries_[species].drain;
     rates_.evaluate(result_.time, result_.state, scratch_);
     if (!drain || result_.state[species] > 0 || scratch_[species] >= 0) return;
-    throw RunFailure(fmt::format("{0} runs out at t = {1:.6g}, but line {2} goes on removing it, and an amount cannot be negative",
-                                 kernel_.model.species[species].name(), result_.time, kernel_.model.reactions[*drain].origin.span.line()));
+    throw RunFailure(fmt::format(
+        "{0} runs out at t = {1:.6g}, but line {2} goes on removing it, and an amount cannot be negative",
+        kernel_.model.species[species].name(), result_.time, kernel_.model.reactions[*drain].origin.span.line()));
   }
 
   void check_for_chatter() {
@@ -134,8 +148,10 @@ class Integration {
     if (crowded_stops_ <= most_crowded_stops + kernel_.switches.size() && ++stops_ <= 4 * most_events_in_a_run) return;
     crowded_stops_ = 0;
     if (switch_finder_.ignore_corners()) return;
-    throw RunFailure(fmt::format("a rate switches back and forth without end at t = {:.6g}; replace the jump by a steep smooth function, such as x/(K + x)",
-                                 result_.time));
+    throw RunFailure(
+        fmt::format("a rate switches back and forth without end at t = {:.6g}; replace the jump by a steep smooth "
+                    "function, such as x/(K + x)",
+                    result_.time));
   }
 
   void become_stiff() {
@@ -146,13 +162,15 @@ class Integration {
   }
 
   void adapt_method() {
-    if (!result_.was_stiff && kernel_.size() > 0 && stiffness_.is_stiff(problem_, *stepper_, settings_.end)) become_stiff();
+    if (!result_.was_stiff && kernel_.size() > 0 && stiffness_.is_stiff(problem_, *stepper_, settings_.end))
+      become_stiff();
     // Many rejected steps and next to no headway are the mark of rounding noise above a floor.
     constexpr std::size_t window = 1000;
     if (result_.steps % window != 0) return;
     const std::size_t rejections = stepper_->rejections() - std::exchange(last_rejections_, stepper_->rejections());
     const double headway = result_.time - std::exchange(window_start_, result_.time);
-    if (rejections > window / 10 && headway * window < settings_.end - result_.time) scale_.relax(result_.time, result_.state);
+    if (rejections > window / 10 && headway * window < settings_.end - result_.time)
+      scale_.relax(result_.time, result_.state);
   }
 
   /// After a step that could not be taken: whether there is something else to try.
@@ -203,7 +221,8 @@ class Integration {
 
 }  // namespace
 
-RunResult run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings, Observer& observer) {
+RunResult run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+              const RunSettings& settings, Observer& observer) {
   return Integration(kernel, parameters, start, settings, observer).run();
 }
 

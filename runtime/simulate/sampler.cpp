@@ -6,7 +6,12 @@ namespace {
 class Sampler final : public Observer {
  public:
   Sampler(std::size_t species, TimeGrid grid, std::span<const Expr> columns, const RowWriter& write)
-      : grid_(grid), tape_(compile_tape(columns)), columns_(tape_), write_(write), state_(species), row_(columns.size()) {}
+      : grid_(grid),
+        tape_(compile_tape(columns)),
+        columns_(tape_),
+        write_(write),
+        state_(species),
+        row_(columns.size()) {}
 
   void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> parameters) override {
     columns_.set_parameters(parameters);
@@ -43,8 +48,8 @@ class Sampler final : public Observer {
 
 }  // namespace
 
-RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings,
-                 std::size_t rows, std::span<const Expr> columns, const RowWriter& write) {
+RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                 const RunSettings& settings, std::size_t rows, std::span<const Expr> columns, const RowWriter& write) {
   Sampler sampler(kernel.size(), {settings.end, rows}, columns, write);
   RunResult result = run(kernel, parameters, start, settings, sampler);
   sampler.finish(result);

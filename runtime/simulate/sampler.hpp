@@ -18,7 +18,7 @@ using RowWriter = std::function<void(double time, std::span<const double> values
 
 /// Runs, and passes on the columns' values at each time of the grid as soon as they are known. A row at the moment
 /// of an event shows the state after it.
-RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start, const RunSettings& settings,
-                 std::size_t rows, std::span<const Expr> columns, const RowWriter& write);
+RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                 const RunSettings& settings, std::size_t rows, std::span<const Expr> columns, const RowWriter& write);
 
 }  // namespace rxn

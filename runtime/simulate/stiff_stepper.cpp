@@ -20,9 +20,11 @@ constexpr int recoverable = 1;
 class StiffStepper final : public Stepper {
  public:
   explicit StiffStepper(const Problem& problem)
-      : problem_(problem), context_(sundials::make_context()),
+      : problem_(problem),
+        context_(sundials::make_context()),
         state_(sundials::make_vector(problem.rates.kernel().size(), context_.get())),
-        scratch_(own(N_VClone(state_.get()))), integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
+        scratch_(own(N_VClone(state_.get()))),
+        integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
         matrix_(problem) {
     N_VConst(0, state_.get());
     check(CVodeInit(integrator_.get(), right_hand_side, 0, state_.get()));
@@ -56,7 +58,8 @@ class StiffStepper final : public Stepper {
     check(CVodeSetStopTime(integrator_.get(), limit));
     const int code = CVode(integrator_.get(), limit, state_.get(), &end_, CV_ONE_STEP);
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
-    const bool advanced = end_ - begin_ > resolution / 100 && std::ranges::all_of(state(), [](double x) { return std::isfinite(x); });
+    const bool advanced =
+        end_ - begin_ > resolution / 100 && std::ranges::all_of(state(), [](double x) { return std::isfinite(x); });
     if (code >= 0 && advanced) return true;
     restart(begin_, previous_);
     return false;
@@ -104,7 +107,8 @@ class StiffStepper final : public Stepper {
 
   static int error_weights(N_Vector state, N_Vector weights, void* data) {
     const ErrorScale& scale = self(data).problem_.scale;
-    for (std::size_t i = 0; i < values(state).size(); ++i) values(weights)[i] = 1 / scale.allowed(i, std::abs(values(state)[i]));
+    for (std::size_t i = 0; i < values(state).size(); ++i)
+      values(weights)[i] = 1 / scale.allowed(i, std::abs(values(state)[i]));
     return 0;
   }
 
@@ -119,8 +123,9 @@ class StiffStepper final : public Stepper {
     }
   }
 
-  static int set_up_matrix(double time, N_Vector state, N_Vector /*rates*/, SUNMatrix /*matrix*/, int may_reuse, int* is_current,
-                           double gamma, void* data, N_Vector /*work*/, N_Vector /*work*/, N_Vector /*work*/) {
+  static int set_up_matrix(double time, N_Vector state, N_Vector /*rates*/, SUNMatrix /*matrix*/, int may_reuse,
+                           int* is_current, double gamma, void* data, N_Vector /*work*/, N_Vector /*work*/,
+                           N_Vector /*work*/) {
     return self(data).guarded([&] {
       *is_current = may_reuse == 0 ? 1 : 0;
       if (may_reuse == 0) self(data).matrix_.update_jacobian(time, values(state));
@@ -128,7 +133,8 @@ class StiffStepper final : public Stepper {
     });
   }
 
-  static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector solution, N_Vector right_side, double /*tolerance*/) {
+  static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector solution, N_Vector right_side,
+                   double /*tolerance*/) {
     std::ranges::copy(values(right_side), values(solution).begin());
     return self(solver->content).guarded([&] { return self(solver->content).matrix_.solve(values(solution)); });
   }

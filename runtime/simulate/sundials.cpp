@@ -39,13 +39,18 @@ Owner<N_Vector> make_vector(std::size_t size, SUNContext context) {
   // Debian builds SUNDIALS without optimisation, so the loops that matter are our own. Clones inherit them.
   N_Vector_Ops operations = vector->ops;
   operations->nvconst = [](double value, N_Vector z) { std::ranges::fill(values(z), value); };
-  operations->nvscale = [](double a, N_Vector x, N_Vector z) { set_each(z, [a, xs = values(x)](std::size_t i) { return a * xs[i]; }); };
+  operations->nvscale = [](double a, N_Vector x, N_Vector z) {
+    set_each(z, [a, xs = values(x)](std::size_t i) { return a * xs[i]; });
+  };
   operations->nvlinearsum = [](double a, N_Vector x, double b, N_Vector y, N_Vector z) {
     set_each(z, [a, b, xs = values(x), ys = values(y)](std::size_t i) { return a * xs[i] + b * ys[i]; });
   };
-  operations->nvdotprod = [](N_Vector x, N_Vector y) { return sum_over(x, [xs = values(x), ys = values(y)](std::size_t i) { return xs[i] * ys[i]; }); };
+  operations->nvdotprod = [](N_Vector x, N_Vector y) {
+    return sum_over(x, [xs = values(x), ys = values(y)](std::size_t i) { return xs[i] * ys[i]; });
+  };
   operations->nvwrmsnorm = [](N_Vector x, N_Vector weights) {
-    const double squares = sum_over(x, [xs = values(x), ws = values(weights)](std::size_t i) { return xs[i] * ws[i] * (xs[i] * ws[i]); });
+    const double squares =
+        sum_over(x, [xs = values(x), ws = values(weights)](std::size_t i) { return xs[i] * ws[i] * (xs[i] * ws[i]); });
     return std::sqrt(squares / static_cast<double>(values(x).size()));
   };
   return vector;

@@ -38,6 +38,8 @@ inline void check(int code) {
 Owner<SUNContext> make_context();
 Owner<N_Vector> make_vector(std::size_t size, SUNContext context);
 
-inline std::span<double> values(N_Vector vector) { return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))}; }
+inline std::span<double> values(N_Vector vector) {
+  return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))};
+}
 
 }  // namespace rxn::sundials

@@ -5,7 +5,9 @@
 namespace rxn {
 
 SwitchFinder::SwitchFinder(const Kernel& kernel)
-    : kernel_(kernel), at_point_(kernel.watched), over_range_(kernel.watched),
+    : kernel_(kernel),
+      at_point_(kernel.watched),
+      over_range_(kernel.watched),
       watches_corners_(std::ranges::count(kernel.switches, Switch::Type::corner, &Switch::type) > 0) {
   if (kernel.watched.species.empty()) return;
   samples_.fill(std::vector<double>(kernel.size()));
@@ -85,7 +87,8 @@ std::optional<double> SwitchFinder::first_switch(const Step& step) {
     }
     std::swap(doubtful, halves);
   }
-  while (bracket && can_split(*bracket)) (holds_at(step, bracket->middle()) ? bracket->low : bracket->high) = bracket->middle();
+  while (bracket && can_split(*bracket))
+    (holds_at(step, bracket->middle()) ? bracket->low : bracket->high) = bracket->middle();
   return bracket ? std::optional(bracket->high) : std::nullopt;
 }
 

@@ -15,8 +15,12 @@ Interval Trajectory::range(std::size_t column, std::size_t first, std::size_t la
 
 std::size_t Trajectory::index_at(double time) const { return std::ranges::lower_bound(times, time) - times.begin(); }
 
-Recorder::Recorder(const Kernel& kernel, std::span<const Expr> columns, double longest_gap, const Tolerances& tolerances)
-    : tape_(compile_tape(columns)), columns_(tape_), state_(kernel.size()), longest_gap_(longest_gap),
+Recorder::Recorder(const Kernel& kernel, std::span<const Expr> columns, double longest_gap,
+                   const Tolerances& tolerances)
+    : tape_(compile_tape(columns)),
+      columns_(tape_),
+      state_(kernel.size()),
+      longest_gap_(longest_gap),
       least_samples_per_step_(tolerances.relative.value_or(0) > 1e-8 ? 4 : 1) {
   trajectory.columns.resize(columns.size());
 }

@@ -15,7 +15,9 @@ struct Pause final : Step {
   Pause(double from, double to, const std::vector<double>& held) : first(from), last(to), counts(held) {}
   [[nodiscard]] double begin() const override { return first; }
   [[nodiscard]] double end() const override { return last; }
-  void interpolate(double /*time*/, std::span<double> state) const override { std::ranges::copy(counts, state.begin()); }
+  void interpolate(double /*time*/, std::span<double> state) const override {
+    std::ranges::copy(counts, state.begin());
+  }
 
   double first, last;
   const std::vector<double>& counts;
@@ -24,8 +26,17 @@ struct Pause final : Step {
 class DirectRun {
  public:
   DirectRun(const JumpProcess& process, const Tape& propensities, bool varies_in_time, Random random, TimeGrid grid)
-      : process_(process), varies_in_time_(varies_in_time), has_events_(!process.kernel.model.events.empty()), random_(random), grid_(grid),
-        propensities_(propensities), bounds_(propensities), rates_(process.kernel), finder_(process.kernel), counts_(process.start), window_(grid.end) {
+      : process_(process),
+        varies_in_time_(varies_in_time),
+        has_events_(!process.kernel.model.events.empty()),
+        random_(random),
+        grid_(grid),
+        propensities_(propensities),
+        bounds_(propensities),
+        rates_(process.kernel),
+        finder_(process.kernel),
+        counts_(process.start),
+        window_(grid.end) {
     rates_.set_parameters(process.values.parameters);
     rates_.update_modes(0, counts_);
   }
@@ -59,7 +70,9 @@ class DirectRun {
       for (const Quantity& species : process_.kernel.model.species) {
         const double count = counts_[species.symbol.index()];
         if (count == std::floor(count) && count >= 0) continue;
-        throw RunFailure(fmt::format("at t = {:.6g} an event sets {} to {:.6g}, and a random run needs whole numbers; round it with floor()", time_, species.name(), count));
+        throw RunFailure(fmt::format(
+            "at t = {:.6g} an event sets {} to {:.6g}, and a random run needs whole numbers; round it with floor()",
+            time_, species.name(), count));
       }
     }
     finder_.restart(rates_);
@@ -69,7 +82,8 @@ class DirectRun {
     propensities_.evaluate(time, counts_);
     double total = 0;
     for (std::size_t i = 0; i < propensities_.size(); ++i) {
-      if (!(propensities_[i] >= 0) || std::isinf(propensities_[i])) refuse_propensity(process_.channels[i], propensities_[i], time);
+      if (!(propensities_[i] >= 0) || std::isinf(propensities_[i]))
+        refuse_propensity(process_.channels[i], propensities_[i], time);
       total += propensities_[i];
     }
     return total;
@@ -98,7 +112,8 @@ class DirectRun {
     double target = random_.uniform() * bound;
     for (std::size_t i = 0; i < propensities_.size(); ++i) {
       if ((target -= propensities_[i]) >= 0) continue;
-      for (const auto& [species, whole, extra] : process_.channels[i].jumps) counts_[species] += whole + (extra > 0 && random_.uniform() < extra ? 1 : 0);
+      for (const auto& [species, whole, extra] : process_.channels[i].jumps)
+        counts_[species] += whole + (extra > 0 && random_.uniform() < extra ? 1 : 0);
       return;
     }
   }
@@ -120,12 +135,15 @@ class DirectMethod final : public RandomMethod {
  public:
   explicit DirectMethod(const JumpProcess& process) : process_(process) {
     std::vector<Expr> all;
-    for (const Channel& channel : process.channels) varies_in_time_ = all.emplace_back(process.propensity(channel)).has(Role::time) || varies_in_time_;
+    for (const Channel& channel : process.channels)
+      varies_in_time_ = all.emplace_back(process.propensity(channel)).has(Role::time) || varies_in_time_;
     propensities_ = compile_tape(all);
   }
 
-  void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink, const Progress& progress) const override {
-    for (std::size_t index = first; index < last; ++index) DirectRun(process_, propensities_, varies_in_time_, {seed, index}, grid).run(sink, progress);
+  void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink,
+           const Progress& progress) const override {
+    for (std::size_t index = first; index < last; ++index)
+      DirectRun(process_, propensities_, varies_in_time_, {seed, index}, grid).run(sink, progress);
   }
 
  private:
@@ -136,10 +154,13 @@ class DirectMethod final : public RandomMethod {
 
 }  // namespace
 
-std::unique_ptr<RandomMethod> direct_method(const JumpProcess& process) { return std::make_unique<DirectMethod>(process); }
+std::unique_ptr<RandomMethod> direct_method(const JumpProcess& process) {
+  return std::make_unique<DirectMethod>(process);
+}
 
 void refuse_propensity(const Channel& channel, double value, double time) {
-  throw RunFailure(fmt::format("at t = {:.6g} the reaction on line {} has the rate {:.6g}, which cannot be a chance{}", time, channel.reaction->origin.span.line(), value,
+  throw RunFailure(fmt::format("at t = {:.6g} the reaction on line {} has the rate {:.6g}, which cannot be a chance{}",
+                               time, channel.reaction->origin.span.line(), value,
                                value < 0 ? "; write each direction as a reaction of its own" : ""));
 }
 

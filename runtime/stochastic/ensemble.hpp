@@ -34,6 +34,7 @@ struct Ensemble {
 Ensemble run_ensemble(const RandomMethod& method, const EnsembleSettings& settings);
 
 /// Streams the rows of one run. Gives what went wrong, or nothing.
-std::string run_once(const RandomMethod& method, const EnsembleSettings& settings, std::size_t number, const RowWriter& write);
+std::string run_once(const RandomMethod& method, const EnsembleSettings& settings, std::size_t number,
+                     const RowWriter& write);
 
 }  // namespace rxn

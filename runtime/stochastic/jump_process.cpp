@@ -13,12 +13,15 @@ constexpr double highest_order = 100;
 
 std::optional<double> as_whole(double value) {
   const double nearest = std::round(value);
-  return std::abs(value - nearest) <= 1e-12 * std::abs(value) && nearest >= 0 && nearest < largest_whole ? std::optional(nearest) : std::nullopt;
+  return std::abs(value - nearest) <= 1e-12 * std::abs(value) && nearest >= 0 && nearest < largest_whole
+             ? std::optional(nearest)
+             : std::nullopt;
 }
 
 bool is_changed_by_events(const Expr& expr, const Model& model) {
   return expr.has(Role::parameter) && std::ranges::any_of(model.events, [&](const Event& event) {
-           return std::ranges::any_of(event.assignments, [&](const Assignment& each) { return contains(expr, each.target); });
+           return std::ranges::any_of(event.assignments,
+                                      [&](const Assignment& each) { return contains(expr, each.target); });
          });
 }
 
@@ -46,15 +49,18 @@ Channel make_channel(const Reaction& reaction, const JumpProcess& process) {
   Channel channel{&reaction};
   for (const auto& [symbol, coefficient] : reaction.reactants) {
     const auto count = as_whole(process.values.at_start(coefficient));
-    if (symbol.is(Role::species) && (!count || (*count > highest_order && reaction.law == Reaction::Law::mass_action))) {
-      throw InputError(reaction.origin.error(fmt::format("a random run needs a whole number of '{}' on the left, up to {}", symbol.name(), highest_order),
-                                             "scale the reaction so that only products have fractions"));
+    if (symbol.is(Role::species) &&
+        (!count || (*count > highest_order && reaction.law == Reaction::Law::mass_action))) {
+      throw InputError(reaction.origin.error(
+          fmt::format("a random run needs a whole number of '{}' on the left, up to {}", symbol.name(), highest_order),
+          "scale the reaction so that only products have fractions"));
     }
   }
   for (const auto& [species, amount] : reaction.changes) {
     const double change = process.values.at_start(amount);
     if (amount.varies() || is_changed_by_events(amount, process.kernel.model) || !std::isfinite(change)) {
-      throw InputError(reaction.origin.error("a coefficient that changes during the run is not supported in a random run"));
+      throw InputError(
+          reaction.origin.error("a coefficient that changes during the run is not supported in a random run"));
     }
     const double whole = std::floor(change + 1e-12 * std::abs(change));
     channel.jumps.push_back({static_cast<std::uint32_t>(species), whole, change - whole > 1e-12 ? change - whole : 0});
@@ -70,8 +76,10 @@ JumpProcess::JumpProcess(const Kernel& compiled, const Values& start_values) : k
   ErrorList errors;
   for (const Reaction& reaction : model.reactions) {
     if (reaction.law != Reaction::Law::equation || reaction.flux.is_zero()) continue;
-    errors.add(reaction.origin.error(fmt::format("a random run needs reactions, and '{}' has only an equation, which is not supported", reaction.products[0].symbol.name()),
-                                     "an equation does not say which events lie behind it; 'rxnrun reactions' proposes some"));
+    errors.add(reaction.origin.error(
+        fmt::format("a random run needs reactions, and '{}' has only an equation, which is not supported",
+                    reaction.products[0].symbol.name()),
+        "an equation does not say which events lie behind it; 'rxnrun reactions' proposes some"));
   }
   errors.throw_if_any();
   for (const Quantity& species : model.species) {
@@ -79,15 +87,18 @@ JumpProcess::JumpProcess(const Kernel& compiled, const Values& start_values) : k
     start.push_back(as_whole(amount).value_or(0));
     most_count = std::max(most_count, 1e7 + 10 * start.back());
     if (as_whole(amount)) continue;
-    errors.add(species.definition.error(fmt::format("a random run counts individuals, but '{}' starts at {}", species.name(), amount),
-                                        fmt::format("give it a whole number below 9e15, as with --set {}={:.0f}, and rates to suit", species.name(), std::clamp(std::round(amount), 1.0, 1e15))));
+    errors.add(species.definition.error(
+        fmt::format("a random run counts individuals, but '{}' starts at {}", species.name(), amount),
+        fmt::format("give it a whole number below 9e15, as with --set {}={:.0f}, and rates to suit", species.name(),
+                    std::clamp(std::round(amount), 1.0, 1e15))));
   }
   errors.throw_if_any();
   is_plain = model.events.empty();
   for (const Reaction& reaction : model.reactions) {
     if (reaction.changes.empty() || reaction.flux.is_zero()) continue;
     const Channel& channel = channels.emplace_back(make_channel(reaction, *this));
-    is_plain = is_plain && !reaction.flux.has(Role::time) && std::ranges::all_of(channel.jumps, [](const Channel::Jump& jump) { return jump.extra == 0; });
+    is_plain = is_plain && !reaction.flux.has(Role::time) &&
+               std::ranges::all_of(channel.jumps, [](const Channel::Jump& jump) { return jump.extra == 0; });
   }
 }
 
@@ -105,7 +116,9 @@ Expr JumpProcess::propensity(const Channel& channel) const {
   for (const Channel::Jump& jump : channel.jumps) {
     const Expr& species = kernel.model.species[jump.species].symbol;
     const bool stops_by_itself = jump.whole == -1 && std::ranges::count(reaction.flux.factors(), species) > 0;
-    if (jump.whole < 0 && !stops_by_itself) result = call(Function::if_else, {call(Function::greater_equal, {species, Expr::from_double(-jump.whole)}), result, 0});
+    if (jump.whole < 0 && !stops_by_itself)
+      result = call(Function::if_else,
+                    {call(Function::greater_equal, {species, Expr::from_double(-jump.whole)}), result, 0});
   }
   return result;
 }
@@ -113,7 +126,10 @@ Expr JumpProcess::propensity(const Channel& channel) const {
 void JumpProcess::check_growth(std::span<const double> counts, double time) const {
   for (const Quantity& species : kernel.model.species) {
     if (counts[species.symbol.index()] <= most_count) continue;
-    throw RunFailure(fmt::format("the random run explodes: at t = {:.6g}, {} has passed the limit of {:.0f}; numbers that large need the equations", time, species.name(), most_count));
+    throw RunFailure(
+        fmt::format("the random run explodes: at t = {:.6g}, {} has passed the limit of {:.0f}; numbers that large "
+                    "need the equations",
+                    time, species.name(), most_count));
   }
 }
 

@@ -44,6 +44,7 @@ struct JumpProcess {
 };
 
 /// Is given a run's counts at each time of a grid, in order.
-using CountSink = std::function<void(std::size_t row, std::span<const double> counts, std::span<const double> parameters)>;
+using CountSink =
+    std::function<void(std::size_t row, std::span<const double> counts, std::span<const double> parameters)>;
 
 }  // namespace rxn

@@ -12,9 +12,15 @@ namespace {
 class LaneMethod final : public RandomMethod {
  public:
   LaneMethod(const JumpProcess& process, lanes::Execute machine)
-      : process_(process), machine_(machine), counts_(program_.variables(process.start.size())), generator_(program_.variables(4)),
-        reached_(program_.variables(process.channels.size())), time_(program_.variable()), next_row_time_(program_.variable()),
-        is_invalid_(program_.variable()), needs_attention_(program_.variable()) {
+      : process_(process),
+        machine_(machine),
+        counts_(program_.variables(process.start.size())),
+        generator_(program_.variables(4)),
+        reached_(program_.variables(process.channels.size())),
+        time_(program_.variable()),
+        next_row_time_(program_.variable()),
+        is_invalid_(program_.variable()),
+        needs_attention_(program_.variable()) {
     std::vector<Expr> all;
     for (const Channel& channel : process.channels) all.push_back(process.propensity(channel));
     tape_ = compile_tape(all);
@@ -25,8 +31,10 @@ class LaneMethod final : public RandomMethod {
 
   [[nodiscard]] std::size_t batch() const override { return lanes::width; }
 
-  void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink, const Progress& progress) const override {
-    for (; first < last; first += lanes::width) run_batch(seed, first, std::min(lanes::width, last - first), grid, sink, progress);
+  void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink,
+           const Progress& progress) const override {
+    for (; first < last; first += lanes::width)
+      run_batch(seed, first, std::min(lanes::width, last - first), grid, sink, progress);
   }
 
  private:
@@ -52,7 +60,9 @@ class LaneMethod final : public RandomMethod {
     std::vector<Value> sums = program_.apply(tape_, counts_);
     std::vector<std::pair<double, Value>> faults;
     for (std::size_t c = 0; c < sums.size(); ++c) {
-      if (!process_.channels[c].simple) faults.emplace_back(1, program_.constant(1) - (program_.constant(-1e-300) < sums[c]) * (sums[c] < program_.constant(1e300)));
+      if (!process_.channels[c].simple)
+        faults.emplace_back(
+            1, program_.constant(1) - (program_.constant(-1e-300) < sums[c]) * (sums[c] < program_.constant(1e300)));
     }
     for (std::size_t c = 1; c < sums.size(); ++c) sums[c] = sums[c - 1] + sums[c];
     const auto [exponential, uniform] = program_.draw(generator_[0]);
@@ -65,7 +75,8 @@ class LaneMethod final : public RandomMethod {
     program_.assign(needs_attention_, is_invalid_ + (next_row_time_ < time_));
   }
 
-  void run_batch(std::uint64_t seed, std::size_t first, std::size_t runs, TimeGrid grid, const CountSink& sink, const Progress& progress) const {
+  void run_batch(std::uint64_t seed, std::size_t first, std::size_t runs, TimeGrid grid, const CountSink& sink,
+                 const Progress& progress) const {
     lanes::Program::Registers registers = program_.make_registers();
     const auto at = [&](Value variable, std::size_t lane) -> double& { return program_.at(registers, variable, lane); };
     Evaluator<double> evaluator(tape_);
@@ -73,7 +84,8 @@ class LaneMethod final : public RandomMethod {
     for (std::size_t lane = 0; lane < lanes::width; ++lane) {
       program_.load_parameters(registers, lane, tape_, evaluator);
       const Random random(seed, first + lane);
-      for (std::size_t i = 0; i < generator_.size(); ++i) at(generator_[i], lane) = std::bit_cast<double>(random.state[i]);
+      for (std::size_t i = 0; i < generator_.size(); ++i)
+        at(generator_[i], lane) = std::bit_cast<double>(random.state[i]);
       for (std::size_t i = 0; i < counts_.size(); ++i) at(counts_[i], lane) = process_.start[i];
       at(next_row_time_, lane) = lane < runs ? 0 : Interval::infinity;
     }
@@ -89,7 +101,8 @@ class LaneMethod final : public RandomMethod {
         const double time = std::min(grid[rows[lane]], at(time_, lane));
         if (at(is_invalid_, lane) != 0) refuse(evaluator, counts, time);
         process_.check_growth(counts, time);
-        for (; rows[lane] < grid.count && grid[rows[lane]] < at(time_, lane); ++rows[lane]) sink(rows[lane], counts, process_.values.parameters);
+        for (; rows[lane] < grid.count && grid[rows[lane]] < at(time_, lane); ++rows[lane])
+          sink(rows[lane], counts, process_.values.parameters);
         at(next_row_time_, lane) = rows[lane] < grid.count ? grid[rows[lane]] : Interval::infinity;
         finished += rows[lane] == grid.count ? 1 : 0;
       }
@@ -115,6 +128,8 @@ class LaneMethod final : public RandomMethod {
 
 }  // namespace
 
-std::unique_ptr<RandomMethod> lane_method(const JumpProcess& process, lanes::Execute machine) { return std::make_unique<LaneMethod>(process, machine); }
+std::unique_ptr<RandomMethod> lane_method(const JumpProcess& process, lanes::Execute machine) {
+  return std::make_unique<LaneMethod>(process, machine);
+}
 
 }  // namespace rxn

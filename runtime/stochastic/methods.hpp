@@ -15,7 +15,8 @@ class RandomMethod {
   /// How many runs it likes to be asked for at once.
   [[nodiscard]] virtual std::size_t batch() const { return 1; }
   /// Makes the runs numbered from `first` up to `last`; their rows may come mixed. Throws RunFailure.
-  virtual void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink, const Progress& progress) const = 0;
+  virtual void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink,
+                   const Progress& progress) const = 0;
 };
 
 /// Gillespie's direct method, for any process. Rates that vary in time are thinned under a proved bound.

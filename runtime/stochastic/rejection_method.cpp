@@ -27,10 +27,12 @@ class Bins {
 
   void set(std::uint32_t channel, double propensity) {
     // The exponent field of the next power of two; 0 for a channel that cannot fire.
-    const auto level = static_cast<std::uint32_t>((std::bit_cast<std::uint64_t>(propensity) + (1ULL << 52U) - 1) >> 52U & 0x7FFU);
+    const auto level =
+        static_cast<std::uint32_t>((std::bit_cast<std::uint64_t>(propensity) + (1ULL << 52U) - 1) >> 52U & 0x7FFU);
     Place& place = places_[channel];
     // A bound that is one level too high is still a bound, and saves a move.
-    if (level == place.level || (level + 1 == place.level && level > 0 && propensity * 2.3 > bound_of(place.level))) return;
+    if (level == place.level || (level + 1 == place.level && level > 0 && propensity * 2.3 > bound_of(place.level)))
+      return;
     if (place.level > 0) {
       std::vector<std::uint32_t>& members = members_[place.level];
       places_[members.back()].position = place.position;
@@ -82,7 +84,8 @@ class Bins {
 
 class RejectionRun {
  public:
-  RejectionRun(const JumpProcess& process, const Tables& tables) : process_(process), tables_(tables), bins_(tables.channels.size()) {}
+  RejectionRun(const JumpProcess& process, const Tables& tables)
+      : process_(process), tables_(tables), bins_(tables.channels.size()) {}
 
   void run(Random random, TimeGrid grid, const CountSink& sink, const Progress& progress) {
     restart();
@@ -116,7 +119,8 @@ class RejectionRun {
     counts_.push_back(1);
     ceilings_ = floors_ = counts_;
     for (std::uint32_t species = 0; species < process_.start.size(); ++species) centre_band(species);
-    for (std::uint32_t channel = 0; channel < tables_.channels.size(); ++channel) bins_.set(channel, propensity(tables_.channels[channel], ceilings_));
+    for (std::uint32_t channel = 0; channel < tables_.channels.size(); ++channel)
+      bins_.set(channel, propensity(tables_.channels[channel], ceilings_));
     bins_.add_up();
   }
 
@@ -134,7 +138,8 @@ class RejectionRun {
       const double count = counts_[species] += tables_.changes[i];
       if (count <= ceilings_[species] && count >= floors_[species]) continue;
       centre_band(species);
-      for (const std::uint32_t reader : tables_.readers.line(species)) bins_.set(reader, propensity(tables_.channels[reader], ceilings_));
+      for (const std::uint32_t reader : tables_.readers.line(species))
+        bins_.set(reader, propensity(tables_.channels[reader], ceilings_));
     }
     bins_.add_up();
   }
@@ -166,7 +171,8 @@ class RejectionMethod final : public RandomMethod {
     }
   }
 
-  void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink, const Progress& progress) const override {
+  void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink,
+           const Progress& progress) const override {
     RejectionRun runner(process_, tables_);
     for (std::size_t index = first; index < last; ++index) runner.run({seed, index}, grid, sink, progress);
   }
@@ -178,6 +184,8 @@ class RejectionMethod final : public RandomMethod {
 
 }  // namespace
 
-std::unique_ptr<RandomMethod> rejection_method(const JumpProcess& process) { return std::make_unique<RejectionMethod>(process); }
+std::unique_ptr<RandomMethod> rejection_method(const JumpProcess& process) {
+  return std::make_unique<RejectionMethod>(process);
+}
 
 }  // namespace rxn

@@ -7,7 +7,8 @@
 void rxn_serve_http(const rxn::web::Service* service) {
   using namespace rxn::web;
   const auto convert = [](const httplib::Request& request) {
-    return Request{request.method, request.path, request.get_header_value("Host"), request.get_header_value("Origin"), request.body};
+    return Request{request.method, request.path, request.get_header_value("Host"), request.get_header_value("Origin"),
+                   request.body};
   };
   // A browser that has gone away must not end the server.
   std::signal(SIGPIPE, SIG_IGN);
@@ -21,8 +22,12 @@ void rxn_serve_http(const rxn::web::Service* service) {
   server.set_payload_max_length(most_request_bytes);
   constexpr std::size_t requests_on_a_connection = 1000;
   server.set_keep_alive_max_count(requests_on_a_connection);
-  server.set_default_headers({{"Content-Security-Policy", "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; frame-ancestors 'none'"},
-                              {"X-Content-Type-Options", "nosniff"}, {"Referrer-Policy", "same-origin"}, {"Cache-Control", "no-store"}});
+  server.set_default_headers(
+      {{"Content-Security-Policy",
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; frame-ancestors 'none'"},
+       {"X-Content-Type-Options", "nosniff"},
+       {"Referrer-Policy", "same-origin"},
+       {"Cache-Control", "no-store"}});
   server.set_pre_routing_handler([&](const httplib::Request& request, httplib::Response& response) {
     // The limit on a body's size does not reach one that is sent in chunks or compressed.
     const bool is_measured = !request.has_header("Transfer-Encoding") && !request.has_header("Content-Encoding") &&
@@ -44,7 +49,8 @@ void rxn_serve_http(const rxn::web::Service* service) {
   server.Get(".{0,200}", answer);
   server.Post(".{0,200}", answer);
   const std::string loopback = "127.0.0.1";
-  const int port = service->port == 0 ? server.bind_to_any_port(loopback) : (server.bind_to_port(loopback, service->port) ? service->port : -1);
+  const int port = service->port == 0 ? server.bind_to_any_port(loopback)
+                                      : (server.bind_to_port(loopback, service->port) ? service->port : -1);
   if (port < 0) return;
   service->on_listening(port);
   server.listen_after_bind();

@@ -27,7 +27,9 @@ struct Stopped {
 
 Response json_response(const Json& json) { return {.body = json.dump(-1, ' ', false, Json::error_handler_t::replace)}; }
 
-Response failure(const std::string& message, const std::string& help = "") { return json_response({{"errors", describe({{{}, message, help}}, "")}}); }
+Response failure(const std::string& message, const std::string& help = "") {
+  return json_response({{"errors", describe({{{}, message, help}}, "")}});
+}
 
 std::string media_type(std::string_view name) {
   const std::string_view ending = name.substr(name.rfind('.') + 1);
@@ -37,9 +39,11 @@ std::string media_type(std::string_view name) {
 Response download(const Scene& scene, const std::string& name) {
   const std::filesystem::path file = name;
   const std::string bytes_type = "application/octet-stream";
-  if (const auto format = picture_format(file.extension().string())) return {.type = bytes_type, .body = picture_file(scene.picture(file.stem()), *format)};
+  if (const auto format = picture_format(file.extension().string()))
+    return {.type = bytes_type, .body = picture_file(scene.picture(file.stem()), *format)};
   if (name == "run.csv") return {.type = bytes_type, .body = scene.csv()};
-  if (name == "lesson.html") return {.type = bytes_type, .body = lesson_page(scene.kernel, scene.whole, scene.settings)};
+  if (name == "lesson.html")
+    return {.type = bytes_type, .body = lesson_page(scene.kernel, scene.whole, scene.settings)};
   if (name == "model.rxn") return {.type = bytes_type, .body = scene.text_with_values()};
   return {not_found};
 }
@@ -58,7 +62,8 @@ bool Routes::admits(const Request& request) const {
   const bool is_local = request.host == "127.0.0.1" + port || request.host == "localhost" + port;
   // Every byte is compared, so that the time taken does not give the secret away.
   unsigned difference = request.path.size() < prefix_.size() ? 1 : 0;
-  for (std::size_t i = 0; i < std::min(prefix_.size(), request.path.size()); ++i) difference |= static_cast<unsigned>(prefix_[i] != request.path[i]);
+  for (std::size_t i = 0; i < std::min(prefix_.size(), request.path.size()); ++i)
+    difference |= static_cast<unsigned>(prefix_[i] != request.path[i]);
   return is_local && (request.origin.empty() || request.origin == "http://" + request.host) && difference == 0;
 }
 
@@ -69,10 +74,12 @@ Response Routes::answer(const Request& request) {
   } catch (const Json::exception& error) {
     return {bad_request, "text/plain", error.what()};
   } catch (const InputError& error) {
-    return json_response({{"errors", describe(error.diagnostics(), workspace_.path().empty() ? "model.rxn" : workspace_.path().string())}});
+    return json_response({{"errors", describe(error.diagnostics(),
+                                              workspace_.path().empty() ? "model.rxn" : workspace_.path().string())}});
   } catch (const Stopped& stopped) {
     if (stopped.is_replaced) return json_response({{"replaced", true}});
-    return failure(fmt::format("this takes longer than the page's limit of {} seconds", longest_work.count()), "shorten the run, or use the command line");
+    return failure(fmt::format("this takes longer than the page's limit of {} seconds", longest_work.count()),
+                   "shorten the run, or use the command line");
   } catch (const std::exception& error) {
     return failure(error.what());
   }
@@ -80,15 +87,20 @@ Response Routes::answer(const Request& request) {
 
 Response Routes::get(std::string_view route) const {
   if (route == "lesson.css") return {.type = media_type(route), .body = lesson_style()};
-  if (const EmbeddedFile* asset = find_file(page_assets(), route.empty() ? "index.html" : route)) return {.type = media_type(asset->name), .body = std::string(asset->text)};
+  if (const EmbeddedFile* asset = find_file(page_assets(), route.empty() ? "index.html" : route))
+    return {.type = media_type(asset->name), .body = std::string(asset->text)};
   if (route == "file") {
     const Workspace::Snapshot file = workspace_.read();
-    return json_response({{"path", printable(workspace_.path().string())}, {"text", file.text}, {"version", file.version}});
+    return json_response(
+        {{"path", printable(workspace_.path().string())}, {"text", file.text}, {"version", file.version}});
   }
   if (route != "examples") return {not_found};
   Json list = Json::array();
   for (const EmbeddedFile& file : example_files()) {
-    list.push_back({{"name", file.name}, {"title", workspace_.path().empty() ? workspace_.read_text(std::string(file.text), {}).model.title : ""}, {"text", file.text}});
+    list.push_back(
+        {{"name", file.name},
+         {"title", workspace_.path().empty() ? workspace_.read_text(std::string(file.text), {}).model.title : ""},
+         {"text", file.text}});
   }
   return json_response(list);
 }
@@ -113,7 +125,8 @@ Response Routes::post(std::string_view route, const std::string& body) {
   Wishes wishes = read_wishes(request);
   wishes.plot.has_title = !is_view;
   const Scene scene(workspace_, std::move(wishes), watch);
-  return is_view ? json_response(describe(scene, request.value("tab", "") == "bifurcation")) : download(scene, request.at("name"));
+  return is_view ? json_response(describe(scene, request.value("tab", "") == "bifurcation"))
+                 : download(scene, request.at("name"));
 }
 
 }  // namespace rxn::web

@@ -8,12 +8,16 @@
 namespace rxn::web {
 namespace {
 
-std::string version_of(const std::string& bytes) { return fmt::format("{:x}-{}", std::hash<std::string>()(bytes), bytes.size()); }
+std::string version_of(const std::string& bytes) {
+  return fmt::format("{:x}-{}", std::hash<std::string>()(bytes), bytes.size());
+}
 
 }  // namespace
 
 Workspace::Workspace(const std::string& path, FileWriter write) : write_(std::move(write)) {
-  if (!path.empty()) path_ = std::filesystem::canonical(std::filesystem::absolute(path).parent_path()) / std::filesystem::path(path).filename();
+  if (!path.empty())
+    path_ = std::filesystem::canonical(std::filesystem::absolute(path).parent_path()) /
+            std::filesystem::path(path).filename();
 }
 
 Workspace::Snapshot Workspace::read() const {
@@ -27,7 +31,8 @@ Workspace::Snapshot Workspace::read() const {
 
 std::optional<std::string> Workspace::save(const std::string& text, const std::string& version) {
   const std::scoped_lock lock(saving_);
-  if (path_.empty() || (std::filesystem::exists(path_) && (version.empty() || read().version != version))) return std::nullopt;
+  if (path_.empty() || (std::filesystem::exists(path_) && (version.empty() || read().version != version)))
+    return std::nullopt;
   write_(path_, text);
   return version_of(text);
 }
@@ -38,11 +43,13 @@ Reading Workspace::read_text(const std::string& text, const std::vector<std::str
     std::error_code ignored;
     const std::filesystem::path real = std::filesystem::weakly_canonical(wanted, ignored);
     const std::filesystem::path inside = real.lexically_relative(path_.parent_path());
-    if (path_.empty() || inside.empty() || *inside.begin() == "..") throw InputError("the live page reads only files in the model's own folder");
+    if (path_.empty() || inside.empty() || *inside.begin() == "..")
+      throw InputError("the live page reads only files in the model's own folder");
     if (std::filesystem::is_other(real, ignored)) throw InputError("the live page reads only ordinary files");
     return read_file(real);
   };
-  return read_model(std::make_shared<const Source>(path_.empty() ? "model.rxn" : path_.string(), text), {settings, true, load});
+  return read_model(std::make_shared<const Source>(path_.empty() ? "model.rxn" : path_.string(), text),
+                    {settings, true, load});
 }
 
 }  // namespace rxn::web

@@ -17,7 +17,7 @@ const double e = std::exp(1.0);
 
 // Each value is a closed form, an equilibrium, or a quantity that the closed form keeps constant.
 const std::vector<KnownResult> known_results{
-    {"growth(N, 2); N = 3", 1, "N", 3 * e * e},
+    {"growth(N, 2); N = 3", 1, "N", 3 * e* e},
     {"death(N, 2); N = 3", 1, "N", 3 / e / e},
     {"logistic(N, 1, 10); N = 1", 1, "N", 10 / (1 + 9 / e)},
     {"allee(N, 1, 2, 10); N = 2.1", 50, "N", 10},
@@ -25,7 +25,8 @@ const std::vector<KnownResult> known_results{
     {"x' = holling1(3, 2)", 1, "x", 6},
     {"x' = holling2(3, 2, 0.5)", 1, "x", 1.5},
     {"x' = holling3(3, 2, 0.5)", 1, "x", 1.8},
-    {"growth(R, 5); predation(R, F, 1, 0.15); death(F, 1); R = 10; F = 2", 7, "0.15*R + F - log(R) - 5*log(F)", 3.5 - std::log(320)},
+    {"growth(R, 5); predation(R, F, 1, 0.15); death(F, 1); R = 10; F = 2", 7, "0.15*R + F - log(R) - 5*log(F)",
+     3.5 - std::log(320)},
     {"const P = 1; predation2(N, P, 2, 0.5, 1); N = 3", 1, "log(N/3) + N", 1},
     {"const P = 1; predation3(N, P, 2, 0.5, 1); N = 2", 1, "N - 1/N", -0.5},
     {"logistic(A, 1, 3); logistic(B, 1, 3); competition(A, B, 1/6, 1/6); A = 1; B = 5", 100, "A", 2},
@@ -59,7 +60,9 @@ const std::vector<KnownResult> known_results{
 TEST_CASE("each piece of the standard library gives a known result") {
   for (const KnownResult& known : known_results) {
     CAPTURE(known.model);
-    CHECK_THAT(Ready("use ecology; use epidemics; use kinetics; use genes\n" + known.model).at(known.time, known.expression), WithinRel(known.value, 1e-7));
+    CHECK_THAT(
+        Ready("use ecology; use epidemics; use kinetics; use genes\n" + known.model).at(known.time, known.expression),
+        WithinRel(known.value, 1e-7));
   }
 }
 
@@ -70,7 +73,8 @@ TEST_CASE("no piece of the standard library lacks a test") {
     for (const syntax::Node& statement : syntax::parse(source, errors).statements) {
       const std::string call = std::string(statement[0].text()) + "(";
       CAPTURE(call);
-      CHECK(std::ranges::any_of(known_results, [&](const KnownResult& known) { return known.model.find(call) != std::string::npos; }));
+      CHECK(std::ranges::any_of(known_results,
+                                [&](const KnownResult& known) { return known.model.find(call) != std::string::npos; }));
     }
     CHECK(errors.empty());
   }

@@ -24,30 +24,54 @@ std::string chain(const std::string& pattern, int count) {
 }  // namespace
 
 TEST_CASE("what beginners type gets its place and its fix") {
-  const auto [text, place, fix] = GENERATE(table<std::string, std::string, std::string>({
-      {"F + R -> 2F", "1:7: error: this arrow has no rate", "write F + R -k-> 2F"}, {"A --> B", "1:3", "write A -k-> B"},
-      {"A -> B; k1", "1:3: error: the rate belongs inside", "write A -k1-> B"}, {"J0: A -> B; k*A", "1:7", "write A =(k*A)=> B"},
-      {"k, A + B --> C", "1:10", "write A + B -k-> C"}, {"(kf, kr), A <--> B", "1:13", "write A <-kr- -kf-> B"}, {"A + B -> C k", "1:7", "write A + B -k-> C"},
-      {"A ⇌ B", "1:3", "write A <-k_back- -k-> B"}, {"A <-> B", "1:3", "write A <-k_back- -k-> B"}, {"A <=> B", "1:3", "write A <-k_back- -k-> B"},
-      {"A <-k-> B", "1:3: error: a two-way arrow needs a rate for each", "write A <-k_back- -k-> B"}, {"X ->", "1:3", "write X -k-> 0"},
-      {"X -k-> 0\nk = 0,5", "2:6", "write k = 0.5"}, {"x' = 2x", "1:7", "write x' = 2*x"}, {"x' = x**2", "1:7", "write x' = x^2"},
-      {"R' = aR; a = 1", "1:6: error: 'aR' has no value", "write a*R"}, {"X -gamma-> 0; gama = 1", "1:4", "'gama' has one"},
-      {"R' = -r", "1:7", "did you mean 'R'"}, {"x' = a(1 - x); a = 1", "1:6", "write a*(1 - x)"}, {"x' = (1 + 2\ny' = 1", "1:6: error: this bracket is never closed", "')'"},
-      {"x' = 1 // note", "1:9", "#"}, {"x' = k; k = sin(t)", "1:17", "k := sin(t)"}, {"A -1-> 0; A' = 1", "1:11", "both reactions and an equation"},
-      {"a = 1, b = 2; x' = a*b", "1:6", "write a = 1; b = 2"}, {"x' = 1; when x = 2: x = 0", "1:16", "x == 2"}, {"A -b - d-> 0", "1:6", "-(b - d)->"},
-      {"logistic(N, 1, 2)", "1:1", "use ecology"}, {"use ecolgy; x' = 1", "1:5", "did you mean 'ecology'"}, {"use ecology; growth(N)", "1:14", "growth(N, r)"},
-      {"f(x) := f(x); y' = f(1)", "1:9", "calls itself"}, {"x' = 1/0", "1:7", "divides by zero"}, {"x' = a; a = 1 in [2, 0]", "1:9", "smaller number first"},
-      {"x' = 1; every 0: x = 1", "1:9", "positive"}, {"X -1-> 0; X = 1; x(0) = 2", "1:18", "did you mean 'X'"}, {"x' = 1; simulate 20", "1:18", "simulate to 20"}}));
+  const auto [text, place, fix] = GENERATE(table<std::string, std::string, std::string>(
+      {{"F + R -> 2F", "1:7: error: this arrow has no rate", "write F + R -k-> 2F"},
+       {"A --> B", "1:3", "write A -k-> B"},
+       {"A -> B; k1", "1:3: error: the rate belongs inside", "write A -k1-> B"},
+       {"J0: A -> B; k*A", "1:7", "write A =(k*A)=> B"},
+       {"k, A + B --> C", "1:10", "write A + B -k-> C"},
+       {"(kf, kr), A <--> B", "1:13", "write A <-kr- -kf-> B"},
+       {"A + B -> C k", "1:7", "write A + B -k-> C"},
+       {"A ⇌ B", "1:3", "write A <-k_back- -k-> B"},
+       {"A <-> B", "1:3", "write A <-k_back- -k-> B"},
+       {"A <=> B", "1:3", "write A <-k_back- -k-> B"},
+       {"A <-k-> B", "1:3: error: a two-way arrow needs a rate for each", "write A <-k_back- -k-> B"},
+       {"X ->", "1:3", "write X -k-> 0"},
+       {"X -k-> 0\nk = 0,5", "2:6", "write k = 0.5"},
+       {"x' = 2x", "1:7", "write x' = 2*x"},
+       {"x' = x**2", "1:7", "write x' = x^2"},
+       {"R' = aR; a = 1", "1:6: error: 'aR' has no value", "write a*R"},
+       {"X -gamma-> 0; gama = 1", "1:4", "'gama' has one"},
+       {"R' = -r", "1:7", "did you mean 'R'"},
+       {"x' = a(1 - x); a = 1", "1:6", "write a*(1 - x)"},
+       {"x' = (1 + 2\ny' = 1", "1:6: error: this bracket is never closed", "')'"},
+       {"x' = 1 // note", "1:9", "#"},
+       {"x' = k; k = sin(t)", "1:17", "k := sin(t)"},
+       {"A -1-> 0; A' = 1", "1:11", "both reactions and an equation"},
+       {"a = 1, b = 2; x' = a*b", "1:6", "write a = 1; b = 2"},
+       {"x' = 1; when x = 2: x = 0", "1:16", "x == 2"},
+       {"A -b - d-> 0", "1:6", "-(b - d)->"},
+       {"logistic(N, 1, 2)", "1:1", "use ecology"},
+       {"use ecolgy; x' = 1", "1:5", "did you mean 'ecology'"},
+       {"use ecology; growth(N)", "1:14", "growth(N, r)"},
+       {"f(x) := f(x); y' = f(1)", "1:9", "calls itself"},
+       {"x' = 1/0", "1:7", "divides by zero"},
+       {"x' = a; a = 1 in [2, 0]", "1:9", "smaller number first"},
+       {"x' = 1; every 0: x = 1", "1:9", "positive"},
+       {"X -1-> 0; X = 1; x(0) = 2", "1:18", "did you mean 'X'"},
+       {"x' = 1; simulate 20", "1:18", "simulate to 20"}}));
   CHECK_THAT(messages(text), Contains("model.rxn:" + place) && Contains(fix));
 }
 
 TEST_CASE("one pass finds every independent error, and no error that follows from another") {
   const std::string said = messages("A -k-> B ?\nC -j-> 0\nm = 0,5\nD -m-> 0\nn = 1; n = 2\nk = 1");
-  CHECK_THAT(said, Contains(":1:10: error") && Contains(":2:4: error") && Contains(":3:6: error") && Contains(":5:8: error") && !Contains("'m' has no value"));
+  CHECK_THAT(said, Contains(":1:10: error") && Contains(":2:4: error") && Contains(":3:6: error") &&
+                       Contains(":5:8: error") && !Contains("'m' has no value"));
 }
 
 TEST_CASE("an error inside a module shows the use that led to it") {
-  CHECK_THAT(messages("module m(X) {\n  X -k-> 0\n}\nm(A)"), Contains(":2:6: error: 'k' has no value") && Contains(":4:1: note: in this use"));
+  CHECK_THAT(messages("module m(X) {\n  X -k-> 0\n}\nm(A)"),
+             Contains(":2:6: error: 'k' has no value") && Contains(":4:1: note: in this use"));
 }
 
 TEST_CASE("the caret lines up under tabs and wide characters") {
@@ -55,7 +79,8 @@ TEST_CASE("the caret lines up under tabs and wide characters") {
 }
 
 TEST_CASE("control characters never reach the terminal") {
-  CHECK_THAT(messages("x' = \x1b[2J \u202e \u009b"), !Contains("\x1b") && !Contains("\u202e") && !Contains("\u009b") && Contains("\\x1b"));
+  CHECK_THAT(messages("x' = \x1b[2J \u202e \u009b"),
+             !Contains("\x1b") && !Contains("\u202e") && !Contains("\u009b") && Contains("\\x1b"));
 }
 
 TEST_CASE("likely mistakes get a warning, and sound models none") {
@@ -69,27 +94,38 @@ TEST_CASE("likely mistakes get a warning, and sound models none") {
 }
 
 TEST_CASE("input past each limit is refused") {
-  const auto [text, limit] = GENERATE(table<std::string, std::string>({
-      {"x' = " + repeated("(", 300) + "1" + repeated(")", 300), "limit of 200 levels"}, {"x' = " + repeated("-", 300) + "1", "limit of 200 levels"},
-      {"x' = " + repeated("2^", 300) + "1", "limit of 200 levels"}, {"x' = " + repeated("1+", 600'000) + "1", "limit of 500000 parts"},
-      {"x' = " + repeated("1", 500), "limit of 400 digits"}, {"x' = 1e99999999999999999999", "limit of 400"}, {"x' = x^2000000", "limit of 1000000"},
-      {"2000000 A -1-> 0", "limit of 1000000"}, {"x' = " + repeated("1e399*", 100) + "1", "limit of 30000 digits"},
-      {"f0(x) := x\n" + chain("f{0}(x) := f{1}(x) + f{1}(x + 1)\n", 40) + "y' = f40(y)", "limit of 1000000 steps"},
-      {"f0(x) := x\n" + chain("f{0}(x) := sin(f{1}(x))\n", 2000) + "y' = f2000(y)", "limit of 1000 levels"},
-      {"a0 := x\n" + chain("a{0} := sin(a{1}) + cos(a{1})\n", 40) + "x' = a40", "limit of 1000000 parts"},
-      {"a0 := x\n" + chain("a{0} := a{1} + sin(x + {0})\n", 5000) + "x' = a5000", "limit of 50000000 parts"},
-      {"module m0(X) { X -1-> 0 }\n" + chain("module m{0}(X) {{ m{1}(X); m{1}(X) }}\n", 40) + "m40(A)", "limit of 100000 statements"},
-      {"module m0(X) { X -1-> 0 }\n" + chain("module m{0}(X) {{ m{1}(X) }}\n", 60) + "m60(A)", "limit of 50 levels"},
-      {repeated("?\n", 1000), "stopping after 50 errors"}}));
+  const auto [text, limit] = GENERATE(table<std::string, std::string>(
+      {{"x' = " + repeated("(", 300) + "1" + repeated(")", 300), "limit of 200 levels"},
+       {"x' = " + repeated("-", 300) + "1", "limit of 200 levels"},
+       {"x' = " + repeated("2^", 300) + "1", "limit of 200 levels"},
+       {"x' = " + repeated("1+", 600'000) + "1", "limit of 500000 parts"},
+       {"x' = " + repeated("1", 500), "limit of 400 digits"},
+       {"x' = 1e99999999999999999999", "limit of 400"},
+       {"x' = x^2000000", "limit of 1000000"},
+       {"2000000 A -1-> 0", "limit of 1000000"},
+       {"x' = " + repeated("1e399*", 100) + "1", "limit of 30000 digits"},
+       {"f0(x) := x\n" + chain("f{0}(x) := f{1}(x) + f{1}(x + 1)\n", 40) + "y' = f40(y)", "limit of 1000000 steps"},
+       {"f0(x) := x\n" + chain("f{0}(x) := sin(f{1}(x))\n", 2000) + "y' = f2000(y)", "limit of 1000 levels"},
+       {"a0 := x\n" + chain("a{0} := sin(a{1}) + cos(a{1})\n", 40) + "x' = a40", "limit of 1000000 parts"},
+       {"a0 := x\n" + chain("a{0} := a{1} + sin(x + {0})\n", 5000) + "x' = a5000", "limit of 50000000 parts"},
+       {"module m0(X) { X -1-> 0 }\n" + chain("module m{0}(X) {{ m{1}(X); m{1}(X) }}\n", 40) + "m40(A)",
+        "limit of 100000 statements"},
+       {"module m0(X) { X -1-> 0 }\n" + chain("module m{0}(X) {{ m{1}(X) }}\n", 60) + "m60(A)", "limit of 50 levels"},
+       {repeated("?\n", 1000), "stopping after 50 errors"}}));
   CAPTURE(text.substr(0, 60));
   CHECK_THAT(messages(text), Contains(limit));
 }
 
 TEST_CASE("the number of used files is limited") {
-  const FileLoader endless = [](const std::filesystem::path& path) { return fmt::format("use \"{}x\"", path.string()); };
-  CHECK_THAT(messages("use \"x\"; A -1-> 0", {.loader = endless}), Contains(fmt::format("limit of {} files", limits::used_files)));
+  const FileLoader endless = [](const std::filesystem::path& path) {
+    return fmt::format("use \"{}x\"", path.string());
+  };
+  CHECK_THAT(messages("use \"x\"; A -1-> 0", {.loader = endless}),
+             Contains(fmt::format("limit of {} files", limits::used_files)));
 }
 
-TEST_CASE("a long chain of values needs no deep recursion") { CHECK(Ready("a0 = 0\n" + chain("a{0} = a{1} + 1\n", 30000) + "x' = a30000").at(1, "x") == Approx(30000)); }
+TEST_CASE("a long chain of values needs no deep recursion") {
+  CHECK(Ready("a0 = 0\n" + chain("a{0} = a{1} + 1\n", 30000) + "x' = a30000").at(1, "x") == Approx(30000));
+}
 
 }  // namespace rxn::test

@@ -18,11 +18,24 @@ TEST_CASE("a decimal is the exact fraction that it spells") {
 }
 
 TEST_CASE("expressions are simplified and printed as a textbook would") {
-  const auto [typed, printed] = GENERATE(table<std::string, std::string>({
-      {"x*a + 2*a*x - x*y/y", "3*a*x - x"}, {"-a*x + b", "b - a*x"}, {"x/2", "0.5*x"}, {"x/3", "x/3"}, {"(a + x)/(2*b)", "(a + x)/(2*b)"},
-      {"a - (b - x)", "a - b + x"}, {"x^a*x", "x^(a + 1)"}, {"(x^2)^0.5", "sqrt(x^2)"}, {"(-2)^a", "(-2)^a"}, {"-x^2", "-x^2"}, {"2^3^2", "512"},
-      {"9^2.5", "243"}, {"x^-1", "1/x"}, {"(a/b)^x", "(a/b)^x"}, {"cos(pi)*x", "-x"}, {"if(1 < 2, a, b)", "a"},
-      {"if(not (x < a or y < b) and x != 1, 1, 0)", "if(not (x < a or y < b) and x != 1, 1, 0)"}}));
+  const auto [typed, printed] = GENERATE(table<std::string, std::string>(
+      {{"x*a + 2*a*x - x*y/y", "3*a*x - x"},
+       {"-a*x + b", "b - a*x"},
+       {"x/2", "0.5*x"},
+       {"x/3", "x/3"},
+       {"(a + x)/(2*b)", "(a + x)/(2*b)"},
+       {"a - (b - x)", "a - b + x"},
+       {"x^a*x", "x^(a + 1)"},
+       {"(x^2)^0.5", "sqrt(x^2)"},
+       {"(-2)^a", "(-2)^a"},
+       {"-x^2", "-x^2"},
+       {"2^3^2", "512"},
+       {"9^2.5", "243"},
+       {"x^-1", "1/x"},
+       {"(a/b)^x", "(a/b)^x"},
+       {"cos(pi)*x", "-x"},
+       {"if(1 < 2, a, b)", "a"},
+       {"if(not (x < a or y < b) and x != 1, 1, 0)", "if(not (x < a or y < b) and x != 1, 1, 0)"}}));
   CHECK(equations("y' = 0; x' = " + typed) == "0; " + printed);
 }
 
@@ -40,15 +53,19 @@ TEST_CASE("every function's derivative and enclosure agree with its values") {
     const Expr expr = call(function.function, {ready.expr("x^2")});
     const double x = function.function == Function::acosh ? 1.3 : 0.7;
     const auto at = [&](const Expr& e, double value) { return evaluate(e, {{}, {&value, 1}}); };
-    CHECK_THAT(at(derivative(expr, ready.expr("x")), x), WithinAbs((at(expr, x + 1e-6) - at(expr, x - 1e-6)) / 2e-6, 1e-7));
+    CHECK_THAT(at(derivative(expr, ready.expr("x")), x),
+               WithinAbs((at(expr, x + 1e-6) - at(expr, x - 1e-6)) / 2e-6, 1e-7));
     const Interval range{x - 0.2, x + 0.2};
-    for (int i = 0; i <= 20; ++i) CHECK(enclose(expr, {{}, {&range, 1}}).contains(at(expr, std::lerp(range.low, range.high, i / 20.0))));
+    for (int i = 0; i <= 20; ++i)
+      CHECK(enclose(expr, {{}, {&range, 1}}).contains(at(expr, std::lerp(range.low, range.high, i / 20.0))));
   }
 }
 
 TEST_CASE("intervals hold the extremes between their ends, and keep zero exact") {
   const Ready ready("x' = 1");
-  const auto over = [&](const std::string& text, Interval range) { return enclose(ready.expr(text), {{}, {&range, 1}}); };
+  const auto over = [&](const std::string& text, Interval range) {
+    return enclose(ready.expr(text), {{}, {&range, 1}});
+  };
   CHECK(over("sin(x)", {1, 2}).high == 1);
   CHECK(over("x^2", {-1, 2}).low == 0);
   CHECK(over("1/x", {-1, 1}).contains(Interval::whole()));

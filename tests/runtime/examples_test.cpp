@@ -11,10 +11,13 @@ namespace {
 
 /// An example with some settings, studied.
 struct Lesson {
-  explicit Lesson(std::string_view name, std::vector<std::string> settings = {}) : ready(Ready::example(name, std::move(settings))), study(ready->study()) {}
+  explicit Lesson(std::string_view name, std::vector<std::string> settings = {})
+      : ready(Ready::example(name, std::move(settings))), study(ready->study()) {}
 
   [[nodiscard]] std::string verdicts() const { return test::verdicts(study); }
-  [[nodiscard]] double equilibrium(std::size_t number, const std::string& species) const { return study.equilibria.points.at(number).state[ready->index(species)].value_or(-1); }
+  [[nodiscard]] double equilibrium(std::size_t number, const std::string& species) const {
+    return study.equilibria.points.at(number).state[ready->index(species)].value_or(-1);
+  }
   [[nodiscard]] double end(const std::string& species) const { return study.run.result.state[ready->index(species)]; }
   [[nodiscard]] Interval late_range(const std::string& species) const {
     return study.run.trajectory.range(ready->index(species), study.run.trajectory.index_at(study.run.result.time / 2));
@@ -63,10 +66,12 @@ TEST_CASE("the lessons on several populations show what they claim") {
   CHECK(Lesson("lotka_plain", {"R=4"}).period() > 7);
   CHECK(Lesson("rabbits_foxes", {"a=10"}).equilibrium(1, "R") == about(1 / 0.15));
   CHECK(Lesson("rabbits_foxes", {"a=10"}).equilibrium(1, "F") == 10);
-  CHECK(Lesson("rabbits_foxes_cookbook").study.equilibria.points[1].verdict.period().value_or(0) == about(5.130199, 1e-7));
+  CHECK(Lesson("rabbits_foxes_cookbook").study.equilibria.points[1].verdict.period().value_or(0) ==
+        about(5.130199, 1e-7));
   CHECK(Lesson("rabbits_foxes_cookbook", {"u=19", "v=10"}).period() == about(5.1302));
   CHECK_THAT(Lesson("competition").text(), Contains("stable when a12·a21 < 1"));
-  CHECK(Lesson("competition", {"a12=1.5", "a21=1.5"}).verdicts() == "unstable node, stable node, unstable saddle, stable node");
+  CHECK(Lesson("competition", {"a12=1.5", "a21=1.5"}).verdicts() ==
+        "unstable node, stable node, unstable saddle, stable node");
   CHECK(Lesson("grassy_island").verdicts() == "unstable saddle, stable spiral, unstable saddle");
   CHECK(Lesson("grassy_island", {"a=1"}).verdicts() == "unstable saddle, stable node");
   CHECK(Lesson("enrichment").period() > 0);
@@ -86,7 +91,8 @@ TEST_CASE("the lessons on disease show what they claim") {
   CHECK(dosing.period() == about(12));
   CHECK(dosing.late_range("Blood").low == about(64, 0.02));
   CHECK(dosing.late_range("Blood").high == about(120, 0.02));
-  CHECK(Lesson("dosing", {"interval=6", "dose=50"}).late_range("Blood").width() < dosing.late_range("Blood").width() / 2);
+  CHECK(Lesson("dosing", {"interval=6", "dose=50"}).late_range("Blood").width() <
+        dosing.late_range("Blood").width() / 2);
 }
 
 TEST_CASE("the lessons on chemistry and genes show what they claim") {

@@ -1,4 +1,5 @@
 #include "examples/examples.hpp"
+#include "runtime/figure/labels.hpp"
 #include "runtime/figure/level_curves.hpp"
 #include "runtime/figure/svg.hpp"
 #include "runtime/plots/plane.hpp"
@@ -36,6 +37,11 @@ Figure phase_picture(const Ready& ready) { return phase_plot(ready.kernel, ready
 
 }  // namespace
 
+TEST_CASE("a letter in an exponent is raised") {
+  CHECK(label_of(read("x' = x^n; n = 2").model.reactions.at(0).rate).find(std::string(1, markup::superscript) + "n") !=
+        std::string::npos);
+}
+
 TEST_CASE("a flat line stays flat") {
   const Figure figure = time_picture(Ready("0 -0.1-> X -0.1/3-> 0; X = 3 + 1e-13; simulate to 100"));
   CHECK(figure.frames[0].y.high - figure.frames[0].y.low > 3);
@@ -55,15 +61,19 @@ TEST_CASE("a sink that would dwarf the rest gets a panel of its own") {
 
 TEST_CASE("the phase plane names every branch of each nullcline, and says what it is") {
   CHECK_THAT(all_text(phase_picture(*Ready::example("rabbits_foxes"))),
-             Contains("dR/dt = 0:  R = 0|") && Contains("F = a/b|") && Contains("dF/dt = 0:  F = 0|") && Contains("R = d/c|") && Contains("neutral centre") && Contains("is exact"));
+             Contains("dR/dt = 0:  R = 0|") && Contains("F = a/b|") && Contains("dF/dt = 0:  F = 0|") &&
+                 Contains("R = d/c|") && Contains("neutral centre") && Contains("is exact"));
   CHECK_THAT(all_text(phase_picture(*Ready::example("endemic"))), Contains("is exact"));
   CHECK_THAT(all_text(phase_picture(*Ready::example("food_chain"))), Contains("A projection"));
-  CHECK_THAT(all_text(phase_picture(*Ready::example("epidemic"))), Contains("equilibria that attract") && Contains("do not attract"));
-  CHECK_THAT(phase_picture(*Ready::example("allee")).description, Contains("phase line") && Contains("At 20: unstable node"));
+  CHECK_THAT(all_text(phase_picture(*Ready::example("epidemic"))),
+             Contains("equilibria that attract") && Contains("do not attract"));
+  CHECK_THAT(phase_picture(*Ready::example("allee")).description,
+             Contains("phase line") && Contains("At 20: unstable node"));
 }
 
 TEST_CASE("a given range frames the picture") {
-  const Frame frame = phase_picture(Ready("x' = y; y' = -x; x = 1 in [-5, 5]; y = 0 in [-2, 2]; simulate to 7")).frames[0];
+  const Frame frame =
+      phase_picture(Ready("x' = y; y' = -x; x = 1 in [-5, 5]; y = 0 in [-2, 2]; simulate to 7")).frames[0];
   CHECK_THAT(frame.x.high, WithinAbs(5, 0.3));
   CHECK_THAT(frame.y.low, WithinAbs(-2, 0.3));
 }
@@ -72,8 +82,10 @@ TEST_CASE("in no example's pictures do labels collide or leave the page") {
   for (const EmbeddedFile& file : example_files()) {
     const auto ready = Ready::example(file.name);
     const Study study = ready->study();
-    std::vector<Figure> figures{time_plot(ready->kernel, ready->values, study.run, {}, {}), phase_plot(ready->kernel, study, {}, {}), network_plot(ready->model, {})};
-    if (!study.derivation.integrals.empty() && study.independent.size() == 2) figures.push_back(contour_plot(ready->kernel, study, {}, {}));
+    std::vector<Figure> figures{time_plot(ready->kernel, ready->values, study.run, {}, {}),
+                                phase_plot(ready->kernel, study, {}, {}), network_plot(ready->model, {})};
+    if (!study.derivation.integrals.empty() && study.independent.size() == 2)
+      figures.push_back(contour_plot(ready->kernel, study, {}, {}));
     for (const Figure& figure : figures) {
       std::vector<Label> labels = shapes_of<Label>(figure);
       std::erase_if(labels, [](const Label& label) { return label.text.empty(); });
@@ -82,14 +94,16 @@ TEST_CASE("in no example's pictures do labels collide or leave the page") {
         const Rectangle page{{0, 0}, {figure.width, figure.height}};
         const Rectangle extent = extent_of(labels[i]);
         CHECK((page.contains(extent.least) && page.contains(extent.greatest)));
-        CHECK(std::ranges::none_of(std::span(labels).first(i), [&](const Label& other) { return extent_of(other).overlaps(extent); }));
+        CHECK(std::ranges::none_of(std::span(labels).first(i),
+                                   [&](const Label& other) { return extent_of(other).overlaps(extent); }));
       }
     }
   }
 }
 
 TEST_CASE("a level curve of x² + y² is a closed circle") {
-  const auto curves = SampledFunction({{-2, 2}, {-2, 2}}, [](Point p) { return p.x * p.x + p.y * p.y; }).level_curves(2);
+  const auto curves =
+      SampledFunction({{-2, 2}, {-2, 2}}, [](Point p) { return p.x * p.x + p.y * p.y; }).level_curves(2);
   REQUIRE(curves.size() == 1);
   CHECK((curves[0].front() - curves[0].back()).length() == 0);
   for (const Point point : curves[0]) CHECK_THAT(point.length(), WithinAbs(std::sqrt(2), 1e-3));

@@ -14,7 +14,8 @@ namespace {
 
 std::multiset<std::string> unordered_verdicts(const Study& study) {
   std::multiset<std::string> all;
-  for (const Equilibrium& point : study.equilibria.points) all.insert(fmt::format("{} {}", static_cast<int>(point.verdict.stability), static_cast<int>(point.verdict.type)));
+  for (const Equilibrium& point : study.equilibria.points)
+    all.insert(fmt::format("{} {}", static_cast<int>(point.verdict.stability), static_cast<int>(point.verdict.type)));
   return all;
 }
 
@@ -39,8 +40,10 @@ TEST_CASE("planted roots are all found, and no others") {
   CHECK(study.equilibria.complete());
   CHECK(study.equilibria.points.size() == roots[0].size() * roots[1].size());
   for (const Equilibrium& point : study.equilibria.points) {
-    const std::array planted{3 * (point.state[0].value_or(0) + point.state[1].value_or(0)), 3 * (point.state[0].value_or(0) - 2 * point.state[1].value_or(0))};
-    for (std::size_t k = 0; k < 2; ++k) CHECK(std::ranges::any_of(roots[k], [&](int root) { return std::abs(planted[k] - root) < 1e-13; }));
+    const std::array planted{3 * (point.state[0].value_or(0) + point.state[1].value_or(0)),
+                             3 * (point.state[0].value_or(0) - 2 * point.state[1].value_or(0))};
+    for (std::size_t k = 0; k < 2; ++k)
+      CHECK(std::ranges::any_of(roots[k], [&](int root) { return std::abs(planted[k] - root) < 1e-13; }));
   }
 }
 
@@ -55,7 +58,8 @@ TEST_CASE("the units of time and amount change no verdict") {
   rescaled.reactions.clear();
   for (Reaction reaction : plain.model.reactions) {
     reaction.rate = reaction.rate * time * amount;
-    for (const Participant& reactant : reaction.reactants) reaction.rate = reaction.rate / power(amount, reactant.coefficient);
+    for (const Participant& reactant : reaction.reactants)
+      reaction.rate = reaction.rate / power(amount, reactant.coefficient);
     rescaled.add_reaction(reaction);
   }
   for (Quantity& species : rescaled.species) species.value = species.value.value_or(0) * amount;
@@ -75,7 +79,8 @@ TEST_CASE("every reported equilibrium is one, whatever the order and the names")
   for (const Equilibrium& point : study.equilibria.points) {
     std::vector<double> state;
     for (const auto& value : point.state) state.push_back(value.value_or(0));
-    for (const Expr& rate : study.derivation.system.rates) CHECK_THAT(evaluate(rate, {ready.values.parameters, state}), WithinAbs(0, 1e-10));
+    for (const Expr& rate : study.derivation.system.rates)
+      CHECK_THAT(evaluate(rate, {ready.values.parameters, state}), WithinAbs(0, 1e-10));
   }
   std::ranges::shuffle(lines, random);
   std::string renamed = joined(lines);
@@ -87,20 +92,25 @@ TEST_CASE("every reported equilibrium is one, whatever the order and the names")
 
 TEST_CASE("a printed model reads back as the same model") {
   std::mt19937 random(GENERATE(range(0U, 20U)));
-  const std::string text = joined(random_network(random, 4, 8, false)) + "X0 =(k0*N/(1 + N^2.5))=> (k1) X1; N := X0 - X2/3; y' = if(t < 1, -y, N); every 2: y = 1, k2 = k2/2";
+  const std::string text =
+      joined(random_network(random, 4, 8, false)) +
+      "X0 =(k0*N/(1 + N^2.5))=> (k1) X1; N := X0 - X2/3; y' = if(t < 1, -y, N); every 2: y = 1, k2 = k2/2";
   const std::string printed = write_rxn(read(text).model);
   CHECK(write_rxn(read(printed).model) == printed);
   const Ready original(text);
   const Ready copy(printed);
   for (const Quantity& species : original.model.species) {
-    const auto slope = [&](const Ready& ready) { return ready.values.at_start(derive_system(ready.model).rates[ready.index(species.name())]); };
+    const auto slope = [&](const Ready& ready) {
+      return ready.values.at_start(derive_system(ready.model).rates[ready.index(species.name())]);
+    };
     CHECK((std::isnan(slope(original)) || slope(copy) == Approx(slope(original)).epsilon(1e-12)));
   }
 }
 
 TEST_CASE("the Jacobians, symbolic and compiled, agree with finite differences") {
   std::mt19937 random(GENERATE(range(0U, 20U)));
-  const Ready ready(joined(random_network(random, 5, 10, false)) + "X0 =(X1^1.5*exp(-X2/9)/(2 + X0*X3))=> (1 + X4) X1; 3X2 -0.01-> X3");
+  const Ready ready(joined(random_network(random, 5, 10, false)) +
+                    "X0 =(X1^1.5*exp(-X2/9)/(2 + X0*X3))=> (1 + X4) X1; 3X2 -0.01-> X3");
   Rates rates(ready.kernel);
   rates.set_parameters(ready.values.parameters);
   const SparsePattern& pattern = ready.kernel.jacobian().pattern;
@@ -117,7 +127,9 @@ TEST_CASE("the Jacobians, symbolic and compiled, agree with finite differences")
       };
       const auto difference = WithinAbs((nudged(1e-5) - nudged(-1e-5)) / 2e-5, 1e-6);
       const auto entry = std::ranges::find(pattern.line(row), column);
-      CHECK_THAT(entry == pattern.line(row).end() ? 0 : entries[pattern.starts[row] + (entry - pattern.line(row).begin())], difference);
+      CHECK_THAT(
+          entry == pattern.line(row).end() ? 0 : entries[pattern.starts[row] + (entry - pattern.line(row).begin())],
+          difference);
       const auto slope = std::ranges::find(symbolic[row], column, &Gradient::value_type::first);
       CHECK_THAT(slope == symbolic[row].end() ? 0 : ready.values.at_start(slope->second), difference);
     }
@@ -130,7 +142,8 @@ TEST_CASE("conservation laws hold along runs") {
   const Derivation derivation = derive(ready.model, &ready.values, {1e-3});
   const RunResult end = ready.run_to(50);
   CHECK(derivation.laws.size() == 2);
-  for (const Law& law : derivation.laws) CHECK_THAT(evaluate(law.combination, {{}, end.state}), WithinRel(ready.values.at_start(law.total), 1e-9));
+  for (const Law& law : derivation.laws)
+    CHECK_THAT(evaluate(law.combination, {{}, end.state}), WithinRel(ready.values.at_start(law.total), 1e-9));
 }
 
 }  // namespace rxn::test

@@ -17,9 +17,11 @@ TEST_CASE("runs follow their closed forms at any scale") {
 }
 
 TEST_CASE("the cookbook's constant spreads by less than 2e-8") {
-  const auto ready = Ready::example("rabbits_foxes_cookbook", GENERATE(std::vector<std::string>{"u=6", "v=3"}, std::vector<std::string>{}));
+  const auto ready = Ready::example("rabbits_foxes_cookbook",
+                                    GENERATE(std::vector<std::string>{"u=6", "v=3"}, std::vector<std::string>{}));
   std::vector<double> seen;
-  sample(ready->kernel, ready->values.parameters, ready->values.start, {15}, 1000, std::vector{ready->expr("u^(c/a)*v*exp(-(b/a)*(d*u + v))")},
+  sample(ready->kernel, ready->values.parameters, ready->values.start, {15}, 1000,
+         std::vector{ready->expr("u^(c/a)*v*exp(-(b/a)*(d*u + v))")},
          [&](double, std::span<const double> row) { seen.push_back(row[0]); });
   CHECK(std::ranges::max(seen) - std::ranges::min(seen) < 2e-8 * seen[0]);
 }
@@ -53,7 +55,8 @@ TEST_CASE("large stiff networks give the closed form with each linear solver") {
   std::string text = fmt::format("X0 = {}\n", species);
   for (int i = 0; i < species; ++i) {
     text += fmt::format("X{} -1-> 0\n", i);
-    for (int k = 0; k < links; ++k) text += fmt::format("X{} <-1e6- -1e6-> X{}\n", i, k == 0 ? (i + 1) % species : random() % species);
+    for (int k = 0; k < links; ++k)
+      text += fmt::format("X{} <-1e6- -1e6-> X{}\n", i, k == 0 ? (i + 1) % species : random() % species);
   }
   const RunResult result = Ready(text).run_to(2);
   CHECK(result.was_stiff);
@@ -61,11 +64,18 @@ TEST_CASE("large stiff networks give the closed form with each linear solver") {
 }
 
 TEST_CASE("the ways in which a run can end are told apart") {
-  const auto [text, status, time] = GENERATE(table<std::string, RunStatus, double>({
-      {"x' = x^2; x = 1", RunStatus::blow_up, 1}, {"x' = exp(x)", RunStatus::blow_up, 1}, {"x' = x^1.1; x = 1", RunStatus::blow_up, 10},
-      {"x' = -x^2; x = -2", RunStatus::blow_up, 0.5}, {"x' = x; x = 1", RunStatus::overflow, 709}, {"x' = t*x; x = 1", RunStatus::overflow, 37.6},
-      {"x' = -1/x; x = 1", RunStatus::failed, 0.5}, {"x' = log(1 - t)", RunStatus::failed, 1}, {"X =(2)=> 0; X = 3", RunStatus::failed, 1.5},
-      {"x' = if(x > 0, -1, 1); x = 2", RunStatus::failed, 2}, {"X -1-> 0; X = 1; at 2: X = X - 1", RunStatus::failed, 2}}));
+  const auto [text, status, time] =
+      GENERATE(table<std::string, RunStatus, double>({{"x' = x^2; x = 1", RunStatus::blow_up, 1},
+                                                      {"x' = exp(x)", RunStatus::blow_up, 1},
+                                                      {"x' = x^1.1; x = 1", RunStatus::blow_up, 10},
+                                                      {"x' = -x^2; x = -2", RunStatus::blow_up, 0.5},
+                                                      {"x' = x; x = 1", RunStatus::overflow, 709},
+                                                      {"x' = t*x; x = 1", RunStatus::overflow, 37.6},
+                                                      {"x' = -1/x; x = 1", RunStatus::failed, 0.5},
+                                                      {"x' = log(1 - t)", RunStatus::failed, 1},
+                                                      {"X =(2)=> 0; X = 3", RunStatus::failed, 1.5},
+                                                      {"x' = if(x > 0, -1, 1); x = 2", RunStatus::failed, 2},
+                                                      {"X -1-> 0; X = 1; at 2: X = X - 1", RunStatus::failed, 2}}));
   const RunResult result = Ready(text).run_to(1000);
   CAPTURE(text, result.problem);
   CHECK(result.status == status);
@@ -78,21 +88,34 @@ TEST_CASE("an amount that runs out smoothly stays at zero") {
 }
 
 TEST_CASE("no pulse or briefly true condition is stepped over") {
-  const auto [rate, total] = GENERATE(table<std::string, double>({
-      {"if(t >= 50 and t < 50.001, 1000, 0)", 1}, {"max(0, 1 - 1000*abs(t - 50))", 0.001}, {"exp(-((t - 61.3)/0.001)^2)", 0.001 * std::sqrt(std::numbers::pi)},
-      {"1 + 100*exp(-((t - 61.3)/0.01)^2)", 100 + std::sqrt(std::numbers::pi)}, {"if(t - floor(t) < 0.001, 1, 0)", 0.1},
-      {"if(sin(t) > cos(0.001), 1, 0)", 16 * 0.002}, {"if(abs(clock - 70) < 1e-4, 1, 0)", 2e-4}}));
+  const auto [rate, total] =
+      GENERATE(table<std::string, double>({{"if(t >= 50 and t < 50.001, 1000, 0)", 1},
+                                           {"max(0, 1 - 1000*abs(t - 50))", 0.001},
+                                           {"exp(-((t - 61.3)/0.001)^2)", 0.001 * std::sqrt(std::numbers::pi)},
+                                           {"1 + 100*exp(-((t - 61.3)/0.01)^2)", 100 + std::sqrt(std::numbers::pi)},
+                                           {"if(t - floor(t) < 0.001, 1, 0)", 0.1},
+                                           {"if(sin(t) > cos(0.001), 1, 0)", 16 * 0.002},
+                                           {"if(abs(clock - 70) < 1e-4, 1, 0)", 2e-4}}));
   CAPTURE(rate);
   CHECK_THAT(Ready("clock' = 1; 0 =(" + rate + ")=> X").at(100, "X"), WithinRel(total, 1e-6));
   CHECK_THAT(Ready("clock' = 1; y' = -1e7*(y - 1); 0 =(" + rate + ")=> X").at(100, "X"), WithinRel(total, 1e-6));
 }
 
 TEST_CASE("events fire as the language says") {
-  const auto [text, value] = GENERATE(table<std::string, double>({
-      {"every 0.1: n = n + 1", 100}, {"at 0: n = 5", 5}, {"at 1: n = n + 1; at 1: n = 3*n", 3}, {"when t >= 0: n = 1", 0}, {"when t >= 0 from start: n = 1", 1},
-      {"when t == 2.5: n = t", 2.5}, {"x' = 1; when x == 2: n = n + 1", 1}, {"x' = 1; when x > 3: x = 0, n = n + 1", 3}, {"when sin(t) > 0.5: n = n + 1", 2},
-      {"x' = 0; at 1: x = 5; when x > 4: n = t", 1}, {"y' = 0; y = 2; at 1: n = y, y = n", 2}, {"when t > 1 as triggered: n = n + 1; when t > 1 as triggered: n = n + 1", 1},
-      {"when t > 1 and n == 0: n = 1; when t > 1 and n == 0 unless undone: n = 2", 1}}));
+  const auto [text, value] = GENERATE(
+      table<std::string, double>({{"every 0.1: n = n + 1", 100},
+                                  {"at 0: n = 5", 5},
+                                  {"at 1: n = n + 1; at 1: n = 3*n", 3},
+                                  {"when t >= 0: n = 1", 0},
+                                  {"when t >= 0 from start: n = 1", 1},
+                                  {"when t == 2.5: n = t", 2.5},
+                                  {"x' = 1; when x == 2: n = n + 1", 1},
+                                  {"x' = 1; when x > 3: x = 0, n = n + 1", 3},
+                                  {"when sin(t) > 0.5: n = n + 1", 2},
+                                  {"x' = 0; at 1: x = 5; when x > 4: n = t", 1},
+                                  {"y' = 0; y = 2; at 1: n = y, y = n", 2},
+                                  {"when t > 1 as triggered: n = n + 1; when t > 1 as triggered: n = n + 1", 1},
+                                  {"when t > 1 and n == 0: n = 1; when t > 1 and n == 0 unless undone: n = 2", 1}}));
   CAPTURE(text);
   CHECK_THAT(Ready("n' = 0; " + text).at(10, "n"), WithinAbs(value, 1e-9));
 }
@@ -102,7 +125,8 @@ TEST_CASE("events that fire without end are an error") {
   const RunResult ball = Ready("y' = v; v' = -2; y = 1; when y < 0: v = -v/2").run_to(5);
   CHECK_THAT(ball.problem, Contains("without end"));
   CHECK_THAT(ball.time, WithinRel(3, 1e-6));
-  CHECK_THAT(Ready("x' = 0; at 1: x = 2; when x > 1: x = -2; when x < -1: x = 2").run_to(2).problem, Contains("without end"));
+  CHECK_THAT(Ready("x' = 0; at 1: x = 2; when x > 1: x = -2; when x < -1: x = 2").run_to(2).problem,
+             Contains("without end"));
   CHECK_THAT(Ready("x' = 0; every 1e-9: x = 2").run_to(2).problem, Contains("limit of 10000000"));
 }
 
@@ -116,11 +140,15 @@ TEST_CASE("a period is measured only where the run repeats") {
 }
 
 TEST_CASE("the chosen end time shows the behaviour") {
-  const auto [text, behaviour, least, greatest] = GENERATE(table<std::string, Behaviour, double, double>({
-      {"X -1e-3-> 0; X = 1", Behaviour::settles, 3e3, 1e4}, {"X -2-> 2X; X = 1", Behaviour::grows, 1, 5}, {"x' = y; y' = -x; x = 1", Behaviour::cycles, 18, 70},
-      {"A <-1e4- -1e4-> B -0.01-> 0; A = 1", Behaviour::settles, 500, 2000}, {"X -1-> 0; at 100: X = 1", Behaviour::settles, 101, 200},
-      {"x' = x^2; x = 1", Behaviour::ends_early, 1, 2}, {"X -1-> 0", Behaviour::rests, 1, 100},
-      {"x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x = 1", Behaviour::wanders, 10, 200}}));
+  const auto [text, behaviour, least, greatest] = GENERATE(table<std::string, Behaviour, double, double>(
+      {{"X -1e-3-> 0; X = 1", Behaviour::settles, 3e3, 1e4},
+       {"X -2-> 2X; X = 1", Behaviour::grows, 1, 5},
+       {"x' = y; y' = -x; x = 1", Behaviour::cycles, 18, 70},
+       {"A <-1e4- -1e4-> B -0.01-> 0; A = 1", Behaviour::settles, 500, 2000},
+       {"X -1-> 0; at 100: X = 1", Behaviour::settles, 101, 200},
+       {"x' = x^2; x = 1", Behaviour::ends_early, 1, 2},
+       {"X -1-> 0", Behaviour::rests, 1, 100},
+       {"x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x = 1", Behaviour::wanders, 10, 200}}));
   const Ready ready(text);
   const ChosenEnd end = choose_end_time(ready.kernel, ready.values.parameters, ready.values.start);
   CAPTURE(text, end.time);

@@ -32,19 +32,23 @@ std::string messages(const std::string& text, const ReadOptions& options, const 
 
 std::string equations(const std::string& text) {
   std::vector<std::string> rates;
-  for (const Expr& rate : derive_system(with_formulas_written_out(read(text, {.needs_values = false}).model)).rates) rates.push_back(print(rate));
+  for (const Expr& rate : derive_system(with_formulas_written_out(read(text, {.needs_values = false}).model)).rates)
+    rates.push_back(print(rate));
   return fmt::format("{}", fmt::join(rates, "; "));
 }
 
 Ready::Ready(const std::string& text, std::vector<std::string> settings, const std::string& name)
-    : model(with_formulas_written_out(read(text, {std::move(settings)}, name).model)), values(work_out_values(model)), kernel(model) {}
+    : model(with_formulas_written_out(read(text, {std::move(settings)}, name).model)),
+      values(work_out_values(model)),
+      kernel(model) {}
 
 std::unique_ptr<Ready> Ready::example(std::string_view name, std::vector<std::string> settings) {
   return std::make_unique<Ready>(std::string(find_file(example_files(), name)->text), std::move(settings));
 }
 
 Expr Ready::expr(const std::string& text) const {
-  return replace(read_argument(model, text, "test"), [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
+  return replace(read_argument(model, text, "test"),
+                 [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
 }
 
 RunResult Ready::run_to(double end, Tolerances tolerances) const {
@@ -82,7 +86,8 @@ std::vector<std::string> random_network(std::mt19937& random, int species, int r
   }
   for (int i = 0; i < species; ++i) {
     lines.push_back(fmt::format("X{} = {}", i, 1 + random() % 20));
-    lines.push_back(is_closed ? fmt::format("X{} -1-> X{}", i, (i + 1) % species) : fmt::format("2X{0} -{1}/10-> X{0}", i, 1 + random() % 9));
+    lines.push_back(is_closed ? fmt::format("X{} -1-> X{}", i, (i + 1) % species)
+                              : fmt::format("2X{0} -{1}/10-> X{0}", i, 1 + random() % 9));
   }
   return lines;
 }

@@ -15,7 +15,8 @@ std::string equations(const std::string& text);
 
 /// A model that is ready to run.
 struct Ready {
-  explicit Ready(const std::string& text, std::vector<std::string> settings = {}, const std::string& name = "model.rxn");
+  explicit Ready(const std::string& text, std::vector<std::string> settings = {},
+                 const std::string& name = "model.rxn");
   static std::unique_ptr<Ready> example(std::string_view name, std::vector<std::string> settings = {});
 
   [[nodiscard]] Expr expr(const std::string& text) const;

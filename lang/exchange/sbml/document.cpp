@@ -25,7 +25,8 @@ void screen(const std::string& xml) {
       throw Refusal{1 + static_cast<std::size_t>(std::count(xml.data(), xml.data() + at, '\n')), std::move(message)};
     };
     const std::string_view tag = std::string_view(xml).substr(at);
-    if (tag.starts_with("<!DOCTYPE") || tag.starts_with("<!ENTITY")) refuse("a DOCTYPE or an entity is not supported: SBML has none, and none is ever fetched");
+    if (tag.starts_with("<!DOCTYPE") || tag.starts_with("<!ENTITY"))
+      refuse("a DOCTYPE or an entity is not supported: SBML has none, and none is ever fetched");
     const std::string_view closing = tag.starts_with("<!--") ? "-->" : (tag.starts_with("<![CDATA[") ? "]]>" : ">");
     const auto length = tag.find(closing);
     if (length == std::string_view::npos) return;
@@ -42,16 +43,19 @@ void refuse_first_error(const SBMLDocument& document, std::string_view context, 
     const SBMLError& error = *document.getError(i);
     // Published files often have flaws in their drawings and on their first element, which do not touch the model.
     const auto mentions = [&](const char* word) { return error.getMessage().find(word) != std::string::npos; };
-    const bool is_cosmetic = error.getPackage() == "layout" || error.getPackage() == "render" || mentions("RenderInformation") || mentions("listOfLayouts") ||
-                             error.getLine() == document.getLine() || (error.getErrorId() >= MissingAnnotationNamespace && error.getErrorId() <= MultipleAnnotations) ||
-                             (error.getErrorId() >= NotesNotInXHTMLNamespace && error.getErrorId() <= OnlyOneNotesElementAllowed);
+    const bool is_cosmetic =
+        error.getPackage() == "layout" || error.getPackage() == "render" || mentions("RenderInformation") ||
+        mentions("listOfLayouts") || error.getLine() == document.getLine() ||
+        (error.getErrorId() >= MissingAnnotationNamespace && error.getErrorId() <= MultipleAnnotations) ||
+        (error.getErrorId() >= NotesNotInXHTMLNamespace && error.getErrorId() <= OnlyOneNotesElementAllowed);
     if ((error.isError() || error.isFatal()) && (any_category || error.isFatal() || error.isXML() || !is_cosmetic)) {
       // What follows the reference to the specification is the part about this file.
       std::string message = error.getMessage();
       const auto detail = message.find_first_not_of(" \n", message.find('\n', message.find("Reference:")));
       message = detail == std::string::npos ? message.substr(0, message.find("Reference:")) : message.substr(detail);
       std::ranges::replace(message, '\n', ' ');
-      throw Refusal{error.getLine(), fmt::format("{}: {}", context, message.substr(0, message.find_last_not_of(' ') + 1))};
+      throw Refusal{error.getLine(),
+                    fmt::format("{}: {}", context, message.substr(0, message.find_last_not_of(' ') + 1))};
     }
   }
 }
@@ -60,7 +64,9 @@ void refuse_missing_packages(SBMLDocument& document) {
   const XMLNamespaces& namespaces = *document.getNamespaces();
   for (int i = 0; i < namespaces.getLength() && document.getLevel() >= 3; ++i) {
     const std::string uri = namespaces.getURI(i);
-    const auto is = [&](std::string_view package) { return uri.find(fmt::format("/{}/version", package)) != std::string::npos; };
+    const auto is = [&](std::string_view package) {
+      return uri.find(fmt::format("/{}/version", package)) != std::string::npos;
+    };
     const bool is_package = uri.starts_with("http://www.sbml.org/sbml/level3/") && !uri.ends_with("/core");
     // A flux balance model says that it does not need its package, but it has no dynamics without it.
     if (is_package && !is("comp") && (is("fbc") || document.getPackageRequired(uri))) {
@@ -76,7 +82,8 @@ std::unique_ptr<SBMLDocument> parse(std::string xml, const std::string& path) {
   if (begin != std::string::npos && xml.compare(begin, 5, "<?xml") == 0) xml.erase(begin, xml.find('>') + 1 - begin);
   std::unique_ptr<SBMLDocument> document(SBMLReader().readSBMLFromString(xml.insert(0, declaration)));
   refuse_first_error(*document, "this is not valid SBML", false);
-  if (document->getModel() == nullptr) throw Refusal{1, "this is not an SBML model: it has no <model> in an <sbml> element"};
+  if (document->getModel() == nullptr)
+    throw Refusal{1, "this is not an SBML model: it has no <model> in an <sbml> element"};
   refuse_missing_packages(*document);
   document->setLocationURI("file:" + path);
   return document;
@@ -92,12 +99,16 @@ class LocalResolver final : public SBMLResolver {
   LocalResolver(const Request& request, Progress& progress) : request_(request), progress_(progress) {}
 
   [[nodiscard]] SBMLResolver* clone() const override { return new LocalResolver(*this); }
-  [[nodiscard]] SBMLUri* resolveUri(const std::string& uri, const std::string& base) const override { return new SBMLUri("file:" + path_of(uri, base)); }
+  [[nodiscard]] SBMLUri* resolveUri(const std::string& uri, const std::string& base) const override {
+    return new SBMLUri("file:" + path_of(uri, base));
+  }
 
   [[nodiscard]] SBMLDocument* resolve(const std::string& uri, const std::string& base) const override {
     try {
-      if (uri.find(':') != std::string::npos && !uri.starts_with("file:")) throw Refusal{0, "a model at a URL is not supported, and is never fetched"};
-      if (++progress_.documents > most_documents) throw Refusal{0, fmt::format("more than the limit of {} documents are referred to", most_documents)};
+      if (uri.find(':') != std::string::npos && !uri.starts_with("file:"))
+        throw Refusal{0, "a model at a URL is not supported, and is never fetched"};
+      if (++progress_.documents > most_documents)
+        throw Refusal{0, fmt::format("more than the limit of {} documents are referred to", most_documents)};
       return parse(request_.load(path_of(uri, base)), path_of(uri, base)).release();
     } catch (const Refusal& refusal) {
       progress_.problem = fmt::format("in '{}', {}", uri, refusal.message);
@@ -109,7 +120,9 @@ class LocalResolver final : public SBMLResolver {
 
  private:
   static std::string path_of(const std::string& uri, const std::string& base) {
-    const auto plain = [](const std::string& text) { return std::filesystem::path(text.starts_with("file:") ? text.substr(5) : text); };
+    const auto plain = [](const std::string& text) {
+      return std::filesystem::path(text.starts_with("file:") ? text.substr(5) : text);
+    };
     return (plain(base).parent_path() / plain(uri)).lexically_normal();
   }
 

@@ -41,14 +41,17 @@ class ModelTranslator {
       if (assignment->isSetMath()) initial_assignments_[assignment->getSymbol()] = assignment;
     }
     for (const Species* species : items<Species>(model.getListOfSpecies())) species_[species->getId()] = species;
-    for (const ListOf* list : std::initializer_list<const ListOf*>{model.getListOfSpecies(), model.getListOfParameters(), model.getListOfCompartments(), model.getListOfReactions()}) {
+    for (const ListOf* list :
+         std::initializer_list<const ListOf*>{model.getListOfSpecies(), model.getListOfParameters(),
+                                              model.getListOfCompartments(), model.getListOfReactions()}) {
       for (const SBase* element : items<SBase>(list)) ids_.insert(element->getId());
     }
   }
 
   void translate(Translation& translation) {
     add_heading();
-    for (const auto* function : items<FunctionDefinition>(model_.getListOfFunctionDefinitions())) add_function(*function);
+    for (const auto* function : items<FunctionDefinition>(model_.getListOfFunctionDefinitions()))
+      add_function(*function);
     for (const auto* compartment : items<Compartment>(model_.getListOfCompartments())) {
       const double size = compartment->isSetSize() ? compartment->getSize() : 1;
       define(*compartment, name_text(compartment->getId()), number_text(size));
@@ -59,18 +62,22 @@ class ModelTranslator {
       translation.species.push_back(name_text(species->getId()));
     }
     for (const auto* parameter : items<Parameter>(model_.getListOfParameters())) {
-      define(*parameter, name_text(parameter->getId()), parameter->isSetValue() ? number_text(parameter->getValue()) : "nan()");
+      define(*parameter, name_text(parameter->getId()),
+             parameter->isSetValue() ? number_text(parameter->getValue()) : "nan()");
     }
     for (const Reaction* reaction : items<Reaction>(model_.getListOfReactions())) add_reaction(*reaction);
     for (const Event* event : items<Event>(model_.getListOfEvents())) add_event(*event);
     // A model of constants alone is still a model.
     if (!has_dynamics_) say(model_, fresh_id("elapsed") + " := t");
     std::size_t line = 1;
-    for (const auto& [number, statements] : lines_) translation.text += std::string(number - std::exchange(line, number), '\n') + statements;
+    for (const auto& [number, statements] : lines_)
+      translation.text += std::string(number - std::exchange(line, number), '\n') + statements;
   }
 
  private:
-  [[noreturn]] static void refuse(const SBase& element, std::string message) { throw Refusal{element.getLine(), std::move(message)}; }
+  [[noreturn]] static void refuse(const SBase& element, std::string message) {
+    throw Refusal{element.getLine(), std::move(message)};
+  }
 
   void say(const SBase& element, const std::string& statement) {
     // Flattening can bring in line numbers from a longer file.
@@ -83,13 +90,18 @@ class ModelTranslator {
     return id;
   }
 
-  [[nodiscard]] bool has_rule(const std::string& id) const { return assignment_rules_.contains(id) || rate_rules_.contains(id); }
+  [[nodiscard]] bool has_rule(const std::string& id) const {
+    return assignment_rules_.contains(id) || rate_rules_.contains(id);
+  }
 
-  [[nodiscard]] const Species* find_species(const std::string& id) const { return species_.contains(id) ? species_.at(id) : nullptr; }
+  [[nodiscard]] const Species* find_species(const std::string& id) const {
+    return species_.contains(id) ? species_.at(id) : nullptr;
+  }
 
   [[nodiscard]] bool has_volume(const Species& species) const {
     const Compartment* compartment = model_.getCompartment(species.getCompartment());
-    if (compartment == nullptr) refuse(species, fmt::format("the species '{}' is in no known compartment", species.getId()));
+    if (compartment == nullptr)
+      refuse(species, fmt::format("the species '{}' is in no known compartment", species.getId()));
     return compartment->isSetSize() || compartment->getSpatialDimensionsAsDouble() != 0;
   }
 
@@ -99,28 +111,40 @@ class ModelTranslator {
   }
 
   /// What the identifier stands for in a formula.
-  [[nodiscard]] std::string meaning(const std::string& id) const { return is_concentration(id) ? "[" + name_text(id) + "]" : name_text(id); }
+  [[nodiscard]] std::string meaning(const std::string& id) const {
+    return is_concentration(id) ? "[" + name_text(id) + "]" : name_text(id);
+  }
 
-  [[nodiscard]] std::string math(const ASTNode& node, const SBase& element, const std::map<std::string, std::string>& locals = {}, const char* time = "t") const {
-    return translate_math(node, {[&](const std::string& id) { return locals.contains(id) ? locals.at(id) : meaning(id); },
-                                 [&](const std::string& id) { return locals.contains(id) ? "0" : "(" + rate_of(id, element) + ")"; }, time, element.getLine()});
+  [[nodiscard]] std::string math(const ASTNode& node, const SBase& element,
+                                 const std::map<std::string, std::string>& locals = {}, const char* time = "t") const {
+    return translate_math(
+        node, {[&](const std::string& id) { return locals.contains(id) ? locals.at(id) : meaning(id); },
+               [&](const std::string& id) { return locals.contains(id) ? "0" : "(" + rate_of(id, element) + ")"; },
+               time, element.getLine()});
   }
 
   [[nodiscard]] std::string rate_of(const std::string& id, const SBase& asking) const {
-    if (assignment_rules_.contains(id)) refuse(asking, fmt::format("rateOf is not supported for '{}', which has an assignment rule", id));
+    if (assignment_rules_.contains(id))
+      refuse(asking, fmt::format("rateOf is not supported for '{}', which has an assignment rule", id));
     if (!open_rates_.insert(id).second) refuse(asking, fmt::format("the rate of '{}' is defined in a circle", id));
     std::string rate = "0";
     if (rate_rules_.contains(id)) {
       rate = math(*rate_rules_.at(id)->getMath(), *rate_rules_.at(id));
     } else if (const Species* species = find_species(id)) {
-      for (const Reaction* reaction : species->getBoundaryCondition() ? std::vector<const Reaction*>() : items<Reaction>(model_.getListOfReactions())) {
+      for (const Reaction* reaction : species->getBoundaryCondition() ? std::vector<const Reaction*>()
+                                                                      : items<Reaction>(model_.getListOfReactions())) {
         for (const bool made : {false, true}) {
-          for (const auto* reference : items<SpeciesReference>(made ? reaction->getListOfProducts() : reaction->getListOfReactants())) {
-            if (reference->getSpecies() == id) rate += fmt::format(" {} ({})*{}", made ? '+' : '-', coefficient(*reference), name_text(reaction->getId()));
+          for (const auto* reference :
+               items<SpeciesReference>(made ? reaction->getListOfProducts() : reaction->getListOfReactants())) {
+            if (reference->getSpecies() == id)
+              rate +=
+                  fmt::format(" {} ({})*{}", made ? '+' : '-', coefficient(*reference), name_text(reaction->getId()));
           }
         }
       }
-      if (is_concentration(id)) rate = fmt::format("({} - {}*({}))/{}", rate, meaning(id), rate_of(species->getCompartment(), asking), name_text(species->getCompartment()));
+      if (is_concentration(id))
+        rate = fmt::format("({} - {}*({}))/{}", rate, meaning(id), rate_of(species->getCompartment(), asking),
+                           name_text(species->getCompartment()));
     }
     open_rates_.erase(id);
     return rate;
@@ -131,7 +155,8 @@ class ModelTranslator {
     const XMLNode* annotation = model_.getAnnotation();
     for (unsigned i = 0; annotation != nullptr && i < annotation->getNumChildren(); ++i) {
       const XMLNode& child = annotation->getChild(i);
-      if (child.getURI() == "urn:rxnrun") say(model_, "simulate to " + number_text(std::strtod(child.getAttrValue("to").c_str(), nullptr)));
+      if (child.getURI() == "urn:rxnrun")
+        say(model_, "simulate to " + number_text(std::strtod(child.getAttrValue("to").c_str(), nullptr)));
     }
   }
 
@@ -142,17 +167,24 @@ class ModelTranslator {
       const char* name = function.getArgument(i)->getName();
       parameters.push_back(name_text(name == nullptr ? "" : name));
     }
-    const auto name = [&](const std::string& id) { return std::ranges::count(parameters, name_text(id)) > 0 ? name_text(id) : meaning(id); };
-    const auto no_rate = [&](const std::string&) -> std::string { refuse(function, "rateOf is not supported inside a function"); };
+    const auto name = [&](const std::string& id) {
+      return std::ranges::count(parameters, name_text(id)) > 0 ? name_text(id) : meaning(id);
+    };
+    const auto no_rate = [&](const std::string&) -> std::string {
+      refuse(function, "rateOf is not supported inside a function");
+    };
     say(function, fmt::format("{}({}) := {}", function_text(function.getId()), fmt::join(parameters, ", "),
                               translate_math(*function.getBody(), {name, no_rate, "t", function.getLine()})));
   }
 
   /// Gives `target` the element's rule, and its initial assignment or else `value`.
-  void define(const SBase& element, const std::string& target, const std::string& value, const std::string& prefix = "") {
+  void define(const SBase& element, const std::string& target, const std::string& value,
+              const std::string& prefix = "") {
     const std::string& id = element.getId();
     has_dynamics_ = has_dynamics_ || has_rule(id);
-    if (assignment_rules_.contains(id)) return say(*assignment_rules_[id], target + " := " + math(*assignment_rules_[id]->getMath(), *assignment_rules_[id]));
+    if (assignment_rules_.contains(id))
+      return say(*assignment_rules_[id],
+                 target + " := " + math(*assignment_rules_[id]->getMath(), *assignment_rules_[id]));
     if (rate_rules_.contains(id)) say(*rate_rules_[id], rate_equation(id, target));
     const auto initial = initial_assignments_.find(id);
     if (initial == initial_assignments_.end()) return say(element, prefix + target + " = " + value);
@@ -163,7 +195,8 @@ class ModelTranslator {
     const std::string rate = rate_of(id, *rate_rules_.at(id));
     if (!target.starts_with('[')) return target + "' = " + rate;
     const std::string& size = find_species(id)->getCompartment();
-    return fmt::format("{}' = {}*({}) + {}*({})", name_text(id), name_text(size), rate, target, rate_of(size, *rate_rules_.at(id)));
+    return fmt::format("{}' = {}*({}) + {}*({})", name_text(id), name_text(size), rate, target,
+                       rate_of(size, *rate_rules_.at(id)));
   }
 
   void add_species(const Species& species) {
@@ -172,11 +205,14 @@ class ModelTranslator {
     const std::string size = name_text(species.getCompartment());
     const bool is_held = !has_rule(id) && (species.getBoundaryCondition() || species.getConstant());
     has_dynamics_ = has_dynamics_ || !is_held;
-    say(species, fmt::format("species {0} {1}; signed {0}", name, species.isSetName() && species.getName() != id ? string_text(species.getName()) : ""));
+    say(species, fmt::format("species {0} {1}; signed {0}", name,
+                             species.isSetName() && species.getName() != id ? string_text(species.getName()) : ""));
     if (has_volume(species)) say(species, fmt::format("compartment {}: {}", size, name));
     const bool given_per_volume = !species.isSetInitialAmount() && species.isSetInitialConcentration();
-    std::string value = number_text(given_per_volume ? species.getInitialConcentration() : (species.isSetInitialAmount() ? species.getInitialAmount() : 0));
-    if (has_volume(species) && given_per_volume != is_concentration(id)) value = fmt::format("({}){}{}", value, given_per_volume ? '*' : '/', size);
+    std::string value = number_text(given_per_volume ? species.getInitialConcentration()
+                                                     : (species.isSetInitialAmount() ? species.getInitialAmount() : 0));
+    if (has_volume(species) && given_per_volume != is_concentration(id))
+      value = fmt::format("({}){}{}", value, given_per_volume ? '*' : '/', size);
     std::string target = meaning(id);
     if (is_concentration(id) && rate_rules_.contains(id) && assignment_rules_.contains(species.getCompartment())) {
       // How fast that compartment grows is not known, so the concentration itself is what is integrated.
@@ -189,10 +225,12 @@ class ModelTranslator {
   [[nodiscard]] std::string coefficient(const SpeciesReference& reference) const {
     std::string text = number_text(std::isnan(reference.getStoichiometry()) ? 1 : reference.getStoichiometry());
     if (reference.getDenominator() != 1) text += fmt::format("/{}", reference.getDenominator());
-    if (reference.isSetStoichiometryMath() && reference.getStoichiometryMath()->isSetMath()) text = math(*reference.getStoichiometryMath()->getMath(), reference);
+    if (reference.isSetStoichiometryMath() && reference.getStoichiometryMath()->isSetMath())
+      text = math(*reference.getStoichiometryMath()->getMath(), reference);
     if (reference.isSetId() && model_.getLevel() >= 3) text = name_text(reference.getId());
     const Species* species = find_species(reference.getSpecies());
-    const std::string factor = species->isSetConversionFactor() ? species->getConversionFactor() : model_.getConversionFactor();
+    const std::string factor =
+        species->isSetConversionFactor() ? species->getConversionFactor() : model_.getConversionFactor();
     return factor.empty() ? text : fmt::format("({})*{}", text, name_text(factor));
   }
 
@@ -201,13 +239,17 @@ class ModelTranslator {
     has_dynamics_ = true;
     std::array<std::vector<std::string>, 2> sides;
     for (const bool made : {false, true}) {
-      for (const auto* reference : items<SpeciesReference>(made ? reaction.getListOfProducts() : reaction.getListOfReactants())) {
-        if (find_species(reference->getSpecies()) == nullptr) refuse(*reference, fmt::format("there is no species '{}'", reference->getSpecies()));
+      for (const auto* reference :
+           items<SpeciesReference>(made ? reaction.getListOfProducts() : reaction.getListOfReactants())) {
+        if (find_species(reference->getSpecies()) == nullptr)
+          refuse(*reference, fmt::format("there is no species '{}'", reference->getSpecies()));
         if (reference->isSetId() && model_.getLevel() >= 3) {
-          define(*reference, name_text(reference->getId()), number_text(std::isnan(reference->getStoichiometry()) ? 1 : reference->getStoichiometry()));
+          define(*reference, name_text(reference->getId()),
+                 number_text(std::isnan(reference->getStoichiometry()) ? 1 : reference->getStoichiometry()));
         }
         if (has_rule(reference->getSpecies())) continue;
-        sides[made ? 1 : 0].push_back(fmt::format("({}) {}", coefficient(*reference), name_text(reference->getSpecies())));
+        sides[made ? 1 : 0].push_back(
+            fmt::format("({}) {}", coefficient(*reference), name_text(reference->getSpecies())));
       }
     }
     std::string flux = "0";
@@ -215,11 +257,14 @@ class ModelTranslator {
       std::map<std::string, std::string> locals;
       for (unsigned i = 0; i < law->getNumParameters(); ++i) {
         const Parameter& local = *law->getParameter(i);
-        say(local, fmt::format("{} = {}", locals[local.getId()] = fresh_id(local.getId() + "_" + reaction.getId()), local.isSetValue() ? number_text(local.getValue()) : "nan()"));
+        say(local, fmt::format("{} = {}", locals[local.getId()] = fresh_id(local.getId() + "_" + reaction.getId()),
+                               local.isSetValue() ? number_text(local.getValue()) : "nan()"));
       }
       flux = math(*law->getMath(), *law, locals);
     }
-    const auto side = [](const std::vector<std::string>& parts) { return parts.empty() ? "0" : fmt::format("{}", fmt::join(parts, " + ")); };
+    const auto side = [](const std::vector<std::string>& parts) {
+      return parts.empty() ? "0" : fmt::format("{}", fmt::join(parts, " + "));
+    };
     say(reaction, fmt::format("{}: {} =({})=> {}", name_text(reaction.getId()), side(sides[0]), flux, side(sides[1])));
   }
 
@@ -228,7 +273,8 @@ class ModelTranslator {
       const ASTNode& delay = *event.getDelay()->getMath();
       if (!delay.isNumber() || delay.getValue() != 0) refuse(*event.getDelay(), "event delays are not supported");
     }
-    if (event.isSetPriority() && event.getPriority()->isSetMath() && model_.getNumEvents() > 1) refuse(*event.getPriority(), "event priorities are not supported");
+    if (event.isSetPriority() && event.getPriority()->isSetMath() && model_.getNumEvents() > 1)
+      refuse(*event.getPriority(), "event priorities are not supported");
     if (!event.isSetTrigger() || !event.getTrigger()->isSetMath()) return;
     std::vector<std::string> assignments;
     bool reads_values = false;
@@ -236,15 +282,21 @@ class ModelTranslator {
       if (!assignment->isSetMath()) continue;
       const std::string& id = assignment->getVariable();
       reads_values = reads_values || !assignment->getMath()->isNumber();
-      assignments.push_back((stand_ins_.contains(id) ? stand_ins_[id] : meaning(id)) + " = " + math(*assignment->getMath(), *assignment));
+      assignments.push_back((stand_ins_.contains(id) ? stand_ins_[id] : meaning(id)) + " = " +
+                            math(*assignment->getMath(), *assignment));
     }
     if (assignments.empty()) return;
     has_dynamics_ = true;
     const Trigger& trigger = *event.getTrigger();
-    const bool is_condition = trigger.getMath()->isRelational() || (trigger.getMath()->isLogical() && trigger.getMath()->getNumChildren() != 1);
-    say(event, fmt::format("when ({}){}{}{}{}: {}", math(*trigger.getMath(), trigger), is_condition ? "" : " != 0", model_.getLevel() >= 3 && !trigger.getInitialValue() ? " from start" : "",
-                           reads_values && event.getUseValuesFromTriggerTime() && model_.getNumEvents() > 1 ? " as triggered" : "",
- model_.getLevel() >= 3 && !trigger.getPersistent() && model_.getNumEvents() > 1 ? " unless undone" : "", fmt::join(assignments, ", ")));
+    const bool is_condition = trigger.getMath()->isRelational() ||
+                              (trigger.getMath()->isLogical() && trigger.getMath()->getNumChildren() != 1);
+    say(event,
+        fmt::format(
+            "when ({}){}{}{}{}: {}", math(*trigger.getMath(), trigger), is_condition ? "" : " != 0",
+            model_.getLevel() >= 3 && !trigger.getInitialValue() ? " from start" : "",
+            reads_values && event.getUseValuesFromTriggerTime() && model_.getNumEvents() > 1 ? " as triggered" : "",
+            model_.getLevel() >= 3 && !trigger.getPersistent() && model_.getNumEvents() > 1 ? " unless undone" : "",
+            fmt::join(assignments, ", ")));
   }
 
   const Model& model_;

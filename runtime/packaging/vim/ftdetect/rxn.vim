@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.rxn setlocal filetype=rxn commentstring=#\ %s

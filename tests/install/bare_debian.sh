@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# bare_debian.sh MIRROR, as root, proves the package's dependencies and then the README's two commands on a bare
+# Debian 12. A machine that has been used would hide a missing package.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+bare=$(mktemp -d)
+trap 'umount "$bare/proc" || true; rm -rf --one-file-system "$bare"' EXIT
+
+"$root/dev" package
+debootstrap --variant=minbase bookworm "$bare" "${1:?give the address of a Debian mirror}"
+chmod 755 "$bare"
+mount -t proc proc "$bare/proc"
+git clone --quiet "$root" "$bare/rxnrun"
+cp "$root"/build/rxnrun_*.deb "$bare/rxnrun.deb"
+
+chroot "$bare" bash -euc '
+  apt-get update -qq
+  apt-get install -qq --no-install-recommends /rxnrun.deb
+  /rxnrun/tests/install/try.sh /usr
+  apt-get remove -qq --autoremove rxnrun
+  cd /rxnrun
+  ./dev run examples/rabbits_foxes.rxn
+  ./dev test'

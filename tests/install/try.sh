@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# try.sh PREFIX uses each part of an installed rxnrun from an empty folder.
+set -euo pipefail
+program=$1/bin/rxnrun
+work=$(mktemp -d)
+server=
+trap '[[ -z $server ]] || kill "$server"; rm -rf "$work"' EXIT
+cd "$work"
+
+for file in man/man1/rxnrun.1.gz bash-completion/completions/rxnrun rxnrun/examples/logistic.rxn; do
+  test -s "$1/share/$file"
+done
+
+printf 'use ecology\nlogistic(N, 1, 50)\nN = 1\n' >model.rxn
+[[ $("$program" model.rxn) == *"N = 50"* ]]
+"$program" plot model.rxn -o picture.png
+[[ $(head -c 4 picture.png | tail -c 3) == PNG ]]
+"$program" convert model.rxn -o model.xml
+[[ $("$program" model.xml) == *"N = 50"* ]]
+
+mkfifo said
+"$program" serve model.rxn --no-browser >said &
+server=$!
+exec 4<said
+read -r -t 30 -u 4 line
+[[ $line =~ http://127.0.0.1:([0-9]+)(/[^ ]*) ]]
+exec 3<>"/dev/tcp/127.0.0.1/${BASH_REMATCH[1]}"
+printf 'GET %s HTTP/1.1\r\nHost: 127.0.0.1:%s\r\nConnection: close\r\n\r\n' "${BASH_REMATCH[2]}" "${BASH_REMATCH[1]}" >&3
+[[ $(cat <&3) == *"200 OK"*"<html"* ]]
+echo "$program works"
