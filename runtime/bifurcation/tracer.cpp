@@ -189,7 +189,11 @@ class BranchTracer {
     constexpr int halvings = 40;
     for (int round = 0; round < halvings; ++round) {
       const Extended guess = mixed(ends[0], 0.5, ends[1], 0.5);
-      const Extended middle = curve.correct(guess, chord).value_or(guess);
+      Extended middle = curve.correct(guess, chord).value_or(guess);
+      // Close to a branch point, Newton's method can slip onto the branch that crosses this one.
+      const Extended correction = mixed(middle, 1, guess, -1);
+      const Extended bracket = mixed(ends[1], 1, ends[0], -1);
+      if (curve.dot(correction, correction, guess) > 0.01 * curve.dot(bracket, bracket, guess)) middle = guess;
       ends[growth(middle, 0).growing == before ? 0 : 1] = middle;
     }
     const Extended& at = ends[0];

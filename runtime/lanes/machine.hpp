@@ -8,7 +8,7 @@
 /// it must stay free of code.
 namespace rxn::lanes {
 
-constexpr std::size_t width = 32;
+constexpr std::size_t width = 64;
 
 struct alignas(64) Register {
   double lane[width];  // NOLINT(*-avoid-c-arrays)

@@ -21,6 +21,8 @@ RandomOverlay::RandomOverlay(const Kernel& kernel, const Values& values, const R
     });
   }
   if (wanted.runs > 1 && ensemble.problem.empty()) ensemble = run_ensemble(*choose_method(process, wanted.runs), all);
+  // The moments of runs that explode would only flood the picture.
+  if (!ensemble.problem.empty()) ensemble.rows.clear();
   if (wanted.problem != nullptr && !ensemble.problem.empty()) *wanted.problem = ensemble.problem;
 }
 

@@ -164,13 +164,14 @@ class Integration {
   void adapt_method() {
     if (!result_.was_stiff && kernel_.size() > 0 && stiffness_.is_stiff(problem_, *stepper_, settings_.end))
       become_stiff();
-    // Many rejected steps and next to no headway are the mark of rounding noise above a floor.
+    // Rounding noise above a floor shows as next to no headway, with many rejected steps or needlessly short ones.
     constexpr std::size_t window = 1000;
     if (result_.steps % window != 0) return;
     const std::size_t rejections = stepper_->rejections() - std::exchange(last_rejections_, stepper_->rejections());
     const double headway = result_.time - std::exchange(window_start_, result_.time);
-    if (rejections > window / 10 && headway * window < settings_.end - result_.time)
-      scale_.relax(result_.time, result_.state);
+    if (headway * window >= settings_.end - result_.time) return;
+    const bool is_crawling = headway < result_.time / 2 && headway * stiffness_.fastest_rate(problem_, result_.time, result_.state) < 1;
+    if (rejections > window / 10 || is_crawling) scale_.relax(result_.time, result_.state);
   }
 
   /// After a step that could not be taken: whether there is something else to try.

@@ -11,10 +11,9 @@ class StiffnessTest {
   bool is_stiff(const Problem& problem, const Stepper& stepper, double end);
   /// For a large model, where even the steps that would show it are dear.
   bool is_stiff_from_start(const Problem& problem, std::span<const double> start, double end);
-
- private:
   double fastest_rate(const Problem& problem, double time, std::span<const double> state);
 
+ private:
   std::vector<double> direction_;
   std::size_t steps_ = 0;
   double last_time_ = 0;
