@@ -66,8 +66,8 @@ std::string respell(Text text) {
 
 class NetReader {
  public:
-  explicit NetReader(std::shared_ptr<const Source> source) : source_(*source) {
-    model_.sources.push_back(std::move(source));
+  explicit NetReader(const std::shared_ptr<const Source>& source) : source_(*source) {
+    model_.sources.push_back(source);
   }
 
   Model read() {
@@ -215,8 +215,8 @@ class NetReader {
 
 }  // namespace
 
-Model read_net(std::shared_ptr<const Source> source, const ReadOptions& options) {
-  Model model = NetReader(std::move(source)).read();
+Model read_net(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
+  Model model = NetReader(source).read();
   apply_settings(model, options.settings);
   return model;
 }

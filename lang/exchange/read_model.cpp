@@ -17,11 +17,11 @@ ModelFormat format_of(const Source& source) {
   return has_block ? ModelFormat::net : ModelFormat::rxn;
 }
 
-Reading read_model(std::shared_ptr<const Source> source, const ReadOptions& options) {
+Reading read_model(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   switch (format_of(*source)) {
-    case ModelFormat::sbml: return {read_sbml(std::move(source), options)};
-    case ModelFormat::net: return {read_net(std::move(source), options)};
-    default: return read_rxn(std::move(source), options);
+    case ModelFormat::sbml: return {read_sbml(source, options)};
+    case ModelFormat::net: return {read_net(source, options)};
+    default: return read_rxn(source, options);
   }
 }
 

@@ -10,6 +10,6 @@ enum class ModelFormat : std::uint8_t { rxn, sbml, net };
 ModelFormat format_of(const Source& source);
 
 /// Reads any format. Throws InputError, or UsageError for a bad setting.
-Reading read_model(std::shared_ptr<const Source> source, const ReadOptions& options = {});
+Reading read_model(const std::shared_ptr<const Source>& source, const ReadOptions& options = {});
 
 }  // namespace rxn

@@ -48,7 +48,7 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
 
 }  // namespace
 
-Model read_sbml(std::shared_ptr<const Source> source, const ReadOptions& options) {
+Model read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   const sbml::Request request{source->text(), source->name(),
                               [&](const std::string& path) { return decode_text(options.loader(path)); }};
   sbml::Translation translation;
@@ -63,7 +63,7 @@ Model read_sbml(std::shared_ptr<const Source> source, const ReadOptions& options
   try {
     Model model = read_rxn(std::make_shared<const Source>(source->name(), translation.text), options).model;
     find_amounts(model, translation.species);
-    model.sources.insert(model.sources.begin(), std::move(source));
+    model.sources.insert(model.sources.begin(), source);
     return model;
   } catch (const UsageError&) {
     throw;

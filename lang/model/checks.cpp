@@ -36,7 +36,7 @@ std::string advise_on_missing(const std::string& name, const std::vector<std::st
   const bool only_case_differs = !closest.empty() && lower_case(closest) == lower_case(name);
   if (only_case_differs) return fmt::format("did you mean '{}'? Capital and small letters differ", closest);
   if (const auto product = as_product(name, known)) return fmt::format("for a product, write {}", *product);
-  const std::string otherwise = fmt::format("add a line such as {0} = 1, or run with --set {0}=1", name);
+  std::string otherwise = fmt::format("add a line such as {0} = 1, or run with --set {0}=1", name);
   if (name == "e") return otherwise + "; for Euler's number write exp(1), and for its powers exp(x)";
   if (name == "time" || name == "T") return otherwise + "; the time is 't'";
   // k1 and k2 are more likely two rates than one that is misspelt.

@@ -44,7 +44,7 @@ void read_unset_pi_as_number(Model& model) {
 
 }  // namespace
 
-Reading read_rxn(std::shared_ptr<const Source> source, const ReadOptions& options) {
+Reading read_rxn(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   ErrorList errors;
   Program program(source, options.loader, errors);
   Reading reading;

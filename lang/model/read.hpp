@@ -21,7 +21,7 @@ struct Reading {
 };
 
 /// Reads `.rxn` text. Throws InputError with every error that it finds, or UsageError for a bad setting.
-Reading read_rxn(std::shared_ptr<const Source> source, const ReadOptions& options = {});
+Reading read_rxn(const std::shared_ptr<const Source>& source, const ReadOptions& options = {});
 
 /// An expression from the command line, over the model's names. Throws UsageError that names `option`.
 Expr read_argument(const Model& model, const std::string& text, std::string_view option);

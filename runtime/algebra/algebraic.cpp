@@ -81,7 +81,9 @@ Algebraic Algebraic::inverse() const {
   if (const auto exact = rational()) return 1 / *exact;
   const NumberField::Minimal& minimal = *data_->field->minimal;
   const auto size = static_cast<double>(degree());
-  minimal.budget->spend(size * size * product_cost(size * (bits_of(data_->value) + bits_of(minimal.rational))));
+  const double bits = size * (bits_of(data_->value) + bits_of(minimal.rational));
+  // FLINT builds each coefficient of the answer one prime at a time, which takes the square of its length.
+  minimal.budget->spend(size * size * product_cost(bits) + size * bits * bits / 8192);
   Univariate one;
   Univariate result;
   Univariate cofactor;

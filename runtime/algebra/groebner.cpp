@@ -25,7 +25,7 @@ class Buchberger {
     for (const Polynomial& equation : equations) insert(equation);
     while (!pairs_.empty()) {
       const auto next = std::ranges::min_element(pairs_, precedes, &Pair::multiple);
-      const Pair pair = *next;
+      const Pair pair = std::move(*next);
       pairs_.erase(next);
       insert(scaled(pair.first, pair.multiple) - scaled(pair.second, pair.multiple));
     }

@@ -159,6 +159,7 @@ Polynomial Polynomial::remainder(const std::vector<Polynomial>& divisors) const 
   double longest = 0;
   for (std::size_t i = 0; i < divisors.size(); ++i) {
     const fmpq_mpoly_struct* quotient = quotients[i].flint;
+    if (quotient->zpoly->length == 0) continue;
     longest = std::max({longest, divisors[i].bits(), static_cast<double>(fmpq_height_bits(quotient->content)),
                         std::abs(static_cast<double>(fmpz_mpoly_max_bits(quotient->zpoly)))});
     cost += static_cast<double>(quotient->zpoly->length) * (length(divisors[i]) + call_cost);

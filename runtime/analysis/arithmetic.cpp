@@ -39,7 +39,7 @@ Algebraic ExactArithmetic::call(Function function, const std::vector<Algebraic>&
 }
 
 Ball BallArithmetic::call(Function function, const std::vector<Ball>& arguments) {
-  const Ball undefined = number(0).inverse();
+  Ball undefined = number(0).inverse();
   if (arguments.empty()) return undefined;
   const auto choose = [&](const Ball& test, const Ball& if_positive, const Ball& if_negative) {
     if (test.sign() == 0) return undefined;

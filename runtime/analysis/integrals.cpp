@@ -1,5 +1,6 @@
 #include "runtime/analysis/integrals.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "lang/symbolic/evaluate.hpp"

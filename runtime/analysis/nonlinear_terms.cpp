@@ -143,12 +143,12 @@ std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Al
 }
 
 Oscillation::Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state,
-                         Matrix<Ball> jacobian, Ball frequency)
+                         Matrix<Ball> jacobian, const Ball& frequency)
     : coordinates_(coordinates),
       rates_(independent_rates(coordinates, rates)),
       state_(std::move(state)),
       jacobian_(std::move(jacobian)),
-      eigenvalue_(std::move(frequency) * Ball(std::complex<double>(0, 1), BallArithmetic::precision)) {}
+      eigenvalue_(frequency * Ball(std::complex<double>(0, 1), BallArithmetic::precision)) {}
 
 Matrix<Ball> Oscillation::shifted(const Ball& shift, bool transposed) const {
   Matrix<Ball> matrix = transposed ? transpose(jacobian_) : jacobian_;

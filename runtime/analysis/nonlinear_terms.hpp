@@ -23,7 +23,7 @@ class Oscillation {
  public:
   /// `rates` have no parameters, and the coordinates' directions are numbers.
   Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state,
-              Matrix<Ball> jacobian, Ball frequency);
+              Matrix<Ball> jacobian, const Ball& frequency);
 
   /// Up to a positive factor. Where it is negative, small oscillations die out.
   [[nodiscard]] Ball lyapunov_coefficient() const;

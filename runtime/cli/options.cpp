@@ -27,8 +27,8 @@ class Command {
   }
 
   Command& text(const std::string& name, const std::string& value_name, const std::string& help,
-                std::function<void(const std::string&)> take) {
-    app_.add_option_function<std::string>(name, std::move(take), help)->type_name(value_name)->trigger_on_parse();
+                const std::function<void(const std::string&)>& take) {
+    app_.add_option_function<std::string>(name, take, help)->type_name(value_name)->trigger_on_parse();
     return *this;
   }
 

@@ -53,6 +53,14 @@ class LaneFactors {
   std::vector<Value> inverse_pivots_;
 };
 
+std::vector<std::pair<double, Value>> weighted(std::span<const double> weights,
+                                               const std::vector<std::vector<Value>>& stages, std::size_t species) {
+  std::vector<std::pair<double, Value>> terms;
+  for (std::size_t stage = 0; stage < stages.size(); ++stage)
+    terms.emplace_back(weights[stage], stages[stage][species]);
+  return terms;
+}
+
 }  // namespace
 
 bool LaneSolver::suits(const Kernel& kernel) {
@@ -101,14 +109,6 @@ LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary
   program_.finish();
 }
 
-Value LaneSolver::weighted_sum(std::span<const double> weights, const std::vector<Values>& stages,
-                               std::size_t species) {
-  std::vector<std::pair<double, Value>> terms;
-  for (std::size_t stage = 0; stage < stages.size(); ++stage)
-    terms.emplace_back(weights[stage], stages[stage][species]);
-  return program_.combine(terms);
-}
-
 /// One over what ErrorScale allows.
 LaneSolver::Values LaneSolver::error_weights(const Values& next) {
   Values weights;
@@ -141,12 +141,13 @@ LaneSolver::Attempt LaneSolver::runge_kutta_step(Value step) {
   std::vector<Values> stages;
   const auto sums = [&](const method::Row& weights) {
     Values result;
-    for (std::size_t i = 0; i < state_.size(); ++i) result.push_back(weighted_sum(weights, stages, i));
+    for (std::size_t i = 0; i < state_.size(); ++i) result.push_back(program_.combine(weighted(weights, stages, i)));
     return result;
   };
   const auto advanced = [&](const method::Row& weights) {
-    Values result = sums(weights);
-    for (std::size_t i = 0; i < result.size(); ++i) result[i] = state_[i] + step * result[i];
+    Values result = state_;
+    for (std::size_t i = 0; i < result.size(); ++i)
+      result[i] = program_.advance(state_[i], step, weighted(weights, stages, i));
     return result;
   };
   Values last_argument = state_;
@@ -160,7 +161,7 @@ LaneSolver::Attempt LaneSolver::runge_kutta_step(Value step) {
   const Value fifth = squared_norm(sums(method::error5), step_weights);
   const Value third = squared_norm(sums(method::error3), step_weights);
   const Value tiny = program_.constant(1e-200);
-  const Value error = fifth / sqrt(program_.combine({{1, fifth}, {0.01, third}, {1, tiny}}));
+  const Value error = fifth * (fifth / program_.combine({{1, fifth}, {0.01, third}, {1, tiny}}));
 
   // The last stage and the result are both at the step's end, so their difference probes the Jacobian.
   Values slope_change = rates_at(next);
@@ -168,9 +169,10 @@ LaneSolver::Attempt LaneSolver::runge_kutta_step(Value step) {
     slope_change[i] = slope_change[i] - stages.back()[i];
     last_argument[i] = next[i] - last_argument[i];
   }
-  const Value stiffness_squared =
-      squared_norm(slope_change, step_weights) / (squared_norm(last_argument, weights) + tiny);
-  return {next, error, stiffness_squared};
+  // Accuracy alone gives steps of about 6·tolerance^(1/8) of the fastest time scale; stability allows 6.1.
+  const double threshold = std::min(4.0, 35 * std::sqrt(std::sqrt(std::sqrt(relative_))));
+  const Value long_change = threshold * threshold * squared_norm(last_argument, weights);
+  return {next, error, long_change < squared_norm(slope_change, step_weights)};
 }
 
 LaneSolver::Attempt LaneSolver::rosenbrock_step(Value step) {
@@ -188,29 +190,29 @@ LaneSolver::Attempt LaneSolver::rosenbrock_step(Value step) {
   Values argument = state_;
   for (std::size_t stage = 0; stage < method::stages; ++stage) {
     for (std::size_t i = 0; i < size && stage > 0; ++i)
-      argument[i] = state_[i] + weighted_sum(method::a[stage], stages, i);
+      argument[i] = state_[i] + program_.combine(weighted(method::a[stage], stages, i));
     Values right_side = rates_at(argument);
     for (std::size_t i = 0; i < size && stage > 0; ++i)
-      right_side[i] = right_side[i] + per_step * weighted_sum(method::c[stage], stages, i);
+      right_side[i] = program_.advance(right_side[i], per_step, weighted(method::c[stage], stages, i));
     stages.push_back(factors.solve(std::move(right_side)));
   }
   for (std::size_t i = 0; i < size; ++i) argument[i] = argument[i] + stages.back()[i];
-  return {argument, sqrt(squared_norm(stages.back(), error_weights(argument)))};
+  return {argument, squared_norm(stages.back(), error_weights(argument))};
 }
 
 void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   const auto number = [&](double value) { return program_.constant(value); };
   const bool is_explicit = method_ == Method::runge_kutta;
   // An amount that goes below zero by more than its floor makes the step a bad one.
-  Value error = attempt.error;
+  Value error = attempt.squared_error;
   for (std::size_t i = 0; i < state_.size(); ++i) {
     if (kernel_.non_negative[i])
       error = program_.combine(
-          {{1, error}, {4, attempt.next[i] < number(-settings_.tolerances.absolute.value_or(1e-290))}});
+          {{1, error}, {16, attempt.next[i] < number(-settings_.tolerances.absolute.value_or(1e-290))}});
   }
   const Value accepted = error < number(1);
-  const Value root = sqrt(sqrt(is_explicit ? sqrt(error) : error));
-  const Value factor = min(max(number(0.8) / root, number(0.2)), number(6));
+  // The error goes as the step's eighth power, or its fourth.
+  const Value factor = min(max(0.8 * rough_inverse_root(error, is_explicit ? 4 : 3), number(0.2)), number(6));
   for (std::size_t i = 0; i < state_.size(); ++i) {
     program_.assign(
         state_[i],
@@ -224,11 +226,8 @@ void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
                                               {1, step_ < program_.combine({{1e-13, time_}, {1, number(1e-200)}})},
                                               {1, number(most_lane_steps) < steps_}};
   if (is_explicit) {
-    // Accuracy alone gives steps of about 6·tolerance^(1/8) of the fastest time scale; stability allows 6.1.
-    const double threshold = std::min(4.0, 35 * std::sqrt(std::sqrt(std::sqrt(relative_))));
     constexpr double steps_worth_saving = 100;
-    const Value looks_stiff =
-        (number(threshold * threshold) < attempt.stiffness) * (steps_worth_saving * step < time_left);
+    const Value looks_stiff = attempt.is_long * (steps_worth_saving * step < time_left);
     program_.assign(stiff_steps_,
                     max(program_.combine({{1, stiff_steps_}, {1.25, looks_stiff}, {-0.25, number(1)}}), number(0)));
     stops.emplace_back(1, number(stiff_evidence) < stiff_steps_);

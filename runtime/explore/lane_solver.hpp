@@ -33,14 +33,13 @@ class LaneSolver {
   using Values = std::vector<lanes::Value>;
   struct Attempt {
     Values next;
-    /// Each as a share of what is allowed.
-    lanes::Value error;
-    /// The square of the step times the fastest rate; only for Runge–Kutta.
-    lanes::Value stiffness{};
+    /// As a share of what is allowed.
+    lanes::Value squared_error;
+    /// Whether the step is long beside the fastest time scale; only for Runge–Kutta.
+    lanes::Value is_long{};
   };
 
   Values rates_at(const Values& state) { return program_.apply(rates_, state); }
-  lanes::Value weighted_sum(std::span<const double> weights, const std::vector<Values>& stages, std::size_t species);
   Values error_weights(const Values& next);
   lanes::Value squared_norm(const Values& errors, const Values& weights);
   Attempt runge_kutta_step(lanes::Value step);

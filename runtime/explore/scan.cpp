@@ -35,7 +35,7 @@ class Scanner {
     implicit_.emplace(kernel, LaneSolver::Method::rosenbrock, boundaries, run_);
   }
 
-  [[nodiscard]] std::size_t block_size() const { return explicit_ ? 10 * lanes::width : 4; }
+  [[nodiscard]] std::size_t block_size() const { return explicit_ ? 16 * lanes::width : 4; }
 
   [[nodiscard]] std::vector<double> rows(std::size_t first, std::size_t last) const {
     Evaluator<double> inputs(inputs_);

@@ -20,10 +20,10 @@ void store(Register& to, std::size_t part, Reals value) { value.store_aligned(to
 Bits bits_of(Reals value) { return xsimd::bitwise_cast<Bits>(value); }
 Reals reals_of(Bits bits) { return xsimd::bitwise_cast<Reals>(bits); }
 
-template <class Work>
+template <std::size_t Count = parts, class Work>
 [[gnu::always_inline]] inline void for_each_part(Work work) {
 #pragma GCC unroll 8
-  for (std::size_t part = 0; part < parts; ++part) work(part);
+  for (std::size_t part = 0; part < Count; ++part) work(part);
 }
 
 constexpr std::uint64_t bits_of_one = 0x3FF0000000000000;
@@ -72,13 +72,25 @@ void draw(const Step& step, Register* registers) {
   });
 }
 
-[[gnu::always_inline]] inline void combine(const Weighted* term, const Weighted* end, Register& out,
-                                           const Register* registers) {
-  Reals totals[parts];  // NOLINT(*-avoid-c-arrays)
-  for_each_part([&](std::size_t part) { totals[part] = term->weight * load(registers[term->source], part); });
-  while (++term != end)
-    for_each_part([&](std::size_t part) { totals[part] += term->weight * load(registers[term->source], part); });
-  for_each_part([&](std::size_t part) { store(out, part, totals[part]); });
+/// Hands each part's weighted sum to `finish`. The totals of one group fit in the processor's registers.
+template <class Finish>
+[[gnu::always_inline]] inline void sum_terms(const Weighted* first, const Weighted* end, const Register* registers,
+                                             Finish finish) {
+  constexpr std::size_t group = 8;
+  for (std::size_t base = 0; base < parts; base += group) {
+    Reals totals[group];
+    for_each_part<group>([&](std::size_t i) { totals[i] = first->weight * load(registers[first->source], base + i); });
+    for (const Weighted* term = first + 1; term != end; ++term) {
+      for_each_part<group>([&](std::size_t i) { totals[i] += term->weight * load(registers[term->source], base + i); });
+    }
+    for_each_part<group>([&](std::size_t i) { finish(base + i, totals[i]); });
+  }
+}
+
+/// A double's bits, read as a whole number, are nearly its logarithm.
+[[gnu::always_inline]] inline Reals rough_inverse_root(Reals x, int halvings) {
+  constexpr std::uint64_t centring = std::uint64_t{3} << 46U;
+  return reals_of(Bits(bits_of_one + (bits_of_one >> halvings) - centring) - (bits_of(x) >> halvings));
 }
 
 [[gnu::always_inline]] inline void execute_step(const Step& step, const Code& code, Register* registers) {
@@ -108,7 +120,19 @@ void draw(const Step& step, Register* registers) {
       return each([&](Reals a, Reals b, std::size_t part) {
         return xsimd::select(a == Reals(0.0), load(registers[step.c], part), b);
       });
-    case Op::combine: return combine(code.terms + step.b, code.terms + step.b + step.c, out, registers);
+    case Op::combine:
+      return sum_terms(code.terms + step.b, code.terms + step.b + step.c, registers,
+                       [&](std::size_t part, Reals sum) { store(out, part, sum); });
+    case Op::advance: {
+      const Weighted* end = code.terms + step.b + step.c;
+      const Register& start = registers[step.a];
+      const Register& length = registers[end->source];
+      return sum_terms(code.terms + step.b, end, registers, [&](std::size_t part, Reals sum) {
+        store(out, part, load(start, part) + load(length, part) * sum);
+      });
+    }
+    case Op::rough_inverse_root:
+      return each([halvings = step.detail](Reals a, Reals, std::size_t) { return rough_inverse_root(a, halvings); });
     case Op::draw: return draw(step, registers);
     case Op::scalar: return code.scalar(step, registers);
   }

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-/// A tiny machine whose every register holds one number for each of 32 independent runs. One dispatch pays for 32
+/// A tiny machine whose every register holds one number for each of 64 independent runs. One dispatch pays for 64
 /// operations, which the processor does several at a time. This header is compiled for several instruction sets, so
 /// it must stay free of code.
 namespace rxn::lanes {
@@ -34,6 +34,10 @@ enum class Op : std::uint8_t {
   select,
   /// The sum of the c terms that start at term b.
   combine,
+  /// a plus that sum times the source of the term that follows them.
+  advance,
+  /// a to the power −1/2^detail, within a few per cent, and tiny for NaN. It costs far less than square roots.
+  rough_inverse_root,
   /// From the generator in the four registers that start at a: out is exponential with mean 1, and register b is
   /// uniform in [0, 1).
   draw,

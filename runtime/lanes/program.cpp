@@ -27,6 +27,9 @@ Value operator/(Value a, Value b) { return binary(Op::divide, a, b); }
 Value operator*(double a, Value b) { return b.program->combine({{a, b}}); }
 Value operator<(Value a, Value b) { return binary(Op::less, a, b); }
 Value sqrt(Value a) { return binary(Op::square_root, a, a); }
+Value rough_inverse_root(Value a, std::uint16_t halvings) {
+  return a.program->emit(Op::rough_inverse_root, a, a, a, halvings);
+}
 Value abs(Value a) { return binary(Op::magnitude, a, a); }
 Value min(Value a, Value b) { return binary(Op::least, a, b); }
 Value max(Value a, Value b) { return binary(Op::greatest, a, b); }
@@ -82,6 +85,14 @@ Value Program::combine(const std::vector<std::pair<double, Value>>& terms) {
   return result;
 }
 
+Value Program::advance(Value start, Value length, const std::vector<std::pair<double, Value>>& terms) {
+  const Value result = combine(terms);
+  steps_.back().op = Op::advance;
+  steps_.back().a = start.id;
+  terms_.push_back({1, length.id});
+  return result;
+}
+
 std::pair<Value, Value> Program::draw(Value generator) {
   const Value uniform = variable();
   return {emit(Op::draw, generator, uniform, uniform), uniform};
@@ -131,6 +142,9 @@ template <class Visit>
 void Program::for_each_read(Step& step, Visit visit) {
   if (step.op == Op::combine) {
     for (Weighted& term : std::span(terms_).subspan(step.b, step.c)) visit(term.source);
+  } else if (step.op == Op::advance) {
+    visit(step.a);
+    for (Weighted& term : std::span(terms_).subspan(step.b, step.c + 1)) visit(term.source);
   } else {
     for (std::uint32_t* id : {&step.a, &step.b, &step.c}) visit(*id);
   }

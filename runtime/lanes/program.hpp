@@ -24,6 +24,7 @@ Value operator*(double a, Value b);
 /// 1 or 0, and 0 for NaN.
 Value operator<(Value a, Value b);
 Value sqrt(Value a);
+Value rough_inverse_root(Value a, std::uint16_t halvings);
 Value abs(Value a);
 /// Each gives b where a is NaN.
 Value min(Value a, Value b);
@@ -47,6 +48,8 @@ class Program {
   Value constant(double value);
   /// Terms whose weight is zero are left out.
   Value combine(const std::vector<std::pair<double, Value>>& terms);
+  /// start + length·combine(terms). At least one weight must not be zero.
+  Value advance(Value start, Value length, const std::vector<std::pair<double, Value>>& terms);
   /// An exponential and a uniform number, from a generator of four consecutive variables.
   std::pair<Value, Value> draw(Value generator);
   /// Takes effect at this point of the pass.

@@ -170,7 +170,8 @@ class Integration {
     const std::size_t rejections = stepper_->rejections() - std::exchange(last_rejections_, stepper_->rejections());
     const double headway = result_.time - std::exchange(window_start_, result_.time);
     if (headway * window >= settings_.end - result_.time) return;
-    const bool is_crawling = headway < result_.time / 2 && headway * stiffness_.fastest_rate(problem_, result_.time, result_.state) < 1;
+    const bool is_crawling =
+        headway < result_.time / 2 && headway * stiffness_.fastest_rate(problem_, result_.time, result_.state) < 1;
     if (rejections > window / 10 || is_crawling) scale_.relax(result_.time, result_.state);
   }
 

@@ -35,9 +35,9 @@ std::unique_ptr<RandomMethod> choose_method(const JumpProcess& process, std::siz
   if (!process.is_plain || process.channels.empty()) return direct_method(process);
   const bool all_simple =
       std::ranges::all_of(process.channels, [](const Channel& channel) { return channel.simple.has_value(); });
-  // A pass over the lanes costs about as much as one scalar event, and half as much again for each channel.
-  const double pass_cost = 1 + 0.5 * static_cast<double>(process.channels.size());
-  const double scalar_cost = all_simple ? 1 : pass_cost / 2;
+  // A pass over the lanes costs about as much as two scalar events, and one more for each channel.
+  const double pass_cost = 2 + static_cast<double>(process.channels.size());
+  const double scalar_cost = all_simple ? 1 : pass_cost / 4;
   if (pass_cost < scalar_cost * static_cast<double>(std::min(runs, lanes::width)))
     return lane_method(process, lanes::available_machines().back());
   return all_simple ? rejection_method(process) : direct_method(process);

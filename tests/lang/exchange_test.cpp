@@ -119,6 +119,9 @@ TEST_CASE("what SBML has and we lack is refused by name, at its line") {
        {sbml(decay("<listOfRulez/>")), "m.xml:3:1: error: this is not valid SBML"},
        {sbml(decay()).substr(0, 300), "not valid SBML"},
        {"<html></html>", "SBML"},
+       {sbml(decay("<listOfRules><assignmentRule variable=\"t\">" + math("<ci>S + 1</ci>") +
+                   "</assignmentRule></listOfRules>")),
+        "'S + 1' is not an identifier"},
        {"<!DOCTYPE sbml [<!ENTITY x SYSTEM \"secret.txt\">]>" + sbml(decay()), "entity"},
        {with_external("https://models.invalid/m.xml"), "never fetched"}}));
   CHECK_THAT(messages(text, {}, "m.xml"), Contains(said));

@@ -7,7 +7,8 @@ from selenium.webdriver.chrome.service import Service
 # Sets a slider or a box as a hand would, and gives the milliseconds until the new picture is on the page.
 SET_AND_WAIT = """
 const [id, value, done] = arguments, input = document.getElementById(id), begun = performance.now();
-document.addEventListener("drawn", () => { document.body.offsetHeight; done(performance.now() - begun); }, {once: true});
+const finish = () => { document.body.offsetHeight; done(performance.now() - begun); };
+document.addEventListener("drawn", finish, {once: true});
 input.value = value;
 input.dispatchEvent(new Event("input", {bubbles: true}));
 """

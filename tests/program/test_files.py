@@ -18,7 +18,8 @@ class Reading(ProgramTest):
         self.assertIn("Café", clean)
         forms = [MODEL.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")]
         forms += [MODEL.replace(*pair) for pair in [("\n", "\r\n"), ("\n", "\r"), (" ", "\t"), (" ", "\u00a0"),
-                                                    ("1 - ", "1 − "), ("->", "→"), ('"Café"', "“Café”"), ("µ =", "μ =")]]
+                                                    ("1 - ", "1 − "), ("->", "→"), ('"Café"', "“Café”"),
+                                                    ("µ =", "μ =")]]
         for form in [*forms, MODEL.rstrip(), unicodedata.normalize("NFD", MODEL)]:
             with self.subTest(form):
                 self.assertEqual(self.rxnrun(self.write(form)).stdout, clean)
@@ -75,6 +76,6 @@ class Writing(ProgramTest):
         done = subprocess.run([PROGRAM, "equations", "-", "-o", self.output], input=chain, text=True, env=ENVIRONMENT,
                               capture_output=True,
                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (120 << 20, 120 << 20)))
-        self.assertEqual(done.returncode, 1)
+        self.assertEqual(done.returncode, 3)
         self.assertIn("memory", done.stderr)
         self.assert_untouched()

@@ -30,7 +30,7 @@ class Formats(ProgramTest):
         models = [self.write(MODEL), *ROOT.glob("examples/*.rxn")]
         body = "\n\n".join(self.rxnrun("equations", model, "--latex").stdout for model in models)
         self.assertIn(r"\underbrace", body)
-        self.write(r"\documentclass{article}\usepackage{amsmath}\begin{document}" f"\n{body}" r"\end{document}", "a.tex")
+        self.write(r"\documentclass{article}\usepackage{amsmath}\begin{document} " + body + r"\end{document}", "a.tex")
         self.execute(["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"])
         self.assertIn("<b>50% & $x", self.text_of("a.pdf"))
 

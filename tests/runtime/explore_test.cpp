@@ -15,7 +15,7 @@ namespace {
 std::vector<double> scanned(const Ready& ready, ScanSettings settings) {
   for (const Quantity& species : ready.model.species) settings.columns.push_back(species.symbol);
   std::vector<double> table;
-  scan(ready.kernel, ready.values, settings, [&](std::vector<double> rows) {
+  scan(ready.kernel, ready.values, settings, [&](const std::vector<double>& rows) {
     return [&table, rows] { table.insert(table.end(), rows.begin(), rows.end()); };
   });
   return table;
@@ -123,7 +123,8 @@ TEST_CASE("special points are found and told apart") {
        {"x' = p*x - y; y' = x + p*y", -1, 1, "hopf 0.000000"},
        {"S + I -1-> 2I; I -2-> S; S = p - I; I = 0.01", 1, 5, "branch 2.000000"},
        {"R -p-> 2R; F + R -1-> 2F; F -1-> 0", 0, 3, ""},
-       {"0 =(p/(1 + v^2))=> u; 0 =(p/(1 + u^2))=> v; u -1-> 0; v -1-> 0", 0, 10, "branch 2.000000"}, {"x' = 1 - p*x", -1, 1, ""},
+       {"0 =(p/(1 + v^2))=> u; 0 =(p/(1 + u^2))=> v; u -1-> 0; v -1-> 0", 0, 10, "branch 2.000000"},
+       {"x' = 1 - p*x", -1, 1, ""},
        {"x' = y; y' = x + p*y", -1, 1, ""}}));
   CAPTURE(text);
   CHECK(special_points(text, {least, greatest}) == expected);

@@ -130,6 +130,14 @@ TEST_CASE("events that fire without end are an error") {
   CHECK_THAT(Ready("x' = 0; every 1e-9: x = 2").run_to(2).problem, Contains("limit of 10000000"));
 }
 
+TEST_CASE("rounding noise in a rate does not bring a run to a crawl") {
+  // A − B stays at 40000, so Y is fed mostly by the rounding of that difference.
+  const Ready ready("A' = -1e-3*A*B; B' = -1e-3*A*B; A = 1e5; B = 6e4; 0 =(abs(A - 4e4 - B) + 1e-9*t*B)=> Y");
+  const RunResult result = ready.run_to(100);
+  CHECK(result.steps < 50'000);
+  CHECK_THAT(result.state.at(0), WithinRel(4e4, 1e-9));
+}
+
 TEST_CASE("a period is measured only where the run repeats") {
   const auto period = [](const std::string& text) { return Ready(text).study().run.period; };
   CHECK_THAT(period("x' = y; y' = -4*x; x = 1; simulate to 9").value_or(0), WithinRel(std::numbers::pi, 1e-7));

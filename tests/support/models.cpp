@@ -62,7 +62,7 @@ double Ready::at(double end, const std::string& expression) const {
   return evaluate(expr(expression), {result.parameters, result.state, end});
 }
 
-Study Ready::study(StudySettings settings) const { return rxn::study(kernel, values, settings); }
+Study Ready::study(const StudySettings& settings) const { return rxn::study(kernel, values, settings); }
 
 std::string verdicts(const Study& study) {
   std::vector<std::string> names;

@@ -24,7 +24,7 @@ struct Ready {
   [[nodiscard]] RunResult run_to(double end, Tolerances tolerances = {}) const;
   /// The value of an expression at the end of a run that must succeed.
   [[nodiscard]] double at(double end, const std::string& expression) const;
-  [[nodiscard]] Study study(StudySettings settings = {}) const;
+  [[nodiscard]] Study study(const StudySettings& settings = {}) const;
 
   Model model;
   Values values;

@@ -82,7 +82,10 @@ class Translator {
       case AST_REAL: return number_text(node.getReal());
       case AST_REAL_E: return fmt::format("{}*1e{}", number_text(node.getMantissa()), node.getExponent());
       case AST_RATIONAL: return fmt::format("{}/({})", node.getNumerator(), node.getDenominator());
-      case AST_NAME: return vocabulary_.name(node.getName());
+      case AST_NAME:
+        if (!SyntaxChecker::isValidSBMLSId(node.getName()))
+          refuse(std::string("this is not valid SBML: '") + node.getName() + "' is not an identifier");
+        return vocabulary_.name(node.getName());
       case AST_NAME_TIME: return vocabulary_.time;
       case AST_FUNCTION_DELAY: refuse("the function 'delay' is not supported");
       case AST_FUNCTION_RATE_OF:

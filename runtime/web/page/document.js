@@ -30,7 +30,9 @@ function followFile(first) {
     storeDraft(disk.path, base, version);
     const name = disk.path.split("/").pop();
     let state = isEdited() ? `${name}: not saved` : `${name}`;
-    if (disk.version !== version) state = disk.version ? `${name} was changed elsewhere, so your edits cannot be saved over it` : `${name} is gone from the disk`;
+    if (disk.version !== version) {
+      state = disk.version ? `${name} was changed elsewhere, so your edits cannot be saved over it` : `${name} is gone from the disk`;
+    }
     byId("status").textContent = state;
     byId("save").toggleAttribute("disabled", disk.version !== "" && (!isEdited() || disk.version !== version));
     byId("revert").hidden = !isEdited();
@@ -57,6 +59,7 @@ function followFile(first) {
     const reply = await post("save", { text, version }).then((response) => response.json()).catch((error) => ({ errors: [unreachable(error)] }));
     isSaving = false;
     if (reply.errors) return showDiagnostics(reply.errors);
+    // eslint-disable-next-line require-atomic-updates -- polling leaves these alone while a save is under way
     if (reply.version) [base, version] = [text, reply.version];
     return poll();
   }

@@ -14,9 +14,11 @@ let chosen = untouched();
 let tab = "plots";
 /** @type {number | null} */
 let seed = null;
-/** The last good view. @type {View | null} */
+// The last good view.
+/** @type {View | null} */
 let view = null;
-/** The axes as they were when a drag began. @type {Partial<Wishes> | null} */
+// The axes as they were when a drag began.
+/** @type {Partial<Wishes> | null} */
 let held = null;
 
 /** @returns {Control | undefined} */
@@ -45,7 +47,8 @@ function set(name, value, isDragging) {
   refresh();
 }
 
-/** A value that is typed in the text wins over its slider. @param {View} next @returns {boolean} */
+// A value that is typed in the text wins over its slider.
+/** @param {View} next @returns {boolean} */
 function dropOutdatedSettings(next) {
   const outdated = (view ? view.controls : []).filter(({ name, written }) =>
     name in chosen.settings && !next.controls.some((each) => each.name === name && each.written === written));
