@@ -4,12 +4,13 @@
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 bare=$(mktemp -d)
-trap 'umount "$bare/proc" || true; rm -rf --one-file-system "$bare"' EXIT
+trap 'umount "$bare/dev/pts" "$bare/proc" || true; rm -rf --one-file-system "$bare"' EXIT
 
 "$root/dev" package
 debootstrap --variant=minbase bookworm "$bare" "${1:?give the address of a Debian mirror}"
 chmod 755 "$bare"
 mount -t proc proc "$bare/proc"
+mount -t devpts -o newinstance,ptmxmode=666 devpts "$bare/dev/pts"
 git clone --quiet "$root" "$bare/rxnrun"
 cp "$root"/build/rxnrun_*.deb "$bare/rxnrun.deb"
 

@@ -59,7 +59,8 @@ function followFile(first) {
     const reply = await post("save", { text, version }).then((response) => response.json()).catch((error) => ({ errors: [unreachable(error)] }));
     isSaving = false;
     if (reply.errors) return showDiagnostics(reply.errors);
-    // eslint-disable-next-line require-atomic-updates -- polling leaves these alone while a save is under way
+    // Polling leaves these alone while a save is under way.
+    // eslint-disable-next-line require-atomic-updates
     if (reply.version) [base, version] = [text, reply.version];
     return poll();
   }
