@@ -9,6 +9,7 @@ trap 'umount "$bare/dev/pts" "$bare/proc" || true; rm -rf --one-file-system "$ba
 "$root/dev" package
 debootstrap --variant=minbase bookworm "$bare" "${1:?give the address of a Debian mirror}"
 chmod 755 "$bare"
+echo "127.0.0.1 localhost" >"$bare/etc/hosts"
 mount -t proc proc "$bare/proc"
 mount -t devpts -o newinstance,ptmxmode=666 devpts "$bare/dev/pts"
 git clone --quiet "$root" "$bare/rxnrun"

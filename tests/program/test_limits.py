@@ -1,0 +1,29 @@
+"""The limits of docs/limits.md that lie outside the readers; messages_test.cpp has those of the language."""
+from program import ProgramTest, example
+
+
+def chain(length):
+    return "".join(f"X{i} -1-> X{i + 1}\n" for i in range(length)) + "X0 = 1; simulate to 1"
+
+
+class Limits(ProgramTest):
+    def assert_refused(self, limit, *words):
+        self.assertRegex(self.rxnrun(*words, status=1).stderr, f"limit of {limit}")
+
+    def test_the_size_of_a_file(self):
+        self.assert_refused("64 MB", self.write("#" * ((64 << 20) + 1)))
+        self.assert_refused("1 MB", "serve", self.write("#" * ((1 << 20) + 1)))
+
+    def test_the_size_of_a_picture(self):
+        done = self.rxnrun("scan", example("lotka_plain"), "a=1:2:201", "d=1:2:200", "-o", "p.svg", status=2)
+        self.assertIn("40000", done.stderr)
+        self.assert_refused("100", "plot", self.write(chain(60)), "--kind", "network", "-o", "p.svg")
+
+    def test_the_count_in_a_random_run(self):
+        done = self.rxnrun("simulate", "-", "--stochastic", "--to", 1e9, input="0 -1-> 1000000 X", status=3)
+        self.assertIn("limit of 10000000", done.stderr)
+
+    def test_effort_raises_the_size_that_is_analysed(self):
+        model = self.write(chain(41))
+        self.assertIn("limit of 40 species", " ".join(self.rxnrun(model).stdout.split()))
+        self.assertIn("proved: there are no others", self.rxnrun(model, "--effort", 2).stdout)
