@@ -11,7 +11,7 @@ struct Effort {
   double factor = 1;
 
   /// For finding every equilibrium exactly, and again for judging them.
-  [[nodiscard]] double proof_units() const { return 6e7 * factor; }
+  [[nodiscard]] double proof_units() const { return 3e7 * factor; }
   /// For each extra: formulas, conditions, laws in symbols, first integrals, nullclines.
   [[nodiscard]] std::shared_ptr<Budget> extra_budget() const { return std::make_shared<Budget>(1.5e6 * factor); }
   /// Equilibria are sought in models with up to this many species that rates depend on.

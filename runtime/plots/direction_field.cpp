@@ -81,9 +81,18 @@ std::vector<int> region_centres(const Frame& frame, const Plane& plane, const Ve
   return centres;
 }
 
-void draw_arrow(Sheet& sheet, Point from, Point direction, double length, Pen pen, double head) {
-  sheet.draw(Path{{{from, from + direction * (length - 0.7 * head)}}, pen});
-  sheet.draw(arrowhead({from + direction * length, direction}, head, pen.colour));
+/// Arrows of one colour share two paths, since a browser's time goes by the number of paths.
+void draw_arrows(Sheet& sheet, const std::vector<Heading>& tails, double length, Pen pen, double head) {
+  if (tails.empty()) return;
+  Path shafts{{}, pen};
+  Path heads = arrowhead(tails.front(), head, pen.colour);
+  heads.lines.clear();
+  for (const auto& [from, direction] : tails) {
+    shafts.lines.push_back({from, from + direction * (length - 0.7 * head)});
+    heads.lines.push_back(arrowhead({from + direction * length, direction}, head, pen.colour).lines.front());
+  }
+  sheet.draw(std::move(shafts));
+  sheet.draw(std::move(heads));
 }
 
 }  // namespace
@@ -113,26 +122,30 @@ void draw_direction_field(Sheet& sheet, const Plane& plane, const std::vector<Po
     const auto is_near = [&](int centre) { return (frame(value_of_cell(frame, centre)) - frame(at)).length() < 21; };
     const Point rates = velocity(at);
     if (!plane.allows(at) || !rates.unit().is_finite() || std::ranges::any_of(centres, is_near)) continue;
-    arrows.push_back({frame(at), rates.unit()});
+    arrows.push_back({frame(at) - rates.unit() * 5.5, rates.unit()});
     speeds.push_back(rates.length());
   }
   std::vector<double> ranked = speeds;
   std::ranges::sort(ranked);
   // Fast is dark, and stays so in grey.
   constexpr std::pair shades{0.85, 0.2};
+  constexpr std::size_t levels = 12;
+  std::array<std::vector<Heading>, levels> by_speed;
   for (std::size_t i = 0; i < arrows.size(); ++i) {
-    const double rank = static_cast<double>(std::ranges::lower_bound(ranked, speeds[i] * (1 - 1e-9)) - ranked.begin()) /
-                        static_cast<double>(ranked.size());
-    draw_arrow(sheet, arrows[i].at - arrows[i].direction * 5.5, arrows[i].direction, 11,
-               {ramp(std::lerp(shades.first, shades.second, rank)), 0.7}, 4);
+    const std::size_t rank = std::ranges::lower_bound(ranked, speeds[i] * (1 - 1e-9)) - ranked.begin();
+    by_speed[rank * levels / ranked.size()].push_back(arrows[i]);
+  }
+  for (std::size_t level = 0; level < levels; ++level) {
+    const double shade = std::lerp(shades.first, shades.second, (static_cast<double>(level) + 0.5) / levels);
+    draw_arrows(sheet, by_speed[level], 11, {ramp(shade), 0.7}, 4);
   }
   if (!arrows.empty()) sheet.add_key("flow, from slow to fast", shades);
   for (const int centre : centres) {
     const Point rates = velocity(value_of_cell(frame, centre));
     const Point signs{std::copysign(1, rates.x), std::copysign(1, rates.y)};
     const Point corner = frame(value_of_cell(frame, centre)) - signs * 6;
-    draw_arrow(sheet, corner, {signs.x, 0}, 17, {ink::series[0], 1.8}, 7.5);
-    draw_arrow(sheet, corner, {0, signs.y}, 17, {ink::series[1], 1.8}, 7.5);
+    draw_arrows(sheet, {Heading{corner, {signs.x, 0}}}, 17, {ink::series[0], 1.8}, 7.5);
+    draw_arrows(sheet, {Heading{corner, {0, signs.y}}}, 17, {ink::series[1], 1.8}, 7.5);
   }
 }
 
