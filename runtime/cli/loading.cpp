@@ -47,7 +47,7 @@ Model load_as_written(const Options& options, bool needs_values) {
   const bool is_piped = options.model == "-";
   auto source = std::make_shared<const Source>(is_piped ? "<stdin>" : options.model,
                                                is_piped ? read_standard_input() : read_file(options.model));
-  Reading reading = read_model(std::move(source), {options.settings, needs_values});
+  Reading reading = read_model(source, {options.settings, needs_values});
   std::ranges::for_each(reading.warnings, show);
   return std::move(reading.model);
 }
