@@ -16,7 +16,8 @@ void join_repeats(std::vector<Participant>& side) {
   for (Participant& participant : side) {
     const auto same = std::ranges::find(side.begin(), kept, participant.symbol, &Participant::symbol);
     if (same == kept) {
-      std::swap(*kept++, participant);
+      if (&*kept != &participant) *kept = std::move(participant);
+      ++kept;
     } else {
       same->coefficient = same->coefficient + participant.coefficient;
     }
@@ -86,7 +87,7 @@ std::vector<std::string> Model::names() const {
 Expr Model::mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,
                              const std::vector<Participant>& products) const {
   std::vector<Expr> factors;
-  factors.reserve(reactants.size() + 2);
+  factors.reserve(reactants.size() + 1);
   factors.push_back(rate);
   for (const auto& [symbol, coefficient] : reactants) {
     factors.push_back(power(quantity(symbol).concentration(), coefficient));

@@ -26,6 +26,8 @@ Scoped checked_name(Scoped piece) {
 }  // namespace
 
 Names::Names(const Program& program, Model& model, ErrorList& errors) : model_(model) {
+  symbols_.reserve(program.statements().size());
+  in_reaction_.reserve(program.statements().size());
   // The order of statements must not matter, so each kind of declaration has a pass of its own.
   for (const auto pass : {&Names::declare_fixed, &Names::declare_listed, &Names::declare_changing,
                           &Names::declare_compartment, &Names::declare_signed}) {

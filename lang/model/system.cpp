@@ -41,6 +41,7 @@ bool System::depends_on_time() const {
 System derive_system(const Model& model) {
   System system;
   system.terms.resize(model.species.size());
+  system.rates.reserve(model.species.size());
   for (std::size_t r = 0; r < model.reactions.size(); ++r) {
     const Reaction& reaction = model.reactions[r];
     for (const auto& [species, amount] : reaction.changes)

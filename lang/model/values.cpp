@@ -13,13 +13,11 @@
 namespace rxn {
 namespace {
 
-std::vector<Expr> mentioned(const Quantity& quantity) {
-  std::vector<Expr> all;
-  if (!quantity.value || quantity.value->is_constant()) return all;
-  for (const Role role : {Role::parameter, Role::species, Role::formula}) {
-    std::ranges::copy(symbols(*quantity.value, role), std::back_inserter(all));
-  }
-  return all;
+/// Adds the quantities that the expression mentions, as often as it does.
+void add_mentioned(const Expr& expr, std::vector<const Expr*>& all) {
+  if (expr.is(Role::parameter) || expr.is(Role::species) || expr.is(Role::formula)) all.push_back(&expr);
+  if (expr.is_constant()) return;
+  for (const Expr& operand : expr.operands()) add_mentioned(operand, all);
 }
 
 Diagnostic cycle_error(const Model& model, const std::vector<Expr>& cycle) {
@@ -44,27 +42,31 @@ std::vector<Expr> order_definitions(const Model& model, ErrorList& errors) {
   };
   std::vector<Expr> order;
   std::vector<Expr> path;
-  std::vector<std::vector<Expr>> needs;
+  // What the quantities on the path still need. Those of each begin with a null.
+  std::vector<const Expr*> needs;
   const auto enter = [&](const Expr& symbol) {
-    if (mark(symbol) == Mark::open) errors.add(cycle_error(model, {std::ranges::find(path, symbol), path.end()}));
+    if (mark(symbol) == Mark::open) {
+      errors.add(cycle_error(model, {std::ranges::find(path, symbol), path.end()}));
+      mark(symbol) = Mark::done;
+    }
     if (mark(symbol) != Mark::unseen) return;
     mark(symbol) = Mark::open;
     path.push_back(symbol);
-    needs.push_back(mentioned(model.quantity(symbol)));
+    needs.push_back(nullptr);
+    if (const auto& value = model.quantity(symbol).value) add_mentioned(*value, needs);
   };
   for (const auto* list : {&model.parameters, &model.species, &model.formulas}) {
     for (const Quantity& quantity : *list) {
       for (enter(quantity.symbol); !path.empty();) {
-        if (needs.back().empty()) {
-          mark(path.back()) = Mark::done;
-          order.push_back(path.back());
-          path.pop_back();
-          needs.pop_back();
-        } else {
-          const Expr next = needs.back().back();
-          needs.back().pop_back();
-          enter(next);
+        const Expr* next = needs.back();
+        needs.pop_back();
+        if (next != nullptr) {
+          enter(*next);
+          continue;
         }
+        mark(path.back()) = Mark::done;
+        order.push_back(std::move(path.back()));
+        path.pop_back();
       }
     }
   }

@@ -58,6 +58,7 @@ class Differentiator {
       if (expr.is(Kind::product)) {
         std::vector<Expr> factors(expr.operands().begin(), expr.operands().end());
         factors[i] = slope;
+        if (slope.is_one()) factors.erase(factors.begin() + static_cast<std::ptrdiff_t>(i));
         slope = expr.with_operands(std::move(factors));
       }
       terms.push_back(std::move(slope));

@@ -1,6 +1,7 @@
 #include "lang/symbolic/expr.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -11,22 +12,27 @@ namespace {
 /// A power of a number stays unevaluated if its value would be longer than this.
 constexpr double most_folded_bits = 20000;
 
+/// A list of up to this many is quicker to search than to look up in a table.
+constexpr std::size_t most_searched = 12;
+
 std::size_t mix(std::size_t value) {
   value = (value ^ (value >> 31U)) * 0x9e3779b97f4a7c15ULL;
   return value ^ (value >> 29U);
 }
 
-/// Values by expression, in order of first appearance. Most lists are short enough to search.
+/// Values by expression, in order of first appearance.
 template <class Value>
 class Collector {
  public:
+  explicit Collector(std::size_t expected) { entries_.reserve(expected); }
+
   /// The entry, and whether it is new.
   std::pair<Value&, bool> find_or_add(const Expr& key) {
-    constexpr std::size_t most_searched = 12;
     std::size_t position = 0;
     if (entries_.size() < most_searched) {
       while (position < entries_.size() && entries_[position].first != key) ++position;
     } else {
+      if (positions_.empty()) positions_.reserve(entries_.capacity());
       for (std::size_t i = positions_.size(); i < entries_.size(); ++i) positions_.emplace(entries_[i].first, i);
       position = positions_.try_emplace(key, entries_.size()).first->second;
     }
@@ -40,6 +46,34 @@ class Collector {
   std::vector<std::pair<Expr, Value>> entries_;
   ExprMap<std::size_t> positions_;
 };
+
+/// Whether the operands are each `is_plain`, and no two have the same `key`. Then there is nothing to simplify.
+template <class IsPlain, class Key>
+bool are_unlike(const std::vector<Expr>& operands, IsPlain is_plain, Key key) {
+  if (operands.size() < 2 || !std::ranges::all_of(operands, is_plain)) return false;
+  if (operands.size() <= most_searched) {
+    for (std::size_t i = 1; i < operands.size(); ++i) {
+      const auto earlier = std::span(operands).first(i);
+      if (std::ranges::find(earlier, key(operands[i]), key) != earlier.end()) return false;
+    }
+    return true;
+  }
+  std::vector<std::size_t> keys(operands.size());
+  std::ranges::transform(operands, keys.begin(), key);
+  std::ranges::sort(keys);
+  return std::ranges::adjacent_find(keys) == keys.end();
+}
+
+bool is_plain_term(const Expr& term) { return !term.is(Kind::number) && !term.factors()[0].is(Kind::sum); }
+
+/// The same for terms that differ only in their coefficients.
+std::size_t term_key(const Expr& term) {
+  std::size_t key = 0;
+  for (const Expr& factor : term.factors()) key += factor.hash();
+  return key;
+}
+
+bool is_plain_factor(const Expr& factor) { return !factor.base().is(Kind::number) && !factor.is(Kind::product); }
 
 std::optional<Rational> exact_power(const Rational& base, const Rational& exponent) {
   if (base.is_zero()) return exponent.sign() > 0 ? std::optional(base) : std::nullopt;
@@ -113,20 +147,13 @@ Expr::Expr(Node node) {
 
 Expr::Expr() : Expr(0) {}
 
-Expr::Expr(Rational value) : Expr(Node{.value = std::move(value)}) {}
-
-Expr::Expr(int value) {
-  static const Expr zero{Rational(0)};
-  static const Expr one{Rational(1)};
-  static const Expr minus_one{Rational(-1)};
-  if (value < -1 || value > 1) {
-    *this = Expr(Rational(value));
-  } else if (value == 0) {
-    *this = zero;
-  } else {
-    *this = value > 0 ? one : minus_one;
-  }
+Expr::Expr(Rational value) {
+  static const std::array commonest{Expr(Node{.value = -1}), Expr(Node{.value = 0}), Expr(Node{.value = 1})};
+  const long whole = value.to_long().value_or(2);
+  node_ = std::abs(whole) > 1 ? Expr(Node{.value = std::move(value)}).node_ : commonest[whole + 1].node_;
 }
+
+Expr::Expr(int value) : Expr(Rational(value)) {}
 
 Expr Expr::symbol(Role role, std::size_t index, std::string name) {
   return Expr(Node{.kind = Kind::symbol,
@@ -170,9 +197,7 @@ bool Expr::operator==(const Expr& other) const {
 Expr Expr::with_operands(std::vector<Expr> operands) const {
   switch (kind()) {
     case Kind::sum: return sum(std::move(operands));
-    case Kind::product:
-      if (!value().is_one()) operands.emplace_back(value());
-      return product(std::move(operands));
+    case Kind::product: return value().is_one() ? product(std::move(operands)) : value() * product(std::move(operands));
     case Kind::power: return power(operands[0], operands[1]);
     case Kind::call: return call(function(), std::move(operands));
     default: return *this;
@@ -180,18 +205,20 @@ Expr Expr::with_operands(std::vector<Expr> operands) const {
 }
 
 Expr Expr::scaled(Rational coefficient, std::vector<Expr> factors) {
-  if (factors.empty()) return coefficient.is_one() ? Expr(1) : Expr(std::move(coefficient));
+  if (factors.empty()) return coefficient;
   if (factors.size() == 1 && coefficient.is_one()) return factors[0];
   return Expr(Node{.kind = Kind::product, .value = std::move(coefficient), .operands = std::move(factors)});
 }
 
 Expr sum(std::vector<Expr> terms) {
   if (terms.size() == 1) return terms[0];
+  if (are_unlike(terms, is_plain_term, term_key))
+    return Expr(Expr::Node{.kind = Kind::sum, .operands = std::move(terms)});
   struct Like {
     Rational coefficient;
     Expr first;
   };
-  Collector<Like> collected;
+  Collector<Like> collected(terms.size());
   const auto add = [&](const Expr& term, bool negate) {
     auto [like, added] = collected.find_or_add(term.without_coefficient());
     like.coefficient += negate ? -term.value() : term.value();
@@ -218,8 +245,10 @@ Expr sum(std::vector<Expr> terms) {
 
 Expr product(std::vector<Expr> factors) {
   if (factors.size() == 1) return factors[0];
+  if (are_unlike(factors, is_plain_factor, [](const Expr& factor) { return factor.base().hash(); }))
+    return Expr::scaled(1, std::move(factors));
   Rational coefficient = 1;
-  Collector<std::optional<Expr>> collected;
+  Collector<std::optional<Expr>> collected(factors.size() + 2);
   std::vector<Expr> spilled;
   for (const Expr& factor : factors) {
     coefficient *= factor.value();
@@ -276,8 +305,16 @@ Expr call(Function function, std::vector<Expr> arguments) {
 
 Expr operator+(const Expr& a, const Expr& b) { return sum({a, b}); }
 Expr operator-(const Expr& a, const Expr& b) { return sum({a, -b}); }
-Expr operator-(const Expr& a) { return product({-1, a}); }
-Expr operator*(const Expr& a, const Expr& b) { return a.is_one() ? b : product({a, b}); }
+Expr operator-(const Expr& a) { return -1 * a; }
+
+Expr operator*(const Expr& a, const Expr& b) {
+  if (a.is_one()) return b;
+  const auto factors = b.factors();
+  if (a.is(Kind::number) && !a.is_zero() && !factors.empty() && std::ranges::all_of(factors, is_plain_factor))
+    return Expr::scaled(a.value() * b.value(), {factors.begin(), factors.end()});
+  return product({a, b});
+}
+
 Expr operator/(const Expr& a, const Expr& b) { return product({a, power(b, -1)}); }
 Expr sqrt(const Expr& a) { return power(a, Rational(1, 2)); }
 

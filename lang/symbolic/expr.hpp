@@ -92,6 +92,7 @@ class Expr {
   friend Expr sum(std::vector<Expr> terms);
   friend Expr product(std::vector<Expr> factors);
   friend Expr power(const Expr& base, const Expr& exponent);
+  friend Expr operator*(const Expr& a, const Expr& b);
   friend Expr call(Function function, std::vector<Expr> arguments);
 
  private:

@@ -62,35 +62,40 @@ class Printer {
       text += notation_.sign(term.value().sign() < 0 ? " - " : " + ");
       text += wrap(magnitude(term), Binding::product);
     }
-    return {text, Binding::sum};
+    return {std::move(text), Binding::sum};
   }
 
   /// A number, product or power without its sign.
   [[nodiscard]] Piece magnitude(const Expr& expr) const {
+    if (expr.is(Kind::symbol)) return piece(expr);
     std::vector<Expr> factors(expr.factors().begin(), expr.factors().end());
-    std::ranges::stable_sort(factors, {}, factor_rank);
+    if (!std::ranges::is_sorted(factors, {}, factor_rank)) std::ranges::stable_sort(factors, {}, factor_rank);
     std::vector<Piece> above;
+    above.reserve(factors.size() + 1);
     std::vector<Piece> below;
     for (const Expr& factor : factors) {
       const bool divides = factor.exponent().is(Kind::number) && factor.exponent().value().sign() < 0;
       (divides ? below : above).push_back(of_power(factor.base(), divides ? -factor.exponent() : factor.exponent()));
     }
-    const Rational size = expr.value().abs();
-    const auto decimal = short_decimal(size);
-    const bool bracketed = std::ranges::any_of(above, [](const Piece& p) { return p.binding == Binding::sum; });
-    const bool halves = size.numerator().is_one() && size.denominator() < 10 && (bracketed || !below.empty());
-    if (decimal && !halves) {
-      if (!size.is_one()) above.insert(above.begin(), of_decimal(*decimal));
-    } else {
-      if (!size.numerator().is_one()) above.insert(above.begin(), magnitude(size.numerator()));
-      if (!size.is_integer()) below.insert(below.begin(), magnitude(size.denominator()));
-    }
+    if (const Rational size = expr.value().abs(); !size.is_one()) add_coefficient(size, above, below);
     if (above.empty()) above.push_back(of_decimal("1"));
     if (below.empty()) return multiply(above);
     const bool stacks = notation_.stacks();
     return {notation_.fraction(wrap(multiply(above), stacks ? Binding::either : Binding::product),
                                wrap(multiply(below), stacks ? Binding::either : Binding::power)),
             Binding::product};
+  }
+
+  void add_coefficient(const Rational& size, std::vector<Piece>& above, std::vector<Piece>& below) const {
+    const auto decimal = short_decimal(size);
+    const bool bracketed = std::ranges::any_of(above, [](const Piece& p) { return p.binding == Binding::sum; });
+    const bool halves = size.numerator().is_one() && size.denominator() < 10 && (bracketed || !below.empty());
+    if (decimal && !halves) {
+      above.insert(above.begin(), of_decimal(*decimal));
+    } else {
+      if (!size.numerator().is_one()) above.insert(above.begin(), magnitude(size.numerator()));
+      if (!size.is_integer()) below.insert(below.begin(), magnitude(size.denominator()));
+    }
   }
 
   [[nodiscard]] Piece of_decimal(const std::string& decimal) const {
@@ -105,7 +110,7 @@ class Printer {
       if (!text.empty()) text += notation_.sign("*");
       text += wrap(factor, Binding::product);
     }
-    return {text, Binding::product};
+    return {std::move(text), Binding::product};
   }
 
   [[nodiscard]] Piece of_power(const Expr& base, const Expr& exponent) const {

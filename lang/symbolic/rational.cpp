@@ -15,7 +15,14 @@ namespace {
 
 static_assert(std::is_same_v<fmpz, long>);
 
+/// Most numbers in a model are small and whole, and skip the calls into FLINT.
+bool is_small_whole(const Rational& value) {
+  constexpr long largest = 1L << 30U;
+  return value.is_integer() && std::abs(*value.flint_numerator()) <= largest;
+}
+
 std::string digits_of(const Rational& integer) {
+  if (is_small_whole(integer)) return std::to_string(*integer.flint_numerator());
   std::string text(fmpz_sizeinbase(integer.flint_numerator(), 10) + 2, '\0');
   fmpz_get_str(text.data(), 10, integer.flint_numerator());
   text.resize(text.find('\0'));
@@ -88,7 +95,10 @@ Rational Rational::from_flint(const long* numerator, const long* denominator) {
   return result;
 }
 
-int Rational::sign() const { return fmpz_sgn(&numerator_); }
+int Rational::sign() const {
+  if (COEFF_IS_MPZ(numerator_)) return fmpz_sgn(&numerator_);
+  return static_cast<int>(numerator_ > 0) - static_cast<int>(numerator_ < 0);
+}
 
 Rational Rational::numerator() const {
   const fmpz one = 1;
@@ -129,6 +139,7 @@ std::optional<long> Rational::to_long() const {
 }
 
 double Rational::to_double() const {
+  if (is_small_whole(*this)) return static_cast<double>(numerator_);
   constexpr int mantissa_bits = 53;
   if (bits() <= mantissa_bits) return static_cast<double>(numerator_) / static_cast<double>(denominator_);
   const fmpq view{numerator_, denominator_};
@@ -141,6 +152,7 @@ double Rational::to_double() const {
 }
 
 std::optional<std::string> Rational::to_decimal() const {
+  if (is_integer()) return (sign() < 0 ? "-" : "") + place_point(digits_of(abs()), 0);
   const fmpz two = 2;
   const fmpz five = 5;
   Rational rest = denominator();
@@ -154,6 +166,7 @@ std::optional<std::string> Rational::to_decimal() const {
 std::size_t Rational::bits() const { return std::max(fmpz_bits(&numerator_), fmpz_bits(&denominator_)); }
 
 std::size_t Rational::hash() const {
+  if (is_small_whole(*this)) return numerator_;
   constexpr unsigned long prime = 2147483647;
   return (fmpz_fdiv_ui(&numerator_, prime) << 31U) ^ fmpz_fdiv_ui(&denominator_, prime);
 }
@@ -165,28 +178,39 @@ Rational Rational::operator-() const {
 }
 
 Rational& Rational::operator+=(const Rational& other) {
-  _fmpq_add(&numerator_, &denominator_, &numerator_, &denominator_, &other.numerator_, &other.denominator_);
+  if (is_small_whole(*this) && is_small_whole(other)) {
+    numerator_ += other.numerator_;
+  } else {
+    _fmpq_add(&numerator_, &denominator_, &numerator_, &denominator_, &other.numerator_, &other.denominator_);
+  }
   return *this;
 }
 
 Rational& Rational::operator-=(const Rational& other) { return *this += -other; }
 
 Rational& Rational::operator*=(const Rational& other) {
-  _fmpq_mul(&numerator_, &denominator_, &numerator_, &denominator_, &other.numerator_, &other.denominator_);
+  if (is_small_whole(*this) && is_small_whole(other)) {
+    numerator_ *= other.numerator_;
+  } else if (!other.is_one()) {
+    _fmpq_mul(&numerator_, &denominator_, &numerator_, &denominator_, &other.numerator_, &other.denominator_);
+  }
   return *this;
 }
 
 Rational& Rational::operator/=(const Rational& other) {
   if (other.is_zero()) throw std::domain_error("division by zero");
+  if (other.is_integer() && std::abs(other.numerator_) == 1) return *this *= other;
   _fmpq_div(&numerator_, &denominator_, &numerator_, &denominator_, &other.numerator_, &other.denominator_);
   return *this;
 }
 
 bool Rational::operator==(const Rational& other) const {
+  if (is_small_whole(*this)) return numerator_ == other.numerator_ && other.is_integer();
   return fmpz_equal(&numerator_, &other.numerator_) != 0 && fmpz_equal(&denominator_, &other.denominator_) != 0;
 }
 
 std::strong_ordering Rational::operator<=>(const Rational& other) const {
+  if (is_small_whole(*this) && is_small_whole(other)) return numerator_ <=> other.numerator_;
   return _fmpq_cmp(&numerator_, &denominator_, &other.numerator_, &other.denominator_) <=> 0;
 }
 

@@ -23,6 +23,12 @@ Expr replace_shared(const Expr& expr, const Replacement& replacement, ExprMap<Ex
   return result;
 }
 
+void add_symbols(const Expr& expr, Role role, std::vector<Expr>& found) {
+  if (!expr.has(role)) return;
+  if (expr.is(role) && std::ranges::count(found, expr) == 0) found.push_back(expr);
+  for (const Expr& operand : expr.operands()) add_symbols(operand, role, found);
+}
+
 std::optional<Expr> multiply_out(const Expr& a, const Expr& b) {
   if (a.terms().size() * b.terms().size() > most_expanded_terms) return std::nullopt;
   std::vector<Expr> terms;
@@ -83,28 +89,22 @@ Expr substitute(const Expr& expr, const Expr& symbol, const Expr& value) {
 }
 
 void visit(const Expr& expr, const std::function<bool(const Expr&)>& visitor) {
-  // Short expressions, the usual case, are searched without the cost of a hash table.
-  const bool is_short = expr.size() < least_remembered_size;
-  std::vector<const Expr*> seen_few;
-  std::unordered_set<Expr, ExprHash> seen_many;
-  const auto is_new = [&](const Expr& part) {
-    if (!is_short) return seen_many.insert(part).second;
-    if (std::ranges::any_of(seen_few, [&](const Expr* seen) { return *seen == part; })) return false;
-    seen_few.push_back(&part);
-    return true;
-  };
+  std::unordered_set<Expr, ExprHash> seen;
   std::vector<const Expr*> pending{&expr};
   while (!pending.empty()) {
     const Expr& part = *pending.back();
     pending.pop_back();
-    if (!is_new(part) || !visitor(part)) continue;
+    if (!seen.insert(part).second || !visitor(part)) continue;
     for (std::size_t i = part.operands().size(); i-- > 0;) pending.push_back(&part[i]);
   }
 }
 
 std::vector<Expr> symbols(const Expr& expr, Role role) {
   std::vector<Expr> found;
-  if (!expr.has(role)) return found;
+  if (expr.size() < least_remembered_size || !expr.has(role)) {
+    add_symbols(expr, role, found);
+    return found;
+  }
   visit(expr, [&](const Expr& part) {
     if (part.is(role)) found.push_back(part);
     return part.has(role);
@@ -118,12 +118,13 @@ bool contains(const Expr& expr, const Expr& symbol) {
 }
 
 Expr expand(const Expr& expr) {
+  const auto has_brackets = [](const Expr& term) { return std::ranges::any_of(term.factors(), is_expandable); };
+  if (std::ranges::none_of(expr.terms(), has_brackets)) return expr;
   if (expr.is(Kind::sum)) {
     std::vector<Expr> terms;
     for (const Expr& term : expr.operands()) terms.push_back(expand(term));
     return sum(std::move(terms));
   }
-  if (std::ranges::none_of(expr.factors(), is_expandable)) return expr;
   constexpr std::size_t largest_expanded = 5000;
   if (expr.size() > largest_expanded) return expr;
   Expr result = expr.value();

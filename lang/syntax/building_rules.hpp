@@ -34,6 +34,7 @@ inline Character peek(const Input& in) {
 }
 
 inline void skip_blanks(Input& in, bool across_lines) {
+  if (!in.empty() && in.peek_char() > '#' && in.peek_char() <= '~') return;
   for (Character next = peek(in); next.bytes > 0; next = peek(in)) {
     if (next.code == '#') {
       while (!in.empty() && in.peek_char() != '\n') in.bump_in_this_line();

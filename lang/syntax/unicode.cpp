@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 #include <optional>
 
@@ -17,8 +18,23 @@ constexpr char32_t last_ascii = 0x7F;
 
 utf8proc_category_t category(char32_t code) { return utf8proc_category(static_cast<utf8proc_int32_t>(code)); }
 
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](char byte) { return static_cast<unsigned char>(byte) <= last_ascii; });
+/// How many bytes of ASCII the text starts with.
+std::size_t ascii_length(std::string_view text) {
+  constexpr std::uint64_t high_bits = 0x8080808080808080;
+  std::size_t length = 0;
+  for (std::uint64_t word = 0; length + sizeof word <= text.size(); length += sizeof word) {
+    std::memcpy(&word, text.data() + length, sizeof word);
+    if ((word & high_bits) != 0) break;
+  }
+  while (length < text.size() && static_cast<unsigned char>(text[length]) <= last_ascii) ++length;
+  return length;
+}
+
+bool is_ascii(std::string_view text) { return ascii_length(text) == text.size(); }
+
+/// With nothing to escape or measure.
+bool is_plain(std::string_view text) {
+  return std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
 }
 
 bool is_stray(Character character) { return character.code == replacement_character && character.bytes == 1; }
@@ -66,6 +82,30 @@ std::string convert(std::string bytes, const char* encoding, std::size_t unit) {
   return text;
 }
 
+bool is_utf8(std::string_view text) {
+  for (text.remove_prefix(ascii_length(text)); !text.empty(); text.remove_prefix(ascii_length(text))) {
+    const Character character = first_character(text);
+    if (is_stray(character)) return false;
+    text.remove_prefix(character.bytes);
+  }
+  return true;
+}
+
+/// Only the words that are not ASCII go through the library, as most of a large file is.
+std::string composed(std::string_view text) {
+  std::string result;
+  while (!is_ascii(text)) {
+    // An accent joins the letter before it.
+    const std::size_t first = ascii_length(text);
+    const std::size_t begin = first == 0 ? 0 : first - 1;
+    const std::size_t end = std::min(text.find(' ', first), text.size());
+    result += text.substr(0, begin);
+    result += map_text(text.substr(begin, end - begin), UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_NLF2LF);
+    text.remove_prefix(end);
+  }
+  return result += text;
+}
+
 std::string as_utf8(std::string bytes) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return convert(std::move(bytes), "UTF-32LE", 4);
@@ -78,10 +118,7 @@ std::string as_utf8(std::string bytes) {
   };
   if (bytes.starts_with("\xFF\xFE") || zeros_from(1)) return convert(std::move(bytes), "UTF-16LE", 2);
   if (bytes.starts_with("\xFE\xFF") || zeros_from(0)) return convert(std::move(bytes), "UTF-16BE", 2);
-  if (is_ascii(bytes)) return bytes;
-  bool valid = true;
-  for_each_character(bytes, [&](Character character, auto) { valid = valid && !is_stray(character); });
-  if (valid) return bytes;
+  if (is_utf8(bytes)) return bytes;
   if (bytes.starts_with("\uFEFF")) bytes.erase(0, 3);
   return convert(std::move(bytes), "WINDOWS-1252", 1);
 }
@@ -137,14 +174,14 @@ std::string decode_text(std::string bytes) {
   if (text.starts_with("\uFEFF")) text.erase(0, 3);
   constexpr char dos_end_of_file = '\x1A';
   while (text.ends_with(dos_end_of_file) || text.ends_with('\0')) text.pop_back();
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
+  std::size_t kept = std::min(text.find('\r'), text.size());
+  for (std::size_t i = kept; i < text.size(); ++i) {
     if (text[i] == '\r' && text[i + 1] == '\n') continue;
     text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }
   text.resize(kept);
   if (is_ascii(text)) return text;
-  return map_text(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_NLF2LF);
+  return composed(text);
 }
 
 std::string canonical_name(std::string_view name) {
@@ -157,12 +194,16 @@ std::string canonical_name(std::string_view name) {
 std::string lower_case(std::string_view text) { return map_text(text, UTF8PROC_CASEFOLD); }
 
 std::size_t display_width(std::string_view text) {
+  if (is_plain(text)) return text.size();
   std::size_t width = 0;
-  for_each_character(text, [&](Character c, auto) { width += utf8proc_charwidth(static_cast<int>(c.code)); });
+  for_each_character(text, [&](Character c, auto bytes) {
+    width += is_plain(bytes) ? 1 : utf8proc_charwidth(static_cast<int>(c.code));
+  });
   return width;
 }
 
 std::string printable(std::string_view text) {
+  if (is_plain(text)) return std::string(text);
   std::string shown;
   for_each_character(text, [&](Character character, std::string_view bytes) {
     if (character.code == '\t') {
@@ -207,6 +248,7 @@ std::string to_ascii(std::string_view text) {
                                                                                       {U'‘', "'"},
                                                                                       {U'’', "'"},
                                                                                       {U'⇌', "<=>"}});
+  if (is_plain(text)) return std::string(text);
   std::string ascii;
   for_each_character(printable(text), [&](Character character, std::string_view bytes) {
     const auto* sign = std::ranges::find(signs, character.code, [](const auto& pair) { return pair.first; });

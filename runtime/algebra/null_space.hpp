@@ -28,7 +28,7 @@ std::vector<std::pair<std::size_t, SparseVector<Field>>> echelon_form(std::vecto
   std::map<std::size_t, SparseVector<Field>> by_pivot;
   std::map<std::size_t, std::set<std::size_t>> users;
   for (SparseVector<Field>& vector : vectors) {
-    for (const auto& [index, value] : SparseVector<Field>(vector)) {
+    for (const auto& [index, value] : by_pivot.empty() ? SparseVector<Field>() : vector) {
       if (const auto known = by_pivot.find(index); known != by_pivot.end()) add_multiple(vector, -value, known->second);
     }
     if (vector.empty()) continue;
@@ -41,7 +41,9 @@ std::vector<std::pair<std::size_t, SparseVector<Field>>> echelon_form(std::vecto
       if (const auto entry = other.find(pivot); entry != other.end()) add_multiple(other, -entry->second, vector);
       changed.insert(user);
     }
-    for (const auto& [index, value] : vector) users[index].insert(changed.begin(), changed.end());
+    if (&vector != &vectors.back()) {
+      for (const auto& [index, value] : vector) users[index].insert(changed.begin(), changed.end());
+    }
     by_pivot.emplace(pivot, std::move(vector));
   }
   std::vector<std::pair<std::size_t, SparseVector<Field>>> rows(std::make_move_iterator(by_pivot.begin()),
@@ -70,6 +72,7 @@ class NullSpace {
     const auto [pivot, scale] = *std::min_element(in_free.rbegin(), in_free.rend(), [&](const auto& a, const auto& b) {
       return users_[a.first].size() < users_[b.first].size();
     });
+    ++rank_;
     for (const std::size_t user : std::exchange(users_[pivot], {})) {
       const auto entry = values_[user].find(pivot);
       if (entry == values_[user].end()) continue;
@@ -80,10 +83,14 @@ class NullSpace {
     }
   }
 
+  /// The number of independent equations so far.
+  [[nodiscard]] std::size_t rank() const { return rank_; }
+
   [[nodiscard]] std::vector<SparseVector<Field>> basis() const {
     std::vector<SparseVector<Field>> vectors(values_.size());
     for (std::size_t unknown = 0; unknown < values_.size(); ++unknown) {
-      for (const auto& [free, coefficient] : values_[unknown]) vectors[free].emplace(unknown, coefficient);
+      for (const auto& [free, coefficient] : values_[unknown])
+        vectors[free].emplace_hint(vectors[free].end(), unknown, coefficient);
     }
     std::erase_if(vectors, [](const auto& vector) { return vector.empty(); });
     return vectors;
@@ -94,6 +101,7 @@ class NullSpace {
   std::vector<SparseVector<Field>> values_;
   /// For a free unknown, those that may be written in terms of it.
   std::vector<std::vector<std::size_t>> users_;
+  std::size_t rank_ = 0;
 };
 
 }  // namespace rxn

@@ -9,6 +9,14 @@ namespace {
 using Complex = SparseVector<Rational>;
 using Graph = std::vector<std::vector<std::size_t>>;
 
+struct ComplexHash {
+  std::size_t operator()(const Complex& complex) const {
+    std::size_t hash = 0;
+    for (const auto& [species, count] : complex) hash = (hash * 31 + count.hash()) * 1'000'003 + species;
+    return hash;
+  }
+};
+
 std::optional<Complex> complex_of(const std::vector<Participant>& side, const Values* values) {
   Complex complex;
   for (const auto& [symbol, coefficient] : side) {
@@ -48,7 +56,8 @@ bool has_positive_constant(const Reaction& reaction, const Values* values) {
 }  // namespace
 
 std::optional<NetworkStructure> network_structure(const Model& model, const Values* values) {
-  std::map<Complex, std::size_t> complexes;
+  std::unordered_map<Complex, std::size_t, ComplexHash> complexes;
+  complexes.reserve(model.reactions.size());
   Graph forward;
   Graph backward;
   NullSpace<Rational> conserved(model.species.size(), 1);
@@ -82,8 +91,7 @@ std::optional<NetworkStructure> network_structure(const Model& model, const Valu
     if (flood({&forward}, complex, downstream) < size || flood({&backward}, complex, upstream) < size)
       structure.weakly_reversible = false;
   }
-  const std::size_t rank = model.species.size() - conserved.basis().size();
-  structure.deficiency = static_cast<long>(structure.complexes - structure.linkage_classes - rank);
+  structure.deficiency = static_cast<long>(structure.complexes - structure.linkage_classes - conserved.rank());
   const bool changing_compartment =
       std::ranges::any_of(model.species, [](const Quantity& s) { return s.compartment && s.compartment->varies(); });
   if (structure.deficiency == 0 && model.events.empty() && !changing_compartment &&

@@ -55,6 +55,7 @@ std::vector<SparseVector<Rational>> rational_relations(const std::vector<Fractio
 
 std::vector<SparseVector<Rational>> termwise_relations(std::span<const Expr> columns) {
   ExprMap<std::size_t> positions;
+  positions.reserve(columns.size());
   std::vector<SparseVector<Rational>> equations;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     for (const Expr expanded = expand(columns[c]); const Expr& term : expanded.terms()) {

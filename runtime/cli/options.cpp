@@ -16,19 +16,30 @@ constexpr double most_rows = 1e9;
 constexpr double most_threads = 1024;
 constexpr double largest_seed = 9e15;
 
-/// Declares one command's arguments.
+constexpr const char* default_command = "report";
+
+struct Line {
+  const std::vector<std::string>& arguments;
+  CLI::App& program;
+  Options& options;
+};
+
+/// Declares one command's arguments. They are left out for a command that the line does not name, as all
+/// commands together take longer than a small model's run.
 class Command {
  public:
-  Command(CLI::App& program, Options& options, const std::string& name, const std::string& description,
+  Command(const Line& line, const std::string& name, const std::string& description,
           ExitStatus (*action)(const Options&))
-      : app_(*program.add_subcommand(name, description)), options_(options) {
-    app_.callback([&options, action] { options.command = action; });
+      : app_(*line.program.add_subcommand(name, description)),
+        options_(line.options),
+        is_wanted_(name == default_command || std::ranges::count(line.arguments, name) > 0) {
+    app_.callback([&options = options_, action] { options.command = action; });
     app_.footer("");
   }
 
   Command& text(const std::string& name, const std::string& value_name, const std::string& help,
                 const std::function<void(const std::string&)>& take) {
-    app_.add_option_function<std::string>(name, take, help)->type_name(value_name)->trigger_on_parse();
+    if (is_wanted_) app_.add_option_function<std::string>(name, take, help)->type_name(value_name)->trigger_on_parse();
     return *this;
   }
 
@@ -47,14 +58,14 @@ class Command {
   }
 
   Command& flag(const std::string& name, const std::string& help, bool& target) {
-    app_.add_flag_callback(name, [&target] { target = true; }, help);
+    if (is_wanted_) app_.add_flag_callback(name, [&target] { target = true; }, help);
     return *this;
   }
 
   Command& model() {
     text("MODEL", "", "A .rxn, SBML or BioNetGen .net file, or - for standard input",
          [&o = options_](const std::string& path) { o.model = path; });
-    app_.get_option("MODEL")->required();
+    if (is_wanted_) app_.get_option("MODEL")->required();
     return text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
                 [&o = options_](const std::string& setting) { o.settings.push_back(setting); });
   }
@@ -84,7 +95,7 @@ class Command {
   }
 
   Command& ranges(const std::string& name, const std::string& help) {
-    app_.add_option(name, options_.ranges, help)->type_name("");
+    if (is_wanted_) app_.add_option(name, options_.ranges, help)->type_name("");
     return *this;
   }
 
@@ -100,23 +111,25 @@ class Command {
  private:
   CLI::App& app_;
   Options& options_;
+  bool is_wanted_;
 };
 
-void declare_commands(CLI::App& program, Options& o) {
-  Command(program, o, "report", "Equations, equilibria, stability and a run; the default command", report_command)
+void declare_commands(const Line& line) {
+  Options& o = line.options;
+  Command(line, default_command, "Equations, equilibria, stability and a run; the default command", report_command)
       .model()
       .run()
       .effort()
       .flag("--json", "Write JSON", o.json)
       .output("Write to a file; one that ends in .html is a lesson page with pictures");
-  Command(program, o, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values",
+  Command(line, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values",
           equations_command)
       .model()
       .effort()
       .flag("--json", "Write JSON", o.json)
       .flag("--latex", "Write LaTeX, with each term underbraced by its reaction", o.latex)
       .output("Write to a file");
-  Command(program, o, "simulate", "The run as CSV", simulate_command)
+  Command(line, "simulate", "The run as CSV", simulate_command)
       .model()
       .run()
       .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true,
@@ -124,7 +137,7 @@ void declare_commands(CLI::App& program, Options& o) {
       .selection("The columns: species, formulas, parameters or expressions")
       .random("With more than one run, the columns are means, deviations and shares at zero")
       .output("Write to a file");
-  Command(program, o, "plot", "A picture, as SVG, PNG or PDF", plot_command)
+  Command(line, "plot", "A picture, as SVG, PNG or PDF", plot_command)
       .model()
       .run()
       .effort()
@@ -137,10 +150,10 @@ void declare_commands(CLI::App& program, Options& o) {
       .flag("--log", "Logarithmic amounts", o.logarithmic)
       .flag("--log-time", "Logarithmic time", o.logarithmic_time)
       .output("The picture: .svg, .png or .pdf");
-  Command(program, o, "reactions", "Mass-action reactions that have the model's equations", reactions_command)
+  Command(line, "reactions", "Mass-action reactions that have the model's equations", reactions_command)
       .model()
       .output("Write to a file");
-  Command(program, o, "scan", "A run for each point of a grid, as CSV or a picture", scan_command)
+  Command(line, "scan", "A run for each point of a grid, as CSV or a picture", scan_command)
       .model()
       .ranges("GRID", "name=from:to:count, with :log for equal ratios; the last name varies fastest")
       .run()
@@ -151,23 +164,23 @@ void declare_commands(CLI::App& program, Options& o) {
               [&o](double time) { o.after = time; })
       .text("--shard", "K/N", "Only the Kth of N blocks of rows", [&o](const std::string& shard) { o.shard = shard; })
       .output("Write to a file; .svg, .png or .pdf draws curves, or a heat map for two names");
-  Command(program, o, "bifurcation", "Every branch of equilibria as one parameter changes", bifurcation_command)
+  Command(line, "bifurcation", "Every branch of equilibria as one parameter changes", bifurcation_command)
       .model()
       .ranges("RANGE", "name=from:to, or a name that has 'in [a, b]'")
       .effort()
       .flag("--json", "Write JSON", o.json)
       .text("--axes", "R,F", "The one or two species to draw", [&o](const std::string& axes) { o.axes = axes; })
       .output("Write to a file; .svg, .png or .pdf draws the diagram");
-  Command(program, o, "convert", "The model as .rxn or SBML", convert_command)
+  Command(line, "convert", "The model as .rxn or SBML", convert_command)
       .model()
       .output("The new file: .rxn, .xml or .sbml");
-  Command(program, o, "serve", "A live page with sliders, in your browser", serve_command)
+  Command(line, "serve", "A live page with sliders, in your browser", serve_command)
       .text("MODEL", "", "The model's file; without one, the page opens on the examples",
             [&o](const std::string& path) { o.model = path; })
       .number("--port", "The port on this machine; 0, the default, is any that is free", 0, UINT16_MAX, true,
               [&o](double n) { o.port = static_cast<int>(n); })
       .flag("--no-browser", "Only print the address", o.no_browser);
-  Command(program, o, "examples", "List the built-in examples, or print one", examples_command)
+  Command(line, "examples", "List the built-in examples, or print one", examples_command)
       .text("NAME", "", "The example to print", [&o](const std::string& name) { o.example = name; })
       .output("Write to a file");
 }
@@ -191,7 +204,7 @@ void insert_default_command(std::vector<std::string>& arguments, const std::vect
     throw UsageError(fmt::format("there is no command '{}'", first),
                      suggest_name(first, commands, "'rxnrun --help' lists the commands"));
   }
-  arguments.insert(arguments.begin(), "report");
+  arguments.insert(arguments.begin(), default_command);
 }
 
 [[noreturn]] void refuse_extras(const CLI::App& command) {
@@ -219,7 +232,7 @@ std::optional<Options> parse_options(std::vector<std::string> arguments) {
   program.footer(
       "To start:\n  rxnrun examples rabbits_foxes > model.rxn\n  rxnrun model.rxn\n\n'rxnrun COMMAND --help' lists a "
       "command's options.");
-  declare_commands(program, options);
+  declare_commands({arguments, program, options});
   std::vector<std::string> commands;
   for (const CLI::App* command : program.get_subcommands({})) commands.push_back(command->get_name());
   insert_default_command(arguments, commands);

@@ -10,7 +10,7 @@ namespace rxn::cli {
 ExitStatus report_command(const Options& options) {
   require_ending(options,
                  options.json ? std::vector<std::string>{".json"} : std::vector<std::string>{".html", ".json", ".txt"});
-  const Loaded loaded(options);
+  const Loaded& loaded = kept_until_exit([&] { return Loaded(options); });
   Output output(options.output);
   const std::string ending = ending_of(options.output);
   std::string problem;

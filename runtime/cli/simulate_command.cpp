@@ -65,7 +65,7 @@ std::string run_at_random(const Loaded& loaded, const Options& options, const Co
 
 ExitStatus simulate_command(const Options& options) {
   require_ending(options, {".csv"});
-  const Loaded loaded(options);
+  const Loaded& loaded = kept_until_exit([&] { return Loaded(options); });
   const Columns columns = selected_columns(loaded.model, options);
   Output output(options.output);
   std::string line;

@@ -59,15 +59,20 @@ void TextPage::heading(std::string_view title, std::string_view remark) {
 
 void TextPage::line(std::string_view content, std::size_t indent, std::size_t hang) {
   content_.append(indent, ' ');
+  if (indent + content.size() <= style_.width) {
+    content_.append(content) += '\n';
+    return;
+  }
   std::size_t column = indent;
   const bool is_list = content.find(" = ") != std::string_view::npos;
   for (bool is_first = true, starts_item = false; !content.empty(); is_first = false) {
     std::string_view piece = content.substr(0, word_length(content));
     // An item of a list is kept whole if a line can hold it.
-    const std::string_view ahead = content.substr(0, 4 * style_.width);
-    const std::string_view item = ahead.substr(0, item_length(ahead));
-    if (is_list && starts_item && item.size() < 4 * style_.width && indent + hang + width_of(item) <= style_.width)
-      piece = item;
+    if (is_list && starts_item) {
+      const std::string_view ahead = content.substr(0, 4 * style_.width);
+      const std::string_view item = ahead.substr(0, item_length(ahead));
+      if (item.size() < 4 * style_.width && indent + hang + width_of(item) <= style_.width) piece = item;
+    }
     content.remove_prefix(piece.size());
     starts_item = piece.ends_with(',') || piece.ends_with(';');
     if (!is_first && column + width_of(piece) > style_.width) {
@@ -83,18 +88,25 @@ void TextPage::line(std::string_view content, std::size_t indent, std::size_t ha
 
 std::optional<std::vector<std::string>> TextPage::align(const Rows& rows) const {
   std::vector<std::size_t> widths;
+  std::vector<std::size_t> cell_widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i)
+      widths[i] = std::max(widths[i], cell_widths.emplace_back(width_of(row[i])));
   }
   std::vector<std::string> lines;
+  auto cell_width = cell_widths.begin();
   for (const auto& row : rows) {
     std::string joined = "  ";
-    for (std::size_t i = 0; i < row.size(); ++i)
-      joined += row[i] + std::string(widths[i] - width_of(row[i]) + column_gap, ' ');
-    joined.erase(joined.find_last_not_of(' ') + 1);
-    if (width_of(joined) > style_.width) return std::nullopt;
-    lines.push_back(joined + '\n');
+    std::size_t width = joined.size();
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      joined.append(row[i]).append(widths[i] - *cell_width++ + column_gap, ' ');
+      width += widths[i] + column_gap;
+    }
+    const std::size_t length = joined.find_last_not_of(' ') + 1;
+    if (width - (joined.size() - length) > style_.width) return std::nullopt;
+    joined.resize(length);
+    lines.push_back(std::move(joined += '\n'));
   }
   return lines;
 }

@@ -17,10 +17,23 @@ TEST_CASE("a decimal is the exact fraction that it spells") {
   CHECK(Rational(-2, 1000000000).to_decimal() == "-2e-9");
 }
 
+TEST_CASE("whole numbers stay exact as they outgrow a machine word") {
+  const long exponent = GENERATE(29, 30, 31, 61, 62, 63, 64);
+  const Rational large = Rational(2).pow(exponent);
+  CHECK((large + 1) * (1 - large) == 1 - Rational(4).pow(exponent));
+  CHECK((large * large / large).hash() == large.hash());
+  CHECK((large + 3 - large).hash() == Rational(3).hash());
+  CHECK(-large < large - 1);
+  CHECK((large / -1).to_double() == -std::ldexp(1, static_cast<int>(exponent)));
+}
+
 TEST_CASE("expressions are simplified and printed as a textbook would") {
   const auto [typed, printed] = GENERATE(table<std::string, std::string>(
       {{"x*a + 2*a*x - x*y/y", "3*a*x - x"},
        {"-a*x + b", "b - a*x"},
+       {"a*x + x*a", "2*a*x"},
+       {"x*a*x", "a*x^2"},
+       {"2*sqrt(2)*sqrt(2)*x", "4*x"},
        {"x/2", "0.5*x"},
        {"x/3", "x/3"},
        {"(a + x)/(2*b)", "(a + x)/(2*b)"},
