@@ -133,6 +133,26 @@ TEST_CASE("SBML nested past the limit is refused") {
   CHECK_THAT(messages(sbml(deep), {}, "m.xml"), Contains("limit of 1000 levels"));
 }
 
+TEST_CASE("notes and annotations change neither an SBML model nor the lines of its errors") {
+  const std::string notes =
+      "<notes><p title='a > b'>Two\nlines <!-- </notes> --><![CDATA[</notes>]]></p></notes>"
+      "<annotation><annotation/>\n</annotation>";
+  CHECK_THAT(Ready(sbml(decay(notes)), {}, "m.xml").at(1, "[S]"), WithinRel(5 * std::exp(-3), 1e-8));
+  const std::string rule = "<listOfRules><algebraicRule>" + math("<ci>t</ci>") + "</algebraicRule></listOfRules>";
+  CHECK_THAT(messages(sbml(decay(notes + rule)), {}, "m.xml"), Contains("m.xml:9:1: error: algebraic"));
+  CHECK_THAT(messages(sbml(decay("<notes><p></b></notes>")), {}, "m.xml"),
+             Contains("m.xml:7:1: error: this is not valid"));
+}
+
+TEST_CASE("SBML that refers to documents past the limit is refused") {
+  // Each document's submodel is in the next.
+  const FileLoader loader = [](const std::filesystem::path& path) {
+    std::string text = with_external(fmt::format("{}.xml", std::stoi(path.stem()) + 1));
+    return text.replace(text.find("\"top\""), 5, "\"m\"");
+  };
+  CHECK_THAT(messages(with_external("1.xml"), {.loader = loader}, "m.xml"), Contains("limit of 100 documents"));
+}
+
 TEST_CASE("an SBML submodel may come from a file beside the model") {
   const FileLoader loader = [](const std::filesystem::path& path) {
     return path.filename() == "part.xml" ? sbml(decay("", "id=\"m\"")) : read_file(path);

@@ -11,32 +11,12 @@
 #include <filesystem>
 #include <optional>
 
+#include "lang/exchange/sbml/screen.hpp"
+
 namespace rxn::sbml {
 namespace {
 
-constexpr int deepest_element = 1000;
 constexpr int most_documents = 100;
-
-/// Before the parser sees it: entities could reach out of the file, and deep nesting would overflow the stack.
-void screen(const std::string& xml) {
-  int depth = 0;
-  for (auto at = xml.find('<'); at != std::string::npos; at = xml.find('<', at + 1)) {
-    const auto refuse = [&](std::string message) {
-      throw Refusal{1 + static_cast<std::size_t>(std::count(xml.data(), xml.data() + at, '\n')), std::move(message)};
-    };
-    const std::string_view tag = std::string_view(xml).substr(at);
-    if (tag.starts_with("<!DOCTYPE") || tag.starts_with("<!ENTITY"))
-      refuse("a DOCTYPE or an entity is not supported: SBML has none, and none is ever fetched");
-    const std::string_view closing = tag.starts_with("<!--") ? "-->" : (tag.starts_with("<![CDATA[") ? "]]>" : ">");
-    const auto length = tag.find(closing);
-    if (length == std::string_view::npos) return;
-    if (tag[1] == '/') --depth;
-    if (tag[1] != '/' && tag[1] != '!' && tag[1] != '?' && tag[length - 1] != '/' && ++depth > deepest_element) {
-      refuse(fmt::format("elements are nested deeper than the limit of {} levels", deepest_element));
-    }
-    if (closing.size() > 1) at += length;
-  }
-}
 
 void refuse_first_error(const SBMLDocument& document, std::string_view context, bool any_category) {
   for (unsigned i = 0; i < document.getNumErrors(); ++i) {
@@ -76,7 +56,7 @@ void refuse_missing_packages(SBMLDocument& document) {
 }
 
 std::unique_ptr<SBMLDocument> parse(std::string xml, const std::string& path) {
-  screen(xml);
+  xml = screened(xml);
   const std::string_view declaration = R"(<?xml version="1.0" encoding="UTF-8"?>)";
   const auto begin = xml.find_first_not_of(" \t\n");
   if (begin != std::string::npos && xml.compare(begin, 5, "<?xml") == 0) xml.erase(begin, xml.find('>') + 1 - begin);

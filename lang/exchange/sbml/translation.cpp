@@ -155,7 +155,7 @@ class ModelTranslator {
     const XMLNode* annotation = model_.getAnnotation();
     for (unsigned i = 0; annotation != nullptr && i < annotation->getNumChildren(); ++i) {
       const XMLNode& child = annotation->getChild(i);
-      if (child.getURI() == "urn:rxnrun")
+      if (child.getURI() == own_namespace)
         say(model_, "simulate to " + number_text(std::strtod(child.getAttrValue("to").c_str(), nullptr)));
     }
   }

@@ -7,6 +7,9 @@
 /// The plug-in that holds libSBML. It only turns SBML into `.rxn` text.
 namespace rxn::sbml {
 
+/// Of the annotation that holds the end time.
+constexpr const char* own_namespace = "urn:rxnrun";
+
 struct Request {
   /// UTF-8, whatever its XML declaration says.
   const std::string& xml;
