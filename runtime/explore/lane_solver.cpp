@@ -71,7 +71,7 @@ bool LaneSolver::suits(const Kernel& kernel) {
            std::ranges::any_of(reaction.changes, [](const Change& change) { return change.amount.has(Role::time); });
   };
   return kernel.size() > 0 && kernel.size() <= most_species &&
-         kernel.changes.indices.size() + kernel.fluxes.body.size() <= most_operations && kernel.switches.empty() &&
+         kernel.change_count() + kernel.fluxes.body.size() <= most_operations && kernel.switches.empty() &&
          kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
 }
 

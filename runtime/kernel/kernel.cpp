@@ -23,7 +23,7 @@ class Outputs {
   ExprMap<std::uint32_t> positions_;
 };
 
-std::optional<Kernel::SimpleFlux> as_simple(const Expr& flux, std::uint32_t species_count, Outputs& constants) {
+std::optional<Monomial> as_monomial(const Expr& flux, std::uint32_t species_count, Outputs& constants) {
   std::array<std::uint32_t, 2> species{species_count, species_count};
   std::size_t order = 0;
   const Expr* only_fixed = nullptr;
@@ -39,8 +39,7 @@ std::optional<Kernel::SimpleFlux> as_simple(const Expr& flux, std::uint32_t spec
     for (long i = 0; i < times; ++i) species[order++] = factor.base().index();
   }
   const bool is_one_factor = fixed_count == 1 && flux.value().is_one();
-  return Kernel::SimpleFlux{constants.add(is_one_factor ? *only_fixed : split_varying(flux).first), species[0],
-                            species[1]};
+  return Monomial{constants.add(is_one_factor ? *only_fixed : split_varying(flux).first), species[0], species[1]};
 }
 
 std::vector<Expr> forcing_terms(const std::vector<Expr>& fluxes) {
@@ -57,31 +56,10 @@ std::vector<Expr> forcing_terms(const std::vector<Expr>& fluxes) {
   return terms.list;
 }
 
-/// Sorts entries by line and keeps their order within each. Gives the new position of each entry.
-std::vector<std::uint32_t> bucket(const std::vector<std::uint32_t>& line_of_entry, std::size_t lines,
-                                  std::vector<std::uint32_t>& starts) {
-  starts.assign(lines + 1, 0);
-  for (const std::uint32_t line : line_of_entry) ++starts[line + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::uint32_t> next = starts;
-  std::vector<std::uint32_t> positions;
-  positions.reserve(line_of_entry.size());
-  for (const std::uint32_t line : line_of_entry) positions.push_back(next[line]++);
-  return positions;
-}
-
 /// The species of each slope, by flux.
 SparsePattern derive_slopes(const Kernel& kernel, const std::vector<Expr>& general_fluxes, Kernel::Jacobian& jacobian) {
   const auto none = static_cast<std::uint32_t>(kernel.size());
   SparsePattern slopes;
-  for (const auto [constant, a, b] : kernel.simple_fluxes) {
-    for (const auto& [species, other] : {std::pair(a, b), std::pair(b, a)}) {
-      if (species == none) continue;
-      slopes.indices.push_back(species);
-      jacobian.simple_slopes.push_back({constant, other, none});
-    }
-    slopes.starts.push_back(slopes.indices.size());
-  }
   std::vector<Expr> general;
   for (const Expr& flux : general_fluxes) {
     for (auto& [species, slope] : species_gradient(flux, false)) {
@@ -91,6 +69,18 @@ SparsePattern derive_slopes(const Kernel& kernel, const std::vector<Expr>& gener
     slopes.starts.push_back(slopes.indices.size());
   }
   jacobian.slopes = compile_tape(general, kernel.non_negative);
+  const auto differentiate = [&](Monomial flux, std::int32_t sign) {
+    for (const auto& [species, other] : {std::pair(flux.a, flux.b), std::pair(flux.b, flux.a)}) {
+      if (species == none) continue;
+      slopes.indices.push_back(species);
+      jacobian.simple_slopes.push_back({flux.constant, sign, other});
+    }
+  };
+  for (const SimpleFlux& flux : kernel.simple_fluxes) {
+    differentiate(flux.forward, 1);
+    differentiate(flux.backward, -1);
+    slopes.starts.push_back(slopes.indices.size());
+  }
   return slopes;
 }
 
@@ -100,34 +90,38 @@ Kernel::Kernel(const Model& source) : model(source) {
   for (const Quantity& species : model.species) non_negative.push_back(species.is_amount);
   SwitchList switch_list;
   Outputs constant_list;
-  std::vector<std::uint32_t> rows;
-  std::vector<std::uint32_t> coefficients;
-  // General fluxes are numbered from -1 down until the number of simple ones is known.
-  std::vector<long> columns;
-  const auto add_flux = [&](const Expr& flux) -> long {
-    if (const auto simple = as_simple(flux, size(), constant_list)) {
-      simple_fluxes.push_back(*simple);
-      return std::ssize(simple_fluxes) - 1;
-    }
-    general_fluxes_.push_back(switch_list.extract(flux));
-    return -std::ssize(general_fluxes_);
+  constant_list.add(0);  // SimpleFlux::zero
+  const std::uint32_t plus_one = constant_list.add(1);
+  const std::uint32_t minus_one = constant_list.add(-1);
+  const auto add_entry = [&](std::size_t species, std::size_t flux, const Expr& amount) {
+    const long whole = amount.integer().value_or(0);
+    const std::uint32_t coefficient =
+        std::abs(whole) != 1 ? constant_list.add(amount) : (whole > 0 ? plus_one : minus_one);
+    entries_.push_back({static_cast<std::uint32_t>(species), static_cast<std::uint32_t>(flux), coefficient});
   };
+  const auto add_general = [&](const Expr& flux) {
+    general_fluxes_.push_back(switch_list.extract(flux));
+    return general_fluxes_.size() - 1;
+  };
+  SimpleFluxList simple(size(), model.reactions.size());
   for (const Reaction& reaction : model.reactions) {
     if (reaction.changes.empty()) continue;
-    const long flux = add_flux(reaction.flux);
-    for (const auto& [species, amount] : reaction.changes) {
-      rows.push_back(species);
-      columns.push_back(amount.varies() ? add_flux(amount * reaction.flux) : flux);
-      coefficients.push_back(constant_list.add(amount.varies() ? 1 : amount));
+    const bool is_fixed = std::ranges::none_of(reaction.changes, [](const Change& c) { return c.amount.varies(); });
+    if (const auto monomial = is_fixed ? as_monomial(reaction.flux, size(), constant_list) : std::nullopt) {
+      simple.add(*monomial, reaction.changes);
+      continue;
     }
+    const std::size_t flux = add_general(reaction.flux);
+    for (const auto& [species, amount] : reaction.changes)
+      add_entry(species, amount.varies() ? add_general(amount * reaction.flux) : flux, amount.varies() ? 1 : amount);
   }
-  const std::vector<std::uint32_t> positions = bucket(rows, size(), changes.starts);
-  changes.indices.resize(rows.size());
-  change_coefficients.resize(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    changes.indices[positions[i]] = columns[i] >= 0 ? columns[i] : std::ssize(simple_fluxes) - 1 - columns[i];
-    change_coefficients[positions[i]] = coefficients[i];
+  simple_fluxes = std::move(simple.all);
+  transfers = Transfers(simple_fluxes, size());
+  for (std::size_t i = 0; i < simple_fluxes.size(); ++i) {
+    for (const auto& [species, amount] : *simple_fluxes[i].changes)
+      add_entry(species, general_fluxes_.size() + i, amount);
   }
+  changes = changes_by(general_fluxes_.size() + simple_fluxes.size() - transfers.size());
   constants = compile_tape(constant_list.list);
   fluxes = compile_tape(general_fluxes_, non_negative);
 
@@ -146,9 +140,31 @@ Kernel::Kernel(const Model& source) : model(source) {
   forcing = compile_tape(forcing_terms(general_fluxes_));
 }
 
+/// Of the first so many fluxes.
+Kernel::Changes Kernel::changes_by(std::size_t flux_count) const {
+  Changes part;
+  std::vector<std::uint32_t>& starts = part.fluxes.starts;
+  starts.assign(size() + 1, 0);
+  for (const Entry& entry : entries_) starts[entry.species + 1] += entry.flux < flux_count ? 1 : 0;
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  part.fluxes.indices.resize(starts.back());
+  part.coefficients.resize(starts.back());
+  std::vector<std::uint32_t> next = starts;
+  for (const auto [species, flux, coefficient] : entries_) {
+    if (flux >= flux_count) continue;
+    part.fluxes.indices[next[species]] = flux;
+    part.coefficients[next[species]++] = coefficient;
+  }
+  return part;
+}
+
 const Kernel::Jacobian& Kernel::jacobian() const {
   std::call_once(jacobian_once_, [&] {
     const SparsePattern slopes = derive_slopes(*this, general_fluxes_, jacobian_);
+    const Changes all = changes_by(slopes.lines());
+    std::size_t contributions = 0;
+    for (const Entry& entry : entries_) contributions += slopes.line(entry.flux).size();
+    jacobian_.contributions.reserve(contributions);
     SparsePattern& pattern = jacobian_.pattern;
     std::vector<std::uint32_t> last_row(size(), size());
     std::vector<std::uint32_t> entry_of(size());
@@ -157,15 +173,15 @@ const Kernel::Jacobian& Kernel::jacobian() const {
         if (std::exchange(last_row[column], row) != row) pattern.indices.push_back(column);
       };
       add_column(row);
-      for (const std::uint32_t flux : changes.line(row)) std::ranges::for_each(slopes.line(flux), add_column);
+      for (const std::uint32_t flux : all.fluxes.line(row)) std::ranges::for_each(slopes.line(flux), add_column);
       std::sort(pattern.indices.begin() + pattern.starts.back(), pattern.indices.end());
       for (std::size_t entry = pattern.starts.back(); entry < pattern.indices.size(); ++entry)
         entry_of[pattern.indices[entry]] = entry;
       pattern.starts.push_back(pattern.indices.size());
-      for (std::uint32_t change = changes.starts[row]; change < changes.starts[row + 1]; ++change) {
-        const std::uint32_t flux = changes.indices[change];
+      for (std::uint32_t change = all.fluxes.starts[row]; change < all.fluxes.starts[row + 1]; ++change) {
+        const std::uint32_t flux = all.fluxes.indices[change];
         for (std::uint32_t slope = slopes.starts[flux]; slope < slopes.starts[flux + 1]; ++slope) {
-          jacobian_.contributions.push_back({entry_of[slopes.indices[slope]], slope, change_coefficients[change]});
+          jacobian_.contributions.push_back({entry_of[slopes.indices[slope]], slope, all.coefficients[change]});
         }
       }
     }

@@ -6,6 +6,7 @@
 #include "lang/model/model.hpp"
 #include "runtime/kernel/switch_list.hpp"
 #include "runtime/kernel/tape.hpp"
+#include "runtime/kernel/transfers.hpp"
 
 namespace rxn {
 
@@ -34,19 +35,26 @@ struct SparsePattern {
 /// It holds no values, so that threads can share it. The model must outlive it and have its formulas written out.
 class Kernel {
  public:
-  /// The flux constant·x[a]·x[b], which is most of a large network. An index past the last species reads 1.
-  struct SimpleFlux {
-    std::uint32_t constant, a, b;
+  /// Part of N by rows: the flux of each entry, and its coefficient among the `constants`.
+  struct Changes {
+    SparsePattern fluxes;
+    std::vector<std::uint32_t> coefficients;
   };
 
-  /// The Jacobian is N·∂v/∂x. Slope k is one non-zero of ∂v/∂x: the simple fluxes' first, then the tape's outputs.
+  /// The Jacobian is N·∂v/∂x. Slope k is one non-zero of ∂v/∂x: the tape's outputs first, then the simple ones.
   struct Jacobian {
+    /// sign·constant·x[other]
+    struct SimpleSlope {
+      std::uint32_t constant;
+      std::int32_t sign;
+      std::uint32_t other;
+    };
     struct Contribution {
       std::uint32_t entry, slope, coefficient;
     };
     /// By rows, each in ascending order and with its diagonal.
     SparsePattern pattern;
-    std::vector<SimpleFlux> simple_slopes;
+    std::vector<SimpleSlope> simple_slopes;
     Tape slopes;
     std::vector<Contribution> contributions;
   };
@@ -56,6 +64,8 @@ class Kernel {
   /// Derived on first use, as only stiff runs need it.
   [[nodiscard]] const Jacobian& jacobian() const;
   [[nodiscard]] std::size_t size() const { return model.species.size(); }
+  /// The entries of N, as a measure of what the rates cost.
+  [[nodiscard]] std::size_t change_count() const { return entries_.size(); }
 
   const Model& model;
   /// The species that the run keeps from going below zero.
@@ -63,12 +73,12 @@ class Kernel {
 
   /// Rate constants and coefficients, from the parameters alone.
   Tape constants;
-  /// The fluxes are the simple ones, then the outputs of `fluxes`.
-  std::vector<SimpleFlux> simple_fluxes;
+  /// The fluxes are the outputs of `fluxes`, then the simple ones, of which the last are the transfers.
   Tape fluxes;
-  /// N by rows: the flux of each entry, and its coefficient among the `constants`.
-  SparsePattern changes;
-  std::vector<std::uint32_t> change_coefficients;
+  std::vector<SimpleFlux> simple_fluxes;
+  Transfers transfers;
+  /// Without the transfers, which apply their own.
+  Changes changes;
 
   std::vector<Switch> switches;
   Tape watched;
@@ -79,6 +89,14 @@ class Kernel {
   std::vector<Tape> assignments;
 
  private:
+  struct Entry {
+    std::uint32_t species, flux, coefficient;
+  };
+
+  [[nodiscard]] Changes changes_by(std::size_t flux_count) const;
+
+  /// All of N.
+  std::vector<Entry> entries_;
   std::vector<Expr> general_fluxes_;
   mutable std::once_flag jacobian_once_;
   mutable Jacobian jacobian_;

@@ -3,16 +3,6 @@
 #include <algorithm>
 
 namespace rxn {
-namespace {
-
-/// The simple products, followed by the evaluator's outputs.
-void gather(const std::vector<Kernel::SimpleFlux>& simple, const double* constants, const double* state,
-            const Evaluator<double>& general, double* values) {
-  for (const auto [constant, a, b] : simple) *values++ = constants[constant] * state[a] * state[b];
-  for (std::size_t i = 0; i < general.size(); ++i) values[i] = general[i];
-}
-
-}  // namespace
 
 double mode_of(Switch::Type type, double watched) {
   if (type == Switch::Type::floor || std::isnan(watched)) return std::floor(watched);
@@ -25,10 +15,11 @@ Rates::Rates(const Kernel& kernel)
       constant_evaluator_(kernel.constants),
       flux_evaluator_(kernel.fluxes),
       watched_evaluator_(kernel.watched),
+      net_fluxes_(kernel.simple_fluxes.size() - kernel.transfers.size()),
       constants_(kernel.constants.outputs.size()),
-      coefficients_(kernel.change_coefficients.size()),
+      coefficients_(kernel.changes.coefficients.size()),
       padded_state_(kernel.size() + 1, 1),
-      fluxes_(kernel.simple_fluxes.size() + kernel.fluxes.outputs.size()) {}
+      fluxes_(kernel.fluxes.outputs.size() + net_fluxes_.size()) {}
 
 void Rates::set_parameters(std::span<const double> parameters) {
   parameters_.assign(parameters.begin(), parameters.end());
@@ -37,7 +28,12 @@ void Rates::set_parameters(std::span<const double> parameters) {
   watched_evaluator_.set_parameters(parameters);
   if (slope_evaluator_) slope_evaluator_->set_parameters(parameters);
   for (std::size_t i = 0; i < constants_.size(); ++i) constants_[i] = constant_evaluator_[i];
-  std::ranges::transform(kernel_.change_coefficients, coefficients_.begin(),
+  for (std::size_t i = 0; i < net_fluxes_.size(); ++i) {
+    const auto [forward, backward, changes] = kernel_.simple_fluxes[i];
+    net_fluxes_[i] = {
+        constants_[forward.constant], constants_[backward.constant], forward.a, forward.b, backward.a, backward.b};
+  }
+  std::ranges::transform(kernel_.changes.coefficients, coefficients_.begin(),
                          [&](std::uint32_t i) { return constants_[i]; });
 }
 
@@ -69,9 +65,14 @@ void Rates::evaluate(double time, std::span<const double> state, std::span<doubl
 void Rates::evaluate_in_modes(double time, std::span<const double> state, std::span<double> rates) {
   std::ranges::copy(state, padded_state_.begin());
   flux_evaluator_.evaluate(time, state);
-  gather(kernel_.simple_fluxes, constants_.data(), padded_state_.data(), flux_evaluator_, fluxes_.data());
+  const double* x = padded_state_.data();
+  double* flux = fluxes_.data();
+  for (std::size_t i = 0; i < flux_evaluator_.size(); ++i) *flux++ = flux_evaluator_[i];
+  for (const auto& [forward, backward, a, b, c, d] : net_fluxes_)
+    *flux++ = forward * x[a] * x[b] - backward * x[c] * x[d];
   for (std::size_t row = 0; row < rates.size(); ++row)
-    rates[row] = kernel_.changes.dot(row, coefficients_.data(), fluxes_.data());
+    rates[row] = kernel_.changes.fluxes.dot(row, coefficients_.data(), fluxes_.data());
+  kernel_.transfers.add_rates(constants_, padded_state_, rates);
 }
 
 void Rates::evaluate_jacobian(double time, std::span<const double> state, std::span<double> entries) {
@@ -83,7 +84,10 @@ void Rates::evaluate_jacobian(double time, std::span<const double> state, std::s
   std::ranges::copy(state, padded_state_.begin());
   slope_evaluator_->set_locals(modes_);
   slope_evaluator_->evaluate(time, state);
-  gather(jacobian.simple_slopes, constants_.data(), padded_state_.data(), *slope_evaluator_, slopes_.data());
+  double* next = slopes_.data();
+  for (std::size_t i = 0; i < slope_evaluator_->size(); ++i) *next++ = (*slope_evaluator_)[i];
+  for (const auto [constant, sign, other] : jacobian.simple_slopes)
+    *next++ = sign * constants_[constant] * padded_state_[other];
   std::ranges::replace_if(slopes_, [](double slope) { return !std::isfinite(slope); }, 0);
   std::ranges::fill(entries, 0);
   for (const auto [entry, slope, coefficient] : jacobian.contributions)

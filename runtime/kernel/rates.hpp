@@ -24,12 +24,19 @@ class Rates {
   void evaluate_jacobian(double time, std::span<const double> state, std::span<double> entries);
 
  private:
+  /// forward·x[a]·x[b] − backward·x[c]·x[d]
+  struct NetFlux {
+    double forward, backward;
+    std::uint32_t a, b, c, d;
+  };
+
   void evaluate_in_modes(double time, std::span<const double> state, std::span<double> rates);
 
   const Kernel& kernel_;
   std::vector<double> parameters_, modes_;
   Evaluator<double> constant_evaluator_, flux_evaluator_, watched_evaluator_;
   std::optional<Evaluator<double>> slope_evaluator_;
+  std::vector<NetFlux> net_fluxes_;
   std::vector<double> constants_, coefficients_, padded_state_, fluxes_, slopes_;
 };
 

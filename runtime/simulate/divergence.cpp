@@ -24,9 +24,9 @@ std::vector<double> rates_at(Rates& rates, double time, std::span<const double> 
 void Divergence::observe(Rates& rates, const Step& step, std::span<const double> state) {
   if (state.empty()) return;
   if (step.end() - step.begin() > 1e-9 * step.end()) before_collapse_.assign(state.begin(), state.end());
-  if (huge_doubling_time_) return;
-  if (const std::size_t i = largest(state); std::abs(state[i]) > huge)
-    huge_doubling_time_ = state[i] / rates_at(rates, step.end(), state)[i];
+  if (huge_doubling_time_ || std::ranges::none_of(state, [](double x) { return std::abs(x) > huge; })) return;
+  const std::size_t i = largest(state);
+  huge_doubling_time_ = state[i] / rates_at(rates, step.end(), state)[i];
 }
 
 void Divergence::diagnose(Rates& rates, RunResult& result) const {

@@ -70,7 +70,7 @@ class Trial final : public Recorder {
       : Recorder(kernel, watched, Interval::infinity, tolerances),
         all_(watched.size()),
         earliest_(earliest),
-        most_steps_(std::clamp<std::size_t>(20'000'000 / (1 + kernel.changes.indices.size()), 500, 40'000)),
+        most_steps_(std::clamp<std::size_t>(20'000'000 / (1 + kernel.change_count()), 500, 40'000)),
         tolerances_(tolerances) {
     std::iota(all_.begin(), all_.end(), 0);
   }
@@ -168,7 +168,8 @@ double transient_time(const Trajectory& trial, double period) {
 
 std::vector<std::size_t> driving_species(const Kernel& kernel) {
   std::vector<bool> drives(kernel.size() + 1);
-  for (const Kernel::SimpleFlux& flux : kernel.simple_fluxes) drives[flux.a] = drives[flux.b] = true;
+  for (const auto& [forward, backward, changes] : kernel.simple_fluxes)
+    drives[forward.a] = drives[forward.b] = drives[backward.a] = drives[backward.b] = true;
   for (const Tape* tape : {&kernel.fluxes, &kernel.watched}) {
     for (const Tape::Input& input : tape->species) drives[input.index] = true;
   }

@@ -8,6 +8,7 @@ namespace {
 /// Past this many species, following each one's decay to the end of floating point costs too much.
 constexpr std::size_t small_model = 50;
 constexpr double smallest_floor = 1e-305;
+constexpr double usual_depth = 1e-3;
 constexpr double never = std::numeric_limits<double>::infinity();
 
 /// Gives each species that is zero what its rate would make of it in a moment, one generation after another.
@@ -35,6 +36,7 @@ bool sprout(Rates& rates, double time, double moment, std::vector<double>& state
 ErrorScale::ErrorScale(const Kernel& kernel, const Tolerances& tolerances, const std::vector<Boundary>& boundaries)
     : relative_(tolerances.relative.value_or(kernel.size() <= small_model ? 1e-10 : 1e-8)),
       absolute_(tolerances.absolute),
+      negligible_(tolerances.negligible),
       floors_(kernel.size(), std::max(absolute_.value_or(0), smallest_floor)),
       peaks_(kernel.size()),
       seeds_(kernel.size()),
@@ -42,7 +44,7 @@ ErrorScale::ErrorScale(const Kernel& kernel, const Tolerances& tolerances, const
   for (std::size_t i = 0; i < kernel.size(); ++i) {
     const bool keeps_sign = boundaries[i].sticks || (kernel.model.species[i].is_amount && !boundaries[i].drain);
     const bool followed_down = keeps_sign && (kernel.size() <= small_model || boundaries[i].sticks);
-    depths_.push_back(followed_down ? 1e-290 : 1e-3);
+    depths_.push_back(followed_down ? 1e-290 : usual_depth);
   }
 }
 
@@ -69,7 +71,7 @@ void ErrorScale::restart(Rates& rates, double time, std::span<const double> stat
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (probe[i] != 0) continue;
     seeds_[i] = sprouts[i] != 0 ? std::abs(sprouts[i]) / 100 : 1e-9 * (smallest == never ? 1 : smallest);
-    seed_ends_[i] = sprouts[i] != 0 && depths_[i] < 1e-3 ? time + moment : never;
+    seed_ends_[i] = sprouts[i] != 0 && depths_[i] < usual_depth ? time + moment : never;
   }
   observe(time, state);
 }
@@ -80,14 +82,15 @@ void ErrorScale::observe(double time, std::span<const double> state) {
     peaks_[i] = std::max(peaks_[i], size);
     if (absolute_) continue;
     if (size > seeds_[i] || (time > seed_ends_[i] && size > 0)) seeds_[i] = 0;
-    floors_[i] = std::max(relative_ * std::max({seeds_[i], depths_[i] * peaks_[i], least_size_}), smallest_floor);
+    const double least = std::max(least_size_, depths_[i] < usual_depth ? 0 : negligible_);
+    floors_[i] = std::max(relative_ * std::max({seeds_[i], depths_[i] * peaks_[i], least}), smallest_floor);
   }
 }
 
 bool ErrorScale::relax(double time, std::span<const double> state) {
   constexpr auto shares_of_largest = std::to_array({1e-30, 1e-12, 1e-6});
   if (absolute_ || peaks_.empty() || relaxations_ == std::ssize(shares_of_largest)) return false;
-  const double least_depth = relaxations_ == 0 ? 1e-9 : 1e-3;
+  const double least_depth = relaxations_ == 0 ? 1e-9 : usual_depth;
   for (double& depth : depths_) depth = std::max(depth, least_depth);
   least_size_ = shares_of_largest[relaxations_++] * std::ranges::max(peaks_);
   observe(time, state);

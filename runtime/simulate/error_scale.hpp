@@ -29,6 +29,7 @@ class ErrorScale {
  private:
   double relative_;
   std::optional<double> absolute_;
+  double negligible_;
   std::vector<double> floors_, peaks_;
   /// The size below which relative accuracy is not asked for, as a share of the peak.
   std::vector<double> depths_;

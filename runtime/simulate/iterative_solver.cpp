@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <ranges>
 
 #include "runtime/simulate/sundials.hpp"
 
@@ -14,19 +15,23 @@ namespace {
 struct SparseRows {
   SparsePattern pattern;
   std::vector<double> values;
-
-  void clear() {
-    pattern.starts.resize(1);
-    pattern.indices.clear();
-    values.clear();
-  }
-  void add(std::uint32_t column, double value) {
-    pattern.indices.push_back(column);
-    values.push_back(value);
-  }
-  void end_row() { pattern.starts.push_back(values.size()); }
-  [[nodiscard]] double dot(std::size_t row, const double* x) const { return pattern.dot(row, values.data(), x); }
 };
+
+struct Entry {
+  std::uint32_t row, column;
+  double value;
+};
+
+/// The rows of a factor are short, so one loop over all its entries is quicker than a loop for each row. In order of
+/// columns, neighbours seldom wait for each other's result.
+std::vector<Entry> by_columns(const std::vector<Entry>& entries, std::size_t size) {
+  std::vector<std::uint32_t> next(size + 1);
+  for (const Entry& entry : entries) ++next[entry.column + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<Entry> sorted(entries.size());
+  for (const Entry& entry : entries) sorted[next[entry.column]++] = entry;
+  return sorted;
+}
 
 /// LU with threshold dropping (Saad's ILUT). Species with few links come first, so that the hubs fill in last.
 class IncompleteLu {
@@ -43,6 +48,7 @@ class IncompleteLu {
   bool factor(const SparseRows& matrix, double threshold) {
     lower_.clear();
     upper_.clear();
+    std::vector<std::uint32_t> upper_starts{0};
     std::ranges::fill(work_, 0);
     constexpr std::uint32_t word_bits = 64;
     std::vector<std::uint64_t> is_filled(order_.size() / word_bits + 1);
@@ -51,8 +57,10 @@ class IncompleteLu {
       is_filled[column / word_bits] |= std::uint64_t{1} << (column % word_bits);
     };
     for (std::uint32_t row = 0; row < order_.size(); ++row) {
-      for (std::uint32_t i = matrix.pattern.starts[order_[row]]; i < matrix.pattern.starts[order_[row] + 1]; ++i)
-        add(rank_[matrix.pattern.indices[i]], matrix.values[i]);
+      for (std::uint32_t i = matrix.pattern.starts[order_[row]]; i < matrix.pattern.starts[order_[row] + 1]; ++i) {
+        const std::uint32_t column = rank_[matrix.pattern.indices[i]];
+        if (std::abs(matrix.values[i]) > threshold / 4 || column == row) add(column, matrix.values[i]);
+      }
       for (std::uint32_t word = 0; word < is_filled.size(); ++word) {
         while (is_filled[word] != 0) {
           const std::uint32_t column = word * word_bits + std::countr_zero(is_filled[word]);
@@ -61,46 +69,52 @@ class IncompleteLu {
           if (column == row) inverse_diagonal_[row] = 1 / value;
           if (column == row || std::abs(value) < threshold) continue;
           if (column > row) {
-            upper_.add(column, value * inverse_diagonal_[row]);
+            upper_.push_back({row, column, value * inverse_diagonal_[row]});
             continue;
           }
-          lower_.add(column, value);
-          for (std::uint32_t i = upper_.pattern.starts[column]; i < upper_.pattern.starts[column + 1]; ++i)
-            add(upper_.pattern.indices[i], -value * upper_.values[i]);
+          lower_.push_back({row, column, value * inverse_diagonal_[column]});
+          for (std::uint32_t i = upper_starts[column]; i < upper_starts[column + 1]; ++i)
+            add(upper_[i].column, -value * upper_[i].value);
         }
       }
-      lower_.end_row();
-      upper_.end_row();
+      upper_starts.push_back(upper_.size());
     }
+    lower_ = by_columns(lower_, order_.size());
+    upper_ = by_columns(upper_, order_.size());
     return std::ranges::all_of(inverse_diagonal_, [](double value) { return std::isfinite(value); });
   }
 
   void solve(std::span<const double> right_side, std::span<double> solution) {
-    for (std::size_t row = 0; row < order_.size(); ++row)
-      work_[row] = (right_side[order_[row]] - lower_.dot(row, work_.data())) * inverse_diagonal_[row];
-    for (std::size_t row = order_.size(); row-- > 0;)
-      solution[order_[row]] = work_[row] -= upper_.dot(row, work_.data());
+    double* x = work_.data();
+    for (std::size_t row = 0; row < order_.size(); ++row) x[row] = right_side[order_[row]];
+    for (const auto [row, column, value] : lower_) x[row] -= value * x[column];
+    for (std::size_t row = 0; row < order_.size(); ++row) x[row] *= inverse_diagonal_[row];
+    for (const auto [row, column, value] : upper_ | std::views::reverse) x[row] -= value * x[column];
+    for (std::size_t row = 0; row < order_.size(); ++row) solution[order_[row]] = x[row];
   }
 
  private:
   std::vector<std::uint32_t> order_, rank_;
   std::vector<double> work_, inverse_diagonal_;
-  SparseRows lower_, upper_;
+  /// Each has ones on its diagonal, which are left out.
+  std::vector<Entry> lower_, upper_;
 };
 
 class IterativeSolver final : public LinearSolver {
  public:
   explicit IterativeSolver(const SparsePattern& pattern)
       : pattern_(pattern),
+        matrix_{pattern, std::vector<double>(pattern.indices.size())},
         factors_(pattern),
         context_(sundials::make_context()),
         solution_(sundials::make_vector(pattern.lines(), context_.get())),
         right_side_(sundials::own(N_VClone(solution_.get()))),
         gmres_(sundials::own(SUNLinSol_SPGMR(solution_.get(), SUN_PREC_LEFT, most_iterations, context_.get()))) {
     sundials::check(SUNLinSolSetATimes(gmres_.get(), this, [](void* data, N_Vector x, N_Vector product) {
-      const SparseRows& matrix = static_cast<IterativeSolver*>(data)->matrix_;
-      for (std::size_t row = 0; row < matrix.pattern.lines(); ++row)
-        sundials::values(product)[row] = matrix.dot(row, sundials::values(x).data());
+      const auto& [rows, entries] = static_cast<IterativeSolver*>(data)->matrix_;
+      const double* in = sundials::values(x).data();
+      const std::span<double> out = sundials::values(product);
+      for (std::size_t row = 0; row < out.size(); ++row) out[row] = rows.dot(row, entries.data(), in);
       return 0;
     }));
     sundials::check(SUNLinSolSetPreconditioner(
@@ -112,13 +126,17 @@ class IterativeSolver final : public LinearSolver {
   }
 
   bool factor(std::span<const double> entries) override {
-    matrix_.clear();
+    auto& [kept, values] = matrix_;
+    std::uint32_t count = 0;
     for (std::uint32_t row = 0; row < pattern_.lines(); ++row) {
       for (std::uint32_t i = pattern_.starts[row]; i < pattern_.starts[row + 1]; ++i) {
-        if (std::abs(entries[i]) > negligible || pattern_.indices[i] == row)
-          matrix_.add(pattern_.indices[i], entries[i]);
+        // Written either way, as a branch here could not be predicted.
+        kept.indices[count] = pattern_.indices[i];
+        values[count] = entries[i];
+        count += static_cast<std::uint32_t>(std::abs(entries[i]) > negligible) |
+                 static_cast<std::uint32_t>(pattern_.indices[i] == row);
       }
-      matrix_.end_row();
+      kept.starts[row + 1] = count;
     }
     return factors_.factor(matrix_, threshold_);
   }
@@ -146,9 +164,10 @@ class IterativeSolver final : public LinearSolver {
   static constexpr double accuracy = 0.01;
 
   const SparsePattern& pattern_;
+  /// Without its negligible entries.
   SparseRows matrix_;
   IncompleteLu factors_;
-  double threshold_ = 0.05;
+  double threshold_ = 0.15;
   sundials::Owner<SUNContext> context_;
   sundials::Owner<N_Vector> solution_, right_side_;
   sundials::Owner<SUNLinearSolver> gmres_;

@@ -15,6 +15,8 @@ using Progress = std::function<void(double)>;
 struct Tolerances {
   /// Without them the program chooses; see ErrorScale.
   std::optional<double> relative{}, absolute{};
+  /// Relative accuracy is not asked for below this size, except of a species that can grow back from next to nothing.
+  double negligible = 0;
 };
 
 struct RunSettings {

@@ -1,29 +1,39 @@
 #include "runtime/simulate/sundials.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <numeric>
 
 namespace rxn::sundials {
 namespace {
 
+/// The result may be an operand. Reading four before writing any lets the compiler use vector instructions anyway.
 template <class Operation>
 void set_each(N_Vector result, Operation operation) {
   const std::span<double> all = values(result);
-  for (std::size_t i = 0; i < all.size(); ++i) all[i] = operation(i);
+  std::size_t i = 0;
+  for (; i + 3 < all.size(); i += 4) {
+    const double first = operation(i);
+    const double second = operation(i + 1);
+    const double third = operation(i + 2);
+    all[i + 3] = operation(i + 3);
+    all[i + 2] = third;
+    all[i + 1] = second;
+    all[i] = first;
+  }
+  for (; i < all.size(); ++i) all[i] = operation(i);
 }
 
-/// Two running sums halve the wait for each addition.
+/// Several running sums hide the wait for each addition.
 template <class Term>
 double sum_over(N_Vector vector, Term term) {
   const std::size_t size = values(vector).size();
-  double even = size % 2 == 1 ? term(size - 1) : 0;
-  double odd = 0;
-  for (std::size_t i = 0; i + 1 < size; i += 2) {
-    even += term(i);
-    odd += term(i + 1);
-  }
-  return even + odd;
+  std::array<double, 4> sums{};
+  std::size_t i = 0;
+  for (; i + 3 < size; i += 4)
+    sums = {sums[0] + term(i), sums[1] + term(i + 1), sums[2] + term(i + 2), sums[3] + term(i + 3)};
+  for (; i < size; ++i) sums[0] += term(i);
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 }  // namespace

@@ -136,6 +136,38 @@ TEST_CASE("the Jacobians, symbolic and compiled, agree with finite differences")
   }
 }
 
+TEST_CASE("reverse pairs and families of transfers give the rates and slopes of the plain equations") {
+  std::mt19937 random(GENERATE(range(0U, 20U)));
+  const std::array rules{"{0} + P <-k- -m-> {1}",     "{1} -m-> {0} + P",    "{0} + P -k-> {1} + P",
+                         "{0} <-k- -m-> {1}",         "2{0} -k-> {0} + {1}", "2{0} <-m- -k-> {1}",
+                         "{0} + P <-k- -m-> {1} + P", "{0} + {1} -k-> P"};
+  std::string text = "k = 0.7; m = 1.3; P = 2\n";
+  constexpr unsigned species = 9;
+  for (unsigned i = 0; i < species; ++i) text += fmt::format("species X{0}; X{0} = {1}\n", i, 1 + random() % 9);
+  for (int i = 0; i < 80; ++i) {
+    const auto name = [&] { return fmt::format("X{}", random() % species); };
+    text += fmt::format(fmt::runtime(rules[random() % rules.size()]), name(), name()) + "\n";
+  }
+  const Ready ready(text);
+  CHECK(ready.kernel.transfers.size() > 10);
+  CHECK(ready.kernel.transfers.size() < ready.kernel.simple_fluxes.size());
+  Rates rates(ready.kernel);
+  rates.set_parameters(ready.values.parameters);
+  std::vector<double> slopes(ready.kernel.size());
+  rates.evaluate(0, ready.values.start, slopes);
+  const SparsePattern& pattern = ready.kernel.jacobian().pattern;
+  std::vector<double> entries(pattern.indices.size());
+  rates.evaluate_jacobian(0, ready.values.start, entries);
+  const System system = derive_system(ready.model);
+  for (std::size_t row = 0; row < slopes.size(); ++row) {
+    CHECK_THAT(slopes[row], WithinAbs(ready.values.at_start(system.rates[row]), 1e-11));
+    for (std::size_t i = pattern.starts[row]; i < pattern.starts[row + 1]; ++i) {
+      const Expr slope = derivative(system.rates[row], ready.model.species[pattern.indices[i]].symbol);
+      CHECK_THAT(entries[i], WithinAbs(ready.values.at_start(slope), 1e-11));
+    }
+  }
+}
+
 TEST_CASE("conservation laws hold along runs") {
   std::mt19937 random(GENERATE(range(0U, 20U)));
   const Ready ready(joined(random_network(random, 4, 4, true)) + "X0 + E <-1- -2-> C; E = 1; simulate to 50");
