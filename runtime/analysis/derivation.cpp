@@ -10,11 +10,11 @@ Derivation derive(const Model& model, const Values* values, const Effort& effort
   derivation.sinks = find_sinks(derivation.system);
   derivation.laws = find_laws(model, rates, derivation.sinks, effort);
   derivation.network = network_structure(model, values);
-  derivation.is_small = is_small(rates, derivation.sinks, effort.most_species_in_symbols(), effort);
-  if (!derivation.is_small) return derivation;
+  derivation.passed_limit = passed_limit(rates, derivation.sinks, effort.most_species_in_symbols(), effort);
+  if (derivation.passed_limit) return derivation;
   const Coordinates coordinates(model, derivation.sinks, derivation.laws);
   derivation.independent = coordinates.independent;
-  if (derivation.system.depends_on_time()) return derivation;
+  if (derivation.system.depends_on_time() || !effort.derives_all) return derivation;
   derivation.integrals =
       find_first_integrals(model, derivation.system, derivation.sinks, derivation.laws, values, effort);
   derivation.formulas = find_formulas(model, rates, derivation.sinks, derivation.laws, values, effort);

@@ -15,8 +15,8 @@ struct Derivation {
   std::vector<Law> laws;
   /// The species that are left after sinks and laws; empty for a large model.
   std::vector<std::size_t> independent{};
-  /// Whether the model is small enough for first integrals, formulas and nullclines.
-  bool is_small = false;
+  /// What makes the model too large for first integrals, formulas and nullclines, if anything does.
+  std::optional<std::string> passed_limit{};
   std::vector<FirstIntegral> integrals{};
   /// Only where two species are independent.
   std::vector<Nullcline> nullclines{};

@@ -9,6 +9,9 @@ namespace rxn {
 /// How much work the analysis may do. Every figure grows with `factor`, which is the user's --effort.
 struct Effort {
   double factor = 1;
+  /// Without it, formulas and first integrals are left out unless a verdict needs them. That is most of the work on a
+  /// small model.
+  bool derives_all = true;
 
   /// For finding every equilibrium exactly, and again for judging them.
   [[nodiscard]] double proof_units() const { return 3e7 * factor; }

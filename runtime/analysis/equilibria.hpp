@@ -40,6 +40,8 @@ enum class Completeness : std::uint8_t {
 
 struct Equilibria {
   Completeness completeness = Completeness::too_large;
+  /// What makes it too large, such as "40 species".
+  std::string passed_limit{};
   std::vector<Equilibrium> points{};
   std::vector<Family> families{};
   /// Places that looked like equilibria but could not be confirmed, and are not listed.

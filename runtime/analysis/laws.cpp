@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/relations.hpp"
 
@@ -63,7 +65,7 @@ std::vector<SparseVector<Expr>> readable(std::vector<Vector> basis, const std::v
     const Vector& chosen = is_short ? whole : vector;
     const Rational sign = 2 * count_negative(chosen) > std::ssize(chosen) ? -1 : 1;
     auto& law = laws.emplace_back();
-    for (const auto& [species, value] : chosen) law.emplace(species, sign * value);
+    for (const auto& [species, value] : chosen) law.emplace_hint(law.end(), species, sign * value);
   }
   return laws;
 }
@@ -84,7 +86,7 @@ std::vector<SparseVector<Expr>> exact_basis(std::span<const Expr> rates, const s
 
 std::vector<SparseVector<Expr>> law_basis(std::span<const Expr> rates, const std::vector<bool>& sinks,
                                           const Effort& effort) {
-  if (is_small(rates, sinks, effort.most_species(), effort)) {
+  if (!passed_limit(rates, sinks, effort.most_species(), effort)) {
     if (auto basis = attempt_exact([&] { return exact_basis(rates, sinks, effort); })) return std::move(*basis);
   }
   return readable(termwise_relations(rates), sinks);
@@ -103,11 +105,16 @@ std::vector<Expr> starts_in_parameters(const Model& model) {
 
 }  // namespace
 
-bool is_small(std::span<const Expr> rates, const std::vector<bool>& sinks, double most_species, const Effort& effort) {
+std::optional<std::string> passed_limit(std::span<const Expr> rates, const std::vector<bool>& sinks,
+                                        double most_species, const Effort& effort) {
+  if (static_cast<double>(std::ranges::count(sinks, false)) > most_species)
+    return fmt::format("{:.0f} species", std::floor(most_species));
+  if (static_cast<double>(sinks.size()) > 4 * most_species)
+    return fmt::format("{:.0f} species, with those that only accumulate", std::floor(4 * most_species));
   double parts = 0;
   for (const Expr& rate : rates) parts += static_cast<double>(rate.size());
-  return static_cast<double>(std::ranges::count(sinks, false)) <= most_species &&
-         static_cast<double>(sinks.size()) <= 4 * most_species && parts <= effort.most_parts();
+  if (parts > effort.most_parts()) return fmt::format("{:.0f} parts in the equations", std::floor(effort.most_parts()));
+  return std::nullopt;
 }
 
 std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, const std::vector<bool>& sinks,

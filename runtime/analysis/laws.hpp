@@ -24,7 +24,8 @@ struct Law {
 std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, const std::vector<bool>& sinks,
                            const Effort& effort);
 
-/// Whether the equations are small enough for the exact methods.
-bool is_small(std::span<const Expr> rates, const std::vector<bool>& sinks, double most_species, const Effort& effort);
+/// What makes the equations too large for the exact methods, such as "40 species", if anything does.
+std::optional<std::string> passed_limit(std::span<const Expr> rates, const std::vector<bool>& sinks,
+                                        double most_species, const Effort& effort);
 
 }  // namespace rxn

@@ -39,15 +39,18 @@ std::optional<SteadyState> settle(const Kernel& kernel, const RunSummary& run, c
   SteadyState reached{run.result.time, run.result.state};
   std::vector<double> peaks(kernel.size());
   for (std::size_t i = 0; i < run.trajectory.columns.size(); ++i) peaks[i] = run.trajectory.range(i).magnitude();
-  StepLimit limit(static_cast<std::size_t>(
-      settings.effort.factor * std::min(2e4, 2e8 / static_cast<double>(1 + kernel.changes.indices.size()))));
   const std::vector<std::size_t> driving = driving_species(kernel);
+  // A step costs about as much for each species as for ten entries of the matrix of changes.
+  const auto step_cost = static_cast<double>(1 + 10 * kernel.size() + kernel.change_count());
+  StepLimit limit(static_cast<std::size_t>(settings.effort.factor * std::min(2e4, 2e8 / step_cost)));
+  double largest = 0;
+  for (const std::size_t i : driving) largest = std::max({largest, peaks[i], std::abs(reached.state[i])});
   constexpr int most_rounds = 5;
   for (int round = 0; round < most_rounds; ++round) {
-    const RunResult next = rxn::run(kernel, run.result.parameters, reached.state,
-                                    {99 * reached.time, {.relative = 1e-6}, settings.progress}, limit);
+    const RunResult next =
+        rxn::run(kernel, run.result.parameters, reached.state,
+                 {99 * reached.time, {.relative = 1e-6, .negligible = 1e-9 * largest}, settings.progress}, limit);
     if (next.status != RunStatus::ok || limit.left == 0) return std::nullopt;
-    double largest = 0;
     for (const std::size_t i : driving)
       largest = std::max(largest, peaks[i] = std::max(peaks[i], std::abs(next.state[i])));
     const auto has_settled = [&](std::size_t i) {
@@ -66,13 +69,21 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
   const Dynamics dynamics(result.model, result.values, std::move(rates), derivation.sinks, result.laws);
   result.independent = dynamics.coordinates.independent;
   if (derivation.system.depends_on_time()) return;
-  result.equilibria =
-      find_equilibria(dynamics, derivation.integrals, {result.values.start, result.run.result.state}, effort);
+  const auto equilibria_given = [&](const std::vector<FirstIntegral>& integrals) {
+    return find_equilibria(dynamics, integrals, {result.values.start, result.run.result.state}, effort);
+  };
+  result.equilibria = equilibria_given(derivation.integrals);
+  const auto is_undecided = [](const Equilibrium& point) { return point.verdict.stability == Stability::undecided; };
+  if (!effort.derives_all && !derivation.passed_limit && std::ranges::any_of(result.equilibria.points, is_undecided)) {
+    result.equilibria = equilibria_given(find_first_integrals(result.model, derivation.system, derivation.sinks,
+                                                              derivation.laws, &result.values, effort));
+  }
   attach_formulas(result.equilibria, derivation.formulas, derivation.laws, result.values);
   const auto lacks_verdict = [](const Family& family) {
     return family.attracts.outcome == Conditions::Outcome::unknown;
   };
-  if (derivation.is_small && std::ranges::any_of(result.equilibria.families, lacks_verdict)) {
+  if (!derivation.passed_limit && effort.derives_all &&
+      std::ranges::any_of(result.equilibria.families, lacks_verdict)) {
     // A family that exists only at these values has formulas only in numbers.
     std::vector<Law> laws = result.laws;
     for (Law& law : laws) law.symbol = with_constants_rounded(result.values.with_parameters(law.total));
@@ -117,10 +128,10 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
     result.run.integral_drifts.push_back(
         result.run.result.events > 0 ? std::nullopt : drift_of(integral.value, values, result.run.trajectory));
   }
-  const bool is_within_reach =
-      is_small(derivation.system.rates, derivation.sinks, settings.effort.most_species(), settings.effort);
+  const auto limit =
+      passed_limit(derivation.system.rates, derivation.sinks, settings.effort.most_species(), settings.effort);
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
-  if (is_within_reach) {
+  if (!limit) {
     std::vector<Expr> rates;
     std::vector<Expr> rounded;
     for (const Expr& rate : derivation.system.rates)
@@ -128,6 +139,7 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
     result.laws = find_laws(model, rounded, derivation.sinks, settings.effort);
     add_equilibria(result, std::move(rates), settings.effort);
   } else {
+    result.equilibria.passed_limit = *limit;
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
     if (!derivation.system.depends_on_time()) result.steady_state = settle(kernel, result.run, settings);
   }

@@ -37,9 +37,9 @@ std::vector<bool> checked_sinks(const System& system, const Effort& effort) {
     throw InputError("the rates depend on the time, so the model has no equilibria to follow");
   if (std::ranges::count(sinks, false) == 0)
     throw InputError("no rate depends on any species, so the model has no equilibria to follow");
-  if (!is_small(system.rates, sinks, effort.most_species(), effort)) {
+  if (const auto limit = passed_limit(system.rates, sinks, effort.most_species(), effort)) {
     throw InputError(Diagnostic{
-        {}, "the model is past the limit of 40 species for following equilibria", "a higher --effort raises it"});
+        {}, "the model is past the limit of " + *limit + " for following equilibria", "a higher --effort raises it"});
   }
   return sinks;
 }

@@ -6,14 +6,22 @@
 namespace rxn {
 namespace {
 
-double distance_to_segment(Point point, Point from, Point to) {
-  const Point along = to - from;
-  const Point offset = point - from;
-  const double square = along.x * along.x + along.y * along.y;
-  const Point gap =
-      offset - along * (square > 0 ? std::clamp((offset.x * along.x + offset.y * along.y) / square, 0.0, 1.0) : 0);
-  return std::sqrt(gap.x * gap.x + gap.y * gap.y);
-}
+class Segment {
+ public:
+  Segment(Point from, Point to) : from_(from), along_(to - from) {
+    const double square = along_.x * along_.x + along_.y * along_.y;
+    if (square > 1e-200) inverse_ = along_ * (1 / square);
+  }
+
+  [[nodiscard]] double squared_distance(Point point) const {
+    const Point offset = point - from_;
+    const Point gap = offset - along_ * std::clamp(offset.x * inverse_.x + offset.y * inverse_.y, 0.0, 1.0);
+    return gap.x * gap.x + gap.y * gap.y;
+  }
+
+ private:
+  Point from_, along_, inverse_;
+};
 
 }  // namespace
 
@@ -31,6 +39,10 @@ std::vector<Polyline> clipped(const Polyline& line, const Rectangle& bounds) {
     const Point along = line[i] - from;
     double enter = 0;
     double leave = from.is_finite() && along.is_finite() ? 1 : -1;
+    if (is_open && bounds.contains(line[i])) {
+      parts.back().push_back(line[i]);
+      continue;
+    }
     const auto limit = [&](double speed, double room) {
       if (speed == 0 && room < 0) leave = -1;
       if (speed < 0) enter = std::max(enter, room / speed);
@@ -77,9 +89,11 @@ Polyline simplified(const Polyline& line, double tolerance) {
   std::vector<std::size_t> ends;
   for (std::size_t first = 0; first + 1 < line.size();) {
     if (ends.empty()) ends.push_back(std::min(first + stretch, line.size() - 1));
-    std::pair<double, std::size_t> furthest{tolerance, 0};
-    for (std::size_t i = first + 1; i < ends.back(); ++i)
-      furthest = std::max(furthest, {distance_to_segment(line[i], line[first], line[ends.back()]), i});
+    std::pair<double, std::size_t> furthest{tolerance * tolerance, 0};
+    const Segment chord(line[first], line[ends.back()]);
+    for (std::size_t i = first + 1; i < ends.back(); ++i) {
+      if (const double square = chord.squared_distance(line[i]); square > furthest.first) furthest = {square, i};
+    }
     if (furthest.second > 0) {
       ends.push_back(furthest.second);
       continue;
@@ -100,8 +114,9 @@ double length_of(const Polyline& line) {
 std::optional<Heading> heading_after(const Polyline& line, double distance) {
   for (std::size_t i = 1; i < line.size(); ++i) {
     const Point along = line[i] - line[i - 1];
-    if (along.length() > distance) return Heading{line[i - 1] + along.unit() * distance, along.unit()};
-    distance -= along.length();
+    const double length = std::sqrt(along.x * along.x + along.y * along.y);
+    if (length > distance) return Heading{line[i - 1] + along.unit() * distance, along.unit()};
+    distance -= length;
   }
   return std::nullopt;
 }

@@ -5,28 +5,32 @@
 
 namespace rxn {
 
-SampledFunction::SampledFunction(const Frame& frame, const std::function<double(Point)>& function) : frame_(frame) {
-  for (std::size_t index = 0; index < side * side; ++index) values_.push_back(function(point(index)));
+Grid::Grid(const Frame& frame) : points(side * side) {
+  for (std::size_t i = 0; i < side; ++i) {
+    const double share = static_cast<double>(i) / (side - 1);
+    const Point diagonal{frame.x.value_at(share), frame.y.value_at(share)};
+    for (std::size_t other = 0; other < side; ++other) {
+      points[other * side + i].x = diagonal.x;
+      points[i * side + other].y = diagonal.y;
+    }
+  }
 }
 
-Point SampledFunction::point(std::size_t index) const {
-  const auto share = [](std::size_t step) { return static_cast<double>(step) / (side - 1); };
-  return {frame_.x.value_at(share(index % side)), frame_.y.value_at(share(index / side))};
-}
-
-std::vector<Polyline> SampledFunction::level_curves(double level) const {
+std::vector<Polyline> Grid::level_curves(std::span<const double> values, double level) const {
   // An edge of the grid is the pair of its ends. Each crossed edge is linked to those that its curve goes on to.
   using Edge = std::pair<std::size_t, std::size_t>;
   std::map<Edge, std::vector<Edge>> links;
-  const auto is_above = [&](std::size_t index) { return values_[index] > level; };
-  for (std::size_t corner = 0; corner + side + 1 < values_.size(); ++corner) {
+  std::vector<std::uint8_t> above(values.size());
+  std::ranges::transform(values, above.begin(), [&](double value) { return value > level; });
+  const auto is_above = [&](std::size_t index) { return above[index] != 0; };
+  for (std::size_t corner = 0; corner + side + 1 < values.size(); ++corner) {
     const std::array<std::size_t, 4> cell{corner, corner + 1, corner + side + 1, corner + side};
-    const auto above = std::ranges::count_if(cell, is_above);
-    if (above == 0 || above == 4 || corner % side == side - 1) continue;
+    const int count = above[cell[0]] + above[cell[1]] + above[cell[2]] + above[cell[3]];
+    if (count % 4 == 0 || corner % side == side - 1) continue;
     double mean = 0;
     std::vector<Edge> crossed;
     for (std::size_t i = 0; i < cell.size(); ++i) {
-      mean += values_[cell[i]] / 4;
+      mean += values[cell[i]] / 4;
       if (is_above(cell[i]) != is_above(cell[(i + 1) % 4]))
         crossed.emplace_back(std::minmax(cell[i], cell[(i + 1) % 4]));
     }
@@ -36,8 +40,8 @@ std::vector<Polyline> SampledFunction::level_curves(double level) const {
     for (std::size_t i = 0; i < crossed.size(); ++i) links[crossed[i]].push_back(crossed[i ^ 1U]);
   }
   const auto crossing = [&](const Edge& edge) {
-    const double share = (level - values_[edge.first]) / (values_[edge.second] - values_[edge.first]);
-    return point(edge.first) + (point(edge.second) - point(edge.first)) * share;
+    const double share = (level - values[edge.first]) / (values[edge.second] - values[edge.first]);
+    return points[edge.first] + (points[edge.second] - points[edge.first]) * share;
   };
   std::vector<Polyline> curves;
   // Open curves are followed from an end; what is left are loops.

@@ -1,26 +1,23 @@
 #pragma once
 
-#include <functional>
+#include <span>
 
 #include "runtime/figure/figure.hpp"
 
 namespace rxn {
 
-/// A function's values on a grid that covers a frame.
-class SampledFunction {
- public:
+/// Points that cover a frame, row by row.
+struct Grid {
   static constexpr std::size_t side = 121;
 
-  SampledFunction(const Frame& frame, const std::function<double(Point)>& function);
+  explicit Grid(const Frame& frame);
 
-  [[nodiscard]] const std::vector<double>& values() const { return values_; }
-  [[nodiscard]] Point point(std::size_t index) const;
-  /// In the frame's units, by marching squares. Cells where the function is undefined are left out.
-  [[nodiscard]] std::vector<Polyline> level_curves(double level) const;
+  /// Of the function that has these values at the points, by marching squares. Cells where it is undefined are left
+  /// out.
+  [[nodiscard]] std::vector<Polyline> level_curves(std::span<const double> values, double level) const;
 
- private:
-  Frame frame_;
-  std::vector<double> values_;
+  /// In the frame's units.
+  std::vector<Point> points;
 };
 
 }  // namespace rxn

@@ -2,22 +2,43 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <charconv>
+
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {
 
+/// To two decimals. Whole numbers are much quicker to write than rounded doubles, and a picture has thousands.
+char* write_hundredths(char* out, long hundredths) {
+  if (hundredths < 0) *out++ = '-';
+  const long whole = std::abs(hundredths) / 100;
+  const long rest = std::abs(hundredths) % 100;
+  out = std::to_chars(out, out + std::numeric_limits<long>::digits10, whole).ptr;
+  return std::ranges::copy(std::array{'.', static_cast<char>('0' + rest / 10), static_cast<char>('0' + rest % 10)}, out)
+      .out;
+}
+
+/// Each point after the first is given as a step from the one before, which is shorter.
+void append_line(std::string& svg, const Polyline& line) {
+  std::pair<long, long> last{0, 0};
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const auto hundredths = [](double value) { return std::lrint((value > 0 ? std::min(value, 1e9) : 0) * 100); };
+    const std::pair here{hundredths(line[i].x), hundredths(line[i].y)};
+    std::array<char, 64> text{i == 0 ? 'M' : (i == 1 ? 'l' : ' ')};
+    char* end = write_hundredths(&text[1], here.first - last.first);
+    *end++ = ',';
+    svg.append(text.data(), write_hundredths(end, here.second - last.second));
+    last = here;
+  }
+}
+
 void append_shape(std::string& svg, const Path& path) {
   auto out = std::back_inserter(svg);
   svg += "<path d=\"";
   for (const Polyline& line : path.lines) {
-    for (std::size_t i = 0; i < line.size(); ++i) {
-      // Whole numbers of hundredths are much quicker to write than rounded doubles.
-      svg += i == 0 ? 'M' : ' ';
-      const auto [x, x_rest] = std::div(std::lround(std::max(line[i].x, 0.0) * 100), 100L);
-      const auto [y, y_rest] = std::div(std::lround(std::max(line[i].y, 0.0) * 100), 100L);
-      fmt::format_to(out, "{}.{:02},{}.{:02}", x, x_rest, y, y_rest);
-    }
+    append_line(svg, line);
     if (path.fill) svg += 'Z';
   }
   svg += path.fill ? fmt::format(R"(" fill="#{:06x}")", path.fill->light) : R"(" fill="none")";

@@ -60,14 +60,21 @@ Figure contour_plot(const Kernel& kernel, const Study& study, const StudySetting
   }
   PlaneChart chart(kernel, plane, settings, options);
   Sheet& sheet = chart.sheet;
-  const PlaneFunction value = plane.compiled(integral->value);
-  const SampledFunction sampled(sheet.frame(), [&](Point at) { return plane.allows(at) ? value(at) : std::nan(""); });
+  const Grid grid(sheet.frame());
+  const std::vector<double> values = plane.compiled(integral->value).at_each(grid.points);
+  const std::vector<bool> allowed = plane.allows_each(grid.points);
+  std::vector<double> reachable;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (allowed[i]) reachable.push_back(values[i]);
+  }
   const Pen pen{ink::series[0], 0.9};
   std::vector<Polyline> curves;
   std::vector<double> levels;
-  for (const double level : contour_levels(sampled.values())) {
-    for (const Polyline& curve : sampled.level_curves(level))
-      std::ranges::move(sheet.draw_curve(curve, pen), std::back_inserter(curves));
+  for (const double level : contour_levels(std::move(reachable))) {
+    for (const Polyline& curve : grid.level_curves(values, level)) {
+      for (const Polyline& part : parts_where(curve, [&](Point at) { return plane.allows(at); }))
+        std::ranges::move(sheet.draw_curve(part, pen), std::back_inserter(curves));
+    }
     levels.resize(curves.size(), level);
   }
   sheet.add_key("level curves of " + label_of(integral->value), pen);

@@ -5,19 +5,17 @@
 namespace rxn {
 namespace {
 
-using Velocity = std::function<Point(Point)>;
-
 constexpr int cells = 64;
 constexpr int no_region = -1;
 
 Point value_of_cell(const Frame& frame, int cell) {
-  const auto [row, column] = std::div(cell, cells);
+  const auto [row, column] = std::pair(cell / cells, cell % cells);
   return {frame.x.value_at((column + 0.5) / cells), frame.y.value_at((row + 0.5) / cells)};
 }
 
 template <class Visit>
 void for_each_neighbour(int cell, Visit visit) {
-  const auto [row, column] = std::div(cell, cells);
+  const auto [row, column] = std::pair(cell / cells, cell % cells);
   visit(column > 0 ? cell - 1 : no_region);
   visit(column + 1 < cells ? cell + 1 : no_region);
   visit(row > 0 ? cell - cells : no_region);
@@ -25,7 +23,8 @@ void for_each_neighbour(int cell, Visit visit) {
 }
 
 /// For each cell, the steps to the nearest one that is a source.
-std::vector<int> distances(const std::function<bool(int)>& is_source) {
+template <class Test>
+std::vector<int> distances(Test is_source) {
   std::vector<int> steps(std::size_t{cells} * cells, cells);
   std::vector<int> queue;
   for (int cell = 0; cell < cells * cells; ++cell) {
@@ -39,15 +38,23 @@ std::vector<int> distances(const std::function<bool(int)>& is_source) {
   return steps;
 }
 
-/// The roomiest cell of each connected region in which both rates keep their signs.
-std::vector<int> region_centres(const Frame& frame, const Plane& plane, const Velocity& velocity,
-                                const std::vector<Polyline>& curves) {
+/// For each cell, a number for the signs of the two rates.
+std::vector<int> signs_of_cells(const Frame& frame, const Plane& plane, const PlaneFunction& across,
+                                const PlaneFunction& upward) {
+  std::vector<Point> places(std::size_t{cells} * cells);
+  for (int cell = 0; cell < cells * cells; ++cell) places[cell] = value_of_cell(frame, cell);
+  const std::vector<bool> allowed = plane.allows_each(places);
+  const Polyline all_rates = paired(across.at_each(places), upward.at_each(places));
   std::vector<int> signs;
-  for (int cell = 0; cell < cells * cells; ++cell) {
-    const Point rates = velocity(value_of_cell(frame, cell));
-    const bool counts = plane.allows(value_of_cell(frame, cell)) && rates.is_finite() && rates.x != 0 && rates.y != 0;
+  for (const Point rates : all_rates) {
+    const bool counts = allowed[signs.size()] && rates.is_finite() && rates.x != 0 && rates.y != 0;
     signs.push_back(counts ? (rates.x > 0 ? 2 : 0) + (rates.y > 0 ? 1 : 0) : no_region);
   }
+  return signs;
+}
+
+/// The roomiest cell of each connected region in which both rates keep their signs.
+std::vector<int> region_centres(const Frame& frame, std::vector<int> signs, const std::vector<Polyline>& curves) {
   const std::vector<int> from_edge = distances([&](int cell) {
     bool is_edge = false;
     for_each_neighbour(cell, [&](int next) { is_edge = is_edge || next == no_region || signs[next] != signs[cell]; });
@@ -106,11 +113,11 @@ void draw_direction_field(Sheet& sheet, const Plane& plane, const std::vector<Po
            (scale.is_logarithmic ? value * (std::log(scale.high) - std::log(scale.low)) : scale.high - scale.low);
   };
   // On the page, so that an arrow is tangent to the curves as they are drawn.
-  const Velocity velocity = [&](Point at) {
+  const auto velocity = [&](Point at) {
     return Point{across(at) * stretch(frame.x, at.x), upward(at) * stretch(frame.y, at.y)};
   };
 
-  const std::vector<int> centres = region_centres(frame, plane, velocity, curves);
+  const std::vector<int> centres = region_centres(frame, signs_of_cells(frame, plane, across, upward), curves);
   std::vector<Heading> arrows;
   std::vector<double> speeds;
   constexpr int columns = 21;

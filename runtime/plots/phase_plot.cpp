@@ -17,6 +17,7 @@ class Portrait {
         study_(plane.study),
         sheet_(chart.sheet),
         frame_(sheet_.frame()),
+        grid_(frame_),
         forward_(plane, 1),
         backward_(plane, -1) {
     for (const std::size_t axis : plane.axes) rates_.push_back(plane.restricted(study_.derivation.system.rates[axis]));
@@ -97,24 +98,33 @@ class Portrait {
   std::vector<Polyline> sample_orbits(std::vector<Polyline> curves) const {
     constexpr int count = 4;
     constexpr int side = 9;
-    std::vector<std::pair<double, Point>> candidates;
+    struct Candidate {
+      /// The square of the distance to the nearest curve.
+      double room;
+      Point at, on_page;
+    };
+    std::vector<Candidate> candidates;
     for (int i = 0; i < side * side; ++i) {
       const auto [row, column] = std::div(i, side);
       const Point at{frame_.x.value_at(0.1 + 0.1 * column), frame_.y.value_at(0.1 + 0.1 * row)};
-      if (plane_.allows(at)) candidates.emplace_back(Interval::infinity, at);
+      if (plane_.allows(at)) candidates.push_back({Interval::infinity, at, frame_(at)});
     }
     std::vector<Polyline> orbits;
     for (int round = 0; round < count && !candidates.empty(); ++round) {
       for (const Polyline& curve : std::exchange(curves, {})) {
-        for (std::size_t i = 0; i < curve.size(); i += 1 + curve.size() / 600) {
-          const Point on_curve = frame_(curve[i]);
-          for (auto& [room, at] : candidates) {
-            const Point gap = frame_(at) - on_curve;
+        Point last{Interval::infinity, 0};
+        for (const Point point : curve) {
+          const Point on_curve = frame_(point);
+          constexpr double stride = 6;
+          if (std::abs(on_curve.x - last.x) + std::abs(on_curve.y - last.y) < stride) continue;
+          last = on_curve;
+          for (auto& [room, at, on_page] : candidates) {
+            const Point gap = on_page - on_curve;
             room = std::min(room, gap.x * gap.x + gap.y * gap.y);
           }
         }
       }
-      const auto [room, start] = std::ranges::max(candidates, {}, &std::pair<double, Point>::first);
+      const auto [room, start, place] = std::ranges::max(candidates, {}, &Candidate::room);
       constexpr double least_room = 30;
       if (room < least_room * least_room) break;
       curves = {orbits.emplace_back(until_return(forward_.follow(start, study_.run.end.time, frame_), start))};
@@ -129,7 +139,7 @@ class Portrait {
 
   [[nodiscard]] std::vector<Polyline> zero_curves(const Expr& function) const {
     std::vector<Polyline> parts;
-    for (const Polyline& curve : SampledFunction(frame_, plane_.compiled(function)).level_curves(0)) {
+    for (const Polyline& curve : grid_.level_curves(plane_.compiled(function).at_each(grid_.points), 0)) {
       for (Polyline& part : parts_where(curve, [&](Point at) { return plane_.allows(at, slack()); })) {
         if (!(length_of({frame_(part.front()), frame_(part[part.size() / 2])}) < 3)) parts.push_back(std::move(part));
       }
@@ -139,9 +149,12 @@ class Portrait {
 
   /// Cuts a curve where it comes back to the point.
   [[nodiscard]] Polyline until_return(const Polyline& curve, Point home) const {
-    const auto distance = [&](Point at) { return (frame_(at) - frame_(home)).length(); };
-    const auto away = std::ranges::find_if(curve, [&](Point at) { return distance(at) > 10; });
-    const auto back = std::find_if(away, curve.end(), [&](Point at) { return distance(at) < 1.5; });
+    const auto is_within = [&, centre = frame_(home)](double radius, Point at) {
+      const Point gap = frame_(at) - centre;
+      return gap.x * gap.x + gap.y * gap.y < radius * radius;
+    };
+    const auto away = std::ranges::find_if(curve, [&](Point at) { return !is_within(10, at); });
+    const auto back = std::find_if(away, curve.end(), [&](Point at) { return is_within(1.5, at); });
     return {curve.begin(), back == curve.end() ? back : back + 1};
   }
 
@@ -149,6 +162,7 @@ class Portrait {
   const Study& study_;
   Sheet& sheet_;
   const Frame& frame_;
+  Grid grid_;
   PlanarFlow forward_, backward_;
   std::vector<Expr> rates_;
   std::vector<PlaneFunction> slopes_;
@@ -162,12 +176,16 @@ Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings&
   PlaneChart chart(kernel, plane, settings, options);
   if (plane.is_exact) {
     Portrait portrait(plane, chart);
+    for (Polyline& curve : study.model.events.empty() ? std::span(chart.trajectories) : std::span<Polyline>()) {
+      LapWatch laps(chart.sheet.frame());
+      curve.erase(std::ranges::find_if(curve, [&](Point at) { return laps.has_closed(at); }), curve.end());
+    }
     const std::vector<Polyline> separatrices = portrait.separatrices();
     std::vector<Polyline> curves = chart.trajectories;
     curves.insert(curves.end(), separatrices.begin(), separatrices.end());
-    const std::vector<Polyline> samples = study.model.starts.empty() && options.starts.empty() && !options.random
-                                              ? portrait.sample_orbits(curves)
-                                              : std::vector<Polyline>();
+    const bool is_bare = study.model.starts.empty() && options.starts.empty() && !options.random;
+    const std::vector<Polyline> samples =
+        is_bare && options.has_sample_orbits ? portrait.sample_orbits(curves) : std::vector<Polyline>();
     curves.insert(curves.end(), samples.begin(), samples.end());
     draw_direction_field(chart.sheet, plane, curves);
     const Pen separating{ink::series[3], 2.4};

@@ -20,7 +20,7 @@ Model planar_model(const Plane& plane, int direction) {
 }
 
 struct Tracer final : Observer {
-  explicit Tracer(const Frame& picture) : frame(picture) {}
+  explicit Tracer(const Frame& picture) : frame(picture), laps(picture) {}
 
   bool on_step(const Step& step) override {
     constexpr int samples = 4;
@@ -29,6 +29,7 @@ struct Tracer final : Observer {
     for (int i = 1; i <= samples; ++i) {
       step.interpolate(std::lerp(step.begin(), step.end(), static_cast<double>(i) / samples), state);
       points.push_back({state[0], state[1]});
+      if (laps.has_closed(points.back())) return false;
     }
     return points.size() < most_points && std::abs(frame.x.share(state[0]) - 0.5) < 2 &&
            std::abs(frame.y.share(state[1]) - 0.5) < 2;
@@ -36,16 +37,34 @@ struct Tracer final : Observer {
 
   const Frame& frame;
   Polyline points;
+  LapWatch laps;
 };
 
 }  // namespace
+
+bool LapWatch::has_closed(Point next) {
+  const Point here = frame_(next);
+  const auto [older, old] = std::exchange(recent_, {recent_.second, here});
+  if (!(old.x > older.x && old.x >= here.x)) return false;
+  // The top of the parabola through the three points, as x against y.
+  const double before = (old.x - older.x) / (old.y - older.y);
+  const double bend = ((here.x - old.x) / (here.y - old.y) - before) / (here.y - older.y);
+  const double slope = before + bend * (old.y - older.y);
+  const double top = old.x - slope * slope / (4 * bend);
+  const double drift = std::abs(top - std::exchange(furthest_, top));
+  const double ratio = drift / std::exchange(drift_, drift);
+  // Laps that close in ever more slowly have this much left to go, in points.
+  const double left = ratio < 0.9 ? drift * ratio / (1 - ratio) : 1000 * drift;
+  constexpr double unseen = 0.2;
+  return std::max(drift, left) < unseen;
+}
 
 PlanarFlow::PlanarFlow(const Plane& plane, int direction) : model_(planar_model(plane, direction)), kernel_(model_) {}
 
 Polyline PlanarFlow::follow(Point start, double duration, const Frame& frame) const {
   Tracer tracer(frame);
   tracer.points.push_back(start);
-  run(kernel_, {}, std::array{start.x, start.y}, {duration, {.relative = 1e-7}}, tracer);
+  run(kernel_, {}, std::array{start.x, start.y}, {duration, {.relative = 1e-6}}, tracer);
   return std::move(tracer.points);
 }
 

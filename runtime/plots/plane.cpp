@@ -9,13 +9,6 @@
 namespace rxn {
 namespace {
 
-Expr in_two_variables(const Expr& expr, const std::vector<std::size_t>& axes) {
-  return replace(expr, [&](const Expr& part) -> std::optional<Expr> {
-    if (!part.is(Role::species)) return std::nullopt;
-    return Expr::symbol(Role::species, part.index() == axes[0] ? 0 : 1, part.name());
-  });
-}
-
 std::vector<std::size_t> default_axes(const Study& study) {
   std::vector<std::size_t> axes = study.independent;
   for (const bool sinks : {false, true}) {
@@ -28,16 +21,6 @@ std::vector<std::size_t> default_axes(const Study& study) {
 }
 
 }  // namespace
-
-PlaneFunction::PlaneFunction(const Expr& expr, std::span<const double> parameters, const std::vector<std::size_t>& axes)
-    : tape_(std::make_shared<const Tape>(compile_tape(std::vector{in_two_variables(expr, axes)}))), evaluator_(*tape_) {
-  evaluator_.set_parameters(parameters);
-}
-
-double PlaneFunction::operator()(Point point) const {
-  evaluator_.evaluate(0, std::array{point.x, point.y});
-  return evaluator_[0];
-}
 
 Plane::Plane(const Study& source, std::vector<std::size_t> chosen)
     : study(source), axes(chosen.empty() ? default_axes(source) : std::move(chosen)) {
@@ -63,11 +46,29 @@ bool Plane::is_closed(const Expr& expr) const {
   return !expr.has(Role::time) && std::ranges::all_of(symbols(restricted(expr), Role::species), is_axis);
 }
 
-PlaneFunction Plane::compiled(const Expr& expr) const { return {restricted(expr), study.values.parameters, axes}; }
+PlaneFunction Plane::compiled(const Expr& expr) const {
+  // A whole exponent becomes a few products.
+  const Expr with_exponents = replace(restricted(expr), [&](const Expr& part) {
+    return part.is(Kind::power) && part[1].has(Role::parameter) ? std::optional(study.values.with_parameters(part))
+                                                                : std::nullopt;
+  });
+  return {with_exponents, study.values.parameters, axes};
+}
 
 bool Plane::allows(Point point, Point slack) const {
   return std::ranges::all_of(
       amounts_, [&](const PlaneFunction& amount) { return amount(point + slack) >= 0 || amount(point - slack) >= 0; });
+}
+
+std::vector<bool> Plane::allows_each(std::span<const Point> points) const {
+  std::vector<bool> allowed(points.size(), true);
+  for (const PlaneFunction& amount : amounts_) {
+    const std::vector<double> values = amount.at_each(points);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (!(values[i] >= 0)) allowed[i] = false;
+    }
+  }
+  return allowed;
 }
 
 Point Plane::position(const EquilibriumState& state) const {

@@ -1,21 +1,11 @@
 #pragma once
 
 #include "runtime/figure/chart.hpp"
+#include "runtime/plots/plane_function.hpp"
 #include "runtime/plots/plots.hpp"
 #include "runtime/plots/random_overlay.hpp"
 
 namespace rxn {
-
-/// An expression in one or two species, compiled for a picture's many points.
-class PlaneFunction {
- public:
-  PlaneFunction(const Expr& expr, std::span<const double> parameters, const std::vector<std::size_t>& axes);
-  double operator()(Point point) const;
-
- private:
-  std::shared_ptr<const Tape> tape_;
-  mutable Evaluator<double> evaluator_;
-};
 
 /// A model seen through one or two of its species.
 class Plane {
@@ -30,6 +20,7 @@ class Plane {
   [[nodiscard]] PlaneFunction compiled(const Expr& expr) const;
   /// Whether no amount is negative at the point, those that the laws fix included. `slack` is for rounding.
   [[nodiscard]] bool allows(Point point, Point slack = {}) const;
+  [[nodiscard]] std::vector<bool> allows_each(std::span<const Point> points) const;
   [[nodiscard]] Point position(const EquilibriumState& state) const;
   [[nodiscard]] const Quantity& species(std::size_t axis) const { return study.model.species[axes[axis]]; }
   /// The species' own range, or else the extent with zero and a margin.

@@ -29,6 +29,8 @@ struct PlotOptions {
   bool logarithmic = false;
   bool logarithmic_time = false;
   bool has_title = true;
+  /// Faint orbits that fill a phase plane in which the user has chosen no starts.
+  bool has_sample_orbits = true;
   /// Ranges that override all others, so that a live page can hold its axes still.
   std::optional<Interval> x_range{}, y_range{};
   /// The range and the curves of each panel of the time plot.

@@ -78,15 +78,18 @@ std::string completeness(const Equilibria& equilibria) {
   return is_empty ? "none found, but not proved: there may be some" : "not proved: there may be others";
 }
 
+std::string effort_advice(const std::string& limit) {
+  return fmt::format("A higher --effort, such as --effort 10, raises the limit of {}.", limit);
+}
+
 std::vector<std::string> equilibrium_notes(const Study& study, const Prose& prose) {
   const Equilibria& equilibria = study.equilibria;
   std::vector<std::string> notes;
   switch (equilibria.completeness) {
     case Completeness::depends_on_time: return {"The rates depend on the time, so no state need stay at rest."};
     case Completeness::too_large:
-      return {
-          "The model is too large to list every equilibrium and its stability. A higher --effort, such as --effort 10, "
-          "raises the limit of 40 species."};
+      return {fmt::format("The model is too large to list every equilibrium and its stability. {}",
+                          effort_advice(study.equilibria.passed_limit))};
     case Completeness::not_algebraic:
       notes.emplace_back(
           "The rates are not ratios of polynomials, so these come from a search. Each was then verified.");

@@ -9,6 +9,7 @@ namespace rxn::phrases {
 /// "proved: there are no others"
 std::string completeness(const Equilibria& equilibria);
 /// Sentences on what the list holds for, what it leaves out, or why it is empty.
+std::string effort_advice(const std::string& limit);
 std::vector<std::string> equilibrium_notes(const Study& study, const Prose& prose);
 
 /// "R = d/c = 6.667", one for each species. A formula longer than `longest` parts is left out.

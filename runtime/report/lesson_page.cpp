@@ -24,7 +24,7 @@ std::string pictures(const Kernel& kernel, const Study& study, const StudySettin
     }
   };
   add([&] { return time_plot(kernel, study.values, study.run, settings, options); });
-  if (study.derivation.is_small) add([&] { return phase_plot(kernel, study, settings, options); });
+  if (!study.derivation.passed_limit) add([&] { return phase_plot(kernel, study, settings, options); });
   add([&] { return contour_plot(kernel, study, settings, options); });
   constexpr std::size_t most_in_diagram = 24;
   if (study.derivation.network && study.model.reactions.size() <= most_in_diagram)

@@ -58,7 +58,7 @@ std::vector<std::string> laws(const Derivation& derivation, const Study* study, 
   std::vector<std::string> lines;
   const auto add = [&](const Law& law, bool is_general) {
     std::vector<std::string> markups{prose.markup(law.combination)};
-    const bool is_named = is_general && !law.has_sink && derivation.is_small;
+    const bool is_named = is_general && !law.has_sink && !derivation.passed_limit;
     if (is_named || law.symbol.is(Role::parameter)) markups.push_back(prose.markup(law.symbol));
     if (study != nullptr) {
       markups.push_back(prose.number_markup(study->values.at_start(law.total)));

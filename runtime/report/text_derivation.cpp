@@ -95,6 +95,11 @@ void write_conserved(TextPage& page, const Derivation& derivation, const Study* 
 }
 
 void write_formulas(TextPage& page, const Model& model, const Derivation& derivation, const Values* values) {
+  if (derivation.passed_limit) {
+    page.heading("Equilibria", "not sought");
+    return page.line(fmt::format("The model is too large for formulas and first integrals. {}",
+                                 phrases::effort_advice(*derivation.passed_limit)));
+  }
   const Formulas& formulas = derivation.formulas;
   if (derivation.system.depends_on_time() || (formulas.equilibria.empty() && !formulas.complete)) return;
   page.heading("Equilibria", formulas.complete ? "all, except at special values of the parameters"

@@ -139,6 +139,9 @@ Wishes read_wishes(const Json& request) {
   const Json settings = request.value("settings", Json::object());
   for (const auto& [name, value] : settings.items()) wishes.settings.emplace_back(name, value.get<double>());
   wishes.axes = request.value("axes", std::vector<std::string>());
+  wishes.is_brief = request.value("isBrief", false);
+  // They would jump about from one picture to the next.
+  wishes.plot.has_sample_orbits = !request.value("isDragging", false);
   wishes.parameter = request.value("parameter", "");
   if (is_given(request, "parameterRange")) wishes.parameter_range = read_range(request["parameterRange"]);
   if (is_given(request, "end")) wishes.end = read_range({0, request["end"]}).high;
@@ -172,10 +175,13 @@ Json describe(const Scene& scene, bool wants_bifurcation) {
     view["reactionLines"].push_back(
         (reaction.origin.use.source != nullptr ? reaction.origin.use : reaction.origin.span).line());
   }
-  view["sections"] = {{"reactions", lesson::reactions(study)},
-                      {"equations", lesson::equations(study)},
-                      {"equilibria", lesson::equilibria(study)},
-                      {"run", lesson::run(study)}};
+  view["sections"] = Json::object();
+  if (!scene.wishes.is_brief) {
+    view["sections"] = {{"reactions", lesson::reactions(study)},
+                        {"equations", lesson::equations(study)},
+                        {"equilibria", lesson::equilibria(study)},
+                        {"run", lesson::run(study)}};
+  }
   for (const char* kind : wants_bifurcation ? std::vector{"bifurcation"} : std::vector{"time", "phase"})
     view["pictures"][kind] = picture(scene, kind);
   add_plane(scene, view);

@@ -34,7 +34,10 @@ Scene::Scene(const Workspace& workspace, Wishes wanted, Progress progress)
       model(with_formulas_written_out(with_settings(reading.model, wishes))),
       values(work_out_values(model)),
       kernel(model),
-      settings{.end = wishes.end, .progress = std::move(progress)},
+      settings{.end = wishes.end,
+               .tolerances = {wishes.is_brief ? std::optional(1e-8) : std::nullopt},
+               .effort = {.derives_all = !wishes.is_brief},
+               .progress = std::move(progress)},
       whole(study(kernel, values, settings)) {
   if (format_of(*model.sources.front()) == ModelFormat::rxn) warn_of_dynamics(model, written_values, reading.warnings);
   for (const std::string& name : wishes.axes) {

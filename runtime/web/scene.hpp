@@ -14,6 +14,8 @@ struct Wishes {
   std::string parameter{};
   Interval parameter_range{};
   std::optional<double> end{};
+  /// Only the pictures, and only as accurate as they need be.
+  bool is_brief = false;
   /// All but the axes.
   PlotOptions plot{};
 };

@@ -23,6 +23,18 @@ class Limits(ProgramTest):
         done = self.rxnrun("simulate", "-", "--stochastic", "--to", 1e9, input="0 -1-> 1000000 X", status=3)
         self.assertIn("limit of 10000000", done.stderr)
 
+    def test_the_size_of_a_model_with_formulas_in_symbols(self):
+        self.assertIn("Equilibria (all", self.rxnrun("equations", self.write(chain(12))).stdout)
+        model = self.write(chain(13))
+        self.assertIn("limit of 12 species", " ".join(self.rxnrun("equations", model).stdout.split()))
+        self.assertIn("Equilibria (all", self.rxnrun("equations", model, "--effort", 2).stdout)
+
+    def test_the_length_of_the_equations_that_are_analysed(self):
+        model = self.write("x' = -x - " + " - ".join(f"k{i}*x" for i in range(7000)) + "\nx = 1; simulate to 1\n"
+                           + "".join(f"k{i} = 0.001\n" for i in range(7000)))
+        self.assertIn("limit of 20000 parts", " ".join(self.rxnrun(model).stdout.split()))
+        self.assertIn("proved: there are no others", self.rxnrun(model, "--effort", 2).stdout)
+
     def test_effort_raises_the_size_that_is_analysed(self):
         model = self.write(chain(41))
         self.assertIn("limit of 40 species", " ".join(self.rxnrun(model).stdout.split()))

@@ -70,7 +70,8 @@ class Live(PageTest):
     def test_the_predators_equilibrium_leaves_at_2(self):
         for value, count in [(3, 3), (2.1, 3), (2, 2), (1.9, 2), (1, 2)]:
             self.browser.execute_async_script(SET_AND_WAIT, "slider-a", value)
-            self.assertEqual(self.equilibria(), count, f"a = {value}")
+            self.assertEqual(self.find("#phase svg").get_attribute("aria-label").count(" At ("), count, f"a = {value}")
+            self.wait_until(lambda: self.equilibria() == count)
 
     def test_dragging_with_the_mouse(self):
         slider = self.find("#slider-a")
@@ -106,6 +107,15 @@ class Live(PageTest):
         self.assertNotIn("# mine", self.model.read_text())
         self.find("#save").click()
         self.wait_until(lambda: "# mine" in self.model.read_text())
+
+    def test_a_download_has_the_present_values(self):
+        self.browser.execute_cdp_cmd("Browser.setDownloadBehavior",
+                                     {"behavior": "allow", "downloadPath": str(self.folder / "got")})
+        self.browser.execute_async_script(SET_AND_WAIT, "slider-a", 3)
+        self.find("#downloads summary").click()
+        self.find("#download-list button:last-child").click()
+        self.wait_until((self.folder / "got" / "model.rxn").exists)
+        self.assertRegex((self.folder / "got" / "model.rxn").read_text(), r"\ba = 3\b")
 
     def test_the_bifurcation_tab_and_a_phone(self):
         self.assert_fits_a_phone()

@@ -2,7 +2,7 @@
 #include "runtime/figure/labels.hpp"
 #include "runtime/figure/level_curves.hpp"
 #include "runtime/figure/svg.hpp"
-#include "runtime/plots/plane.hpp"
+#include "runtime/plots/planar_flow.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 
@@ -102,11 +102,74 @@ TEST_CASE("in no example's pictures do labels collide or leave the page") {
 }
 
 TEST_CASE("a level curve of x² + y² is a closed circle") {
-  const auto curves =
-      SampledFunction({{-2, 2}, {-2, 2}}, [](Point p) { return p.x * p.x + p.y * p.y; }).level_curves(2);
+  const Grid grid({{-2, 2}, {-2, 2}});
+  const PlaneFunction square(Ready("x' = y; y' = -x").expr("x^2 + y^2"), {}, {0, 1});
+  const auto curves = grid.level_curves(square.at_each(grid.points), 2);
   REQUIRE(curves.size() == 1);
   CHECK((curves[0].front() - curves[0].back()).length() == 0);
   for (const Point point : curves[0]) CHECK_THAT(point.length(), WithinAbs(std::sqrt(2), 1e-3));
+}
+
+TEST_CASE("a function has the same values at many points at once as one by one") {
+  const Ready ready("x' = a*y; y' = -x; a = 2.5");
+  const PlaneFunction function(
+      ready.expr(GENERATE("a", "y", "x^a/(1 + a*y) - sqrt(y)", "if(x < y, sin(x), min(a, y))")),
+      ready.values.parameters, {0, 1});
+  Polyline points;
+  for (int i = 0; i < 70; ++i) points.push_back({0.1 * i, 7 - 0.1 * i});
+  const std::vector<double> values = function.at_each(points);
+  REQUIRE(values.size() == points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) CHECK(values[i] == function(points[i]));
+}
+
+TEST_CASE("an orbit ends when its laps stop changing, and not while it still spirals") {
+  // The radius comes to 1 at the given rate; a unit is 100 points.
+  const auto [rate, closes] = GENERATE(table<double, bool>({{0.2, true}, {1e-4, false}}));
+  const Frame frame{{-2, 2, false, 0, 400}, {-2, 2, false, 400, 0}};
+  LapWatch laps(frame);
+  double radius = 2;
+  bool closed = false;
+  for (int i = 0; i < 3000 && !closed; ++i) {
+    const double time = 0.07 * i;
+    radius = 1 + std::exp(-rate * time);
+    closed = laps.has_closed(Point{std::cos(time), std::sin(time)} * radius);
+  }
+  CHECK(closed == closes);
+  CHECK((radius < 1.002) == closes);
+}
+
+TEST_CASE("contours run on along the edge that a conservation law sets") {
+  // Each level curve of the product of three amounts with a fixed sum is one closed loop.
+  const Ready ready("A + B -1-> 2B; B + C -1-> 2C; C + A -1-> 2A; A = 0.9; B = 0.05; C = 0.05; simulate to 1");
+  std::size_t loops = 0;
+  for (const Path& path : shapes_of<Path>(contour_plot(ready.kernel, ready.study(), {}, {}))) {
+    if (path.pen.colour != ink::series[0] || path.lines.front().size() < 3) continue;
+    CHECK((path.lines.front().front() - path.lines.front().back()).length() < 1e-6);
+    ++loops;
+  }
+  CHECK(loops > 5);
+}
+
+TEST_CASE("a separatrix stays among amounts that are not negative") {
+  const Ready ready("0 -1-> X; X + Y -1-> 0; Y -1-> 2Y; X = 2; Y = 0.5; simulate to 2");
+  const Figure figure =
+      phase_plot(ready.kernel, ready.study(), {}, {.x_range = Interval(-1, 3), .y_range = Interval(-1, 3)});
+  const Point origin = figure.frames[0]({0, 0});
+  std::size_t count = 0;
+  for (const Path& path : shapes_of<Path>(figure)) {
+    if (path.pen.colour != ink::series[3] || path.fill || path.lines.front().front().y > figure.frames[0].y.page_low)
+      continue;
+    for (const Point point : path.lines.front()) CHECK((point.x > origin.x - 0.01 && point.y < origin.y + 0.01));
+    ++count;
+  }
+  CHECK(count == 4);
+}
+
+TEST_CASE("leaving out the formulas changes no verdict") {
+  for (const char* name : {"rabbits_foxes", "rock_paper_scissors", "grassy_island", "epidemic"}) {
+    const auto ready = Ready::example(name);
+    CHECK(verdicts(ready->study({.effort = {.derives_all = false}})) == verdicts(ready->study()));
+  }
 }
 
 TEST_CASE("a model without a first integral has no contours, and is told so") {

@@ -63,6 +63,19 @@ TEST_CASE("large stiff networks give the closed form with each linear solver") {
   CHECK_THAT(result.state.back(), WithinRel(std::exp(-2), 1e-5));
 }
 
+TEST_CASE("a long chain is followed until all of it has passed to the end") {
+  std::string text = "X0 = 100; simulate to 10\n";
+  for (int i = 0; i < 600; ++i) text += fmt::format("X{} -1-> X{}\n", i, i + 1);
+  const Ready ready(text);
+  const SteadyState reached = ready.study().steady_state.value_or(SteadyState{0, {0}});
+  CHECK_THAT(reached.state.back(), WithinRel(100, 1e-6));
+}
+
+TEST_CASE("a size that is negligible does not lose a population that comes back") {
+  // x falls to exp(-50) at t = 10.
+  CHECK_THAT(Ready("x' = (t - 10)*x; x = 1").run_to(20, {.negligible = 1e-3}).state[0], WithinRel(1, 1e-6));
+}
+
 TEST_CASE("the ways in which a run can end are told apart") {
   const auto [text, status, time] =
       GENERATE(table<std::string, RunStatus, double>({{"x' = x^2; x = 1", RunStatus::blow_up, 1},

@@ -5,12 +5,23 @@ export async function get(route) {
   return (await fetch(route)).json();
 }
 
-/** @param {string} route @param {object} body @returns {Promise<Response>} */
-export async function post(route, body) {
-  const headers = { "Content-Type": "application/json" };
-  const response = await fetch(route, { method: "POST", headers, body: JSON.stringify({ ...body, page }) });
-  if (!response.ok) throw new Error(response.status === 413 ? "the text is too long" : `status ${response.status}`);
-  return response;
+/**
+ * Not by `fetch`, whose streams add several milliseconds to each picture.
+ * @param {string} route @param {object} body @param {"json" | "blob"} type @returns {Promise<unknown>}
+ */
+export function post(route, body, type = "json") {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", route);
+    request.responseType = type;
+    request.setRequestHeader("Content-Type", "application/json");
+    request.onerror = () => reject(new Error("no connection"));
+    request.onload = () => {
+      if (request.status === 200) resolve(request.response);
+      else reject(new Error(request.status === 413 ? "the text is too long" : `status ${request.status}`));
+    };
+    request.send(JSON.stringify({ ...body, page }));
+  });
 }
 
 /** @param {unknown} error @returns {Diagnostic} */
@@ -40,10 +51,7 @@ export function viewRequester(wishes, show, onBusy) {
       onBusy(true);
       if (isWanted) send();
     }, patience);
-    /** @type {Reply} */
-    const reply = await post("view", wishes())
-      .then((response) => response.json())
-      .catch((error) => ({ errors: [unreachable(error)] }));
+    const reply = /** @type {Reply} */ (await post("view", wishes()).catch((error) => ({ errors: [unreachable(error)] })));
     clearTimeout(timer);
     if (number !== latest) return;
     isOpen = false;

@@ -56,7 +56,7 @@ function followFile(first) {
   async function save() {
     const text = editor.getValue();
     isSaving = true;
-    const reply = await post("save", { text, version }).then((response) => response.json()).catch((error) => ({ errors: [unreachable(error)] }));
+    const reply = /** @type {Saved} */ (await post("save", { text, version }).catch((error) => ({ errors: [unreachable(error)] })));
     isSaving = false;
     if (reply.errors) return showDiagnostics(reply.errors);
     // Polling leaves these alone while a save is under way.

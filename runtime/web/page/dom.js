@@ -21,19 +21,6 @@ export function make(tag, properties, ...children) {
   return element;
 }
 
-/** @type {Map<string, string>} */
-const shownMarkup = new Map();
-
-/**
- * Only for the server's markup, in which users' text is already escaped.
- * @param {string} id @param {string} markup
- */
-export function showMarkup(id, markup) {
-  if (shownMarkup.get(id) === markup) return;
-  shownMarkup.set(id, markup);
-  byId(id).innerHTML = markup;
-}
-
 /** @param {string} id @param {string[]} names @param {string} chosen */
 export function offer(id, names, chosen) {
   const select = selectById(id);

@@ -14,9 +14,9 @@ const offers = [
 
 /** @param {string} name @param {Wishes} wishes */
 async function download(name, wishes) {
-  const response = await post("download", { ...wishes, name });
-  if (response.headers.get("Content-Type") !== "application/octet-stream") return showDiagnostics((await response.json()).errors);
-  const href = URL.createObjectURL(await response.blob());
+  const file = /** @type {Blob} */ (await post("download", { ...wishes, name }, "blob"));
+  if (file.type !== "application/octet-stream") return showDiagnostics(JSON.parse(await file.text()).errors);
+  const href = URL.createObjectURL(file);
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10000);
   byId("downloads").removeAttribute("open");

@@ -1,9 +1,10 @@
 import { viewRequester } from "./api.js";
 import { showControls } from "./controls.js";
 import { openDocument } from "./document.js";
-import { byId, offer, selectById, showMarkup } from "./dom.js";
+import { byId, offer, selectById } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { editor, showDiagnostics } from "./editor.js";
+import { showMarkup } from "./markup.js";
 import { watchPlane } from "./plane.js";
 import { watchPointing } from "./pointing.js";
 
@@ -20,6 +21,11 @@ let view = null;
 // The axes as they were when a drag began.
 /** @type {Partial<Wishes> | null} */
 let held = null;
+// In a drag, the pictures follow every move and the text only so many milliseconds apart, or at a pause.
+const textInterval = 500;
+const pause = 150;
+let lastText = 0;
+let pauseTimer = 0;
 
 /** @returns {Control | undefined} */
 function variedControl() {
@@ -37,13 +43,15 @@ function wishes() {
 /** @param {View} shown @returns {Partial<Wishes>} */
 function axesOf({ pictures: { phase, time }, end }) {
   const frame = phase && phase.frames[0];
-  return { end, timeFrames: time ? time.frames : [], ...(frame && { xRange: frame.x.range, yRange: frame.y.range }) };
+  return { isDragging: true, end, timeFrames: time ? time.frames : [], ...(frame && { xRange: frame.x.range, yRange: frame.y.range }) };
 }
 
 /** @type {import("./controls.js").OnSet} */
 function set(name, value, isDragging) {
   chosen.settings[name] = value;
+  if (!held) lastText = performance.now();
   held = isDragging && view ? held || axesOf(view) : null;
+  clearTimeout(pauseTimer);
   refresh();
 }
 
@@ -63,7 +71,8 @@ function show(reply) {
   if ("errors" in reply) return showDiagnostics(reply.errors);
   const needsAnother = dropOutdatedSettings(reply) || (!view && tab === "bifurcation");
   view = reply;
-  document.title = byId("title").textContent = view.title || "rxnrun";
+  const title = view.title || "rxnrun";
+  if (byId("title").textContent !== title) document.title = byId("title").textContent = title;
   showDiagnostics(view.diagnostics);
   showControls(view.controls, chosen.settings, set);
   for (const [id, markup] of Object.entries(view.sections)) showMarkup(id, markup);
@@ -76,11 +85,25 @@ function show(reply) {
   offer("axis-x", species, view.axes[0]);
   offer("axis-y", [...species, ""], view.axes[1] || "");
   offer("parameter", view.controls.map(({ name }) => name), wishes().parameter);
+  clearTimeout(pauseTimer);
+  if (Object.keys(view.sections).length === 0) pauseTimer = setTimeout(catchUpText, pause);
   document.dispatchEvent(new Event("drawn"));
   if (needsAnother) refresh();
 }
 
-const refresh = viewRequester(wishes, show, (isBusy) => isBusy && byId("pictures").classList.add("stale"));
+/** @returns {Wishes} */
+function nextWishes() {
+  const isBrief = held !== null && performance.now() - lastText < textInterval;
+  if (!isBrief) lastText = performance.now();
+  return { ...wishes(), isBrief };
+}
+
+function catchUpText() {
+  lastText = -Infinity;
+  refresh();
+}
+
+const refresh = viewRequester(nextWishes, show, (isBusy) => isBusy && byId("pictures").classList.add("stale"));
 
 /** @param {Partial<ReturnType<typeof untouched>>} changes */
 function choose(changes) {

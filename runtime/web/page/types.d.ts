@@ -9,6 +9,7 @@ interface Control { name: string; label: string; isSpecies: boolean; hasRange: b
 interface Diagnostic { isError: boolean; message: string; help: string; line: number; column: number; length: number }
 interface Equilibrium { x: number; y: number; verdict: string; lines: string[] }
 interface DiskFile { path: string; text: string; version: string }
+interface Saved { version?: string | null; errors?: Diagnostic[] }
 interface Example { name: string; title: string; text: string }
 
 interface View {
@@ -37,6 +38,9 @@ interface Wishes {
   xRange: Pair | null;
   yRange: Pair | null;
   timeFrames: Frame[];
+  isDragging?: boolean;
+  // Asks for no sections.
+  isBrief?: boolean;
 }
 
 // The part of CodeMirror 5 that the page uses.
