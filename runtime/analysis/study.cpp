@@ -26,44 +26,6 @@ std::optional<double> drift_of(const Expr& integral, const Values& values, const
   return range && size > 0 ? std::optional(range->width() / size) : std::nullopt;
 }
 
-/// Stops a run after so many steps.
-struct StepLimit final : Observer {
-  explicit StepLimit(std::size_t steps) : left(steps) {}
-  bool on_step(const Step& /*step*/) override { return left > 0 && --left > 0; }
-  std::size_t left;
-};
-
-/// Runs on, for a hundred times as long each round, until a round changes no species by more than 1e-4 of its peak.
-std::optional<SteadyState> settle(const Kernel& kernel, const RunSummary& run, const StudySettings& settings) {
-  if (run.result.status != RunStatus::ok || run.period || !kernel.model.events.empty()) return std::nullopt;
-  SteadyState reached{run.result.time, run.result.state};
-  std::vector<double> peaks(kernel.size());
-  for (std::size_t i = 0; i < run.trajectory.columns.size(); ++i) peaks[i] = run.trajectory.range(i).magnitude();
-  const std::vector<std::size_t> driving = driving_species(kernel);
-  // A step costs about as much for each species as for ten entries of the matrix of changes.
-  const auto step_cost = static_cast<double>(1 + 10 * kernel.size() + kernel.change_count());
-  StepLimit limit(static_cast<std::size_t>(settings.effort.factor * std::min(2e4, 2e8 / step_cost)));
-  double largest = 0;
-  for (const std::size_t i : driving) largest = std::max({largest, peaks[i], std::abs(reached.state[i])});
-  constexpr int most_rounds = 5;
-  for (int round = 0; round < most_rounds; ++round) {
-    const RunResult next =
-        rxn::run(kernel, run.result.parameters, reached.state,
-                 {99 * reached.time, {.relative = 1e-6, .negligible = 1e-9 * largest}, settings.progress}, limit);
-    if (next.status != RunStatus::ok || limit.left == 0) return std::nullopt;
-    for (const std::size_t i : driving)
-      largest = std::max(largest, peaks[i] = std::max(peaks[i], std::abs(next.state[i])));
-    const auto has_settled = [&](std::size_t i) {
-      return std::abs(next.state[i] - reached.state[i]) <= 1e-4 * peaks[i] + 1e-12 * largest;
-    };
-    const bool settled = std::ranges::all_of(driving, has_settled);
-    reached.state = next.state;
-    if (settled) return reached;
-    reached.time *= 100;
-  }
-  return std::nullopt;
-}
-
 void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort) {
   const Derivation& derivation = result.derivation;
   const Dynamics dynamics(result.model, result.values, std::move(rates), derivation.sinks, result.laws);
@@ -141,7 +103,10 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   } else {
     result.equilibria.passed_limit = *limit;
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
-    if (!derivation.system.depends_on_time()) result.steady_state = settle(kernel, result.run, settings);
+    const RunSummary& run = result.run;
+    if (!derivation.system.depends_on_time() && run.result.status == RunStatus::ok && !run.period &&
+        model.events.empty())
+      result.steady_state = settle(kernel, run.result, run.trajectory, settings.effort, settings.progress);
   }
   if (derivation.system.depends_on_time()) result.equilibria.completeness = Completeness::depends_on_time;
   return result;

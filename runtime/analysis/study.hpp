@@ -2,6 +2,7 @@
 
 #include "runtime/analysis/derivation.hpp"
 #include "runtime/analysis/equilibria.hpp"
+#include "runtime/analysis/steady_state.hpp"
 #include "runtime/simulate/end_time.hpp"
 #include "runtime/simulate/trajectory.hpp"
 
@@ -36,13 +37,6 @@ struct RunSummary {
 /// Runs from `start`, and keeps the trajectory.
 RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
                       EndTime end, const StudySettings& settings);
-
-/// Where a run that is too large for the other methods comes to rest.
-struct SteadyState {
-  /// By when it has.
-  double time;
-  std::vector<double> state;
-};
 
 /// Everything that the report says. The model and values must outlive it.
 struct Study {

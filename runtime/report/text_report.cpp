@@ -131,7 +131,8 @@ void write_run(TextPage& page, const Study& study) {
     page.line(fmt::format("Run on, it stops changing by t = {}. That is observed, not proved.",
                           page.number(study.steady_state->time)));
   } else if (study.equilibria.completeness == Completeness::too_large) {
-    page.line("No steady state was seen in running on.");
+    page.line(study.model.events.empty() ? "No steady state was seen in running on; a higher --effort runs further."
+                                         : "A steady state was not sought, as the model has events.");
   }
   for (const std::string& note : phrases::run_notes(run, page)) page.line(note);
 }

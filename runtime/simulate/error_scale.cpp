@@ -62,6 +62,10 @@ void ErrorScale::restart(Rates& rates, double time, std::span<const double> stat
     smallest = std::min(smallest, std::abs(state[i]));
     if (slopes[i] != 0) moment = std::min(moment, std::abs(state[i] / slopes[i]));
   }
+  // A large network has hundreds of generations of species, and following each up from 1e-100 takes most of the steps.
+  constexpr double negligible_share = 1e-10;
+  if (time == 0 && state.size() > small_model && smallest != never)
+    negligible_ = std::max(negligible_, negligible_share * smallest);
   std::vector<double> sprouts;
   constexpr int most_tries = 20;
   for (int tries = 0; tries < most_tries; ++tries) {

@@ -15,6 +15,11 @@ namespace {
 struct SparseRows {
   SparsePattern pattern;
   std::vector<double> values;
+
+  [[nodiscard]] double diagonal(std::uint32_t row) const {
+    const auto columns = pattern.line(row);
+    return values[pattern.starts[row] + (std::ranges::lower_bound(columns, row) - columns.begin())];
+  }
 };
 
 struct Entry {
@@ -45,7 +50,7 @@ class IncompleteLu {
     for (std::uint32_t i = 0; i < order_.size(); ++i) rank_[order_[i]] = i;
   }
 
-  bool factor(const SparseRows& matrix, double threshold) {
+  bool factor(const SparseRows& matrix, double least_kept) {
     lower_.clear();
     upper_.clear();
     std::vector<std::uint32_t> upper_starts{0};
@@ -57,6 +62,9 @@ class IncompleteLu {
       is_filled[column / word_bits] |= std::uint64_t{1} << (column % word_bits);
     };
     for (std::uint32_t row = 0; row < order_.size(); ++row) {
+      // Over very long steps every entry is large, and without this the factors would fill in completely.
+      constexpr double share_of_diagonal = 1e-4;
+      const double threshold = least_kept * std::max(1.0, share_of_diagonal * std::abs(matrix.diagonal(order_[row])));
       for (std::uint32_t i = matrix.pattern.starts[order_[row]]; i < matrix.pattern.starts[order_[row] + 1]; ++i) {
         const std::uint32_t column = rank_[matrix.pattern.indices[i]];
         if (std::abs(matrix.values[i]) > threshold / 4 || column == row) add(column, matrix.values[i]);

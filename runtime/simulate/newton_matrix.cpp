@@ -4,10 +4,10 @@
 
 namespace rxn {
 
-NewtonMatrix::NewtonMatrix(const Problem& problem)
+NewtonMatrix::NewtonMatrix(const Problem& problem, std::unique_ptr<LinearSolver> solver)
     : problem_(problem),
       pattern_(problem.rates.kernel().jacobian().pattern),
-      solver_(make_linear_solver(pattern_)),
+      solver_(std::move(solver)),
       jacobian_(pattern_.indices.size()),
       entries_(jacobian_.size()),
       units_(pattern_.lines()) {}

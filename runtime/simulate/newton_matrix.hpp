@@ -11,7 +11,7 @@ namespace rxn {
 /// into a tiny one. Absent species are cut loose from the rest, and so stay exactly zero.
 class NewtonMatrix {
  public:
-  explicit NewtonMatrix(const Problem& problem);
+  NewtonMatrix(const Problem& problem, std::unique_ptr<LinearSolver> solver);
 
   void update_jacobian(double time, std::span<const double> state);
   bool factor(double gamma, std::span<const double> state);

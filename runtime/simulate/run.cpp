@@ -156,7 +156,7 @@ class Integration {
 
   void become_stiff() {
     result_.was_stiff = true;
-    stepper_ = make_stiff_stepper(problem_);
+    stepper_ = make_stiff_stepper(problem_, make_linear_solver(kernel_.jacobian().pattern));
     stepper_->restart(result_.time, result_.state);
     last_rejections_ = 0;
   }

@@ -4,6 +4,7 @@
 
 #include "runtime/kernel/rates.hpp"
 #include "runtime/simulate/error_scale.hpp"
+#include "runtime/simulate/linear_solver.hpp"
 
 namespace rxn {
 
@@ -29,7 +30,7 @@ class Stepper : public Step {
 
 /// Dormand–Prince 5(4), from Boost.Odeint.
 std::unique_ptr<Stepper> make_explicit_stepper(const Problem& problem);
-/// BDF of orders 1 to 5 with the analytic Jacobian, from CVODE.
-std::unique_ptr<Stepper> make_stiff_stepper(const Problem& problem);
+/// BDF of orders 1 to 5 with the analytic Jacobian, from CVODE. The solver is for the Jacobian's pattern.
+std::unique_ptr<Stepper> make_stiff_stepper(const Problem& problem, std::unique_ptr<LinearSolver> solver);
 
 }  // namespace rxn

@@ -14,22 +14,25 @@ using sundials::own;
 using sundials::Owner;
 using sundials::values;
 
-constexpr int recoverable = 1;
+/// What a callback returns when its work has failed, so that a shorter step may do, and when it has thrown.
+struct Codes {
+  int failed = 1, threw = -1;
+};
 
 /// CVODE drives the steps and Newton's method. Its linear systems go to a NewtonMatrix.
 class StiffStepper final : public Stepper {
  public:
-  explicit StiffStepper(const Problem& problem)
+  StiffStepper(const Problem& problem, std::unique_ptr<LinearSolver> solver)
       : problem_(problem),
         context_(sundials::make_context()),
         state_(sundials::make_vector(problem.rates.kernel().size(), context_.get())),
         scratch_(own(N_VClone(state_.get()))),
         integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
-        matrix_(problem) {
+        matrix_(problem, std::move(solver)) {
+    check(CVodeSetErrFile(integrator_.get(), nullptr));
     N_VConst(0, state_.get());
     check(CVodeInit(integrator_.get(), right_hand_side, 0, state_.get()));
     check(CVodeSetUserData(integrator_.get(), this));
-    check(CVodeSetErrFile(integrator_.get(), nullptr));
     check(CVodeWFtolerances(integrator_.get(), error_weights));
     constexpr int patience = 20;
     check(CVodeSetMaxErrTestFails(integrator_.get(), patience));
@@ -100,9 +103,22 @@ class StiffStepper final : public Stepper {
     return std::max({step, resolution / 2, 1e-100});
   }
 
+  /// No exception may cross CVODE's C frames.
+  template <class Work>
+  int guarded(Work work, Codes codes = {}) noexcept {
+    try {
+      return work() ? 0 : codes.failed;
+    } catch (...) {
+      failure_ = std::current_exception();
+      return codes.threw;
+    }
+  }
+
   static int right_hand_side(double time, N_Vector state, N_Vector rates, void* data) {
-    self(data).problem_.rates.evaluate(time, values(state), values(rates));
-    return std::ranges::all_of(values(rates), [](double rate) { return std::isfinite(rate); }) ? 0 : recoverable;
+    return self(data).guarded([&] {
+      self(data).problem_.rates.evaluate(time, values(state), values(rates));
+      return std::ranges::all_of(values(rates), [](double rate) { return std::isfinite(rate); });
+    });
   }
 
   static int error_weights(N_Vector state, N_Vector weights, void* data) {
@@ -110,17 +126,6 @@ class StiffStepper final : public Stepper {
     for (std::size_t i = 0; i < values(state).size(); ++i)
       values(weights)[i] = 1 / scale.allowed(i, std::abs(values(state)[i]));
     return 0;
-  }
-
-  /// No exception may cross CVODE's C frames.
-  template <class Work>
-  int guarded(Work work) noexcept {
-    try {
-      return work() ? 0 : recoverable;
-    } catch (...) {
-      failure_ = std::current_exception();
-      return -1;
-    }
   }
 
   static int set_up_matrix(double time, N_Vector state, N_Vector /*rates*/, SUNMatrix /*matrix*/, int may_reuse,
@@ -136,7 +141,10 @@ class StiffStepper final : public Stepper {
   static int solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector solution, N_Vector right_side,
                    double /*tolerance*/) {
     std::ranges::copy(values(right_side), values(solution).begin());
-    return self(solver->content).guarded([&] { return self(solver->content).matrix_.solve(values(solution)); });
+    // From a linear solver, CVODE takes any code that it does not know for success.
+    return self(solver->content)
+        .guarded([&] { return self(solver->content).matrix_.solve(values(solution)); },
+                 {SUNLS_CONV_FAIL, SUNLS_PACKAGE_FAIL_UNREC});
   }
 
   void attach_linear_solver() {
@@ -171,6 +179,8 @@ class StiffStepper final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_stiff_stepper(const Problem& problem) { return std::make_unique<StiffStepper>(problem); }
+std::unique_ptr<Stepper> make_stiff_stepper(const Problem& problem, std::unique_ptr<LinearSolver> solver) {
+  return std::make_unique<StiffStepper>(problem, std::move(solver));
+}
 
 }  // namespace rxn

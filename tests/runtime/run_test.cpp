@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "runtime/simulate/sampler.hpp"
+#include "runtime/simulate/stepper.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 
@@ -63,12 +64,41 @@ TEST_CASE("large stiff networks give the closed form with each linear solver") {
   CHECK_THAT(result.state.back(), WithinRel(std::exp(-2), 1e-5));
 }
 
+TEST_CASE("a stiff step whose linear system cannot be solved is not taken") {
+  struct Failing final : LinearSolver {
+    bool factor(std::span<const double> /*entries*/) override { return true; }
+    bool solve(std::span<double> right_side) override {
+      std::ranges::fill(right_side, 0);
+      return false;
+    }
+  };
+  const Ready ready("X -1-> 0; X = 1");
+  Rates rates(ready.kernel);
+  rates.set_parameters({});
+  const ErrorScale scale(ready.kernel, {}, std::vector<Boundary>(1));
+  const std::vector<bool> no{false};
+  const auto stepper = make_stiff_stepper({rates, scale, no, no}, std::make_unique<Failing>());
+  stepper->restart(0, ready.values.start);
+  CHECK_FALSE(stepper->advance(1));
+}
+
 TEST_CASE("a long chain is followed until all of it has passed to the end") {
   std::string text = "X0 = 100; simulate to 10\n";
   for (int i = 0; i < 600; ++i) text += fmt::format("X{} -1-> X{}\n", i, i + 1);
   const Ready ready(text);
   const SteadyState reached = ready.study().steady_state.value_or(SteadyState{0, {0}});
   CHECK_THAT(reached.state.back(), WithinRel(100, 1e-6));
+}
+
+TEST_CASE("a large model takes few steps over species that are next to nothing, and gets the rest right") {
+  std::string text = "X0 = 1\n";
+  for (int i = 0; i < 200; ++i) text += fmt::format("X{} -1-> X{}\n", i, i + 1);
+  const Ready ready(text);
+  const RunResult result = ready.run_to(10);
+  // Poisson's distribution, down to 1e-12.
+  for (const int i : {0, 10, 25, 39})
+    CHECK_THAT(result.state[i], WithinRel(std::exp(i * std::log(10) - 10 - std::lgamma(i + 1)), 1e-4));
+  CHECK(result.steps < ready.run_to(10, {.absolute = 1e-40}).steps / 2);
 }
 
 TEST_CASE("a size that is negligible does not lose a population that comes back") {
