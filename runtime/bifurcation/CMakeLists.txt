@@ -1,1 +1,1 @@
-rxn_library(rxn_bifurcation bifurcation.cpp continuation.cpp cycles.cpp one_parameter.cpp tracer.cpp  USES rxn_analysis)
+rxn_library(rxn_bifurcation bifurcation.cpp continuation.cpp cycles.cpp one_parameter.cpp tracer.cpp USES rxn_analysis)

@@ -102,6 +102,24 @@ class BranchTracer {
                                [&](std::size_t i) { return at[i] < 0 && problem_.model.species[i].is_amount; });
   }
 
+  /// Where a step first passes a gate, if it does.
+  std::optional<Extended> at_first_gate(Continuation& curve, const Extended& from, const Extended& to) const {
+    const auto gate = std::ranges::find_if(
+        gates_, [&](double value) { return value != from.back() && hull(from.back(), to.back()).contains(value); });
+    if (gate == gates_.end()) return std::nullopt;
+    const double nearest = to.back() > from.back() ? *gate : *std::prev(gates_.lower_bound(from.back()));
+    const Extended moved = mixed(to, 1, from, -1);
+    Extended guess = mixed(from, 1, moved, (nearest - from.back()) / moved.back());
+    guess.back() = nearest;
+    Extended landed = curve.correct(guess, curve.along_parameter(1)).value_or(guess);
+    landed.back() = nearest;
+    // An amount may reach zero just there, and rounding must not hide the seed.
+    for (const std::size_t i : problem_.coordinates.active) {
+      if (landed[i] < 0 && landed[i] > -1e-12 * sizes_[i]) landed[i] = 0;
+    }
+    return landed;
+  }
+
   /// Up to the range's end, the edge of the amounts, infinity, or a seed that is already on a branch.
   std::vector<Extended> follow(Continuation& curve, const Seed& seed, double sign) {
     std::vector<Extended> path{seed.at};
@@ -118,23 +136,17 @@ class BranchTracer {
         step /= 2;
         continue;
       }
-      if (has_negative_amount(*next)) {
+      const auto landed = at_first_gate(curve, from, *next);
+      if (has_negative_amount(landed.value_or(*next))) {
         if (step < 1e-8) return path;
         step /= 2;
         continue;
       }
-      const auto gate = std::ranges::find_if(gates_, [&](double value) {
-        return value != from.back() && hull(from.back(), next->back()).contains(value);
-      });
-      if (gate != gates_.end()) {
-        const double nearest = next->back() > from.back() ? *gate : *std::prev(gates_.lower_bound(from.back()));
-        Extended guess = mixed(from, 1, moved, (nearest - from.back()) / moved.back());
-        guess.back() = nearest;
-        Extended landed = curve.correct(guess, curve.along_parameter(1)).value_or(guess);
-        landed.back() = nearest;
-        path.push_back(landed);
-        if (visit_seeds(landed) || nearest == result_.range.low || nearest == result_.range.high) return path;
-        direction = curve.tangent(landed, *direction).value_or(*onward);
+      if (landed) {
+        path.push_back(*landed);
+        if (visit_seeds(*landed) || landed->back() == result_.range.low || landed->back() == result_.range.high)
+          return path;
+        direction = curve.tangent(*landed, *direction).value_or(*onward);
         continue;
       }
       path.push_back(*next);

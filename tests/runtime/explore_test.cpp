@@ -130,6 +130,14 @@ TEST_CASE("special points are found and told apart") {
   CHECK(special_points(text, {least, greatest}) == expected);
 }
 
+TEST_CASE("a branch that meets zero at the end of the range is one branch") {
+  const Ready ready("0 =(p/(1 + X))=> X; X -1-> 0; p = 1");
+  const Bifurcation diagram = find_bifurcations(ready.model, ready.values, ready.expr("p"), {0, 10}, {});
+  REQUIRE(diagram.branches.size() == 1);
+  CHECK(diagram.branches[0].front().value == 0);
+  CHECK(diagram.branches[0].back().value == 10);
+}
+
 TEST_CASE("the stable cycle of the Hopf normal form has radius √p") {
   const Ready ready("x' = p*x - y - x*(x^2 + y^2); y' = x + p*y - y*(x^2 + y^2); p = 1");
   const Bifurcation diagram = find_bifurcations(ready.model, ready.values, ready.expr("p"), {-1, 1}, {});
