@@ -49,7 +49,7 @@ function(rxn_library name)
     target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O2>)
   endif()
   # Most of the compiler's time goes on the same templates in each file, so files are compiled in batches.
-  set_target_properties(${name} PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 12)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 17)
   # A precompiled header serves one level of optimisation; the first library of each level makes it.
   get_property(maker GLOBAL PROPERTY rxn_header_maker_${arg_HOT})
   if(NOT maker)

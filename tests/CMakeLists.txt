@@ -30,6 +30,9 @@ endforeach()
 add_executable(rxn_check_sbml support/check_sbml.cpp)
 target_link_libraries(rxn_check_sbml PRIVATE dep::sbml)
 
+add_executable(rxn_bench_derive bench/derive.cpp)
+target_link_libraries(rxn_bench_derive PRIVATE rxn_exchange)
+
 if(RXN_SANITIZE MATCHES "fuzzer")
   add_executable(rxn_fuzz fuzz/readers.cpp)
   target_link_options(rxn_fuzz PRIVATE -fsanitize=fuzzer)

@@ -7,6 +7,7 @@
 #include "lang/exchange/sbml/translation.hpp"
 #include "lang/model/boundary.hpp"
 #include "lang/model/values.hpp"
+#include "lang/syntax/decoding.hpp"
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "lang/exchange/content_mathml.hpp"
+#include "lang/exchange/sbml/translation.hpp"
 #include "lang/model/values.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "lang/syntax/unicode.hpp"
@@ -51,8 +52,8 @@ class SbmlWriter {
     xml += fmt::format("  <model{}>\n", name_attribute(model_.title));
     if (model_.end_time) {
       const double end = values_.at_start(*with_formulas_written_out(model_).end_time);
-      xml +=
-          fmt::format("    <annotation><rxnrun:simulate xmlns:rxnrun=\"urn:rxnrun\" to=\"{}\"/></annotation>\n", end);
+      xml += fmt::format("    <annotation><rxnrun:simulate xmlns:rxnrun=\"{}\" to=\"{}\"/></annotation>\n",
+                         sbml::own_namespace, end);
     }
     for (const char* name :
          {"Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}) {

@@ -27,6 +27,7 @@ Scoped checked_name(Scoped piece) {
 
 Names::Names(const Program& program, Model& model, ErrorList& errors) : model_(model) {
   symbols_.reserve(program.statements().size());
+  model.species.reserve(program.statements().size());
   in_reaction_.reserve(program.statements().size());
   // The order of statements must not matter, so each kind of declaration has a pass of its own.
   for (const auto pass : {&Names::declare_fixed, &Names::declare_listed, &Names::declare_changing,

@@ -7,6 +7,7 @@
 #include "lang/model/expression_reader.hpp"
 #include "lang/model/values.hpp"
 #include "lang/symbolic/transform.hpp"
+#include "lang/syntax/decoding.hpp"
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn {

@@ -42,6 +42,7 @@ System derive_system(const Model& model) {
   System system;
   system.terms.resize(model.species.size());
   system.rates.reserve(model.species.size());
+  for (auto& terms : system.terms) terms.reserve(2);
   for (std::size_t r = 0; r < model.reactions.size(); ++r) {
     const Reaction& reaction = model.reactions[r];
     for (const auto& [species, amount] : reaction.changes)

@@ -1,2 +1,2 @@
-rxn_library(rxn_syntax diagnostic.cpp foreign_arrows.cpp hints.cpp parse.cpp source.cpp unicode.cpp
+rxn_library(rxn_syntax decoding.cpp diagnostic.cpp foreign_arrows.cpp hints.cpp parse.cpp source.cpp unicode.cpp
             HIDES dep::pegtl dep::utf8proc)

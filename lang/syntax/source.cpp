@@ -7,9 +7,9 @@
 #include <cstdio>
 #include <memory>
 
+#include "lang/syntax/decoding.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "lang/syntax/limits.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {

@@ -1,7 +1,6 @@
 #include "lang/syntax/unicode.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
 #include <utf8proc.h>
 
 #include <algorithm>
@@ -9,7 +8,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <memory>
-#include <optional>
 
 namespace rxn {
 namespace {
@@ -18,26 +16,10 @@ constexpr char32_t last_ascii = 0x7F;
 
 utf8proc_category_t category(char32_t code) { return utf8proc_category(static_cast<utf8proc_int32_t>(code)); }
 
-/// How many bytes of ASCII the text starts with.
-std::size_t ascii_length(std::string_view text) {
-  constexpr std::uint64_t high_bits = 0x8080808080808080;
-  std::size_t length = 0;
-  for (std::uint64_t word = 0; length + sizeof word <= text.size(); length += sizeof word) {
-    std::memcpy(&word, text.data() + length, sizeof word);
-    if ((word & high_bits) != 0) break;
-  }
-  while (length < text.size() && static_cast<unsigned char>(text[length]) <= last_ascii) ++length;
-  return length;
-}
-
-bool is_ascii(std::string_view text) { return ascii_length(text) == text.size(); }
-
 /// With nothing to escape or measure.
 bool is_plain(std::string_view text) {
   return std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
 }
-
-bool is_stray(Character character) { return character.code == replacement_character && character.bytes == 1; }
 
 bool is_control(char32_t code) {
   const bool reorders_text = (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
@@ -62,68 +44,18 @@ std::string map_text(std::string_view text, int options) {
   return length < 0 ? std::string(text) : std::string(reinterpret_cast<const char*>(mapped), length);
 }
 
-std::string convert(std::string bytes, const char* encoding, std::size_t unit) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return bytes;
-  std::string text(3 * bytes.size() + 4, '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  std::size_t from_left = bytes.size();
-  std::size_t to_left = text.size();
-  while (from_left > 0 && iconv(converter, &from, &from_left, &to, &to_left) == static_cast<std::size_t>(-1)) {
-    const std::size_t skipped = std::min(unit, from_left);
-    from += skipped;
-    from_left -= skipped;
-    to = std::ranges::copy(std::string_view("\uFFFD"), to).out;
-    to_left -= 3;
-  }
-  iconv_close(converter);
-  text.resize(text.size() - to_left);
-  return text;
-}
-
-bool is_utf8(std::string_view text) {
-  for (text.remove_prefix(ascii_length(text)); !text.empty(); text.remove_prefix(ascii_length(text))) {
-    const Character character = first_character(text);
-    if (is_stray(character)) return false;
-    text.remove_prefix(character.bytes);
-  }
-  return true;
-}
-
-/// Only the words that are not ASCII go through the library, as most of a large file is.
-std::string composed(std::string_view text) {
-  std::string result;
-  while (!is_ascii(text)) {
-    // An accent joins the letter before it.
-    const std::size_t first = ascii_length(text);
-    const std::size_t begin = first == 0 ? 0 : first - 1;
-    const std::size_t end = std::min(text.find(' ', first), text.size());
-    result += text.substr(0, begin);
-    result += map_text(text.substr(begin, end - begin), UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_NLF2LF);
-    text.remove_prefix(end);
-  }
-  return result += text;
-}
-
-std::string as_utf8(std::string bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return convert(std::move(bytes), "UTF-32LE", 4);
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return convert(std::move(bytes), "UTF-32BE", 4);
-  const auto zeros_from = [&](std::size_t first) {
-    const std::size_t sample = std::min<std::size_t>(bytes.size(), 200);
-    std::size_t zeros = 0;
-    for (std::size_t i = first; i < sample; i += 2) zeros += bytes[i] == '\0' ? 1 : 0;
-    return 4 * zeros > sample;
-  };
-  if (bytes.starts_with("\xFF\xFE") || zeros_from(1)) return convert(std::move(bytes), "UTF-16LE", 2);
-  if (bytes.starts_with("\xFE\xFF") || zeros_from(0)) return convert(std::move(bytes), "UTF-16BE", 2);
-  if (is_utf8(bytes)) return bytes;
-  if (bytes.starts_with("\uFEFF")) bytes.erase(0, 3);
-  return convert(std::move(bytes), "WINDOWS-1252", 1);
-}
-
 }  // namespace
+
+std::size_t ascii_length(std::string_view text) {
+  constexpr std::uint64_t high_bits = 0x8080808080808080;
+  std::size_t length = 0;
+  for (std::uint64_t word = 0; length + sizeof word <= text.size(); length += sizeof word) {
+    std::memcpy(&word, text.data() + length, sizeof word);
+    if ((word & high_bits) != 0) break;
+  }
+  while (length < text.size() && static_cast<unsigned char>(text[length]) <= last_ascii) ++length;
+  return length;
+}
 
 Character first_character(std::string_view text) {
   if (static_cast<unsigned char>(text[0]) <= last_ascii) return {static_cast<char32_t>(text[0]), 1};
@@ -169,19 +101,8 @@ bool is_blank(char32_t code) {
 
 bool is_minus(char32_t code) { return code == '-' || code == U'−' || (code >= U'‐' && code <= U'―') || code == U'－'; }
 
-std::string decode_text(std::string bytes) {
-  std::string text = as_utf8(std::move(bytes));
-  if (text.starts_with("\uFEFF")) text.erase(0, 3);
-  constexpr char dos_end_of_file = '\x1A';
-  while (text.ends_with(dos_end_of_file) || text.ends_with('\0')) text.pop_back();
-  std::size_t kept = std::min(text.find('\r'), text.size());
-  for (std::size_t i = kept; i < text.size(); ++i) {
-    if (text[i] == '\r' && text[i + 1] == '\n') continue;
-    text[kept++] = text[i] == '\r' ? '\n' : text[i];
-  }
-  text.resize(kept);
-  if (is_ascii(text)) return text;
-  return composed(text);
+std::string composed(std::string_view text) {
+  return map_text(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_NLF2LF);
 }
 
 std::string canonical_name(std::string_view name) {
@@ -208,7 +129,7 @@ std::string printable(std::string_view text) {
   for_each_character(text, [&](Character character, std::string_view bytes) {
     if (character.code == '\t') {
       shown += ' ';
-    } else if (!is_stray(character) && !is_control(character.code)) {
+    } else if (!character.is_stray() && !is_control(character.code)) {
       shown += bytes;
     } else if (character.bytes == 1) {
       shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(bytes[0]));

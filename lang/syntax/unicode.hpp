@@ -5,12 +5,19 @@
 
 namespace rxn {
 
+constexpr char32_t replacement_character = 0xFFFD;
+
 struct Character {
   char32_t code;
   std::size_t bytes;
+
+  /// A byte that is not UTF-8.
+  [[nodiscard]] bool is_stray() const { return code == replacement_character && bytes == 1; }
 };
 
-constexpr char32_t replacement_character = 0xFFFD;
+/// How many bytes of ASCII the text starts with.
+std::size_t ascii_length(std::string_view text);
+inline bool is_ascii(std::string_view text) { return ascii_length(text) == text.size(); }
 
 /// The first character of non-empty UTF-8. A stray byte gives the replacement character.
 Character first_character(std::string_view text);
@@ -24,9 +31,8 @@ bool is_name(std::string_view text);
 bool is_blank(char32_t code);
 bool is_minus(char32_t code);
 
-/// A file's bytes as composed (NFC) UTF-8 with LF line ends. A byte-order mark or the pattern of zero bytes
-/// marks UTF-16 and UTF-32; what is not valid UTF-8 is Windows-1252.
-std::string decode_text(std::string bytes);
+/// In the normal form NFC.
+std::string composed(std::string_view text);
 /// One spelling for the names that look alike, such as those with either mu sign.
 std::string canonical_name(std::string_view name);
 std::string lower_case(std::string_view text);

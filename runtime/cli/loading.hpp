@@ -13,13 +13,6 @@ Model load_as_written(const Options& options, bool needs_values);
 /// Nothing if a parameter has no value.
 std::optional<Values> values_if_given(const Model& model);
 
-/// Gives a value that is never destroyed: ending the process frees a large model far quicker.
-template <class Make>
-const auto& kept_until_exit(Make make) {
-  static const auto* const value = new auto(make());
-  return *value;
-}
-
 /// A model that is ready to run. Shows all warnings.
 struct Loaded {
   explicit Loaded(const Options& options);

@@ -1,24 +1,9 @@
-#include <malloc.h>
-
 #include <new>
 
+#include "runtime/cli/heap.hpp"
 #include "runtime/cli/options.hpp"
 #include "runtime/cli/signals.hpp"
 #include "runtime/cli/terminal.hpp"
-
-namespace {
-
-/// A large model is millions of small blocks. These settings take a fifth off the time to read one.
-void tune_heap() {
-#ifdef __GLIBC__
-  constexpr int growth = 4 << 20;
-  mallopt(M_MXFAST, 0);
-  mallopt(M_TOP_PAD, growth);
-  mallopt(M_MMAP_THRESHOLD, growth);
-#endif
-}
-
-}  // namespace
 
 int main(int argc, char** argv) {
   using namespace rxn::cli;

@@ -1,5 +1,6 @@
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/endings.hpp"
+#include "runtime/cli/heap.hpp"
 #include "runtime/cli/loading.hpp"
 #include "runtime/report/json.hpp"
 #include "runtime/report/lesson_page.hpp"

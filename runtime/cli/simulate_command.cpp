@@ -3,6 +3,7 @@
 #include "runtime/cli/arguments.hpp"
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/endings.hpp"
+#include "runtime/cli/heap.hpp"
 #include "runtime/report/csv.hpp"
 #include "runtime/stochastic/ensemble.hpp"
 

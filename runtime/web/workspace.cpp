@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "lang/exchange/read_model.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/syntax/decoding.hpp"
 
 namespace rxn::web {
 namespace {

@@ -10,26 +10,29 @@ from collections.abc import Callable
 from pathlib import Path
 
 from browser import SET_AND_WAIT, open_browser
-from program import PROGRAM, ROOT, example
+from program import PROGRAM, ROOT, chain, example
 from server import Server
 
+TWO_SPECIES = ("lotka_plain", "rabbits_foxes", "grassy_island", "competition", "two_islands", "enrichment",
+               "toggle_switch", "brusselator", "harvest", "dosing")
 
-def measure(*words: object, repeats: int = 3) -> tuple[float, float]:
+
+def measure(*words: object, repeats: int = 3, program: object = PROGRAM) -> tuple[float, float]:
     """The least seconds from start to exit, and the peak megabytes."""
+    # A child of this process would start with its memory, so GNU time stands between them.
+    command = ["/usr/bin/time", "--quiet", "--format=%M", "--output=memory", str(program), *map(str, words)]
     seconds = []
     for _ in range(repeats):
         begun = time.perf_counter()
-        process = subprocess.Popen([PROGRAM, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
+        status = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
         seconds.append(time.perf_counter() - begun)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 3):
-            raise RuntimeError(f"status {process.returncode} from {words}")
-    return min(seconds), usage.ru_maxrss / 1024
+        if status not in (0, 3):
+            raise RuntimeError(f"status {status} from {words}")
+    return min(seconds), int(Path("memory").read_text()) / 1024
 
 
-def show(label: str, *words: object, repeats: int = 3) -> float:
-    seconds, megabytes = measure(*words, repeats=repeats)
+def show(label: str, *words: object, repeats: int = 3, program: object = PROGRAM) -> float:
+    seconds, megabytes = measure(*words, repeats=repeats, program=program)
     print(f"  {label:44} {seconds * 1000:8.0f} ms {megabytes:6.0f} MB", flush=True)
     return seconds
 
@@ -38,10 +41,6 @@ def written(text: str) -> Path:
     path = Path("model.rxn")
     path.write_text(text)
     return path
-
-
-def chain(length: int) -> Path:
-    return written("".join(f"X{i} -k-> X{i + 1}\n" for i in range(length)) + "k = 1; X0 = 100; simulate to 10")
 
 
 def lesson() -> None:
@@ -68,8 +67,10 @@ def bifurcations() -> None:
 def growth() -> None:
     for command in ("report", "equations", "simulate"):
         for length in (2000, 20_000):
-            show(f"{command}, chain of {length}", command, chain(length))
-    show("equations, chain of 100000", "equations", chain(100_000))
+            show(f"{command}, chain of {length}", command, written(chain(length)))
+    longest = written(chain(100_000))
+    show("reading and deriving, chain of 100000", longest, program=Path(PROGRAM).with_name("rxn_bench_derive"))
+    show("equations, chain of 100000", "equations", longest)
     for rows in (100_000, 1_000_000):
         show(f"simulate, {rows} rows", "simulate", example("lotka_plain"), "--points", rows)
     for count in (100, 1000):
@@ -95,14 +96,17 @@ def serving(name: str) -> Server:
 def slider() -> None:
     with open_browser() as browser:
         browser.implicitly_wait(10)
-        for name in ("rabbits_foxes", "grassy_island", "competition", "enrichment", "toggle_switch", "brusselator"):
+        every_wait: list[float] = []
+        for name in TWO_SPECIES:
             server = serving(name)
             browser.get(server.address)
             first = browser.find_element("css selector", "input[type=range]")
             key, value = first.get_attribute("id"), float(first.get_attribute("value"))
             waits = [browser.execute_async_script(SET_AND_WAIT, key, value * (1 - i / 100)) for i in range(1, 41)]
             print(f"  {name}: median {statistics.median(waits):.0f} ms from slider to picture")
+            every_wait += waits
             server.process.kill()
+        print(f"  all: median {statistics.median(every_wait):.0f} ms")
 
 
 def server_memory() -> None:

@@ -21,6 +21,10 @@ def example(name):
     return ROOT / "examples" / f"{name}.rxn"
 
 
+def chain(length):
+    return "".join(f"X{i} -k-> X{i + 1}\n" for i in range(length)) + "k = 1; X0 = 100; simulate to 10"
+
+
 def columns(text):
     header, *rows = csv.reader(text.splitlines())
     return {name: [float(row[i]) for row in rows] for i, name in enumerate(header)}

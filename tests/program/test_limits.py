@@ -1,9 +1,5 @@
 """The limits of docs/limits.md that lie outside the readers; messages_test.cpp has those of the language."""
-from program import ProgramTest, example
-
-
-def chain(length):
-    return "".join(f"X{i} -1-> X{i + 1}\n" for i in range(length)) + "X0 = 1; simulate to 1"
+from program import ProgramTest, chain, example
 
 
 class Limits(ProgramTest):

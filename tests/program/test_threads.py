@@ -2,7 +2,7 @@
 import concurrent.futures
 import json
 
-from program import ProgramTest, example
+from program import ProgramTest, chain, example
 from server import Server
 
 FOXES = example("rabbits_foxes")
@@ -10,11 +10,11 @@ FOXES = example("rabbits_foxes")
 
 class Threads(ProgramTest):
     def test_scans_and_ensembles(self):
-        chain = self.write("".join(f"X{i} -1-> X{i + 1}\n" for i in range(80)) + "X0 = 20; simulate to 5")
+        network = self.write(chain(80))
         for words in [["scan", FOXES, "a=1:5:30", "R=1:9:21", "--to", 3],
                       ["scan", example("oregonator"), "f=0.5:2:9", "--to", 1, "--measure", "max"],
                       ["simulate", FOXES, "--stochastic", "--seed", 7, "--runs", 3000, "--to", 0.3, "--points", 4],
-                      ["simulate", chain, "--stochastic", "--seed", 7, "--runs", 300, "--points", 4]]:
+                      ["simulate", network, "--stochastic", "--seed", 7, "--runs", 100, "--points", 4]]:
             self.assertEqual(self.rxnrun(*words, "--threads", 4).stdout, self.rxnrun(*words, "--threads", 1).stdout)
 
     def test_shards_from_gnu_parallel_join_into_the_whole(self):
