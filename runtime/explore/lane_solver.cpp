@@ -53,6 +53,19 @@ class LaneFactors {
   std::vector<Value> inverse_pivots_;
 };
 
+/// A population's rate is its size times a rate for each head, which takes fewer products.
+Expr with_own_factor_out(const Expr& rate, const Expr& species) {
+  std::vector<Expr> per_head;
+  for (const Expr& term : rate.terms()) {
+    const auto is_whole_power = [&](const Expr& factor) {
+      return factor.base() == species && factor.exponent().integer() > 0;
+    };
+    if (std::ranges::none_of(term.factors(), is_whole_power)) return rate;
+    per_head.push_back(term / species);
+  }
+  return species * sum(std::move(per_head));
+}
+
 std::vector<std::pair<double, Value>> weighted(std::span<const double> weights,
                                                const std::vector<std::vector<Value>>& stages, std::size_t species) {
   std::vector<std::pair<double, Value>> terms;
@@ -94,7 +107,10 @@ LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary
   relative_ = scale.relative();
   for (std::size_t i = 0; i < kernel.size(); ++i) depths_.push_back(scale.depth(i));
   const System system = derive_system(kernel.model);
-  rates_ = compile_tape(system.rates, kernel.non_negative);
+  std::vector<Expr> rates;
+  for (const Expr& rate : system.rates)
+    rates.push_back(with_own_factor_out(rate, kernel.model.species[rates.size()].symbol));
+  rates_ = compile_tape(rates, kernel.non_negative);
   std::vector<Expr> slopes;
   for (std::size_t row = 0; row < kernel.size() && method == Method::rosenbrock; ++row) {
     for (const auto& [column, slope] : species_gradient(system.rates[row], false)) {
@@ -212,7 +228,10 @@ void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   }
   const Value accepted = error < number(1);
   // The error goes as the step's eighth power, or its fourth.
-  const Value factor = min(max(0.8 * rough_inverse_root(error, is_explicit ? 4 : 3), number(0.2)), number(6));
+  // A rejected step of the explicit method wastes twelve stages, and a wide margin makes those rare at no cost in
+  // steps.
+  const double margin = is_explicit ? 0.64 : 0.8;
+  const Value factor = min(max(margin * rough_inverse_root(error, is_explicit ? 4 : 3), number(0.2)), number(6));
   for (std::size_t i = 0; i < state_.size(); ++i) {
     program_.assign(
         state_[i],
