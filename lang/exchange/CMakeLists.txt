@@ -4,5 +4,5 @@ rxn_library(rxn_exchange content_mathml.cpp net_reader.cpp plugin.cpp read_model
 target_compile_definitions(rxn_exchange PRIVATE RXN_PLUGIN_DIR="${RXN_PLUGIN_DIR}")
 
 rxn_plugin(rxnrun-sbml sbml/document.cpp sbml/math.cpp sbml/screen.cpp sbml/translation.cpp HIDES dep::sbml)
-# With libSBML's symbols private, loading need not look up each of its twenty thousand.
+# With libSBML's symbols private, loading need not look each of them up.
 target_link_options(rxnrun-sbml PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic)

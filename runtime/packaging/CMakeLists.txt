@@ -6,8 +6,11 @@ install(DIRECTORY vscode DESTINATION "${share}/rxnrun")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES "${PROJECT_SOURCE_DIR}/README.md" DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" DESTINATION "${CMAKE_INSTALL_DOCDIR}" RENAME copyright)
-# The live page holds CodeMirror, whose notice must travel with it.
-install(FILES /usr/share/doc/libjs-codemirror/copyright DESTINATION "${CMAKE_INSTALL_DOCDIR}" RENAME copyright.codemirror OPTIONAL)
+# These are built in, so their notices must travel with the program.
+foreach(package libjs-codemirror libsbml5-dev libsuitesparse-dev libsundials-dev libutf8proc-dev)
+  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+  install(FILES "${notice}" DESTINATION "${CMAKE_INSTALL_DOCDIR}" RENAME copyright.${package} OPTIONAL)
+endforeach()
 
 configure_file(rxnrun.1 rxnrun.1 @ONLY)
 set(manual "${CMAKE_CURRENT_BINARY_DIR}/rxnrun.1")

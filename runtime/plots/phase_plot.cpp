@@ -168,6 +168,13 @@ class Portrait {
   std::vector<PlaneFunction> slopes_;
 };
 
+void drop_repeated_laps(PlaneChart& chart) {
+  for (Polyline& curve : chart.trajectories) {
+    LapWatch laps(chart.sheet.frame());
+    curve.erase(std::ranges::find_if(curve, [&](Point at) { return laps.has_closed(at); }), curve.end());
+  }
+}
+
 }  // namespace
 
 Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings& settings, const PlotOptions& options) {
@@ -176,10 +183,7 @@ Figure phase_plot(const Kernel& kernel, const Study& study, const StudySettings&
   PlaneChart chart(kernel, plane, settings, options);
   if (plane.is_exact) {
     Portrait portrait(plane, chart);
-    for (Polyline& curve : study.model.events.empty() ? std::span(chart.trajectories) : std::span<Polyline>()) {
-      LapWatch laps(chart.sheet.frame());
-      curve.erase(std::ranges::find_if(curve, [&](Point at) { return laps.has_closed(at); }), curve.end());
-    }
+    if (study.run.period && study.model.events.empty()) drop_repeated_laps(chart);
     const std::vector<Polyline> separatrices = portrait.separatrices();
     std::vector<Polyline> curves = chart.trajectories;
     curves.insert(curves.end(), separatrices.begin(), separatrices.end());

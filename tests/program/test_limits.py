@@ -25,6 +25,11 @@ class Limits(ProgramTest):
         self.assertIn("limit of 12 species", " ".join(self.rxnrun("equations", model).stdout.split()))
         self.assertIn("Equilibria (all", self.rxnrun("equations", model, "--effort", 2).stdout)
 
+    def test_the_number_of_sinks_that_are_analysed(self):
+        model = self.write("".join(f"X -1-> Y{i}\n" for i in range(160)) + "X = 1; simulate to 1")
+        self.assertIn("limit of 160 species", " ".join(self.rxnrun(model).stdout.split()))
+        self.assertIn("limit of 48 species", " ".join(self.rxnrun("equations", model).stdout.split()))
+
     def test_the_length_of_the_equations_that_are_analysed(self):
         model = self.write("x' = -x - " + " - ".join(f"k{i}*x" for i in range(7000)) + "\nx = 1; simulate to 1\n"
                            + "".join(f"k{i} = 0.001\n" for i in range(7000)))
