@@ -98,10 +98,13 @@ Expr ExpressionReader::read(Scoped expression) {
   open_functions_.clear();
   depth_ = 0;
   outermost_ = expression.origin();
-  return read(expression, {});
+  Expr result = read(expression, {});
+  if ((parts_ += result.size()) <= limits::model_size) return result;
+  throw InputError(
+      outermost_.error(fmt::format("written out, the model has more than the limit of {} parts", limits::model_size)));
 }
 
-bool ExpressionReader::is_past_limit() const { return steps_ > limits::expansion_steps; }
+bool ExpressionReader::is_past_limit() const { return steps_ > limits::expansion_steps || parts_ > limits::model_size; }
 
 Expr ExpressionReader::read(Scoped piece, const Locals& locals) {
   if (++depth_ > limits::expression_depth) {

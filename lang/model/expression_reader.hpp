@@ -37,6 +37,7 @@ class ExpressionReader {
   Origin outermost_;
   std::size_t depth_ = 0;
   std::size_t steps_ = 0;
+  std::size_t parts_ = 0;
 };
 
 }  // namespace rxn

@@ -108,6 +108,8 @@ TEST_CASE("input past each limit is refused") {
        {"f0(x) := x\n" + chain("f{0}(x) := sin(f{1}(x))\n", 2000) + "y' = f2000(y)", "limit of 1000 levels"},
        {"a0 := x\n" + chain("a{0} := sin(a{1}) + cos(a{1})\n", 40) + "x' = a40", "limit of 1000000 parts"},
        {"a0 := x\n" + chain("a{0} := a{1} + sin(x + {0})\n", 5000) + "x' = a5000", "limit of 50000000 parts"},
+       {"f(x) := sin(x) + cos(x); g(x) := f(f(f(f(x))))\n" + chain("x{0}' = g(g(g(g(x{0}))))\n", 300),
+        "limit of 50000000 parts"},
        {"module m0(X) { X -1-> 0 }\n" + chain("module m{0}(X) {{ m{1}(X); m{1}(X) }}\n", 40) + "m40(A)",
         "limit of 100000 statements"},
        {"module m0(X) { X -1-> 0 }\n" + chain("module m{0}(X) {{ m{1}(X) }}\n", 60) + "m60(A)", "limit of 50 levels"},
