@@ -242,13 +242,6 @@ std::string write_side(const Side& side, const Notation& notation, const std::st
   return side.empty() ? nothing : text;
 }
 
-std::string write_reaction(const Reaction& reaction) {
-  if (reaction.law == Law::equation)
-    return fmt::format("{}' = {}", reaction.products[0].symbol.name(), print(reaction.rate));
-  return fmt::format("{} {} {}", write_side(reaction.reactants), arrow(reaction.law, reaction.rate, true),
-                     write_side(reaction.products));
-}
-
 std::string write_rxn(const Model& model) { return RxnWriter(model).write(); }
 
 }  // namespace rxn

@@ -12,7 +12,5 @@ std::string write_rxn(const Model& model);
 /// "F + R", "2F", "(1 + c/b) F"; `nothing` for an empty side. `gap` stands between a coefficient and its species.
 std::string write_side(const std::vector<Participant>& side, const Notation& notation = Notation(),
                        const std::string& nothing = "0", const std::string& gap = " ");
-/// "F + R -c-> 2F"
-std::string write_reaction(const Reaction& reaction);
 
 }  // namespace rxn

@@ -43,7 +43,6 @@ class Branch {
   /// The value's denominator must be known not to be zero.
   void assign(std::size_t variable, const Fraction& value, bool by_law = false);
   void add_root(Root root);
-  void clear_equations() { equations_.clear(); }
 
   /// Splits on factors and sets lone variables to zero. Visits each possible case, in which every equation is one
   /// irreducible polynomial. No solution belongs to two of them.

@@ -52,15 +52,6 @@ std::optional<Matrix<double>> inverse(const Matrix<double>& matrix) {
   return solution ? std::optional(from_eigen(*solution)) : std::nullopt;
 }
 
-int determinant_sign(const Matrix<double>& matrix) {
-  if (matrix.empty()) return 1;
-  const Eigen::PartialPivLU<Eigen::MatrixXd> factors(to_eigen(matrix));
-  auto sign = static_cast<int>(factors.permutationP().determinant());
-  for (const double pivot : factors.matrixLU().diagonal())
-    sign *= static_cast<int>(pivot > 0) - static_cast<int>(pivot < 0);
-  return sign;
-}
-
 std::optional<Eigensystem> eigensystem(const Matrix<double>& matrix) {
   if (matrix.empty()) return Eigensystem();
   const Eigen::MatrixXd entries = to_eigen(matrix);

@@ -11,8 +11,6 @@ namespace rxn::dense {
 /// Nothing if the result is not finite. Rows and columns may differ in scale by any amount.
 std::optional<std::vector<double>> solve(const Matrix<double>& matrix, const std::vector<double>& right_side);
 std::optional<Matrix<double>> inverse(const Matrix<double>& matrix);
-/// −1, 0 or 1.
-int determinant_sign(const Matrix<double>& matrix);
 
 /// matrix·V = V·D, where D has a block [[a, b], [−b, a]] for each pair a ± ib, and a number for each real eigenvalue.
 struct Eigensystem {
