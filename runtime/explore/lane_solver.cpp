@@ -85,12 +85,13 @@ bool LaneSolver::suits(const Kernel& kernel) {
   };
   return kernel.size() > 0 && kernel.size() <= most_species &&
          kernel.change_count() + kernel.fluxes.body.size() <= most_operations && kernel.switches.empty() &&
-         kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
+         kernel.bends && kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
 }
 
 LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries,
                        const RunSettings& settings)
     : kernel_(kernel),
+      bends_(kernel.bends.value_or(Tape())),
       method_(method),
       boundaries_(std::move(boundaries)),
       settings_(settings),
@@ -216,11 +217,22 @@ LaneSolver::Attempt LaneSolver::rosenbrock_step(Value step) {
   return {argument, squared_norm(stages.back(), error_weights(argument))};
 }
 
+/// A step is a bad one if it leaps over, into or out of the bend of a function, as a pulse may hide there.
+Value LaneSolver::with_leaps(Value error, const Values& next) {
+  const Values before = program_.apply(bends_, state_);
+  const Values after = program_.apply(bends_, next);
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    const Value meets_bend = before[i] * after[i] < 2.0 * max(abs(before[i]), abs(after[i]));
+    error = program_.combine({{1, error}, {1000, meets_bend * (program_.constant(2) < abs(after[i] - before[i]))}});
+  }
+  return error;
+}
+
 void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   const auto number = [&](double value) { return program_.constant(value); };
   const bool is_explicit = method_ == Method::runge_kutta;
+  Value error = with_leaps(attempt.squared_error, attempt.next);
   // An amount that goes below zero by more than its floor makes the step a bad one.
-  Value error = attempt.squared_error;
   for (std::size_t i = 0; i < state_.size(); ++i) {
     if (kernel_.non_negative[i])
       error = program_.combine(
@@ -259,12 +271,15 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
   const auto at = [&](Value variable, std::size_t lane) -> double& { return program_.at(registers, variable, lane); };
   Evaluator<double> rate_values(rates_);
   Evaluator<double> slope_values(slopes_);
+  Evaluator<double> bend_values(bends_);
   Rates rates(kernel_);
   const auto start = [&](const Job& job, std::size_t lane) {
     rate_values.set_parameters(job.parameters);
     slope_values.set_parameters(job.parameters);
     program_.load_parameters(registers, lane, rates_, rate_values);
     program_.load_parameters(registers, lane, slopes_, slope_values);
+    bend_values.set_parameters(job.parameters);
+    program_.load_parameters(registers, lane, bends_, bend_values);
     ErrorScale scale(kernel_, settings_.tolerances, boundaries_);
     rates.set_parameters(job.parameters);
     scale.restart(rates, 0, job.state, settings_.end);

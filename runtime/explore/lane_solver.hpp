@@ -44,9 +44,11 @@ class LaneSolver {
   lanes::Value squared_norm(const Values& errors, const Values& weights);
   Attempt runge_kutta_step(lanes::Value step);
   Attempt rosenbrock_step(lanes::Value step);
+  lanes::Value with_leaps(lanes::Value error, const Values& next);
   void control(const Attempt& attempt, lanes::Value step, lanes::Value time_left);
 
   const Kernel& kernel_;
+  Tape bends_;
   Method method_;
   std::vector<Boundary> boundaries_;
   RunSettings settings_;

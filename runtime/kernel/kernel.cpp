@@ -5,6 +5,7 @@
 
 #include "lang/symbolic/derivative.hpp"
 #include "lang/symbolic/transform.hpp"
+#include "runtime/kernel/pulse_terms.hpp"
 
 namespace rxn {
 namespace {
@@ -40,20 +41,6 @@ std::optional<Monomial> as_monomial(const Expr& flux, std::uint32_t species_coun
   }
   const bool is_one_factor = fixed_count == 1 && flux.value().is_one();
   return Monomial{constants.add(is_one_factor ? *only_fixed : split_varying(flux).first), species[0], species[1]};
-}
-
-std::vector<Expr> forcing_terms(const std::vector<Expr>& fluxes) {
-  Outputs terms;
-  for (const Expr& flux : fluxes) {
-    visit(flux, [&](const Expr& part) {
-      if (!part.has(Role::time) || part.is(Role::time)) return false;
-      // The terms of a sum are watched apart, so that a large one does not hide a small pulse.
-      if (part.has(Role::species) || part.is(Kind::sum)) return true;
-      terms.add(part);
-      return false;
-    });
-  }
-  return terms.list;
 }
 
 /// The species of each slope, by flux.
@@ -137,7 +124,9 @@ Kernel::Kernel(const Model& source) : model(source) {
   std::vector<Expr> watched_list;
   for (const Switch& each : switches) watched_list.push_back(each.watched);
   watched = compile_tape(watched_list, non_negative);
-  forcing = compile_tape(forcing_terms(general_fluxes_));
+  const PulseTerms terms(general_fluxes_);
+  pulses = compile_tape(terms.as_peaks(), non_negative);
+  if (terms.shapes.empty()) bends = compile_tape(terms.bends, non_negative);
 }
 
 /// Of the first so many fluxes.

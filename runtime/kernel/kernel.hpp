@@ -82,8 +82,9 @@ class Kernel {
 
   std::vector<Switch> switches;
   Tape watched;
-  /// The parts of the rates that follow the time alone, in which a pulse might hide.
-  Tape forcing;
+  /// See PulseTerms. The bends alone are given only if there are no shapes, so that the ends of a step tell enough.
+  Tape pulses;
+  std::optional<Tape> bends;
   /// For each event: its condition, time or interval; and its right-hand sides.
   Tape triggers;
   std::vector<Tape> assignments;

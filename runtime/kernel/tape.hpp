@@ -45,7 +45,10 @@ Number execute(const Instruction& instruction, const Number* registers) {
   switch (instruction.operation) {
     case Operation::add: return a + b;
     case Operation::subtract: return a - b;
-    case Operation::multiply: return a * b;
+    case Operation::multiply:
+      // As a product, the square of a range about zero would reach below zero.
+      if constexpr (std::is_same_v<Number, Interval>) return instruction.a == instruction.b ? pow(a, 2) : a * b;
+      return a * b;
     case Operation::divide: return a / b;
     case Operation::square_root:
       if constexpr (std::is_same_v<Number, double>) return std::sqrt(a);
@@ -65,6 +68,10 @@ class Evaluator {
   void set_parameters(std::span<const double> parameters) {
     for (const auto [index, target] : tape_->parameters) registers_[target] = parameters[index];
     run(tape_->setup);
+  }
+  /// Takes what `points` worked out from the parameters as exact, so that a whole exponent stays whole.
+  void set_parameters_from(const Evaluator<double>& points) {
+    for (std::size_t i = 0; i < registers_.size(); ++i) registers_[i] = points.held_in(i);
   }
   void set_locals(std::span<const double> locals) {
     for (const auto [index, target] : tape_->locals) registers_[target] = locals[index];

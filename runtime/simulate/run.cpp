@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "runtime/simulate/divergence.hpp"
 #include "runtime/simulate/events.hpp"
-#include "runtime/simulate/pulse_guard.hpp"
+#include "runtime/simulate/pulse_finder.hpp"
 #include "runtime/simulate/stepper.hpp"
 #include "runtime/simulate/stiffness.hpp"
 #include "runtime/simulate/switch_finder.hpp"
@@ -48,7 +49,7 @@ class Integration {
         problem_{rates_, scale_, absent_, safe_},
         stepper_(make_explicit_stepper(problem_)),
         switch_finder_(kernel),
-        pulse_guard_(kernel) {
+        pulse_finder_(kernel) {
     rates_.set_parameters(parameters);
     result_.state.assign(start.begin(), start.end());
     for (std::size_t i = 0; i < kernel.size(); ++i) safe_.push_back(kernel.non_negative[i] && !boundaries_[i].drain);
@@ -82,14 +83,28 @@ class Integration {
     }
     scale_.restart(rates_, result_.time, result_.state, settings_.end - result_.time);
     switch_finder_.restart(rates_);
-    pulse_guard_.restart(rates_);
+    pulse_finder_.restart(rates_);
     stepper_->restart(result_.time, result_.state);
   }
 
+  /// A time inside the last step at which the error control has yet to see the rates.
+  std::optional<double> overlooked_time(std::optional<double> switched) {
+    if (const auto peak = pulse_finder_.hidden_peak(*stepper_)) return peak;
+    // All the stages of a step may lie outside the two corners of a pulse such as max(0, 1 − x²).
+    const double middle = std::midpoint(result_.time, switched.value_or(result_.time));
+    const bool joins_two_stops = result_.time == last_stop_ && next_look_ <= result_.time && middle > result_.time;
+    return joins_two_stops ? std::optional(middle) : std::nullopt;
+  }
+
   bool take_step(Events& events) {
-    if (!stepper_->advance(pulse_guard_.horizon(result_.time, std::min(settings_.end, events.next_time()))))
-      return recover();
+    const double limit = std::min(settings_.end, events.next_time());
+    if (!stepper_->advance(next_look_ > result_.time ? std::min(limit, next_look_) : limit)) return recover();
     const auto switched = switch_finder_.first_switch(*stepper_);
+    if (const auto overlooked = overlooked_time(switched)) {
+      next_look_ = *overlooked;
+      stepper_->restart(result_.time, result_.state);
+      return true;
+    }
     double end = switched.value_or(stepper_->end());
     const auto drained = first_drained(end);
     const ShownStep step(*stepper_, end, kernel_.non_negative);
@@ -208,11 +223,13 @@ class Integration {
   Problem problem_;
   std::unique_ptr<Stepper> stepper_;
   SwitchFinder switch_finder_;
-  PulseGuard pulse_guard_;
+  PulseFinder pulse_finder_;
   StiffnessTest stiffness_;
   Divergence divergence_;
   RunResult result_;
   std::vector<double> scratch_;
+  /// Where a step that is taken again must end.
+  double next_look_ = 0;
   double last_stop_ = 0;
   double window_start_ = 0;
   std::size_t stops_ = 0;

@@ -7,19 +7,15 @@ namespace rxn {
 SwitchFinder::SwitchFinder(const Kernel& kernel)
     : kernel_(kernel),
       at_point_(kernel.watched),
-      over_range_(kernel.watched),
-      watches_corners_(std::ranges::count(kernel.switches, Switch::Type::corner, &Switch::type) > 0) {
-  if (kernel.watched.species.empty()) return;
-  samples_.fill(std::vector<double>(kernel.size()));
-  ranges_.resize(kernel.size());
-}
+      bounds_(kernel.watched, kernel.size()),
+      state_(kernel.watched.species.empty() ? 0 : kernel.size()),
+      watches_corners_(std::ranges::count(kernel.switches, Switch::Type::corner, &Switch::type) > 0) {}
 
 void SwitchFinder::restart(const Rates& rates) {
   modes_.assign(rates.modes().begin(), rates.modes().end());
   at_point_.set_parameters(rates.parameters());
   at_point_.set_locals(modes_);
-  over_range_.set_parameters(rates.parameters());
-  over_range_.set_locals(modes_);
+  bounds_.restart(rates);
 }
 
 bool SwitchFinder::ignore_corners() { return std::exchange(watches_corners_, false); }
@@ -29,8 +25,8 @@ bool SwitchFinder::is_watched(std::size_t index) const {
 }
 
 bool SwitchFinder::holds_at(const Step& step, double time) {
-  if (!ranges_.empty()) step.interpolate(time, samples_[0]);
-  at_point_.evaluate(time, samples_[0]);
+  if (!state_.empty()) step.interpolate(time, state_);
+  at_point_.evaluate(time, state_);
   for (std::size_t i = 0; i < modes_.size(); ++i) {
     const double mode = mode_of(kernel_.switches[i].type, at_point_[i]);
     if (is_watched(i) && mode != modes_[i] && !std::isnan(mode)) return false;
@@ -39,22 +35,11 @@ bool SwitchFinder::holds_at(const Step& step, double time) {
 }
 
 bool SwitchFinder::surely_holds(const Step& step, Interval times) {
-  if (!ranges_.empty()) {
-    step.interpolate(times.low, samples_[0]);
-    step.interpolate(times.middle(), samples_[1]);
-    step.interpolate(times.high, samples_[2]);
-  }
-  for (const auto [i, target] : kernel_.watched.species) {
-    // A parabola leaves the range of these three samples by at most an eighth of this.
-    const double bend = std::abs(samples_[0][i] - 2 * samples_[1][i] + samples_[2][i]);
-    const auto [low, high] = std::minmax({samples_[0][i], samples_[1][i], samples_[2][i]});
-    ranges_[i] = {low - bend, high + bend};
-  }
-  over_range_.evaluate(times, ranges_);
+  const Evaluator<Interval>& ranges = bounds_.over(step, times);
   for (std::size_t i = 0; i < modes_.size(); ++i) {
     const Switch::Type type = kernel_.switches[i].type;
     if (!is_watched(i) || std::isnan(modes_[i])) continue;
-    if (mode_of(type, over_range_[i].low) != modes_[i] || mode_of(type, over_range_[i].high) != modes_[i]) return false;
+    if (mode_of(type, ranges[i].low) != modes_[i] || mode_of(type, ranges[i].high) != modes_[i]) return false;
   }
   return true;
 }
@@ -75,7 +60,7 @@ std::optional<double> SwitchFinder::first_switch(const Step& step) {
     halves.clear();
     for (const Interval piece : doubtful) {
       // Three samples bound the solution only on a part of a step.
-      const bool can_bound = level > 1 || ranges_.empty();
+      const bool can_bound = level > 1 || state_.empty();
       if (!can_split(piece) || (can_bound && surely_holds(step, piece))) continue;
       halves.emplace_back(piece.low, piece.middle());
       if (!holds_at(step, piece.middle())) {

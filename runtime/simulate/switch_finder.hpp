@@ -1,7 +1,6 @@
 #pragma once
 
-#include "runtime/kernel/rates.hpp"
-#include "runtime/simulate/run.hpp"
+#include "runtime/simulate/step_bounds.hpp"
 
 namespace rxn {
 
@@ -25,10 +24,10 @@ class SwitchFinder {
 
   const Kernel& kernel_;
   Evaluator<double> at_point_;
-  Evaluator<Interval> over_range_;
+  StepBounds bounds_;
   std::vector<double> modes_;
-  std::array<std::vector<double>, 3> samples_;
-  std::vector<Interval> ranges_;
+  /// Empty if the switches follow the time alone.
+  std::vector<double> state_;
   bool watches_corners_;
 };
 

@@ -70,6 +70,18 @@ TEST_CASE("a scan keeps events, and values that follow from the scanned one") {
   CHECK_THAT(table[4], WithinRel(4 * std::exp(-8) + std::exp(-4), 1e-8));
 }
 
+TEST_CASE("a scan steps over no pulse, in lanes or not") {
+  const auto [rate, total, has_lanes] = GENERATE(
+      table<std::string, double, bool>({{"exp(-((x - a)/0.001)^2)", 0.001 * std::sqrt(std::numbers::pi), false},
+                                        {"tanh(1000*(x - a)) - tanh(1000*(x - a - 0.01))", 0.02, true},
+                                        {"x*exp(-1e6*x/a)*(1e6/a)^2", 1, true}}));
+  CAPTURE(rate);
+  const Ready ready("x' = 1; y' = " + rate + "; a = 1; y = 1");
+  CHECK(LaneSolver::suits(ready.kernel) == has_lanes);
+  const std::vector<double> table = scanned(ready, {.axes = {{ready.expr("a"), 30, 70, 3}}, .run = {100}});
+  for (std::size_t row = 0; row < 3; ++row) CHECK_THAT(table[4 * row + 2] - 1, WithinRel(total, 1e-5));
+}
+
 TEST_CASE("threads and shards change no byte of a scan") {
   const auto ready = Ready::example("lotka_plain");
   ScanSettings settings{

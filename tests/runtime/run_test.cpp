@@ -144,6 +144,39 @@ TEST_CASE("no pulse or briefly true condition is stepped over") {
   CHECK_THAT(Ready("clock' = 1; y' = -1e7*(y - 1); 0 =(" + rate + ")=> X").at(100, "X"), WithinRel(total, 1e-6));
 }
 
+TEST_CASE("no smooth pulse is stepped over, in the time or in a species") {
+  const double pi = std::numbers::pi;
+  // The mean of the 2n-th power of a sine is C(2n, n)/4^n.
+  const double sine_mean = std::exp(std::lgamma(2001) - 2 * std::lgamma(1001) - 1000 * std::log(4));
+  const auto [rate, total] = GENERATE_COPY(
+      table<std::string, double>({{"exp(-(({0} - 37.3)/0.001)^2)", 0.001 * std::sqrt(pi)},
+                                  {"exp(-({0} - 20)^2*1e6) + exp(-({0} - 20.5)^2*1e6)/10", 0.0011 * std::sqrt(pi)},
+                                  {"1/(1 + 1e12*({0} - 50)^2)^2", 1e-6 * pi / 2},
+                                  {"exp(-1e4*({0}^2 - 2*{0} + 1))", 0.01 * std::sqrt(pi)},
+                                  {"1 - tanh(1000*({0} - 50))^2", 0.002},
+                                  {"exp(1000*({0} - 50) - exp(1000*({0} - 50)))", 0.001},
+                                  {"if({0} > 50, ({0} - 50)*1e6*exp(1000*(50 - {0})), 0)", 1},
+                                  {"max(0, 1 - 1e6*({0} - 50)^2)", 0.004 / 3},
+                                  {"sin(pi*{0})^(2*n); n = 1000", 100 * sine_mean},
+                                  {"1/cosh(1000*({0} - 50))^2", 0.002},
+                                  {"sin(pi*{0})^2000", 100 * sine_mean},
+                                  {"{0}*sin(pi*{0})^2000", 5000 * sine_mean},
+                                  {"exp(1e6*(cos(pi*({0} - 1)/5) - 1))", 100 / std::sqrt(2e6 * pi)},
+                                  {"tanh(1000*({0} - 50)) - tanh(1000*({0} - 50.01))", 0.02},
+                                  {"one/(1 + exp(1000*(50 - {0})))/(1 + exp(1000*({0} - 50.1)))", 0.1},
+                                  {"sqrt(1 + 2e-3/cosh(100*({0} - 50))^2 + 1e-6/cosh(100*({0} - 50))^4) - 1", 2e-5}}));
+  const std::string driver = GENERATE("t", "clock");
+  const std::string beside = GENERATE("", "; y' = -1e7*(y - 1)");
+  const std::string text = "clock' = 1; one' = 0; one = 1; X' = " + fmt::format(fmt::runtime(rate), driver) + beside;
+  CAPTURE(text);
+  CHECK_THAT(Ready(text).at(100, "X"), WithinRel(total, 2e-6));
+}
+
+TEST_CASE("a pole that cancels is no pulse") {
+  // Twice the sine integral of 5.
+  CHECK_THAT(Ready("one' = 0; one = 1; X' = one*sin(t - 5)/(t - 5)").at(10, "X"), WithinRel(3.09986248989, 1e-8));
+}
+
 TEST_CASE("events fire as the language says") {
   const auto [text, value] = GENERATE(
       table<std::string, double>({{"every 0.1: n = n + 1", 100},

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "runtime/kernel/rates.hpp"
+#include "runtime/simulate/run.hpp"
+
+namespace rxn {
+
+/// The ranges of a tape's outputs along a part of a step. The tape must outlive it.
+class StepBounds {
+ public:
+  StepBounds(const Tape& tape, std::size_t species_count);
+
+  /// Takes the parameters and modes that hold from now on.
+  void restart(const Rates& rates);
+  /// Sure for the time. The species' ranges come from three samples, and so are the safer the shorter the part.
+  const Evaluator<Interval>& over(const Step& step, Interval times);
+
+ private:
+  const Tape& tape_;
+  Evaluator<double> fixed_parts_;
+  Evaluator<Interval> outputs_;
+  std::array<std::vector<double>, 3> samples_;
+  std::vector<Interval> ranges_;
+};
+
+}  // namespace rxn
