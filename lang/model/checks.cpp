@@ -45,6 +45,28 @@ std::string advise_on_missing(const std::string& name, const std::vector<std::st
   return fmt::format("'{}' has one; are the two meant to be the same? If not, {}", closest, otherwise);
 }
 
+/// `dNdt` is likely meant as the equation of N.
+std::optional<std::string> advise_on_equation(const std::string& name, const Model& model) {
+  for (const auto& [prefix, suffix] :
+       {std::pair<std::string_view, std::string_view>{"d", "dt"}, {"d", "_dt"}, {"d", ""}, {"", "dot"}}) {
+    if (name.size() <= prefix.size() + suffix.size() || !name.starts_with(prefix) || !name.ends_with(suffix)) continue;
+    const Quantity* meant = model.find(name.substr(prefix.size(), name.size() - prefix.size() - suffix.size()));
+    if (meant != nullptr && meant->symbol.is(Role::parameter))
+      return fmt::format("for an equation, write d{}/dt in place of {}", meant->name(), name);
+  }
+  return std::nullopt;
+}
+
+/// `N0` is likely meant as the start of N.
+std::string advise_on_unused(const std::string& name, const Model& model) {
+  for (const std::string_view mark : {"0", "_0", "₀", "_init", "_initial", "_start"}) {
+    const Quantity* species = name.ends_with(mark) ? model.find(name.substr(0, name.size() - mark.size())) : nullptr;
+    if (species != nullptr && species->symbol.is(Role::species) && !species->value)
+      return fmt::format("to start '{0}' there, add the line {0} = {1}", species->name(), name);
+  }
+  return advise_on_equation(name, model).value_or(suggest_name(name, model.names(), "use it in a rate, or remove it"));
+}
+
 bool has_room(const std::vector<Diagnostic>& warnings) { return warnings.size() < limits::reported_warnings; }
 
 void mark_parameters(const Expr& expr, std::vector<bool>& used) {
@@ -54,6 +76,14 @@ void mark_parameters(const Expr& expr, std::vector<bool>& used) {
 }
 
 }  // namespace
+
+std::string advise_on_empty(const Model& model) {
+  constexpr std::size_t most_tried = 100;
+  for (const Quantity& parameter : std::span(model.parameters).first(std::min(model.parameters.size(), most_tried))) {
+    if (auto advice = advise_on_equation(parameter.name(), model)) return *advice;
+  }
+  return "write one, such as R -a-> 2R; 'rxnrun examples' lists models to start from";
+}
 
 void report_missing_values(const Model& model, const Program& program, ErrorList& errors) {
   std::vector<std::string> defined;
@@ -90,9 +120,8 @@ void warn_of_unused_values(Model& model, std::vector<Diagnostic>& warnings) {
   }
   for (const Quantity& parameter : model.parameters) {
     if (used[parameter.symbol.index()] || parameter.definition.span.source == nullptr || !has_room(warnings)) continue;
-    warnings.push_back(
-        parameter.definition.warning(fmt::format("nothing uses '{}'", parameter.definition.span.text()),
-                                     suggest_name(parameter.name(), model.names(), "use it in a rate, or remove it")));
+    warnings.push_back(parameter.definition.warning(fmt::format("nothing uses '{}'", parameter.definition.span.text()),
+                                                    advise_on_unused(parameter.name(), model)));
   }
 }
 

@@ -5,6 +5,9 @@
 
 namespace rxn {
 
+/// The likely fix for a model in which nothing changes.
+std::string advise_on_empty(const Model& model);
+
 /// An error for each parameter that has no value, with what was probably meant.
 void report_missing_values(const Model& model, const Program& program, ErrorList& errors);
 

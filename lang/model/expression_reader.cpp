@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 
 #include "lang/syntax/limits.hpp"
 #include "lang/syntax/unicode.hpp"
@@ -68,7 +69,14 @@ void check_count(Scoped call, std::size_t wanted, std::string help) {
     if (!is_condition(function.function)) known.emplace_back(function.name);
   }
   std::string help = Program::advise(name, known);
-  if (name == "pow") help = "write a power as x^n";
+  static const std::map<std::string, std::string_view> by_other_means{
+      {"pow", "write a power as x^n"},         {"mod", "write the remainder of x over n as x - n*floor(x/n)"},
+      {"round", "write floor(x + 0.5)"},       {"sign", "write (x > 0) - (x < 0)"},
+      {"heaviside", "write if(x >= 0, 1, 0)"}, {"heav", "write if(x >= 0, 1, 0)"},
+      {"step", "write if(x >= 0, 1, 0)"},      {"piecewise", "write if(condition, a, b)"},
+      {"ifelse", "write if(condition, a, b)"}, {"log2", "write log(x)/log(2)"}};
+  if (const auto known_as = by_other_means.find(lower_case(name)); known_as != by_other_means.end())
+    help = known_as->second;
   if (help.empty() && call.node->size() == 2) {
     help = call[1].node->text() == "t" || call[1].node->text() == "0"
                ? fmt::format("write just {}", name)
@@ -204,7 +212,10 @@ Expr ExpressionReader::read_call(Scoped piece, const Locals& locals) {
   if ((known->function == Function::min || known->function == Function::max) && !arguments.empty()) {
     return joined(known->function, arguments, piece);
   }
-  check_count(piece, known->arity, known->function == Function::if_else ? "write if(condition, a, b)" : "");
+  std::string help;
+  if (known->function == Function::if_else) help = "write if(condition, a, b)";
+  if (known->function == Function::log) help = "for the base b, write log(x)/log(b)";
+  check_count(piece, known->arity, std::move(help));
   return call(known->function, std::move(arguments));
 }
 

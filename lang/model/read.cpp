@@ -52,8 +52,7 @@ Reading read_rxn(const std::shared_ptr<const Source>& source, const ReadOptions&
   Model& model = reading.model;
   model = build_model(program, errors, reading.warnings);
   if (errors.empty() && model.species.empty() && model.formulas.empty() && model.events.empty()) {
-    errors.add({Span{source.get()}, "the model has no reactions or equations",
-                "write one, such as R -a-> 2R; 'rxnrun examples' lists models to start from"});
+    errors.add({Span{source.get()}, "the model has no reactions or equations", advise_on_empty(model)});
   }
   const bool is_whole = errors.empty();
   try {

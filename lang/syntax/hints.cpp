@@ -7,6 +7,7 @@
 #include <cctype>
 
 #include "lang/syntax/foreign_arrows.hpp"
+#include "lang/syntax/habits.hpp"
 #include "lang/syntax/limits.hpp"
 #include "lang/syntax/unicode.hpp"
 
@@ -99,6 +100,10 @@ std::optional<Diagnostic> explain_slip(const Scene& scene) {
       (before.ends_with('/') && (next == '/' || next == '*'))) {
     return Diagnostic{scene.found(), "a comment starts with '#'", "write # and then the comment"};
   }
+  if (before.empty() && (next == '+' || next == '*' || next == '/' || is_minus(next))) {
+    return Diagnostic{scene.found(), "a statement cannot start with an operator",
+                      "to go on from the line above, put the operator at the end of that line"};
+  }
   if (before.empty()) return std::nullopt;
   if (next == ',' && rest.size() > 1 && is_digit(before.back()) && is_digit(rest[1])) {
     return scene.mend("a number takes a decimal point, and no commas", 1, ".");
@@ -166,6 +171,9 @@ Explanation explain(const Source& source, std::size_t statement_begin, const Fau
     return {{span(bracket, bracket + 1), "this bracket is never closed",
              fmt::format("add the '{}'", text[bracket] == '(' ? ')' : ']')},
             span(statement_begin, line_end(bracket))};
+  }
+  if (const auto rewriting = undo_habits(trim(statement.text().substr(0, statement.text().find('#'))))) {
+    return {{scene.found(), std::string(rewriting->lesson), "write " + rewriting->statement}, statement};
   }
   const Span to_line_end = span(statement_begin, line_end(statement_begin));
   if (auto arrow = explain_foreign_arrow(to_line_end)) return {std::move(*arrow), to_line_end};

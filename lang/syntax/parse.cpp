@@ -88,6 +88,17 @@ class FileParser {
 
 File parse(const Source& source, ErrorList& errors) { return FileParser(source, errors).run(); }
 
+bool parses(const std::string& text) {
+  const Source source("", text);
+  try {
+    for (std::size_t offset = 0; (offset = next_statement(source, offset)) < source.text().size();)
+      parse_one<grammar::statement>(source, offset);
+    return true;
+  } catch (const Fault&) {
+    return false;
+  }
+}
+
 Node parse_expression(const Source& source) {
   std::size_t offset = 0;
   try {

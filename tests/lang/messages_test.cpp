@@ -59,8 +59,58 @@ TEST_CASE("what beginners type gets its place and its fix") {
        {"x' = a; a = 1 in [2, 0]", "1:9", "smaller number first"},
        {"x' = 1; every 0: x = 1", "1:9", "positive"},
        {"X -1-> 0; X = 1; x(0) = 2", "1:18", "did you mean 'X'"},
+       {"x' = 1\n + x", "2:2", "at the end of that line"},
+       {"x' = mod(t, 12)", "1:6", "x - n*floor(x/n)"},
+       {"x' = log(t, 2)", "1:6", "log(x)/log(b)"},
+       {"N' = -N; N0 = 5", "1:10: warning", "N = N0"},
+       {"dNdt = -N; N = 5", "1:1", "write dN/dt"},
        {"x' = 1; simulate 20", "1:18", "simulate to 20"}}));
   CHECK_THAT(messages(text), Contains("model.rxn:" + place) && Contains(fix));
+}
+
+TEST_CASE("a habit from elsewhere is answered with the line as it is written here") {
+  const auto [text, fixed] =
+      GENERATE(table<std::string, std::string>({{"A --k--> B", "A -k-> B"},
+                                                {"A -k> B", "A -k-> B"},
+                                                {"A ->[k] B", "A -k-> B"},
+                                                {"A + B -k->\nk = 1", "A + B -k-> 0"},
+                                                {"A + B = C", "A + B -k-> C"},
+                                                {"A*B -k-> C", "A + B -k-> C"},
+                                                {"A B -k-> C D", "A + B -k-> C + D"},
+                                                {"dx(t)/dt = -x", "dx/dt = -x"},
+                                                {"d/dt β = -β", "dβ/dt = -β"},
+                                                {"x'(t) = -x", "x' = -x"},
+                                                {"dx/dT = 1", "dx/dt = 1"},
+                                                {"x'' = -x", "x' = v_x; v_x' = -x"},
+                                                {"d^2x/dt^2 = -x", "x' = v_x; v_x' = -x"},
+                                                {"par a=1, b=2", "a=1; b=2"},
+                                                {"a <- 1", "a = 1"},
+                                                {"x[0] = 1", "x(0) = 1"},
+                                                {"N = 1,000,000", "N = 1000000"},
+                                                {"N = 0,125", "N = 0.125"},
+                                                {"k = 3 x 10^-4", "k = 3e-4"},
+                                                {"k = 10%", "k = 10/100"},
+                                                {"A = 1 mM # glucose", "A = 1"},
+                                                {"x' = t % 12", "x' = (t - 12*floor(t/12))"},
+                                                {"k = 1 % rate", "k = 1 # rate"},
+                                                {"x' = np.exp(-t)", "x' = exp(-t)"},
+                                                {"x' = sin x", "x' = sin(x)"},
+                                                {"x' = [1 - x]*{2 + x}", "x' = (1 - x)*(2 + x)"},
+                                                {"x' = |x|", "x' = abs(x)"},
+                                                {"k = n!", "k = factorial(n)"},
+                                                {"x' = if x > 1 then 1 else 0", "x' = if(x > 1, 1, 0)"},
+                                                {"x' = x > 1 ? 1 : 0", "x' = if(x > 1, 1, 0)"},
+                                                {"x' = 1 if x > 1 else 0", "x' = if(x > 1, 1, 0)"},
+                                                {"at t = 5: x = 2", "at 5: x = 2"},
+                                                {"if x > 5: x = 2", "when x > 5: x = 2"},
+                                                {"when x > 5 then x = 2", "when x > 5: x = 2"},
+                                                {"every 5 days: x += 2", "every 5: x = x + 2"},
+                                                {"simulate from 0 to 10", "simulate to 10"},
+                                                {"title Rabbits and foxes", "title \"Rabbits and foxes\""},
+                                                {"import ecology", "use ecology"},
+                                                {"species S I R", "species S, I, R"},
+                                                {"Rabbits and foxes", "# Rabbits and foxes"}}));
+  CHECK_THAT(messages(text), Contains("help: write " + fixed + "\n"));
 }
 
 TEST_CASE("one pass finds every independent error, and no error that follows from another") {
