@@ -60,8 +60,8 @@ std::vector<Habit> make_habits() {
       {"an absolute value is written abs()", R"(\|([^|]+)\|)", "abs($1)"},
       {"a factorial is written factorial()", R"((NAME|\d+)!(?!=))", "factorial($1)"},
       {choice, R"(\bif\s+(.+?)\s+then\s+(.+?)\s+else\s+(.+))", "if($1, $2, $3)"},
-      {choice, R"(=\s*(.+?)\s*\?\s*(.+?)\s*:\s*(.+))", "= if($1, $2, $3)"},
-      {choice, R"(=\s*(.+?)\s+if\s+(.+?)\s+else\s+(.+))", "= if($2, $1, $3)"},
+      {choice, R"(^([^=]+=) ?([^?]+?) ?\? ?([^:?]+?) ?: ?(.+))", "$1 if($2, $3, $4)"},
+      {choice, R"(^([^=]+=) ?(.+?) if (.+?) else (.+))", "$1 if($3, $2, $4)"},
 
       {"'at' takes just the time", R"(^at\s+(?:t\s*=|time\s*=?)\s*)", "at "},
       {"an event starts with 'when'", R"(^if\s+(.+?)\s*(?::|\bthen\b)\s*)", "when $1: "},
@@ -81,7 +81,7 @@ std::vector<Habit> make_habits() {
 }  // namespace
 
 std::optional<Rewriting> undo_habits(std::string_view statement) {
-  // The library's matcher backtracks, and recurses for each character.
+  // The library's matcher recurses for each character, and backtracks without end in a run of blanks.
   constexpr std::size_t longest = 160;
   if (statement.size() > longest) return std::nullopt;
   static const std::vector<Habit> habits = make_habits();
@@ -93,7 +93,8 @@ std::optional<Rewriting> undo_habits(std::string_view statement) {
     }
     return all;
   };
-  const std::vector<Rewriting> once = rewritings(std::string(statement));
+  const std::vector<Rewriting> once =
+      rewritings(std::regex_replace(std::string(statement), std::regex(R"([ \t]+)"), " "));
   for (const Rewriting& first : once) {
     if (parses(first.statement)) return first;
   }

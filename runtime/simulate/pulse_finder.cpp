@@ -69,8 +69,7 @@ std::optional<double> PulseFinder::search(const Step& step) {
   };
   suspect({step.begin(), step.end()});
   std::optional<double> peak;
-  constexpr int most_pieces = 300;
-  for (int tried = 0; tried < most_pieces && !suspects.empty(); ++tried) {
+  for (int tried = 0; tried < pieces_ && !suspects.empty(); ++tried) {
     const Interval times = suspects.top().times;
     suspects.pop();
     if (times.width() <= 1e-13 * step.end()) {
@@ -87,6 +86,9 @@ std::optional<double> PulseFinder::search(const Step& step) {
     suspect({times.low, times.middle()});
     suspect({times.middle(), times.high});
   }
+  // Where terms cancel, intervals leave every step in doubt, and a long search finds nothing.
+  constexpr int fewest_pieces = 40;
+  pieces_ = peak || suspects.empty() ? most_pieces : std::max(pieces_ / 2, fewest_pieces);
   return peak;
 }
 

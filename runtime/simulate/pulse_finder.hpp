@@ -20,7 +20,10 @@ class PulseFinder {
   void admit(const Evaluator<Interval>& values);
   [[nodiscard]] double excess(const Evaluator<Interval>& values) const;
 
+  static constexpr int most_pieces = 300;
+
   StepBounds bounds_;
+  int pieces_ = most_pieces;
   /// The values that each term is known to take in the step.
   std::vector<Interval> usual_;
   std::vector<bool> is_pole_;
