@@ -8,25 +8,41 @@ namespace rxn {
 class PulseFinder {
  public:
   explicit PulseFinder(const Kernel& kernel)
-      : bounds_(kernel.pulses, kernel.size()), usual_(kernel.pulses.outputs.size()) {}
+      : bounds_(kernel.pulses, kernel.size()), terms_(kernel.pulses.outputs.size()) {}
 
   void restart(const Rates& rates) { bounds_.restart(rates); }
   /// A time near the peak of a pulse term that strays from its values at the step's two ends.
   std::optional<double> hidden_peak(const Step& step);
 
  private:
+  static constexpr int most_cuts = 300;
+
+  struct Term {
+    /// The values that it is known to take in the step.
+    Interval usual;
+    bool is_pole = false;
+    /// Each term has its own budget, so that one which intervals cannot bound does not hide the others.
+    int budget = most_cuts;
+    int cuts = 0;
+
+    [[nodiscard]] bool is_spent() const { return cuts >= budget; }
+  };
+
+  /// How far a term lies outside its usual values, in units of a margin.
+  struct Excess {
+    double size = 0;
+    std::size_t term = 0;
+  };
+
+  struct Suspect;
+
   std::optional<double> search(const Step& step);
   bool ignore_poles(const Evaluator<Interval>& values);
   void admit(const Evaluator<Interval>& values);
-  [[nodiscard]] double excess(const Evaluator<Interval>& values) const;
-
-  static constexpr int most_pieces = 300;
+  [[nodiscard]] Excess greatest_excess(const Evaluator<Interval>& values) const;
 
   StepBounds bounds_;
-  int pieces_ = most_pieces;
-  /// The values that each term is known to take in the step.
-  std::vector<Interval> usual_;
-  std::vector<bool> is_pole_;
+  std::vector<Term> terms_;
 };
 
 }  // namespace rxn

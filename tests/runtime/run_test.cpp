@@ -172,6 +172,11 @@ TEST_CASE("no smooth pulse is stepped over, in the time or in a species") {
   CHECK_THAT(Ready(text).at(100, "X"), WithinRel(total, 2e-6));
 }
 
+TEST_CASE("a term that intervals cannot bound hides no pulse of another") {
+  const Ready ready("X' = 1 - tanh((t - 10.441)/0.012)^2; Z' = 1/(1e-3 + (sin(t)*cos(t) - sin(2*t)/2)^2)");
+  CHECK_THAT(ready.at(100, "X"), WithinRel(0.024, 2e-6));
+}
+
 TEST_CASE("a pole that cancels is no pulse") {
   // Twice the sine integral of 5.
   CHECK_THAT(Ready("one' = 0; one = 1; X' = one*sin(t - 5)/(t - 5)").at(10, "X"), WithinRel(3.09986248989, 1e-8));
