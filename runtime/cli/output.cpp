@@ -31,6 +31,8 @@ void Output::open_beside(const std::filesystem::path& target) {
   const bool exists = stat(target.c_str(), &existing) == 0;
   if (exists && access(target.c_str(), W_OK) != 0) fail();
   std::string pattern = target.parent_path() / ".rxnrun-XXXXXX";
+  // A signal between making the file and naming it for removal would leave it behind.
+  const HeldSignals held;
   const int descriptor = mkstemp(pattern.data());
   if (descriptor < 0) fail();
   target_ = target;

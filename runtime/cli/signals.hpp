@@ -1,6 +1,20 @@
 #pragma once
 
+#include <csignal>
+
 namespace rxn::cli {
+
+/// While it lives, signals to this thread wait.
+class HeldSignals {
+ public:
+  HeldSignals();
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+  ~HeldSignals();
+
+ private:
+  sigset_t held_before_{};
+};
 
 /// On Ctrl-C, a closed pipe or a request to stop, the program tidies up and then dies of the signal, as shells expect.
 void install_signal_handlers();

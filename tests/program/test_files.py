@@ -2,7 +2,6 @@
 import resource
 import signal
 import subprocess
-import time
 import unicodedata
 import unittest
 
@@ -53,10 +52,11 @@ class Writing(ProgramTest):
         self.assertIn("no/out.txt", self.rxnrun("simulate", example("logistic"), "-o", "no/out.txt", status=1).stderr)
 
     def test_a_signal_in_mid_write(self):
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+        # Many times and with no pause, so that some signals come just as the unfinished file appears.
+        for number in [signal.SIGINT, signal.SIGTERM] * 10 + [signal.SIGKILL]:
             process = self.start(*ENDLESS, "-o", self.output)
             while process.poll() is None and len(list(self.folder.iterdir())) == 1:
-                time.sleep(0.01)
+                pass
             process.send_signal(number)
             self.assertEqual(process.wait(), -number)
             self.assertEqual(self.output.read_text(), "old")
