@@ -64,7 +64,14 @@ std::string advise_on_unused(const std::string& name, const Model& model) {
     if (species != nullptr && species->symbol.is(Role::species) && !species->value)
       return fmt::format("to start '{0}' there, add the line {0} = {1}", species->name(), name);
   }
-  return advise_on_equation(name, model).value_or(suggest_name(name, model.names(), "use it in a rate, or remove it"));
+  // It can be a misspelling only of a name that has no value of its own.
+  std::vector<std::string> without_value;
+  for (const auto* list : {&model.species, &model.parameters}) {
+    for (const Quantity& quantity : *list) {
+      if (!quantity.value) without_value.push_back(quantity.name());
+    }
+  }
+  return advise_on_equation(name, model).value_or(suggest_name(name, without_value, "use it in a rate, or remove it"));
 }
 
 bool has_room(const std::vector<Diagnostic>& warnings) { return warnings.size() < limits::reported_warnings; }

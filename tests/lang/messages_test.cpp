@@ -136,6 +136,8 @@ TEST_CASE("control characters never reach the terminal") {
 
 TEST_CASE("likely mistakes get a warning, and sound models none") {
   CHECK_THAT(messages("X -1-> 0; X = 1; k = 2"), Contains("warning: nothing uses 'k'"));
+  CHECK_THAT(messages("0 -1-> Prey; prey = 2"), Contains("did you mean 'Prey'"));
+  CHECK_THAT(messages("0 -rate1-> X; rate1 = 1; rate2 = 2"), Contains("help: use it in a rate, or remove it"));
   CHECK_THAT(messages("R -1-> 2R; F + R -1-> 2F; R = 1"), Contains("warning: 'F' can never appear"));
   CHECK_THAT(messages("X =(2)=> 0; X = 1"), Contains("warning: this can drive 'X' below zero"));
   CHECK_THAT(messages("X -1->\nY -1-> 0; X = 1"), Contains("warning: this arrow ends its line"));
