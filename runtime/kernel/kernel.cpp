@@ -124,6 +124,7 @@ Kernel::Kernel(const Model& source) : model(source) {
   std::vector<Expr> watched_list;
   for (const Switch& each : switches) watched_list.push_back(each.watched);
   watched = compile_tape(watched_list, non_negative);
+  watched_angles = compile_tape(switch_list.angles(), non_negative);
   const PulseTerms terms(general_fluxes_);
   pulses = compile_tape(terms.as_peaks(), non_negative);
   if (terms.shapes.empty()) bends = compile_tape(terms.bends, non_negative);

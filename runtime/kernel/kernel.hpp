@@ -82,6 +82,8 @@ class Kernel {
 
   std::vector<Switch> switches;
   Tape watched;
+  /// The arguments of the sines, cosines and tangents in what is watched.
+  Tape watched_angles;
   /// See PulseTerms. The bends alone are given only if there are no shapes, so that the ends of a step tell enough.
   Tape pulses;
   std::optional<Tape> bends;

@@ -20,6 +20,18 @@ Expr SwitchList::extract(const Expr& expr) {
   });
 }
 
+std::vector<Expr> SwitchList::angles() const {
+  std::vector<Expr> found;
+  for (const Switch& each : switches_) {
+    visit(each.watched, [&](const Expr& part) {
+      if (!part.has(Role::time) && !part.has(Role::species)) return false;
+      if (part.is(Function::sin) || part.is(Function::cos) || part.is(Function::tan)) found.push_back(part[0]);
+      return true;
+    });
+  }
+  return found;
+}
+
 Expr SwitchList::mode(Switch::Type type, const Expr& watched) {
   const auto [entry, added] = (type == Switch::Type::floor ? floors_ : signs_).try_emplace(watched, switches_.size());
   if (added) switches_.push_back({type, watched});

@@ -28,6 +28,8 @@ class SwitchList {
   Expr extract(const Expr& expr);
   /// Inner ones come before the switches that read them.
   [[nodiscard]] const std::vector<Switch>& all() const { return switches_; }
+  /// The varying arguments of the periodic functions that the switches watch.
+  [[nodiscard]] std::vector<Expr> angles() const;
 
  private:
   Expr mode(Switch::Type type, const Expr& watched);

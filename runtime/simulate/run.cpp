@@ -99,7 +99,7 @@ class Integration {
   bool take_step(Events& events) {
     const double limit = std::min(settings_.end, events.next_time());
     if (!stepper_->advance(next_look_ > result_.time ? std::min(limit, next_look_) : limit)) return recover();
-    const auto switched = switch_finder_.first_switch(*stepper_);
+    const auto switched = switch_finder_.first_stop(*stepper_);
     if (const auto overlooked = overlooked_time(switched)) {
       next_look_ = *overlooked;
       stepper_->restart(result_.time, result_.state);

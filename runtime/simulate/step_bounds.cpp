@@ -32,4 +32,11 @@ const Evaluator<Interval>& StepBounds::over(const Step& step, Interval times) {
   return outputs_;
 }
 
+const Evaluator<Interval>& StepBounds::with_rounding(double time, std::span<const double> state) {
+  constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
+  for (const auto [i, target] : tape_.species) ranges_[i] = state[i] * Interval{1 - rounding, 1 + rounding};
+  outputs_.evaluate(time, ranges_);
+  return outputs_;
+}
+
 }  // namespace rxn

@@ -14,6 +14,8 @@ class StepBounds {
   void restart(const Rates& rates);
   /// Sure for the time. The species' ranges come from three samples, and so are the safer the shorter the part.
   const Evaluator<Interval>& over(const Step& step, Interval times);
+  /// What rounding could make of the values at one time.
+  const Evaluator<Interval>& with_rounding(double time, std::span<const double> state);
 
  private:
   const Tape& tape_;

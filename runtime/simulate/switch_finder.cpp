@@ -1,13 +1,23 @@
 #include "runtime/simulate/switch_finder.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace rxn {
+namespace {
+
+bool can_split(Interval piece, Interval whole) {
+  return piece.middle() > piece.low && piece.middle() < piece.high && piece.width() > 1e-20 * whole.width();
+}
+
+}  // namespace
 
 SwitchFinder::SwitchFinder(const Kernel& kernel)
     : kernel_(kernel),
       at_point_(kernel.watched),
       bounds_(kernel.watched, kernel.size()),
+      angles_(kernel.watched_angles, kernel.size()),
+      doubts_(kernel.switches.size()),
       state_(kernel.watched.species.empty() ? 0 : kernel.size()),
       watches_corners_(std::ranges::count(kernel.switches, Switch::Type::corner, &Switch::type) > 0) {}
 
@@ -16,6 +26,7 @@ void SwitchFinder::restart(const Rates& rates) {
   at_point_.set_parameters(rates.parameters());
   at_point_.set_locals(modes_);
   bounds_.restart(rates);
+  angles_.restart(rates);
 }
 
 bool SwitchFinder::ignore_corners() { return std::exchange(watches_corners_, false); }
@@ -24,44 +35,77 @@ bool SwitchFinder::is_watched(std::size_t index) const {
   return watches_corners_ || kernel_.switches[index].type != Switch::Type::corner;
 }
 
+bool SwitchFinder::may_flip(std::size_t index, Interval range) const {
+  const Switch::Type type = kernel_.switches[index].type;
+  return is_watched(index) && !std::isnan(modes_[index]) &&
+         (mode_of(type, range.low) != modes_[index] || mode_of(type, range.high) != modes_[index]);
+}
+
 bool SwitchFinder::holds_at(const Step& step, double time) {
   if (!state_.empty()) step.interpolate(time, state_);
   at_point_.evaluate(time, state_);
   for (std::size_t i = 0; i < modes_.size(); ++i) {
     const double mode = mode_of(kernel_.switches[i].type, at_point_[i]);
-    if (is_watched(i) && mode != modes_[i] && !std::isnan(mode)) return false;
+    if (is_watched(i) && mode != modes_[i] && !std::isnan(mode) && !is_flicker(step, time, i)) return false;
   }
   return true;
 }
 
-bool SwitchFinder::surely_holds(const Step& step, Interval times) {
+/// Just after x/(1 + x) has passed a threshold, rounding takes it back and forth, which would fire an event again.
+bool SwitchFinder::is_flicker(const Step& step, double time, std::size_t index) {
+  if (time - step.begin() > 1e-7 * time) return false;
+  const Switch::Type type = kernel_.switches[index].type;
+  const Interval range = bounds_.with_rounding(time, state_)[index];
+  return std::isfinite(range.width()) &&
+         Interval{mode_of(type, range.low), mode_of(type, range.high)}.contains(modes_[index]);
+}
+
+/// How far a switch is from its threshold; minus infinity where any switch has flipped.
+double SwitchFinder::margin_at(const Step& step, double time, std::size_t index) {
+  if (!holds_at(step, time)) return -Interval::infinity;
+  const double value = at_point_[index];
+  return std::abs(kernel_.switches[index].type == Switch::Type::floor ? value - std::round(value) : value);
+}
+
+/// Whether any switch that is still searched for may flip.
+bool SwitchFinder::count_doubts(const Step& step, Interval times) {
   const Evaluator<Interval>& ranges = bounds_.over(step, times);
+  bool found = false;
   for (std::size_t i = 0; i < modes_.size(); ++i) {
-    const Switch::Type type = kernel_.switches[i].type;
-    if (!is_watched(i) || std::isnan(modes_[i])) continue;
-    if (mode_of(type, ranges[i].low) != modes_[i] || mode_of(type, ranges[i].high) != modes_[i]) return false;
+    if (!doubts_[i].undecided.empty() || !may_flip(i, ranges[i])) continue;
+    ++doubts_[i].count;
+    found = true;
   }
-  return true;
+  return found;
 }
 
-std::optional<double> SwitchFinder::first_switch(const Step& step) {
-  if (modes_.empty()) return std::nullopt;
-  const Interval whole{step.begin(), step.end()};
-  const auto can_split = [&](Interval times) {
-    return times.middle() > times.low && times.middle() < times.high && times.width() > 1e-20 * whole.width();
+/// Quiet rates allow a step of thousands of turns, in each of which a condition may be briefly true.
+Interval SwitchFinder::leading_part(const Step& step) {
+  const auto has_many_turns = [&](Interval times) {
+    const Evaluator<Interval>& angles = angles_.over(step, times);
+    for (std::size_t i = 0; i < angles.size(); ++i) {
+      if (angles[i].width() > 2 * std::numbers::pi && std::isfinite(angles[i].width())) return true;
+    }
+    return false;
   };
+  Interval part{step.begin(), step.end()};
+  while (can_split(part, part) && has_many_turns(part) && count_doubts(step, part)) part.high = part.middle();
+  return part;
+}
+
+/// Every mode holds at the low end of the result, and one differs at its high end.
+std::optional<Interval> SwitchFinder::bracket_by_halving(const Step& step, Interval whole) {
   std::optional<Interval> bracket;
   if (!holds_at(step, whole.high)) bracket = whole;
-  // Many doubtful pieces mean that the solution runs along a threshold, where intervals can decide nothing.
-  constexpr std::size_t most_pieces = 64;
   std::vector<Interval> doubtful{whole};
   std::vector<Interval> halves;
-  for (int level = 0; !doubtful.empty() && doubtful.size() <= most_pieces; ++level) {
+  for (int level = 0; !doubtful.empty(); ++level) {
     halves.clear();
+    for (Doubts& doubts : doubts_) doubts.count = 0;
     for (const Interval piece : doubtful) {
       // Three samples bound the solution only on a part of a step.
       const bool can_bound = level > 1 || state_.empty();
-      if (!can_split(piece) || (can_bound && surely_holds(step, piece))) continue;
+      if (!can_split(piece, whole) || (can_bound && !count_doubts(step, piece))) continue;
       halves.emplace_back(piece.low, piece.middle());
       if (!holds_at(step, piece.middle())) {
         bracket = halves.back();
@@ -70,11 +114,71 @@ std::optional<double> SwitchFinder::first_switch(const Step& step) {
       halves.emplace_back(piece.middle(), piece.high);
       if (bracket && bracket->high == piece.high) bracket = halves.back();
     }
+    bool goes_on = false;
+    for (Doubts& doubts : doubts_) {
+      if (doubts.count >= doubts.allowed) doubts.undecided = doubtful;
+      goes_on = goes_on || doubts.undecided.empty();
+    }
+    if (!goes_on) break;
     std::swap(doubtful, halves);
   }
-  while (bracket && can_split(*bracket))
+  return bracket;
+}
+
+/// Where intervals are too wide to tell, a smooth switch can still only flip where it comes closest to its threshold.
+std::optional<double> SwitchFinder::flip_at_closest_approach(const Step& step, std::size_t index,
+                                                             std::span<const Interval> pieces) {
+  double time = pieces.front().middle();
+  double least = Interval::infinity;
+  const auto try_time = [&](double other) {
+    other = std::clamp(other, pieces.front().low, pieces.back().high);
+    const double margin = margin_at(step, other, index);
+    if (margin < least) {
+      least = margin;
+      time = other;
+    }
+    return margin;
+  };
+  for (const Interval piece : pieces) try_time(piece.middle());
+  // A parabola dips below three of its points by less than they differ. At an edge, three take two rounds.
+  int flat_rounds = 0;
+  for (double reach = pieces.front().width(); flat_rounds < 2 && least > 0 && time + reach > time; reach /= 2) {
+    const double centre = time;
+    const double before = try_time(centre - reach);
+    const double after = try_time(centre + reach);
+    flat_rounds = std::max(before, after) < 2 * least ? flat_rounds + 1 : 0;
+  }
+  return least < 0 ? std::optional(time) : std::nullopt;
+}
+
+std::optional<double> SwitchFinder::flip_among_undecided(const Step& step, std::size_t index) {
+  const auto has_gap = [](Interval left, Interval right) { return left.high < right.low; };
+  for (std::span<const Interval> rest = doubts_[index].undecided; !rest.empty();) {
+    const auto joined =
+        std::min<std::size_t>(std::ranges::adjacent_find(rest, has_gap) - rest.begin() + 1, rest.size());
+    if (const auto flip = flip_at_closest_approach(step, index, rest.first(joined))) return flip;
+    rest = rest.subspan(joined);
+  }
+  return std::nullopt;
+}
+
+std::optional<double> SwitchFinder::first_stop(const Step& step) {
+  if (modes_.empty()) return std::nullopt;
+  const Interval whole = leading_part(step);
+  std::optional<Interval> bracket = bracket_by_halving(step, whole);
+  for (std::size_t i = 0; i < doubts_.size(); ++i) {
+    Doubts& doubts = doubts_[i];
+    // A solution that runs along a threshold would pay for the whole search in every step.
+    constexpr int fewest_doubts = 8;
+    doubts.allowed = doubts.undecided.empty() ? most_doubts : std::max(doubts.allowed / 2, fewest_doubts);
+    const auto flip = flip_among_undecided(step, i);
+    if (flip && (!bracket || *flip < bracket->high)) bracket = {whole.low, *flip};
+    doubts.undecided.clear();
+  }
+  if (!bracket) return whole.high < step.end() ? std::optional(whole.high) : std::nullopt;
+  while (can_split(*bracket, whole))
     (holds_at(step, bracket->middle()) ? bracket->low : bracket->high) = bracket->middle();
-  return bracket ? std::optional(bracket->high) : std::nullopt;
+  return bracket->high;
 }
 
 }  // namespace rxn

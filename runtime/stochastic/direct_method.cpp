@@ -50,7 +50,7 @@ class DirectRun {
       double limit = std::min(grid_.end, events.next_time());
       const double bound = varies_in_time_ ? bound_until(limit) : total_at(time_);
       const double candidate = bound > 0 ? time_ - std::log(1 - random_.uniform()) / bound : Interval::infinity;
-      if (has_events_) limit = finder_.first_switch(Pause(time_, std::min(candidate, limit), counts_)).value_or(limit);
+      if (has_events_) limit = finder_.first_stop(Pause(time_, std::min(candidate, limit), counts_)).value_or(limit);
       time_ = std::min(candidate, limit);
       for (; grid_[row] < time_; ++row) sink(row, counts_, rates_.parameters());
       if (candidate < limit) react(bound);

@@ -144,6 +144,26 @@ TEST_CASE("no pulse or briefly true condition is stepped over") {
   CHECK_THAT(Ready("clock' = 1; y' = -1e7*(y - 1); 0 =(" + rate + ")=> X").at(100, "X"), WithinRel(total, 1e-6));
 }
 
+TEST_CASE("a briefly true condition is seen in every turn of a long quiet run") {
+  // A sine has a crest at π/2 + 2πk: 1592 of them before 10000, and 796 of those after 5000.
+  const auto [text, total] = GENERATE(
+      table<std::string, double>({{"X' = if(sin({0}) > cos(0.001), 1, 0)", 1592 * 0.002},
+                                  {"X' = 0; when sin({0}) > 1.5 - t/10000: X = X + 1", 796},
+                                  {"X' = 0; s' = 0; at 5000: s = 1; when s*sin({0}) > 0.999999: X = X + 1", 796},
+                                  {"X' = 0; when sin({0} - pi/4) + cos({0} - pi/4) > 1.414213562: X = X + 1", 1592}}));
+  const std::string driver = GENERATE("t", "clock");
+  const std::string beside = GENERATE("", "; y' = -1e7*(y - 1)");
+  const std::string model = "clock' = 1; " + fmt::format(fmt::runtime(text), driver) + beside;
+  CAPTURE(model);
+  CHECK_THAT(Ready(model).at(10000, "X"), WithinRel(total, 1e-5));
+}
+
+TEST_CASE("a switch that stays at its threshold hides no other") {
+  const std::string beside = GENERATE("Y' = if(sin(t)^2 + cos(t)^2 > 1.000000001, 1, 0)",
+                                      "a' = 1 - a; b' = 1 - b; Y' = if(a > b + 1e-12, 1, 0)");
+  CHECK_THAT(Ready("X' = if(sin(t) > cos(0.001), 1, 0); " + beside).at(100, "X"), WithinRel(16 * 0.002, 1e-6));
+}
+
 TEST_CASE("no smooth pulse is stepped over, in the time or in a species") {
   const double pi = std::numbers::pi;
   // The mean of the 2n-th power of a sine is C(2n, n)/4^n.
@@ -199,6 +219,19 @@ TEST_CASE("events fire as the language says") {
                                   {"when t > 1 and n == 0: n = 1; when t > 1 and n == 0 unless undone: n = 2", 1}}));
   CAPTURE(text);
   CHECK_THAT(Ready("n' = 0; " + text).at(10, "n"), WithinAbs(value, 1e-9));
+}
+
+TEST_CASE("rounding at a threshold does not fire an event twice") {
+  // Each left side passes every level between 0.5 and 0.95 once on its way up.
+  const std::string rising =
+      GENERATE("x/(1 + x)", "t/(1 + t)", "6*t - t^2 - 8", "(sin(t/5) + cos(t/5) - 1)*2.3", "x - 0.9*y");
+  const std::string passes = GENERATE(">", ">=");
+  for (int level = 50; level < 95; ++level) {
+    const std::string text =
+        fmt::format("n' = 0; x' = 1; y' = 1; y = 0.1; when {} {} 0.{}3: n = n + 1", rising, passes, level);
+    CAPTURE(text);
+    CHECK(Ready(text).at(20, "n") == 1);
+  }
 }
 
 TEST_CASE("events that fire without end are an error") {
