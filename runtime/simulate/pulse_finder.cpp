@@ -19,6 +19,16 @@ struct PulseFinder::Suspect {
   }
 };
 
+PulseFinder::PulseFinder(const Kernel& kernel)
+    : bounds_(kernel.pulses, kernel.size()), terms_(kernel.pulses.outputs.size()) {
+  if (kernel.bends) bends_.emplace(*kernel.bends, kernel.size());
+}
+
+void PulseFinder::restart(const Rates& rates) {
+  bounds_.restart(rates);
+  if (bends_) bends_->restart(rates);
+}
+
 void PulseFinder::admit(const Evaluator<Interval>& values) {
   for (std::size_t i = 0; i < terms_.size(); ++i) terms_[i].usual = hull(terms_[i].usual, values[i]);
 }
@@ -45,13 +55,17 @@ bool PulseFinder::ignore_poles(const Evaluator<Interval>& values) {
   return found;
 }
 
+bool PulseFinder::is_calm(const Step& step) {
+  const Evaluator<Interval>& ranges = (bends_ ? *bends_ : bounds_).over(step, {step.begin(), step.end()});
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const double unseen = bends_ ? 0.5 : unseen_share * ranges[i].magnitude();
+    if (!(ranges[i].width() < unseen)) return false;
+  }
+  return true;
+}
+
 std::optional<double> PulseFinder::hidden_peak(const Step& step) {
-  if (terms_.empty()) return std::nullopt;
-  const Evaluator<Interval>& ranges = bounds_.over(step, {step.begin(), step.end()});
-  bool is_calm = true;
-  for (std::size_t i = 0; i < terms_.size(); ++i)
-    is_calm = is_calm && ranges[i].width() < unseen_share * ranges[i].magnitude();
-  if (is_calm) return std::nullopt;
+  if (terms_.empty() || is_calm(step)) return std::nullopt;
   const std::optional<double> peak = search(step);
   // Where a term's parts cancel, intervals leave every step in doubt, and a long search finds nothing.
   constexpr int fewest_cuts = 40;

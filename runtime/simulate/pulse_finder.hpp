@@ -7,10 +7,9 @@ namespace rxn {
 /// Finds a smooth pulse inside a step. A solver never notices one if the rates are quiet at every time that it tries.
 class PulseFinder {
  public:
-  explicit PulseFinder(const Kernel& kernel)
-      : bounds_(kernel.pulses, kernel.size()), terms_(kernel.pulses.outputs.size()) {}
+  explicit PulseFinder(const Kernel& kernel);
 
-  void restart(const Rates& rates) { bounds_.restart(rates); }
+  void restart(const Rates& rates);
   /// A time near the peak of a pulse term that strays from its values at the step's two ends.
   std::optional<double> hidden_peak(const Step& step);
 
@@ -36,12 +35,15 @@ class PulseFinder {
 
   struct Suspect;
 
+  bool is_calm(const Step& step);
   std::optional<double> search(const Step& step);
   bool ignore_poles(const Evaluator<Interval>& values);
   void admit(const Evaluator<Interval>& values);
   [[nodiscard]] Excess greatest_excess(const Evaluator<Interval>& values) const;
 
   StepBounds bounds_;
+  /// Far cheaper to bound than the terms that are made of them.
+  std::optional<StepBounds> bends_;
   std::vector<Term> terms_;
 };
 
