@@ -10,6 +10,7 @@ Events::Events(Rates& rates, std::span<const double> start, double end)
     : rates_(rates),
       events_(rates.kernel().model.events),
       triggers_(rates.kernel().triggers),
+      watched_(rates.kernel().watched, rates.kernel().size()),
       progress_(events_.size()) {
   triggers_.set_parameters(rates.parameters());
   triggers_.set_locals(rates.modes());
@@ -35,7 +36,7 @@ double Events::next_time() const {
 }
 
 bool Events::fire(double time, std::span<double> state) {
-  std::vector<double> at_crossing(rates_.modes().begin(), rates_.modes().end());
+  const std::vector<double> before(rates_.modes().begin(), rates_.modes().end());
   rates_.update_modes(time, state);
   if (events_.empty()) return false;
   due_.clear();
@@ -46,13 +47,7 @@ bool Events::fire(double time, std::span<double> state) {
     progress.next_time =
         progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
   }
-  // What went from below to above was equal in between, which `when x == 2` waits for.
-  for (std::size_t i = 0; i < at_crossing.size(); ++i) {
-    const bool crossed =
-        rates_.kernel().switches[i].type != Switch::Type::floor && at_crossing[i] * rates_.modes()[i] < 0;
-    at_crossing[i] = crossed ? 0 : rates_.modes()[i];
-  }
-  collect_turned(time, state, at_crossing);
+  collect_turned(time, state, modes_at_crossing(time, state, before));
   collect_turned(time, state, rates_.modes());
   std::ranges::sort(due_, {}, &Due::event);
   const std::size_t longest_chain = 1000 + 10 * events_.size();
@@ -64,6 +59,25 @@ bool Events::fire(double time, std::span<double> state) {
     collect_turned(time, state, rates_.modes());
   }
   return !due_.empty();
+}
+
+/// What went from below to above was equal in between, which `when x == 2` waits for.
+std::vector<double> Events::modes_at_crossing(double time, std::span<const double> state,
+                                              std::span<const double> before) {
+  std::vector<double> modes(rates_.modes().begin(), rates_.modes().end());
+  bool inner_changed = false;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    const Switch& each = rates_.kernel().switches[i];
+    bool is_equal = before[i] * modes[i] < 0;
+    // A jump, as of t − floor(t), passes over no values, and is equal only to the one that it lands on.
+    if (inner_changed && each.watched.has(Role::local)) {
+      watched_.restart(rates_);
+      is_equal = watched_.with_rounding(time, state)[i].contains(0);
+    }
+    inner_changed = inner_changed || before[i] != modes[i];
+    if (is_equal && each.type != Switch::Type::floor) modes[i] = 0;
+  }
+  return modes;
 }
 
 void Events::collect_turned(double time, std::span<const double> state, std::span<const double> modes) {

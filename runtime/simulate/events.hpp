@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "runtime/kernel/rates.hpp"
+#include "runtime/simulate/step_bounds.hpp"
 
 namespace rxn {
 
@@ -44,6 +44,7 @@ class Events {
   };
 
   [[nodiscard]] std::vector<double> read_values(std::size_t event, double time, std::span<const double> state) const;
+  std::vector<double> modes_at_crossing(double time, std::span<const double> state, std::span<const double> before);
   void collect_turned(double time, std::span<const double> state, std::span<const double> modes);
   void assign(const Due& due, double time, std::span<double> state);
   [[noreturn]] void refuse_endless(std::size_t event, double time) const;
@@ -51,6 +52,7 @@ class Events {
   Rates& rates_;
   const std::vector<Event>& events_;
   Evaluator<double> triggers_;
+  StepBounds watched_;
   std::vector<Progress> progress_;
   std::vector<Due> due_;
   std::size_t fired_ = 0;
