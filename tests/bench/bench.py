@@ -84,7 +84,7 @@ def threads() -> None:
         "ensemble": ["simulate", example("epidemic"), "--stochastic", "--seed", 1, "--runs", 50_000, "--points", 11],
     }
     for name, words in jobs.items():
-        one, two = (show(f"{name}, threads: {count}", *words, "--threads", count) for count in (1, 2))
+        one, two = (show(f"{name}, threads: {count}", *words, "--threads", count, repeats=10) for count in (1, 2))
         print(f"  {name}: two threads are {one / two:.2f} times as fast")
 
 
