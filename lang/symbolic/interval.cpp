@@ -125,9 +125,9 @@ Interval pow(Interval base, Interval exponent) {
   if (exponent.low == exponent.high && exponent.low == std::floor(exponent.low)) {
     if (exponent.low == 0) return 1;
     if (exponent.low == 1) return base;
-    if (exponent.low == 2) return magnitude(base) * magnitude(base);
     if (exponent.low < 0) return 1 / pow(base, -exponent);
     if (std::fmod(exponent.low, 2) == 0) base = magnitude(base);
+    if (exponent.low == 2) return base * base;
     return from_library(raise(base.low, exponent.low), raise(base.high, exponent.low));
   }
   if (base.high < 0 || (base.low < 0 && std::floor(exponent.high) >= exponent.low)) return Interval::whole();

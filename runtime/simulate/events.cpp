@@ -66,13 +66,17 @@ std::vector<double> Events::modes_at_crossing(double time, std::span<const doubl
                                               std::span<const double> before) {
   std::vector<double> modes(rates_.modes().begin(), rates_.modes().end());
   bool inner_changed = false;
+  const Evaluator<Interval>* landed = nullptr;
   for (std::size_t i = 0; i < modes.size(); ++i) {
     const Switch& each = rates_.kernel().switches[i];
     bool is_equal = before[i] * modes[i] < 0;
     // A jump, as of t − floor(t), passes over no values, and is equal only to the one that it lands on.
     if (inner_changed && each.watched.has(Role::local)) {
-      watched_.restart(rates_);
-      is_equal = watched_.with_rounding(time, state)[i].contains(0);
+      if (landed == nullptr) {
+        watched_.restart(rates_);
+        landed = &watched_.with_rounding(time, state);
+      }
+      is_equal = (*landed)[i].contains(0);
     }
     inner_changed = inner_changed || before[i] != modes[i];
     if (is_equal && each.type != Switch::Type::floor) modes[i] = 0;

@@ -144,6 +144,13 @@ TEST_CASE("no pulse or briefly true condition is stepped over") {
   CHECK_THAT(Ready("clock' = 1; y' = -1e7*(y - 1); 0 =(" + rate + ")=> X").at(100, "X"), WithinRel(total, 1e-6));
 }
 
+/// Repeats the test with {0} as the time and as a species, each alone and beside a stiff equation.
+static std::string in_each_setting(const std::string& text) {
+  const std::string driver = GENERATE("t", "clock");
+  const std::string beside = GENERATE("", "; y' = -1e7*(y - 1)");
+  return "clock' = 1; " + fmt::format(fmt::runtime(text), driver) + beside;
+}
+
 TEST_CASE("a briefly true condition is seen in every turn of a long quiet run") {
   // A sine has a crest at π/2 + 2πk: 1592 of them before 10000, and 796 of those after 5000.
   const auto [text, total] = GENERATE(
@@ -151,9 +158,7 @@ TEST_CASE("a briefly true condition is seen in every turn of a long quiet run") 
                                   {"X' = 0; when sin({0}) > 1.5 - t/10000: X = X + 1", 796},
                                   {"X' = 0; s' = 0; at 5000: s = 1; when s*sin({0}) > 0.999999: X = X + 1", 796},
                                   {"X' = 0; when sin({0} - pi/4) + cos({0} - pi/4) > 1.414213562: X = X + 1", 1592}}));
-  const std::string driver = GENERATE("t", "clock");
-  const std::string beside = GENERATE("", "; y' = -1e7*(y - 1)");
-  const std::string model = "clock' = 1; " + fmt::format(fmt::runtime(text), driver) + beside;
+  const std::string model = in_each_setting(text);
   CAPTURE(model);
   CHECK_THAT(Ready(model).at(10000, "X"), WithinRel(total, 1e-5));
 }
@@ -185,9 +190,7 @@ TEST_CASE("no smooth pulse is stepped over, in the time or in a species") {
                                   {"tanh(1000*({0} - 50)) - tanh(1000*({0} - 50.01))", 0.02},
                                   {"one/(1 + exp(1000*(50 - {0})))/(1 + exp(1000*({0} - 50.1)))", 0.1},
                                   {"sqrt(1 + 2e-3/cosh(100*({0} - 50))^2 + 1e-6/cosh(100*({0} - 50))^4) - 1", 2e-5}}));
-  const std::string driver = GENERATE("t", "clock");
-  const std::string beside = GENERATE("", "; y' = -1e7*(y - 1)");
-  const std::string text = "clock' = 1; one' = 0; one = 1; X' = " + fmt::format(fmt::runtime(rate), driver) + beside;
+  const std::string text = in_each_setting("one' = 0; one = 1; X' = " + rate);
   CAPTURE(text);
   CHECK_THAT(Ready(text).at(100, "X"), WithinRel(total, 2e-6));
 }
