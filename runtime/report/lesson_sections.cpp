@@ -6,6 +6,7 @@
 #include "runtime/report/equilibrium_phrases.hpp"
 #include "runtime/report/html_prose.hpp"
 #include "runtime/report/model_phrases.hpp"
+#include "runtime/report/run_phrases.hpp"
 #include "runtime/report/signed_term.hpp"
 
 namespace rxn::lesson {

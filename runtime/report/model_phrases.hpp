@@ -3,7 +3,7 @@
 #include "runtime/analysis/study.hpp"
 #include "runtime/report/prose.hpp"
 
-/// What the text and the page both say about a model and its run.
+/// What the text and the page both say about a model.
 namespace rxn::phrases {
 
 /// "3 species, 3 reactions and 4 parameters"
@@ -20,10 +20,5 @@ std::string integral_remark(const Derivation& derivation, const Study* study, st
 /// "dR/dt = 0 on R = 0 and on F = a/b", one for each of the two species.
 std::vector<std::string> nullclines(const Model& model, const Derivation& derivation, const Prose& prose);
 std::vector<std::string> network(const NetworkStructure& structure);
-
-/// "t = 0 to 20"
-std::string run_span(const RunSummary& run, const Prose& prose);
-/// Sentences on why the end time was chosen, how the run ended, and its period.
-std::vector<std::string> run_notes(const RunSummary& run, const Prose& prose);
 
 }  // namespace rxn::phrases

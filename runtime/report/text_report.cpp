@@ -7,7 +7,7 @@
 #include "lang/syntax/unicode.hpp"
 #include "runtime/analysis/names.hpp"
 #include "runtime/report/equilibrium_phrases.hpp"
-#include "runtime/report/model_phrases.hpp"
+#include "runtime/report/run_phrases.hpp"
 #include "runtime/report/terminal_plots.hpp"
 #include "runtime/report/text_derivation.hpp"
 
