@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/simulate/events.hpp"
 

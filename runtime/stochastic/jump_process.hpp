@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "lang/model/values.hpp"
 #include "runtime/kernel/kernel.hpp"
 
