@@ -39,9 +39,9 @@ class ProgramTest(unittest.TestCase):
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
         return path
 
-    def execute(self, words, status=0, env=None, **options):
+    def execute(self, words, status=0, env=None, timeout=600, **options):
         done = subprocess.run([str(word) for word in words], capture_output=True, text=True, cwd=self.folder,
-                              env=ENVIRONMENT | (env or {}), timeout=600, **options)
+                              env=ENVIRONMENT | (env or {}), timeout=timeout, **options)
         self.assertEqual(done.returncode, status, f"{words}\n{done.stderr}")
         return done
 
