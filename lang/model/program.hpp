@@ -58,6 +58,9 @@ class Program {
 
   [[nodiscard]] const std::vector<Scoped>& statements() const { return statements_; }
   [[nodiscard]] const Scope& top() const { return files_.front().scope; }
+  /// The model's own file, as it was parsed.
+  [[nodiscard]] const syntax::File& own_file() const { return files_.front().syntax; }
+  [[nodiscard]] const Source& own_source() const { return *files_.front().source; }
   [[nodiscard]] std::vector<std::shared_ptr<const Source>> sources() const;
   /// Whether a statement with an error mentions the name, which may be why it seems to be missing.
   [[nodiscard]] bool excuses(const std::string& name) const { return excused_.contains(name); }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "lang/model/program.hpp"
+#include "lang/syntax/limits.hpp"
 
 namespace rxn {
 
@@ -13,6 +14,8 @@ struct ReadOptions {
   /// Whether a parameter without a value is an error.
   bool needs_values = true;
   FileLoader loader = read_file;
+  std::size_t most_errors = limits::reported_errors;
+  std::size_t most_warnings = limits::reported_warnings;
 };
 
 struct Reading {

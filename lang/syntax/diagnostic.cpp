@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <tuple>
 
 #include "lang/syntax/limits.hpp"
@@ -66,17 +67,30 @@ Diagnostic&& Diagnostic::with_note(Place where, std::string text) && {
   return std::move(*this);
 }
 
+Diagnostic&& Diagnostic::with_code(Code kind) && {
+  code = kind;
+  return std::move(*this);
+}
+
+Diagnostic&& Diagnostic::with_fix(Code kind, std::vector<Edit> edits, Certainty how_sure) && {
+  fix = std::move(edits);
+  certainty = fix.empty() ? Certainty::guess : how_sure;
+  return std::move(*this).with_code(kind);
+}
+
 InputError::InputError(std::vector<Diagnostic> diagnostics)
     : std::runtime_error(diagnostics.front().message), diagnostics_(std::move(diagnostics)) {}
+
+ErrorList::ErrorList() : limit_(limits::reported_errors) {}
 
 void ErrorList::add(Diagnostic diagnostic) {
   const auto same = [&](const Diagnostic& known) {
     return known.message == diagnostic.message && known.place.file == diagnostic.place.file &&
            known.place.line == diagnostic.place.line && known.place.column == diagnostic.place.column;
   };
-  if (std::ranges::any_of(errors_, same)) return;
+  if (std::ranges::any_of(std::span(errors_).last(std::min(errors_.size(), limits::reported_errors)), same)) return;
   errors_.push_back(std::move(diagnostic));
-  if (errors_.size() < limits::reported_errors) return;
+  if (errors_.size() < limit_) return;
   errors_.push_back({{}, fmt::format("stopping after {} errors", errors_.size()), "", Severity::note});
   throw_if_any();
 }

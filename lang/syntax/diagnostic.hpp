@@ -23,14 +23,33 @@ struct Place {
 
 enum class Severity : std::uint8_t { error, warning, note };
 
+/// The kind of a fault. codes.hpp lists them.
+enum class Code : std::uint8_t;
+
+/// Puts `text` in place of some bytes of a source's decoded text.
+struct Edit {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  std::string text;
+};
+
+/// Whether a fix is the one sensible reading of what was written. Only then may a program apply it.
+enum class Certainty : std::uint8_t { guess, sure };
+
 struct Diagnostic {
   Place place;
   std::string message;
-  /// The likely fix.
+  /// The likely fix, in words.
   std::string help{};
   Severity severity = Severity::error;
   std::vector<Diagnostic> notes{};
+  Code code{};
+  /// To the file of `place`: in order, and apart.
+  std::vector<Edit> fix{};
+  Certainty certainty = Certainty::guess;
 
+  Diagnostic&& with_code(Code kind) &&;
+  Diagnostic&& with_fix(Code kind, std::vector<Edit> edits, Certainty how_sure) &&;
   Diagnostic&& with_note(Place where, std::string text) &&;
 };
 
@@ -57,6 +76,9 @@ class UsageError : public InputError {
 /// Gathers the independent errors of one pass.
 class ErrorList {
  public:
+  ErrorList();
+  explicit ErrorList(std::size_t limit) : limit_(limit) {}
+
   /// Drops repeats. Throws all that it has at the limit on reported errors.
   void add(Diagnostic diagnostic);
   [[nodiscard]] bool empty() const { return errors_.empty(); }
@@ -65,6 +87,7 @@ class ErrorList {
 
  private:
   std::vector<Diagnostic> errors_;
+  std::size_t limit_;
 };
 
 struct TextStyle {

@@ -23,5 +23,8 @@ constexpr std::size_t module_statements = 100'000;
 constexpr std::size_t used_files = 100;
 constexpr std::size_t reported_errors = 50;
 constexpr std::size_t reported_warnings = 20;
+/// Mending reads a file again after each round of edits. These bound the faults that one round gathers, and the rounds.
+constexpr std::size_t faults_in_a_round = 5000;
+constexpr int mending_rounds = 60;
 
 }  // namespace rxn::limits

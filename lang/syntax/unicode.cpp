@@ -105,6 +105,8 @@ std::string composed(std::string_view text) {
   return map_text(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_NLF2LF);
 }
 
+std::string decomposed(std::string_view text) { return map_text(text, UTF8PROC_STABLE | UTF8PROC_DECOMPOSE); }
+
 std::string canonical_name(std::string_view name) {
   if (is_ascii(name)) return std::string(name);
   std::string text;

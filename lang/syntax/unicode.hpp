@@ -33,6 +33,8 @@ bool is_minus(char32_t code);
 
 /// In the normal form NFC.
 std::string composed(std::string_view text);
+/// In the normal form NFD, where each accent follows its letter.
+std::string decomposed(std::string_view text);
 /// One spelling for the names that look alike, such as those with either mu sign.
 std::string canonical_name(std::string_view name);
 std::string lower_case(std::string_view text);

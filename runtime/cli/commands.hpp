@@ -13,6 +13,7 @@ ExitStatus reactions_command(const Options& options);
 ExitStatus scan_command(const Options& options);
 ExitStatus bifurcation_command(const Options& options);
 ExitStatus convert_command(const Options& options);
+ExitStatus check_command(const Options& options);
 ExitStatus serve_command(const Options& options);
 ExitStatus examples_command(const Options& options);
 

@@ -23,6 +23,7 @@ struct Options {
   Effort effort;
   bool json = false;
   bool latex = false;
+  bool fix = false;
   std::size_t points = usual_rows;
   std::vector<std::string> selection;
   std::string kind, axes;
