@@ -34,6 +34,14 @@ enum class RunStatus : std::uint8_t {
   failed,
 };
 
+/// The solver could go on only by asking for less accuracy than the tolerances do.
+struct RelaxedTolerance {
+  /// When that first happened.
+  double time = 0;
+  /// From then on, values below this size may lack relative accuracy.
+  double size = 0;
+};
+
 struct RunResult {
   RunStatus status = RunStatus::ok;
   /// Where the run ended, and its values there.
@@ -44,6 +52,9 @@ struct RunResult {
   std::size_t steps = 0;
   std::size_t events = 0;
   bool was_stiff = false;
+  std::optional<RelaxedTolerance> relaxed{};
+  /// Of the last step; see Step.
+  std::vector<double> uncertainty{};
 };
 
 /// A stretch of the solution without jumps.
@@ -54,6 +65,8 @@ class Step {
   [[nodiscard]] virtual double end() const = 0;
   /// The state at a time from `begin` to `end`.
   virtual void interpolate(double time, std::span<double> state) const = 0;
+  /// How far the run's errors may have taken each species from the true solution. Empty if they have not.
+  [[nodiscard]] virtual std::span<const double> uncertainty() const { return {}; }
 };
 
 class Observer {
