@@ -75,8 +75,10 @@ def saturating_flux(draw, model, left, rate):
         return model.add_value("K", round_number(draw, 0.2, 5), 1)
 
     factors = [model.add_value("v", rate, 1, -1)] + [f"{name}/({half()} + {name})" for name in dict.fromkeys(left)]
-    ratio = f"({draw.choice(model.species)}/{half()})^{draw.choice([1, 2, 2, 3, 4])}"
-    return "*".join(factors) + draw.choice(["", f"/(1 + {ratio})", f"*{ratio}/(1 + {ratio})"])
+    control = draw.choice(["", "/(1 + {0})", "*{0}/(1 + {0})"])
+    if control:
+        control = control.format(f"({draw.choice(model.species)}/{half()})^{draw.choice([1, 2, 2, 3, 4])}")
+    return "*".join(factors) + control
 
 
 def add_reactions(draw, model, kind, spread):
