@@ -78,6 +78,28 @@ std::pair<Rational, Rational> Ball::bounds() const {
   return {exactly(low), exactly(high)};
 }
 
+Interval Ball::range() const {
+  Owned<arf_struct> low;
+  Owned<arf_struct> high;
+  arb_get_interval_arf(low, high, &data_->flint->real, precision_);
+  return {arf_get_d(low, ARF_RND_FLOOR), arf_get_d(high, ARF_RND_CEIL)};
+}
+
+bool Ball::has_inside(const Ball& other) const {
+  return other.is_real() && arb_contains_interior(&data_->flint->real, &other.data_->flint->real) != 0;
+}
+
+Ball Ball::centre() const {
+  return make(precision_, [&](acb_struct* result) { acb_get_mid(result, data_->flint); });
+}
+
+Ball Ball::widened(const Ball& error) const {
+  return make(precision_, [&](acb_struct* result) {
+    acb_set(result, data_->flint);
+    arb_add_error(&result->real, &error.data_->flint->real);
+  });
+}
+
 Ball Ball::real() const {
   return make(precision_, [&](acb_struct* result) { acb_set_arb(result, &data_->flint->real); });
 }

@@ -35,6 +35,14 @@ class Ball {
   /// Rational bounds on the real part of a finite ball.
   [[nodiscard]] std::pair<Rational, Rational> bounds() const;
 
+  /// Doubles that bound the real part.
+  [[nodiscard]] Interval range() const;
+  [[nodiscard]] bool has_inside(const Ball& other) const;
+
+  /// Without the error bound.
+  [[nodiscard]] Ball centre() const;
+  /// With the size of `error` added to the real part's bound.
+  [[nodiscard]] Ball widened(const Ball& error) const;
   [[nodiscard]] Ball real() const;
   [[nodiscard]] Ball conjugate() const;
   [[nodiscard]] Ball inverse() const;

@@ -28,10 +28,7 @@ std::vector<Rational> between_roots(const std::vector<Polynomial>& polynomials, 
   std::vector<Polynomial> factors;
   for (const Polynomial& polynomial : polynomials) add_factors(polynomial, factors);
   std::vector<Algebraic> roots;
-  for (const Polynomial& factor : factors) {
-    for (const ExactPoint& point : real_solutions(factor.ring(), {factor}, {variable}))
-      roots.push_back(point[variable]);
-  }
+  for (const Polynomial& factor : factors) std::ranges::copy(real_roots(factor, variable), std::back_inserter(roots));
   if (roots.empty()) return {1};
   // The roots are distinct, so some precision parts them.
   for (long bits = 64;; bits *= 2) {

@@ -38,6 +38,19 @@ double structure_cost(const Polynomial& a) {
   return (length(a) + degree) * (1 + degree * degree) * product_cost(a.bits());
 }
 
+/// The subresultant sequence multiplies and divides about m·n times, on coefficients that grow to the result's size.
+double resultant_cost(const Polynomial& a, const Polynomial& b, std::size_t variable) {
+  const auto m = static_cast<double>(a.degree(variable));
+  const auto n = static_cast<double>(b.degree(variable));
+  double terms = 1;
+  for (std::size_t other = 0; other < a.ring()->size(); ++other) {
+    if (other != variable)
+      terms *= 1 + m * static_cast<double>(b.degree(other)) + n * static_cast<double>(a.degree(other));
+  }
+  const double dense = 500 + (1 + m) * (1 + n) * terms * terms * product_cost(m * b.bits() + n * a.bits()) / 8;
+  return std::min(dense, structure_cost(a) * structure_cost(b));
+}
+
 }  // namespace
 
 Ring::Ring(std::vector<Expr> atoms, std::shared_ptr<Budget> budget)
@@ -177,7 +190,7 @@ Polynomial Polynomial::gcd(const Polynomial& other) const {
 }
 
 Polynomial Polynomial::resultant(const Polynomial& other, std::size_t variable) const {
-  return make(ring(), structure_cost(*this) * structure_cost(other), [&](auto* result, auto* context) {
+  return make(ring(), resultant_cost(*this, other, variable), [&](auto* result, auto* context) {
     require(fmpq_mpoly_resultant(result, data_->flint, other.data_->flint, static_cast<slong>(variable), context));
   });
 }

@@ -152,4 +152,18 @@ std::vector<ExactPoint> real_solutions(const RingPointer& ring, std::vector<Poly
   }
 }
 
+std::vector<Algebraic> real_roots(const Polynomial& polynomial, std::size_t variable) {
+  Univariate dense;
+  for (std::size_t term = 0; term < polynomial.size(); ++term) {
+    const Rational coefficient = polynomial.coefficient(term);
+    const fmpq value = view(coefficient);
+    fmpq_poly_set_coeff_fmpq(dense, polynomial.exponents(term)[variable], &value);
+  }
+  std::vector<Univariate> itself(1);
+  fmpq_poly_set_coeff_si(itself[0], 1, 1);
+  std::vector<Algebraic> roots;
+  for (const auto& point : points_at_real_roots(dense, itself, polynomial.ring()->budget())) roots.push_back(point[0]);
+  return roots;
+}
+
 }  // namespace rxn

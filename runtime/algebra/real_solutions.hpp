@@ -9,4 +9,7 @@ namespace rxn {
 std::vector<ExactPoint> real_solutions(const RingPointer& ring, std::vector<Polynomial> basis,
                                        const std::vector<std::size_t>& variables);
 
+/// Each distinct real root of a polynomial that has no other variable.
+std::vector<Algebraic> real_roots(const Polynomial& polynomial, std::size_t variable);
+
 }  // namespace rxn
