@@ -1,7 +1,8 @@
 rxn_library(rxn_test_support support/models.cpp USES rxn_report rxn_examples)
 
 add_executable(rxn_tests support/main.cpp lang/exchange_test.cpp lang/grammar_test.cpp lang/language_test.cpp
-               lang/library_test.cpp lang/messages_test.cpp lang/symbolic_test.cpp runtime/equilibria_test.cpp
+               lang/library_test.cpp lang/messages_test.cpp lang/symbolic_test.cpp runtime/bifurcation_test.cpp
+               runtime/equilibria_test.cpp
                runtime/examples_test.cpp runtime/explore_test.cpp runtime/pictures_test.cpp runtime/properties_test.cpp
                runtime/run_test.cpp runtime/stochastic_test.cpp)
 target_link_libraries(rxn_tests PRIVATE rxn_test_support dep::catch2 dep::pegtl)

@@ -15,15 +15,23 @@ bool is_at_most_zero(Sign sign) { return sign == Sign::negative || sign == Sign:
 
 }  // namespace
 
-Branch::Branch(RingPointer ring, std::vector<Sign> signs, std::vector<std::size_t> unknowns)
-    : ring_(std::move(ring)), signs_(std::move(signs)), unknowns_(std::move(unknowns)) {}
+Branch::Branch(RingPointer ring, std::vector<Sign> signs, std::vector<std::size_t> unknowns,
+               std::vector<Polynomial>* assumed)
+    : ring_(std::move(ring)), signs_(std::move(signs)), unknowns_(std::move(unknowns)), assumed_(assumed) {}
 
 std::size_t Branch::count_unknowns(const Polynomial& polynomial) const {
   return std::ranges::count_if(unknowns_, [&](std::size_t variable) { return polynomial.has(variable); });
 }
 
+bool Branch::is_assumed_nonzero(const Polynomial& polynomial) const {
+  if (count_unknowns(polynomial) > 0) return false;
+  if (assumed_ != nullptr && !polynomial.is_constant() && !is_among(polynomial, *assumed_))
+    assumed_->push_back(polynomial);
+  return true;
+}
+
 bool Branch::is_nonzero(const Polynomial& factor) const {
-  return count_unknowns(factor) == 0 || is_among(factor, nonzero_) || is_strict(evident_sign(factor, signs_));
+  return is_assumed_nonzero(factor) || is_among(factor, nonzero_) || is_strict(evident_sign(factor, signs_));
 }
 
 Polynomial Branch::reduce_roots(Polynomial polynomial) const {
@@ -50,7 +58,7 @@ void Branch::add_equation(const std::vector<Polynomial>& alternatives, bool is_l
                           std::vector<Polynomial> irreducible) {
   if (is_impossible_ || std::ranges::any_of(alternatives, &Polynomial::is_zero)) return;
   for (const Polynomial& alternative : alternatives) {
-    if (is_strict(evident_sign(alternative, signs_)) || count_unknowns(alternative) == 0) continue;
+    if (is_strict(evident_sign(alternative, signs_)) || is_assumed_nonzero(alternative)) continue;
     for (const auto& [factor, power] : alternative.factor().factors) {
       if (!is_among(factor, irreducible)) irreducible.push_back(factor);
     }
@@ -63,9 +71,9 @@ void Branch::add_equation(const std::vector<Polynomial>& alternatives, bool is_l
 
 void Branch::require_nonzero(const Polynomial& polynomial) {
   if (polynomial.is_zero()) is_impossible_ = true;
-  if (is_impossible_ || count_unknowns(polynomial) == 0) return;
+  if (is_impossible_ || is_assumed_nonzero(polynomial)) return;
   for (const auto& [factor, power] : polynomial.factor().factors) {
-    if (count_unknowns(factor) == 0 || is_among(factor, nonzero_)) continue;
+    if (is_assumed_nonzero(factor) || is_among(factor, nonzero_)) continue;
     nonzero_.push_back(factor);
     if (const auto variable = factor.as_variable(); variable && signs_[*variable] == Sign::non_negative)
       signs_[*variable] = Sign::positive;
@@ -184,6 +192,30 @@ void Branch::eliminate(const Pivot& pivot, const Visitor& visit) const {
   if (pivot.coefficient != Pivot::Coefficient::may_vanish) return;
   vanishing.require_zero(coefficient);
   vanishing.require_zero(rest);
+  vanishing.split(visit);
+}
+
+Branch Branch::without(const Polynomial& equation) const {
+  Branch rest = *this;
+  std::erase_if(rest.equations_, [&](const Equation& each) { return each.factors.front() == equation; });
+  return rest;
+}
+
+void Branch::reduce(const Polynomial& dividend, const Polynomial& divisor, std::size_t variable,
+                    const Visitor& visit) const {
+  const Polynomial x = Polynomial::variable(ring_, variable);
+  const long degree = divisor.degree(variable);
+  const Polynomial leading = divisor.coefficient_of(variable, degree);
+  Polynomial rest = dividend;
+  for (long power = rest.degree(variable); power >= degree; power = rest.degree(variable))
+    rest = rest * leading - divisor * rest.coefficient_of(variable, power) * x.pow(power - degree);
+  Branch regular = without(dividend);
+  regular.require_nonzero(leading);
+  regular.require_zero(rest);
+  regular.split(visit);
+  Branch vanishing = without(divisor);
+  vanishing.require_zero(leading);
+  vanishing.require_zero(divisor - leading * x.pow(degree));
   vanishing.split(visit);
 }
 

@@ -36,7 +36,10 @@ class Branch {
   };
   using Visitor = std::function<void(const Branch&)>;
 
-  Branch(RingPointer ring, std::vector<Sign> signs, std::vector<std::size_t> unknowns);
+  /// If `assumed` is given, each polynomial in the parameters that this case or one split from it takes not to be zero
+  /// is added to it. Wherever none of those is zero, the cases hold as they stand.
+  Branch(RingPointer ring, std::vector<Sign> signs, std::vector<std::size_t> unknowns,
+         std::vector<Polynomial>* assumed = nullptr);
 
   void require_zero(const Polynomial& polynomial, bool is_law = false);
   void require_nonzero(const Polynomial& polynomial);
@@ -51,6 +54,9 @@ class Branch {
   [[nodiscard]] std::optional<Pivot> best_pivot() const;
   /// Solves for the pivot's unknown and splits again, with a case apart for a coefficient that vanishes.
   void eliminate(const Pivot& pivot, const Visitor& visit) const;
+  /// Replaces one of `equations()` by its pseudo-remainder in the variable after division by another, and splits
+  /// again, with a case apart for a leading coefficient that vanishes.
+  void reduce(const Polynomial& dividend, const Polynomial& divisor, std::size_t variable, const Visitor& visit) const;
 
   [[nodiscard]] const RingPointer& ring() const { return ring_; }
   [[nodiscard]] const std::vector<Sign>& signs() const { return signs_; }
@@ -67,6 +73,9 @@ class Branch {
   [[nodiscard]] std::size_t count_unknowns(const Polynomial& polynomial) const;
 
  private:
+  /// Whether it has no unknown, and so is taken not to be zero.
+  [[nodiscard]] bool is_assumed_nonzero(const Polynomial& polynomial) const;
+  [[nodiscard]] Branch without(const Polynomial& equation) const;
   [[nodiscard]] bool is_nonzero(const Polynomial& factor) const;
   void add_equation(const std::vector<Polynomial>& alternatives, bool is_law, std::vector<Polynomial> irreducible = {});
   /// One step that needs no case split; false if there is none.
@@ -75,6 +84,7 @@ class Branch {
   RingPointer ring_;
   std::vector<Sign> signs_;
   std::vector<std::size_t> unknowns_;
+  std::vector<Polynomial>* assumed_;
   std::vector<Equation> equations_;
   std::vector<Polynomial> nonzero_;
   std::vector<Solved> solved_;

@@ -69,6 +69,14 @@ std::optional<Eigensystem> eigensystem(const Matrix<double>& matrix) {
   return result;
 }
 
+std::vector<std::complex<double>> eigenvalues(Matrix<double> matrix) {
+  const std::vector<double> scales = balance(matrix);
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (std::size_t j = 0; j < matrix.size(); ++j) matrix[i][j] *= scales[j] / scales[i];
+  }
+  return eigensystem(matrix).value_or(Eigensystem()).values;
+}
+
 std::vector<double> balance(const Matrix<double>& matrix) {
   std::vector<double> scales(matrix.size(), 1);
   constexpr int most_rounds = 20;

@@ -19,6 +19,9 @@ struct Eigensystem {
 };
 std::optional<Eigensystem> eigensystem(const Matrix<double>& matrix);
 
+/// Of the balanced matrix. Empty if they cannot be found.
+std::vector<std::complex<double>> eigenvalues(Matrix<double> matrix);
+
 /// Powers of two d such that matrix[i][j]·d[j]/d[i] has rows and columns of like size, which eigenvalues need.
 std::vector<double> balance(const Matrix<double>& matrix);
 

@@ -9,7 +9,7 @@ Derivation derive(const Model& model, const Values* values, const Effort& effort
   const std::vector<Expr>& rates = derivation.system.rates;
   derivation.sinks = find_sinks(derivation.system);
   derivation.laws = find_laws(model, rates, derivation.sinks, effort);
-  derivation.network = network_structure(model, values);
+  derivation.network = network_structure(model, derivation.sinks, values);
   derivation.passed_limit = passed_limit(rates, derivation.sinks, effort.most_species_in_symbols(), effort);
   if (derivation.passed_limit) return derivation;
   const Coordinates coordinates(model, derivation.sinks, derivation.laws);

@@ -17,6 +17,13 @@ std::vector<Constraint> solved_for(std::vector<SparseVector<Rational>> laws, con
   return constraints;
 }
 
+std::vector<Law> with_coefficients_rounded(std::vector<Law> laws) {
+  for (Law& law : laws) {
+    for (auto& [species, coefficient] : law.coefficients) coefficient = with_constants_rounded(coefficient);
+  }
+  return laws;
+}
+
 }  // namespace
 
 Coordinates::Coordinates(const Model& model, const std::vector<bool>& sinks, const std::vector<Law>& laws) {
@@ -75,12 +82,12 @@ Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<
       values(start_values),
       rates(std::move(rates_at_values)),
       sinks(std::move(sink_flags)),
-      coordinates(model, sinks, laws),
+      coordinates(model, sinks, with_coefficients_rounded(laws)),
       jacobian(coordinates.jacobian(model, rates)) {
   for (const Expr& rate : rates) rounded_rates.push_back(with_constants_rounded(rate));
   is_rounded = std::ranges::any_of(coordinates.active, [&](std::size_t i) { return rounded_rates[i] != rates[i]; });
   std::vector<SparseVector<Rational>> rows;
-  for (const Law& law : laws) {
+  for (const Law& law : with_coefficients_rounded(laws)) {
     auto& row = rows.emplace_back();
     for (const auto& [species, coefficient] : law.coefficients) row.emplace(species, coefficient.value());
   }
@@ -91,6 +98,21 @@ Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<
     if (sink_count == 0) is_rounded = is_rounded || !constraint.total.is(Kind::number);
     if (sink_count <= 1) (sink_count == 0 ? constraints : sink_constraints).push_back(std::move(constraint));
   }
+}
+
+Dynamics Dynamics::with_rates(std::vector<Expr> others) const {
+  Dynamics result = *this;
+  result.rates = std::move(others);
+  std::ranges::transform(result.rates, result.rounded_rates.begin(), with_constants_rounded);
+  result.jacobian = coordinates.jacobian(model, result.rates);
+  return result;
+}
+
+std::vector<Interval> Dynamics::state_space() const {
+  std::vector<Interval> box;
+  for (const Quantity& species : model.species)
+    box.push_back(species.is_amount ? Interval::non_negative() : Interval::whole());
+  return box;
 }
 
 std::vector<Constraint> Dynamics::active_constraints(const std::vector<bool>& avoided) const {

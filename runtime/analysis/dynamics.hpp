@@ -40,6 +40,11 @@ struct Dynamics {
   /// A square system in the active species whose roots are the equilibria: a rate or a law for each.
   [[nodiscard]] std::vector<Expr> residuals(const std::vector<bool>& avoided) const;
 
+  /// The same with other rates that keep the same laws, such as one piece of these.
+  [[nodiscard]] Dynamics with_rates(std::vector<Expr> others) const;
+  /// Every state with no negative amount.
+  [[nodiscard]] std::vector<Interval> state_space() const;
+
   const Model& model;
   const Values& values;
   std::vector<Expr> rates;

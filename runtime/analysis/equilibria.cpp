@@ -8,24 +8,58 @@
 #include "runtime/analysis/arithmetic.hpp"
 #include "runtime/analysis/exact_solver.hpp"
 #include "runtime/analysis/interval_proofs.hpp"
+#include "runtime/analysis/likely_amounts.hpp"
 #include "runtime/analysis/newton_search.hpp"
+#include "runtime/analysis/polynomial_system.hpp"
+#include "runtime/analysis/precise_proofs.hpp"
 #include "runtime/analysis/relations.hpp"
+#include "runtime/analysis/sign_argument.hpp"
 
 namespace rxn {
 namespace {
 
 using State = std::vector<double>;
 
-bool is_simple_root(const Expr& atom) {
-  constexpr long highest_root = 4;
-  return atom.is(Kind::power) && atom[1].is(Kind::number) && atom[1].value().numerator().is_one() &&
-         atom[1].value().denominator() <= highest_root;
-}
+/// Of a search. Rates such as sin(x²) have endless equilibria, and those nearest to zero are the ones to show.
+constexpr std::size_t most_listed = 64;
 
 Box box_around(const State& state) {
   Box box;
   for (const double value : state) box.push_back(value * Interval(1, 1));
   return box;
+}
+
+/// With the first coefficient 1 and the others as decimals, since the fractions that rounding makes mean nothing.
+Expr in_decimals(const Expr& condition) {
+  std::vector<Expr> terms;
+  const Rational scale = std::ranges::find_if(condition.terms(), &Expr::varies)->value();
+  for (const Expr& term : condition.terms())
+    terms.push_back(Expr::from_double((term.value() / scale).to_double()) * term.without_coefficient());
+  return sum(std::move(terms));
+}
+
+/// A point at the edge of its own piece may end a family in the next.
+bool lies_on(const ExactPoint& point, const Family& family) {
+  const auto sign = [&](const Expr& expr) { return evaluate_in(ExactArithmetic{point}, expr).sign(); };
+  const auto test = [&] {
+    return std::ranges::all_of(family.conditions, [&](const Expr& condition) { return sign(condition) == 0; }) &&
+           std::ranges::all_of(family.region,
+                               [&](const Expr& side) { return compare(side.function(), sign(side[0] - side[1])); });
+  };
+  return attempt_exact(test).value_or(false);
+}
+
+/// With each term on the side where it is positive. Without jumps, a family goes on to the edge of its piece.
+Expr as_inequality(const Side& side, bool has_jumps) {
+  std::vector<Expr> larger;
+  std::vector<Expr> smaller;
+  for (const Expr& term : side.value.terms())
+    term.value().sign() > 0 ? larger.push_back(term) : smaller.push_back(-term);
+  const Expr left = sum(std::move(larger));
+  const Expr right = sum(std::move(smaller));
+  const bool is_strict = side.comparison == Function::greater && has_jumps;
+  if (left.is_constant()) return call(is_strict ? Function::less : Function::less_equal, {right, left});
+  return call(is_strict ? Function::greater : Function::greater_equal, {left, right});
 }
 
 class Finder {
@@ -37,7 +71,9 @@ class Finder {
         integrals_(integrals),
         effort_(effort),
         budget_(std::make_shared<Budget>(effort.proof_units())),
-        prover_(dynamics) {}
+        prover_(dynamics) {
+    result_.angles = find_angles(model_, dynamics.rates, dynamics.coordinates);
+  }
 
   Equilibria run(const std::vector<State>& hints) {
     if (active_.empty() && std::ranges::any_of(dynamics_.rates, [](const Expr& rate) { return !rate.is_zero(); })) {
@@ -47,122 +83,180 @@ class Finder {
     }
     const bool may_be_proved = !result_.complete() && result_.families.empty() && result_.unconfirmed == 0 &&
                                boxes_.size() == result_.points.size();
-    if (may_be_proved && prover_.are_all(boxes_, effort_)) result_.completeness = Completeness::by_intervals;
+    if (may_be_proved &&
+        prover_.are_all(boxes_, result_.angles, effort_, [&](const State& near) { return examine(near); }))
+      result_.completeness = Completeness::by_intervals;
     std::ranges::sort(result_.points, {}, &Equilibrium::state);
+    if (result_.complete() && result_.families.empty()) decide_by_signs(dynamics_, result_.points);
     if (result_.complete() && result_.points.empty() && result_.families.empty()) explain_absence();
+    result_.likely_amounts = likely_amounts(dynamics_, result_);
     return std::move(result_);
   }
 
  private:
-  /// The ring's first variables are the species; each root in the rates is one more unknown.
-  std::optional<Branch> polynomial_problem() {
-    std::vector<Expr> equations;
-    for (const std::size_t species : active_) equations.push_back(dynamics_.rounded_rates[species]);
-    std::vector<Expr> atoms;
-    for (const Quantity& species : model_.species) atoms.push_back(species.symbol);
-    atoms = atoms_of(equations, atoms);
-    std::vector<std::size_t> unknowns = active_;
-    std::vector<Sign> signs;
-    for (std::size_t i = 0; i < atoms.size(); ++i) {
-      const bool is_species = i < model_.species.size();
-      signs.push_back(!is_species || model_.species[i].is_amount ? Sign::non_negative : Sign::unknown);
-      if (is_species) continue;
-      if (!is_simple_root(atoms[i])) return std::nullopt;
-      unknowns.push_back(i);
-    }
-    for (const Constraint& constraint : dynamics_.sink_constraints) unknowns.push_back(constraint.pivot);
-    atoms.push_back(Expr::symbol(Role::local, 0, "spare"));
-    signs.push_back(Sign::unknown);
+  struct Solved {
+    std::vector<ExactPoint> points;
+    std::vector<Family> families;
+    bool is_resolved = true;
+  };
 
-    const auto ring = std::make_shared<const Ring>(atoms, budget_);
-    Branch branch(ring, signs, unknowns);
-    for (const Expr& equation : equations) require_defined(branch, equation);
-    for (const Expr& equation : equations) branch.require_zero(to_fraction(ring, equation).numerator());
-    for (std::size_t i = model_.species.size(); i + 1 < atoms.size(); ++i) {
-      const Polynomial raised =
-          Polynomial::variable(ring, i).pow(atoms[i][1].value().denominator().to_long().value_or(1));
-      branch.require_zero((to_fraction(ring, atoms[i][0]) - raised).numerator(), true);
-    }
+  [[nodiscard]] State approximate(const ExactPoint& point) const {
+    State state;
+    for (std::size_t i = 0; i < model_.species.size(); ++i) state.push_back(point[i].to_double());
+    return state;
+  }
+
+  /// A case for each smooth piece of the rates; nothing if one of them is not algebraic.
+  [[nodiscard]] std::optional<std::vector<std::pair<Piece, Branch>>> polynomial_cases() const {
+    EquilibriumConditions conditions = conditions_on(model_, active_);
+    for (const Constraint& constraint : dynamics_.sink_constraints) conditions.unknowns.push_back(constraint.pivot);
     for (const auto* list : {&dynamics_.constraints, &dynamics_.sink_constraints}) {
-      for (const Constraint& constraint : *list) {
-        const Expr residual = with_constants_rounded(constraint.residual(model_));
-        if (atoms_of({&residual, 1}, atoms).size() > atoms.size()) return std::nullopt;
-        branch.require_zero(to_fraction(ring, residual).numerator(), true);
+      for (const Constraint& constraint : *list)
+        conditions.laws.push_back(with_constants_rounded(constraint.residual(model_)));
+    }
+    std::vector<Expr> rates;
+    for (const std::size_t species : active_) rates.push_back(dynamics_.rounded_rates[species]);
+    const auto pieces = smooth_pieces(std::move(rates), dynamics_.state_space());
+    if (!pieces) return std::nullopt;
+    std::vector<std::pair<Piece, Branch>> cases;
+    for (const Piece& piece : *pieces) {
+      conditions.piece = piece;
+      auto branch = as_polynomials(conditions, budget_);
+      if (!branch) return std::nullopt;
+      cases.emplace_back(piece, std::move(*branch));
+    }
+    return cases;
+  }
+
+  void solve_piece(const Piece& piece, const Branch& branch, Solved& solved) const {
+    const ExactSolutions solutions = solve_exactly(branch, branch.ring()->size() - 1);
+    solved.is_resolved = solved.is_resolved && solutions.complete;
+    std::ranges::copy(solutions.points, std::back_inserter(solved.points));
+    for (const ExactFamily& exact : solutions.families) {
+      Family& family = solved.families.emplace_back(Family{exact.dimension, {}, shown(approximate(exact.example))});
+      for (const Polynomial& condition : exact.conditions) family.conditions.push_back(to_expr(condition.primitive()));
+      for (const Side& side : piece.region) {
+        if (!to_fraction(branch.ring(), side.value).numerator().remainder(exact.conditions).is_constant() &&
+            side.comparison != Function::equal)
+          family.region.push_back(as_inequality(side, std::ranges::any_of(dynamics_.rates, may_jump)));
       }
     }
-    return branch;
   }
 
   bool solve() {
     result_.completeness = Completeness::over_budget;
-    std::vector<std::pair<ExactPoint, State>> points;
-    std::vector<Family> families;
-    const auto approximate = [&](const ExactPoint& point) {
-      State state;
-      for (std::size_t i = 0; i < model_.species.size(); ++i) state.push_back(point[i].to_double());
-      return state;
-    };
+    Solved solved;
+    std::vector<State> states;
     const bool finished = succeeds([&] {
-      const auto problem = polynomial_problem();
-      if (!problem) {
+      const auto cases = polynomial_cases();
+      if (!cases) {
         result_.completeness = Completeness::not_algebraic;
         return;
       }
-      const ExactSolutions solutions = solve_exactly(*problem, problem->ring()->size() - 1);
+      for (const auto& [piece, branch] : *cases) solve_piece(piece, branch, solved);
       budget_->renew(effort_.proof_units());
-      for (const ExactPoint& point : solutions.points) points.emplace_back(point, approximate(point));
-      for (const ExactFamily& family : solutions.families) {
-        families.push_back({family.dimension, {}, shown(approximate(family.example))});
-        for (const Polynomial& condition : family.conditions)
-          families.back().conditions.push_back(to_expr(condition.primitive()));
-      }
+      for (const Family& family : cases->size() > 1 ? solved.families : std::vector<Family>())
+        std::erase_if(solved.points, [&](const ExactPoint& point) { return lies_on(point, family); });
+      for (const ExactPoint& point : solved.points) states.push_back(approximate(point));
       result_.completeness = dynamics_.is_rounded ? Completeness::rounded : Completeness::by_algebra;
-      if (!solutions.complete) result_.completeness = Completeness::unresolved_family;
+      if (!solved.is_resolved) result_.completeness = Completeness::unresolved_family;
     });
     if (!finished || result_.completeness == Completeness::not_algebraic) return false;
-    result_.families = std::move(families);
-    for (auto& [point, state] : points) {
-      point.resize(model_.species.size());
-      add(state, {dynamics_.is_rounded ? prover_.verify(state) : box_around(state), std::move(point)});
+    result_.families = std::move(solved.families);
+    for (Family& family : result_.families) {
+      if (dynamics_.is_rounded) std::ranges::transform(family.conditions, family.conditions.begin(), in_decimals);
+    }
+    for (std::size_t k = 0; k < states.size(); ++k) {
+      Site site = dynamics_.is_rounded ? verified(states[k]) : Site{box_around(states[k]), {}, refiner(states[k])};
+      // From a root that is nearly double, Newton's method may have gone to another.
+      if (site.box && !is_near(*site.box, states[k])) site = {};
+      site.exact = std::move(solved.points[k]);
+      site.exact->resize(model_.species.size());
+      add(states[k], site);
     }
     return true;
+  }
+
+  [[nodiscard]] std::function<std::optional<std::vector<Ball>>()> refiner(const State& state) {
+    return [this, state] { return verify_precisely(model_, prover_.system_near(state), state); };
+  }
+
+  /// With a box if an equilibrium is proved to be near the guess.
+  Site verified(const State& guess) {
+    Site site{prover_.verify(guess), {}, refiner(guess)};
+    if (site.box) return site;
+    if (const auto balls = site.refine()) {
+      site.box.emplace();
+      for (const Ball& ball : *balls) site.box->push_back(ball.range());
+      site.refine = [balls] { return balls; };
+    }
+    return site;
+  }
+
+  [[nodiscard]] bool is_near(const Box& box, const State& state) const {
+    constexpr double nearby = 1e-9;
+    return std::ranges::all_of(
+        active_, [&](std::size_t i) { return (box[i] + Interval(-nearby, nearby) * state[i]).contains(state[i]); });
+  }
+
+  NewtonSearch& newton() { return newton_ ? *newton_ : newton_.emplace(dynamics_, result_.angles); }
+
+  [[nodiscard]] bool needs_negative_sink(const State& root) const {
+    return std::ranges::any_of(dynamics_.sink_constraints, [&](const Constraint& law) {
+      return model_.species[law.pivot].is_amount &&
+             shown(root)[law.pivot].value_or(0) < -1e-9 * std::abs(evaluate(law.total));
+    });
+  }
+
+  /// Adds a verified root, and gives whether it is new.
+  bool add_if_new(Site site) {
+    const Box& box = site.box.value();
+    if (std::ranges::any_of(boxes_, [&](const Box& known) { return overlap(known, box); })) return false;
+    State state;
+    for (const Interval range : box) state.push_back(range.contains(0) ? 0 : range.middle());
+    site.exact = as_exact(state);
+    if (site.exact) state = approximate(*site.exact);
+    add(state, site);
+    return true;
+  }
+
+  std::optional<Box> examine(const State& near) {
+    const auto root = result_.points.size() < most_listed ? newton().converge(near) : std::nullopt;
+    if (!root || needs_negative_sink(root->state)) return std::nullopt;
+    const Site site = verified(root->state);
+    return site.box && add_if_new(site) ? site.box : std::nullopt;
   }
 
   void search(const std::vector<State>& hints) {
     budget_->renew(effort_.proof_units());
     const std::vector<bool> face = add_face_family();
-    std::vector<State> roots = search_equilibria(dynamics_, hints, effort_);
-    std::erase_if(roots, [&](const State& root) {
-      const auto is_negative = [&](const Constraint& law) {
-        return model_.species[law.pivot].is_amount && *shown(root)[law.pivot] < -1e-9 * std::abs(evaluate(law.total));
-      };
-      const bool is_on_face =
-          !face.empty() && std::ranges::all_of(active_, [&](std::size_t i) { return !face[i] || root[i] == 0; });
-      return is_on_face || std::ranges::any_of(dynamics_.sink_constraints, is_negative);
+    std::vector<NewtonSearch::Root> roots = newton().search(hints, effort_);
+    std::ranges::stable_sort(roots, {}, [&](const NewtonSearch::Root& root) {
+      return std::transform_reduce(root.state.begin(), root.state.end(), root.state.begin(), 0.0);
     });
-    // A periodic rate has endless equilibria; those nearest to zero are the ones to show.
-    std::ranges::stable_sort(roots, {}, [&](const State& root) {
-      return std::transform_reduce(root.begin(), root.end(), root.begin(), 0.0);
-    });
-    const std::size_t most_listed = result_.completeness == Completeness::not_algebraic ? 15 : roots.size();
-    std::vector<std::pair<State, Site>> singular;
-    for (const State& root : roots) {
-      if (result_.points.size() == most_listed) break;
-      Site site{prover_.verify(root), as_exact(root)};
-      if (site.box) {
-        State state;
-        for (std::size_t i = 0; i < root.size(); ++i)
-          state.push_back(site.exact ? (*site.exact)[i].to_double() : (*site.box)[i].middle());
-        if (std::ranges::none_of(boxes_, [&](const Box& known) { return overlap(known, *site.box); })) add(state, site);
-      } else if (site.exact) {
-        singular.emplace_back(root, std::move(site));
-      } else {
+    std::vector<std::pair<State, ExactPoint>> singular;
+    for (const auto& [root, is_rough] : roots) {
+      if (result_.completeness == Completeness::not_algebraic && result_.points.size() == most_listed) break;
+      const auto is_on_face = [&, &root = root](std::size_t i) { return !face[i] || root[i] == 0; };
+      if ((!face.empty() && std::ranges::all_of(active_, is_on_face)) || needs_negative_sink(root)) continue;
+      // High precision is slow, and a family would call for it at every one of its roots.
+      constexpr std::size_t most_failures = 10;
+      const bool is_hopeful = result_.unconfirmed + singular.size() < most_failures;
+      if (Site site = is_hopeful ? verified(root) : Site{prover_.verify(root), {}, refiner(root)}; site.box) {
+        add_if_new(std::move(site));
+      } else if (auto exact = as_exact(root)) {
+        singular.emplace_back(root, std::move(*exact));
+      } else if (!is_rough) {
         ++result_.unconfirmed;
       }
     }
     // Several singular roots are more likely to be a family than to be apart.
     if (singular.size() + result_.unconfirmed > 2) result_.unconfirmed += std::exchange(singular, {}).size();
-    for (auto& [root, site] : singular) add(root, {box_around(root), site.exact});
+    for (const auto& [root, exact] : singular) {
+      const Box box = box_around(approximate(exact));
+      if (std::ranges::none_of(boxes_, [&](const Box& known) { return overlap(known, box); }))
+        add(approximate(exact), {box, exact});
+    }
   }
 
   [[nodiscard]] bool overlap(const Box& a, const Box& b) const {
@@ -233,9 +327,7 @@ class Finder {
   }
 
   void explain_absence() {
-    Box everything;
-    for (const Quantity& species : model_.species)
-      everything.push_back(species.is_amount ? Interval::non_negative() : Interval::whole());
+    const Box everything = dynamics_.state_space();
     for (std::size_t i = 0; i < everything.size() && !result_.one_way; ++i) {
       const Expr& rate = dynamics_.rates[i];
       if (dynamics_.sinks[i] && !active_.empty()) continue;
@@ -257,6 +349,7 @@ class Finder {
   const Effort& effort_;
   std::shared_ptr<Budget> budget_;
   IntervalProver prover_;
+  std::optional<NewtonSearch> newton_;
   std::vector<Box> boxes_;
   Equilibria result_;
 };
@@ -268,30 +361,14 @@ Equilibria find_equilibria(const Dynamics& dynamics, const std::vector<FirstInte
   return Finder(dynamics, integrals, effort).run(hints);
 }
 
-void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std::vector<Law>& laws,
-                     const Values& values) {
-  // At high precision, since a formula may subtract nearly equal terms.
-  const auto fits = [&](const EquilibriumFormula& formula, const EquilibriumState& state) {
-    std::vector<Ball> balls;
-    for (const auto& value : state)
-      balls.emplace_back(std::complex<double>(value.value_or(0)), BallArithmetic::precision);
-    return std::ranges::all_of(formula.state, [&](const auto& entry) {
-      const Ball value = evaluate_in(BallArithmetic{balls}, values.with_parameters(with_totals(entry.second, laws)));
-      const std::complex<double> wanted = balls[entry.first].middle();
-      return value.is_finite() && std::abs(value.middle() - wanted) <= 1e-12 * std::abs(wanted) + 1e-60;
-    });
-  };
-  for (const EquilibriumFormula& formula : formulas.equilibria) {
-    for (Equilibrium& point : equilibria.points) {
-      if (formula.dimension == 0 && !point.formula && fits(formula, point.state)) point.formula = formula;
-    }
-    for (Family& family : equilibria.families) {
-      if (formula.dimension != family.dimension || family.attracts.outcome != Conditions::Outcome::unknown ||
-          !fits(formula, family.example))
-        continue;
-      family.conditions = formula.conditions;
-      family.attracts = formula.stable;
-    }
+Standing Equilibria::standing() const {
+  switch (completeness) {
+    case Completeness::by_algebra:
+    case Completeness::by_intervals: return Standing::proved;
+    case Completeness::rounded: return Standing::computed;
+    case Completeness::depends_on_time:
+    case Completeness::too_large: return Standing::unknown;
+    default: return Standing::observed;
   }
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "runtime/analysis/angles.hpp"
 #include "runtime/analysis/formulas.hpp"
 #include "runtime/analysis/stability.hpp"
+#include "runtime/analysis/standing.hpp"
 
 namespace rxn {
 
@@ -24,6 +26,8 @@ struct Family {
   EquilibriumState example;
   /// The part that draws nearby states in.
   Conditions attracts{};
+  /// Inequalities that bound it, where the rates are piecewise.
+  std::vector<Expr> region{};
 };
 
 /// Whether the list is proved to be whole, or why not.
@@ -49,16 +53,19 @@ struct Equilibria {
   /// Where there are none: a species whose rate never changes sign, with that sign.
   std::optional<std::pair<std::size_t, int>> one_way{};
 
-  [[nodiscard]] bool complete() const { return completeness <= Completeness::by_intervals; }
+  /// Only one turn of each is listed.
+  std::vector<Angle> angles{};
+  /// Variables that are negative at some point, although their equations read like a population's.
+  std::vector<std::size_t> likely_amounts{};
+
+  /// Of the claim that there are no others.
+  [[nodiscard]] Standing standing() const;
+  [[nodiscard]] bool complete() const { return standing() == Standing::proved; }
 };
 
-/// Every real equilibrium with the starting totals and no negative amount: exactly for rational rates and simple
-/// roots, and otherwise by a search from the `hints` and elsewhere, with each root verified.
+/// Every real equilibrium with the starting totals and no negative amount: exactly for piecewise rational rates and
+/// simple roots, and otherwise by a search from the `hints` and elsewhere, with each root verified.
 Equilibria find_equilibria(const Dynamics& dynamics, const std::vector<FirstIntegral>& integrals,
                            const std::vector<std::vector<double>>& hints, const Effort& effort);
-
-/// Gives each equilibrium the formula that has its value, and each family its conditions in symbols.
-void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std::vector<Law>& laws,
-                     const Values& values);
 
 }  // namespace rxn

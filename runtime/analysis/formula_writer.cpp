@@ -195,6 +195,8 @@ void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, Equilibriu
     for (const Fraction& term : hurwitz_terms(polynomial)) requirements.push_back(positive(term, reasoner));
     if (polynomial.size() > 1) polynomials.push_back(std::move(polynomial));
   }
+  // With no eigenvalue at all, nothing draws a state back.
+  if (polynomials.empty()) return;
   SignReasoner wherever_it_exists = reasoner;
   formula.stable = reasoner.conclude(requirements);
   if (std::ranges::any_of(polynomials, [](const auto& polynomial) { return polynomial.size() > 3; })) return;

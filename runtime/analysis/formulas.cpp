@@ -104,16 +104,8 @@ Sign assumed_sign(const Model& model, const Expr& atom, const std::vector<Law>& 
              : Sign::unknown;
 }
 
-}  // namespace
-
-Expr with_totals(const Expr& expr, const std::vector<Law>& laws) {
-  return replace(expr, [&](const Expr& part) {
-    return part.is(Role::total) ? std::optional(laws[part.index()].total) : std::nullopt;
-  });
-}
-
-Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
-                       const std::vector<Law>& laws, const Values* values, const Effort& effort) {
+Formulas solve_in_symbols(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
+                          const std::vector<Law>& laws, const Values* values, const Effort& effort) {
   Formulas formulas;
   const Coordinates coordinates(model, sinks, laws);
   for (std::size_t i = 0; i < rates.size(); ++i) {
@@ -173,6 +165,55 @@ Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::v
   std::erase_if(formulas.equilibria,
                 [](const EquilibriumFormula& formula) { return formula.exists.outcome == Conditions::Outcome::never; });
   return formulas;
+}
+
+bool divides_by_zero(const Formulas& formulas, const Values& values) {
+  bool found = false;
+  const auto check = [&](const Expr& part) {
+    found =
+        found || (part.is(Kind::power) && part[1].value().sign() < 0 && with_zeros_put_in(part[0], values).is_zero());
+    return !found;
+  };
+  for (const EquilibriumFormula& formula : formulas.equilibria) {
+    for (const auto& [species, value] : formula.state) visit(value, check);
+    for (const EigenvalueFormula& value : formula.eigenvalues) visit(value.centre + value.spread, check);
+  }
+  return found;
+}
+
+}  // namespace
+
+Expr with_totals(const Expr& expr, const std::vector<Law>& laws) {
+  return replace(expr, [&](const Expr& part) {
+    return part.is(Role::total) ? std::optional(laws[part.index()].total) : std::nullopt;
+  });
+}
+
+Expr with_zeros_put_in(const Expr& expr, const Values& values) {
+  return replace(expr, [&](const Expr& part) {
+    return part.is(Role::parameter) && values.exact_parameters[part.index()].is_zero() ? std::optional<Expr>(0)
+                                                                                       : std::nullopt;
+  });
+}
+
+Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
+                       const std::vector<Law>& laws, const Values* values, const Effort& effort) {
+  Formulas formulas = solve_in_symbols(model, rates, sinks, laws, values, effort);
+  if (values == nullptr) return formulas;
+  for (const Quantity& parameter : model.parameters) {
+    const auto matters = [&](const Expr& rate) {
+      return !sinks[&rate - rates.data()] && contains(rate, parameter.symbol);
+    };
+    if (values->exact_parameters[parameter.symbol.index()].is_zero() && std::ranges::any_of(rates, matters) &&
+        std::ranges::count(formulas.fixed, parameter.symbol) == 0)
+      formulas.zero.push_back(parameter.symbol);
+  }
+  if (formulas.zero.empty() || !divides_by_zero(formulas, *values)) return formulas;
+  for (Expr& rate : rates) rate = with_zeros_put_in(rate, *values);
+  Formulas particular = solve_in_symbols(model, std::move(rates), sinks, laws, values, effort);
+  if (divides_by_zero(particular, *values)) return {};
+  std::ranges::copy(formulas.zero, std::back_inserter(particular.fixed));
+  return particular;
 }
 
 }  // namespace rxn

@@ -30,8 +30,11 @@ struct Formulas {
   bool complete = false;
   /// Parameters are assumed to be positive, apart from these.
   std::vector<Expr> negative{};
-  /// Parameters in exponents, for which the formulas have their present values.
+  /// Parameters for which the formulas have their present values: those in exponents, and those that are zero if a
+  /// general formula would divide by them.
   std::vector<Expr> fixed{};
+  /// Parameters that are zero now, and positive in the formulas.
+  std::vector<Expr> zero{};
 };
 
 /// Solves the equations wherever that takes only division and square roots. `values` may be null; they give the
@@ -39,6 +42,8 @@ struct Formulas {
 Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
                        const std::vector<Law>& laws, const Values* values, const Effort& effort);
 
+/// With 0 in place of each parameter that is zero.
+Expr with_zeros_put_in(const Expr& expr, const Values& values);
 /// With each law's total in place of its symbol.
 Expr with_totals(const Expr& expr, const std::vector<Law>& laws);
 

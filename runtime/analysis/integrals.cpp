@@ -63,7 +63,10 @@ class IntegralSearch {
       add_monomials(degree);
       if (degree > 2 && degree < highest_degree) continue;
       for (FirstIntegral& integral : integrals()) {
-        if (is_independent(integral.additive)) found.push_back(std::move(integral));
+        // A linear one is a law at these values, and is listed as that.
+        const auto is_linear = [](const Expr& term) { return split_varying(term).second.is(Role::species); };
+        if (is_independent(integral.additive) && !std::ranges::all_of(integral.additive.terms(), is_linear))
+          found.push_back(std::move(integral));
       }
       if (gradients_.size() + 1 >= moving_.size()) break;
     }
@@ -109,22 +112,32 @@ class IntegralSearch {
     return rows;
   }
 
+  static std::vector<SparseVector<Expr>> relations_among(const std::vector<Fraction>& changes) {
+    std::vector<SparseVector<Expr>> relations;
+    if (!changes.empty() && std::ranges::all_of(changes[0].ring()->atoms(), &Expr::varies)) {
+      for (const auto& row : simplest_first(rational_relations(changes))) {
+        const SparseVector<Rational> whole = without_denominators(row);
+        relations.emplace_back(whole.begin(), whole.end());
+      }
+    } else {
+      for (const auto& row : simplest_first(symbolic_relations(changes)))
+        relations.push_back(without_denominators(row));
+    }
+    return relations;
+  }
+
   std::vector<FirstIntegral> integrals() {
     if (values_ == nullptr) return general_integrals(candidates_);
     // At the present values the algebra is cheap, and tells which few candidates to try in symbols.
     const auto at_values = [&](std::vector<Expr> list) {
-      for (Expr& expr : list) expr = with_constants_rounded(values_->with_parameters(expr));
+      for (Expr& expr : list) expr = values_->with_parameters(expr);
       return list;
     };
     std::vector<FirstIntegral> particular;
     std::set<std::size_t> used;
-    for (const auto& row :
-         simplest_first(rational_relations(rates_of_change(at_values(candidates_), at_values(rates_), budget_)))) {
-      SparseVector<Expr> coefficients;
-      for (const auto& [index, value] : without_denominators(row)) {
-        coefficients.emplace(index, value);
-        used.insert(index);
-      }
+    for (const auto& coefficients :
+         relations_among(rates_of_change(at_values(candidates_), at_values(rates_), budget_))) {
+      for (const auto& [index, value] : coefficients) used.insert(index);
       particular.push_back(assemble(coefficients, candidates_));
       particular.back().needs_these_values = true;
     }
@@ -137,9 +150,8 @@ class IntegralSearch {
 
   std::vector<FirstIntegral> general_integrals(const std::vector<Expr>& candidates) {
     std::vector<FirstIntegral> found;
-    for (const auto& row : simplest_first(symbolic_relations(rates_of_change(candidates, rates_, budget_)))) {
-      found.push_back(assemble(without_denominators(row), candidates));
-    }
+    for (const auto& coefficients : relations_among(rates_of_change(candidates, rates_, budget_)))
+      found.push_back(assemble(coefficients, candidates));
     return found;
   }
 

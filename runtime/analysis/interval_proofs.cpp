@@ -1,5 +1,7 @@
 #include "runtime/analysis/interval_proofs.hpp"
 
+#include <deque>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/dense.hpp"
 #include "runtime/analysis/matrices.hpp"
@@ -37,6 +39,27 @@ double cut_point(Interval range, double scale) {
   return range.low > 0 && range.high > 16 * range.low ? std::sqrt(range.low) * std::sqrt(range.high) : range.middle();
 }
 
+/// What is far from the species' scale counts for less.
+double apparent_width(Interval range, double scale) {
+  const double nearest = range.contains(0) ? 0 : std::min(std::abs(range.low), std::abs(range.high));
+  return std::isinf(range.width()) ? scale / (scale + nearest)
+                                   : range.width() / (scale + range.magnitude()) / (1 + nearest / scale);
+}
+
+/// Every state, with one turn of each angle. That turn ends just past π, where an equilibrium often is.
+Box search_region(const Dynamics& dynamics, const std::vector<Angle>& angles, const std::vector<Box>& equilibria) {
+  Box region = dynamics.state_space();
+  for (std::size_t i = 0; i < region.size(); ++i) {
+    if (dynamics.sinks[i]) region[i] = 0;
+  }
+  for (const Angle& angle : angles) {
+    double shift = angle.turn / 1000;
+    for (const Box& known : equilibria) shift = std::min(shift, (known[angle.species].low + angle.turn / 2) / 2);
+    region[angle.species] = Interval(-0.5, 0.5) * angle.turn + shift;
+  }
+  return region;
+}
+
 }  // namespace
 
 Expr at_zero(const Expr& expr, const std::vector<bool>& zero) {
@@ -45,19 +68,21 @@ Expr at_zero(const Expr& expr, const std::vector<bool>& zero) {
   });
 }
 
-const std::optional<IntervalProver::Square>& IntervalProver::square(const std::vector<bool>& zero) {
+const SquareSystem& IntervalProver::square(std::vector<bool> zero) {
   const auto [entry, added] = squares_.try_emplace(zero);
   if (!added) return entry->second;
   const std::vector<std::size_t>& active = dynamics_.coordinates.active;
   const std::vector<Expr> residuals = dynamics_.residuals(zero);
-  Square system;
+  SquareSystem system;
   for (std::size_t k = 0; k < active.size(); ++k) {
     const Expr residual = at_zero(residuals[k], zero);
-    if (zero[active[k]] && !(residual.is_zero() && at_zero(dynamics_.rates[active[k]], zero).is_zero()))
-      return entry->second;
-    if (zero[active[k]]) continue;
-    system.species.push_back(active[k]);
-    system.residuals.push_back(residual);
+    if (!zero[active[k]]) {
+      system.species.push_back(active[k]);
+      system.residuals.push_back(residual);
+    } else if (!residual.is_zero() || !at_zero(dynamics_.rates[active[k]], zero).is_zero()) {
+      zero[active[k]] = false;
+      return entry->second = square(std::move(zero));
+    }
   }
   for (const Expr& residual : system.residuals) {
     auto& row = system.slopes.emplace_back();
@@ -68,7 +93,7 @@ const std::optional<IntervalProver::Square>& IntervalProver::square(const std::v
 }
 
 // K = m − Y·f(m) + (I − Y·J(box))·(box − m) holds every root in the box, for any matrix Y and any m in the box.
-std::optional<IntervalProver::Image> IntervalProver::krawczyk(const Square& square, const Box& box) {
+std::optional<IntervalProver::Image> IntervalProver::krawczyk(const SquareSystem& square, const Box& box) {
   if (!std::ranges::all_of(square.residuals, [&](const Expr& residual) { return is_smooth_over(residual, box); }))
     return std::nullopt;
   const Matrix<Interval> slopes =
@@ -98,7 +123,14 @@ std::optional<IntervalProver::Image> IntervalProver::krawczyk(const Square& squa
   return image;
 }
 
-std::optional<Box> IntervalProver::verify_on(const Square& square, const std::vector<double>& guess) const {
+const SquareSystem& IntervalProver::system_near(const std::vector<double>& guess) {
+  std::vector<bool> zero;
+  for (std::size_t i = 0; i < guess.size(); ++i) zero.push_back(guess[i] == 0 && !dynamics_.sinks[i]);
+  return square(std::move(zero));
+}
+
+std::optional<Box> IntervalProver::verify(const std::vector<double>& guess) {
+  const SquareSystem& square = system_near(guess);
   double largest = 1e-300;
   for (const std::size_t species : square.species) largest = std::max(largest, std::abs(guess[species]));
   for (const double radius : {1e-13, 1e-10, 1e-7}) {
@@ -115,18 +147,7 @@ std::optional<Box> IntervalProver::verify_on(const Square& square, const std::ve
   return std::nullopt;
 }
 
-std::optional<Box> IntervalProver::verify(const std::vector<double>& guess) {
-  std::vector<bool> zero;
-  std::vector<bool> zero_amounts;
-  for (std::size_t i = 0; i < guess.size(); ++i) {
-    zero.push_back(guess[i] == 0 && !dynamics_.sinks[i]);
-    zero_amounts.push_back(zero.back() && dynamics_.model.species[i].is_amount);
-  }
-  const auto& system = square(zero) ? square(zero) : square(zero_amounts);
-  return system ? verify_on(*system, guess) : std::nullopt;
-}
-
-Box IntervalProver::isolating_box(const Square& square, const Box& equilibrium) const {
+Box IntervalProver::isolating_box(const SquareSystem& square, const Box& equilibrium) const {
   double largest = 0;
   for (const std::size_t i : square.species)
     largest = std::max({largest, equilibrium[i].magnitude(), std::abs(dynamics_.values.start[i])});
@@ -142,53 +163,64 @@ Box IntervalProver::isolating_box(const Square& square, const Box& equilibrium) 
   return equilibrium;
 }
 
-bool IntervalProver::are_all(const std::vector<Box>& equilibria, const Effort& effort) {
-  const auto& system = square(std::vector<bool>(dynamics_.sinks.size()));
+bool IntervalProver::are_all(std::vector<Box> equilibria, const std::vector<Angle>& angles, const Effort& effort,
+                             const Examine& examine) {
+  const SquareSystem& system = square(std::vector<bool>(dynamics_.sinks.size()));
+  const std::vector<std::size_t>& species = system.species;
   constexpr std::size_t most_species = 4;
-  if (!system || system->species.empty() || system->species.size() > most_species) return false;
-  const std::vector<std::size_t>& species = system->species;
-  const std::vector<Test> tests = exclusion_tests(dynamics_, system->residuals);
+  if (species.empty() || species.size() > most_species) return false;
+  const std::vector<Test> tests = exclusion_tests(dynamics_, system.residuals);
   std::vector<Box> isolated;
   std::vector<double> scales(dynamics_.sinks.size(), 0);
   for (const Box& equilibrium : equilibria) {
-    isolated.push_back(isolating_box(*system, equilibrium));
+    isolated.push_back(isolating_box(system, equilibrium));
     for (const std::size_t i : species) scales[i] = std::max(scales[i], 1.7 * equilibrium[i].magnitude());
   }
   std::ranges::replace(scales, 0.0, 1.0);
-  Box everything(scales.size());
-  for (const std::size_t i : species)
-    everything[i] = dynamics_.model.species[i].is_amount ? Interval::non_negative() : Interval::whole();
 
+  const auto holds = [&](const Box& outer, const Box& inner) {
+    return std::ranges::all_of(species, [&](std::size_t i) { return outer[i].contains(inner[i]); });
+  };
+  const auto is_isolated = [&](const Box& box) {
+    return std::ranges::any_of(isolated, [&](const Box& around) { return holds(around, box); });
+  };
   const auto is_ruled_out = [&](const Box& box) {
-    const auto holds_box = [&](const Box& around) {
-      return std::ranges::all_of(species, [&](std::size_t i) { return around[i].contains(box[i]); });
-    };
     const auto fails = [&](const Test& test) {
       return !(test.divisor && box[*test.divisor].contains(0)) && !enclose(test.function, {{}, box}).contains(0);
     };
-    if (std::ranges::any_of(isolated, holds_box) || std::ranges::any_of(tests, fails)) return true;
-    const auto image = krawczyk(*system, box);
-    return image && std::ranges::any_of(species, [&](std::size_t i) {
-             return image->box[i].low > box[i].high || image->box[i].high < box[i].low;
-           });
+    if (is_isolated(box) || std::ranges::any_of(tests, fails)) return true;
+    const auto image = krawczyk(system, box);
+    if (!image) return false;
+    const auto misses = [&](std::size_t i) {
+      return image->box[i].low > box[i].high || image->box[i].high < box[i].low;
+    };
+    const auto is_within = [&](const Box& known) { return holds(box, known); };
+    return std::ranges::any_of(species, misses) || is_isolated(image->box) ||
+           (image->is_contraction && std::ranges::any_of(equilibria, is_within));
   };
   double parts = 10;
   for (const Test& test : tests) parts += static_cast<double>(test.function.size());
   double boxes_left = 1e6 * effort.factor / parts;
-  for (std::vector<Box> pending{everything}; !pending.empty();) {
-    Box box = std::move(pending.back());
-    pending.pop_back();
+  int examinations_left = 100;
+  // Breadth first, so that the work is not all spent far out at infinity.
+  for (std::deque<Box> pending{search_region(dynamics_, angles, equilibria)}; !pending.empty(); pending.pop_front()) {
+    Box& box = pending.front();
     if (is_ruled_out(box)) continue;
-    const std::size_t widest = std::ranges::max(species, {}, [&](std::size_t i) {
-      const double nearest = box[i].contains(0) ? 0 : std::min(std::abs(box[i].low), std::abs(box[i].high));
-      return std::isinf(box[i].width()) ? scales[i] / (scales[i] + nearest)
-                                        : box[i].width() / (scales[i] + box[i].magnitude()) / (1 + nearest / scales[i]);
-    });
+    const std::size_t widest =
+        std::ranges::max(species, {}, [&](std::size_t i) { return apparent_width(box[i], scales[i]); });
+    constexpr double small = 0.01;
+    const auto is_small = [&](std::size_t i) { return box[i].width() < small * (scales[i] + box[i].magnitude()); };
+    if (std::ranges::all_of(species, is_small) && examinations_left-- > 0) {
+      std::vector<double> middle;
+      for (const Interval range : box) middle.push_back(range.middle());
+      if (const auto found = examine(middle))
+        isolated.push_back(isolating_box(system, equilibria.emplace_back(*found)));
+    }
     const double cut = cut_point(box[widest], scales[widest]);
     if (--boxes_left < 0 || !(cut > box[widest].low && cut < box[widest].high)) return false;
     pending.push_back(box);
     pending.back()[widest].high = box[widest].low = cut;
-    pending.push_back(std::move(box));
+    pending.push_back(box);
   }
   return true;
 }

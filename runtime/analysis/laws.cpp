@@ -76,8 +76,9 @@ std::vector<SparseVector<Expr>> exact_basis(std::span<const Expr> rates, const s
   std::vector<Fraction> columns;
   for (const Expr& rate : rates) columns.push_back(to_fraction(ring, rate));
   std::vector<Vector> rational = rational_relations(columns);
-  const bool has_parameters = std::ranges::any_of(rates, [](const Expr& rate) { return rate.has(Role::parameter); });
-  auto symbolic = has_parameters ? symbolic_relations(columns) : std::vector<SparseVector<Fraction>>();
+  // An irrational constant counts as a parameter, so that it stays as it was written.
+  const bool has_symbols = !std::ranges::all_of(ring->atoms(), &Expr::varies);
+  auto symbolic = has_symbols ? symbolic_relations(columns) : std::vector<SparseVector<Fraction>>();
   if (symbolic.size() <= rational.size()) return readable(std::move(rational), sinks);
   std::vector<SparseVector<Expr>> laws;
   for (const auto& row : sinks_apart(std::move(symbolic), sinks)) laws.push_back(without_denominators(row));

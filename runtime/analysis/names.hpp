@@ -20,7 +20,7 @@ constexpr std::string_view name_of(EquilibriumType type) {
 
 /// "unstable saddle"
 inline std::string verdict_name(const Verdict& verdict) {
-  const bool has_type = verdict.type != EquilibriumType::nonhyperbolic && verdict.reason != Reason::nothing_moves;
+  const bool has_type = verdict.type != EquilibriumType::nonhyperbolic;
   return std::string(name_of(verdict.stability)) + (has_type ? " " + std::string(name_of(verdict.type)) : "");
 }
 

@@ -45,7 +45,6 @@ std::size_t flood(const std::vector<const Graph*>& graphs, std::size_t start, st
 }
 
 bool has_positive_constant(const Reaction& reaction, const Values* values) {
-  if (reaction.law != Reaction::Law::mass_action || reaction.rate.varies()) return false;
   if (values == nullptr) return reaction.rate.terms().size() == 1 && reaction.rate.value().sign() > 0;
   const auto is_positive = [&](const Participant& p) {
     return p.symbol.is(Role::species) || values->at_start(p.symbol) > 0;
@@ -55,7 +54,8 @@ bool has_positive_constant(const Reaction& reaction, const Values* values) {
 
 }  // namespace
 
-std::optional<NetworkStructure> network_structure(const Model& model, const Values* values) {
+std::optional<NetworkStructure> network_structure(const Model& model, const std::vector<bool>& sinks,
+                                                  const Values* values) {
   std::unordered_map<Complex, std::size_t, ComplexHash> complexes;
   complexes.reserve(model.reactions.size());
   Graph forward;
@@ -94,11 +94,16 @@ std::optional<NetworkStructure> network_structure(const Model& model, const Valu
   structure.deficiency = static_cast<long>(structure.complexes - structure.linkage_classes - conserved.rank());
   const bool changing_compartment =
       std::ranges::any_of(model.species, [](const Quantity& s) { return s.compartment && s.compartment->varies(); });
-  if (structure.deficiency == 0 && model.events.empty() && !changing_compartment &&
+  structure.is_mass_action =
+      !changing_compartment && std::ranges::all_of(model.reactions, [](const Reaction& reaction) {
+        return reaction.law == Reaction::Law::mass_action && !reaction.rate.varies();
+      });
+  if (structure.deficiency == 0 && structure.is_mass_action && model.events.empty() &&
+      std::ranges::all_of(model.species, &Quantity::is_amount) &&
       std::ranges::all_of(model.reactions,
                           [&](const Reaction& reaction) { return has_positive_constant(reaction, values); })) {
-    structure.verdict =
-        structure.weakly_reversible ? DeficiencyVerdict::one_stable_positive : DeficiencyVerdict::nothing_positive;
+    if (std::ranges::count(sinks, true) == 0) structure.verdict = DeficiencyVerdict::nothing_positive;
+    if (structure.weakly_reversible) structure.verdict = DeficiencyVerdict::one_stable_positive;
   }
   return structure;
 }

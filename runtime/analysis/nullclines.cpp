@@ -3,6 +3,7 @@
 #include "lang/symbolic/transform.hpp"
 #include "runtime/algebra/fraction.hpp"
 #include "runtime/algebra/signs.hpp"
+#include "runtime/analysis/formulas.hpp"
 
 namespace rxn {
 namespace {
@@ -17,16 +18,18 @@ Expr factored(const Polynomial& polynomial) {
     result = result * power(to_expr(absorbs_sign ? -factor : factor), Rational(times));
     if (absorbs_sign) sign = 1;
   }
-  return sign * result;
+  const Expr whole = to_expr(polynomial);
+  return 2 * whole.size() < result.size() ? whole : sign * result;
 }
 
-Nullcline solved(std::size_t species, const Polynomial& factor) {
+Nullcline solved(std::size_t species, const Polynomial& factor, const Values* values) {
   const std::vector<Expr>& atoms = factor.ring()->atoms();
   for (const std::size_t variable : {1, 0}) {
     bool is_linear = factor.degree(variable) == 1;
     for (std::size_t other = 2; other < atoms.size(); ++other)
       is_linear = is_linear && !(factor.has(other) && contains(atoms[other], atoms[variable]));
     if (!is_linear) continue;
+    if (values != nullptr && values->with_parameters(to_expr(factor.coefficient_of(variable, 1))).is_zero()) continue;
     const Fraction value(-factor.coefficient_of(variable, 0), factor.coefficient_of(variable, 1));
     const int sign = value.numerator().size() == 1 ? value.numerator().coefficient(0).sign() : 1;
     return {species, atoms[variable], factored(value.numerator() * sign) / factored(value.denominator() * sign),
@@ -40,7 +43,6 @@ Sign sign_of(const Model& model, const Expr& atom, const Values* values) {
   if (atom.is(Function::exp)) return Sign::positive;
   if (!atom.is(Role::parameter)) return Sign::unknown;
   const double value = values == nullptr ? 1 : values->parameters[atom.index()];
-  if (value == 0) return Sign::non_negative;
   return value > 0 ? Sign::positive : Sign::negative;
 }
 
@@ -66,9 +68,12 @@ std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, cons
   return species;
 }
 
-std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates,
+std::vector<Nullcline> find_nullclines(const Model& model, std::vector<Expr> rates,
                                        const std::vector<std::size_t>& species, const Values* values,
                                        const Effort& effort) {
+  for (Expr& rate : rates) {
+    if (values != nullptr) rate = values->with_parameters(rate).is_zero() ? 0 : with_zeros_put_in(rate, *values);
+  }
   const auto ring = std::make_shared<const Ring>(
       atoms_of(rates, {model.species[species[0]].symbol, model.species[species[1]].symbol}), effort.extra_budget());
   std::vector<Sign> signs;
@@ -79,10 +84,10 @@ std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr>
     const bool factorised = succeeds([&] {
       for (const auto& [factor, times] : to_fraction(ring, rates[axis]).numerator().factor().factors) {
         if (to_expr(factor).has(Role::species) && !is_strict(evident_sign(factor, signs)))
-          branches.push_back(solved(species[axis], factor));
+          branches.push_back(solved(species[axis], factor, values));
       }
     });
-    if (!factorised) branches = {{species[axis], rates[axis], 0, rates[axis]}};
+    if (!factorised || rates[axis].is_zero()) branches = {{species[axis], rates[axis], 0, rates[axis]}};
     std::ranges::stable_sort(branches, {}, [](const Nullcline& branch) { return branch.factor.size(); });
     std::ranges::copy(branches, std::back_inserter(nullclines));
   }

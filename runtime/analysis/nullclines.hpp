@@ -17,8 +17,9 @@ std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, cons
                                       const std::vector<bool>& sinks, const std::vector<Law>& laws);
 
 /// Every branch of the two nullclines of `rates` in the plane of `species`, except those that need a negative amount
-/// when the parameters have the signs that `values` give them, or else are positive.
-std::vector<Nullcline> find_nullclines(const Model& model, std::span<const Expr> rates,
+/// when the parameters have the signs that `values` give them, or else are positive. A rate that is zero
+/// everywhere has the one branch 0 = 0.
+std::vector<Nullcline> find_nullclines(const Model& model, std::vector<Expr> rates,
                                        const std::vector<std::size_t>& species, const Values* values,
                                        const Effort& effort);
 

@@ -7,7 +7,10 @@
 #include "runtime/analysis/arithmetic.hpp"
 #include "runtime/analysis/matrices.hpp"
 #include "runtime/analysis/nonlinear_terms.hpp"
+#include "runtime/analysis/pieces.hpp"
+#include "runtime/analysis/precise_proofs.hpp"
 #include "runtime/analysis/relations.hpp"
+#include "runtime/analysis/slopes.hpp"
 #include "runtime/analysis/spectrum.hpp"
 
 namespace rxn {
@@ -107,6 +110,67 @@ class ExactJudge {
   Verdict verdict_;
 };
 
+/// The Jacobian is continuous at the site. Each route is tried only if the cheaper ones leave something open.
+Verdict judge_smooth(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals,
+                     Budget& budget) {
+  Spectrum bounded{.values = {}, .frequencies = {}, .is_sharp = false};
+  if (site.box) {
+    const Matrix<Interval> ranges =
+        map_entries(dynamics.jacobian, [&](const Expr& entry) { return enclose(entry, {{}, *site.box}); });
+    const auto is_bounded = [](const auto& row) {
+      return std::ranges::all_of(row, [](Interval entry) { return std::isfinite(entry.width()); });
+    };
+    if (std::ranges::all_of(ranges, is_bounded)) bounded = bounded_spectrum(ranges);
+  }
+  const bool is_settled = bounded.is_sharp && bounded.is_hyperbolic();
+  Verdict verdict = bounded.values.empty() ? Verdict() : from_eigenvalues(bounded);
+  // Where it is cheap, the exact route is taken anyway, for eigenvalues that are right to the last digit.
+  const bool is_cheap = site.exact && dynamics.jacobian.size() <= 4 &&
+                        std::ranges::all_of(*site.exact, [](const Algebraic& x) { return x.degree() <= 2; });
+  if (is_settled && !is_cheap) return verdict;
+  bool is_exact = false;
+  if (site.exact) {
+    succeeds([&] {
+      ExactJudge exact(dynamics, *site.exact, integrals, budget);
+      const Verdict found = exact.verdict();
+      // Rounding can turn a zero real part into a tiny one, so only the bounds can vouch for a sign then.
+      is_exact = !dynamics.is_rounded || !exact.is_hyperbolic() || is_settled;
+      if (is_exact) verdict = found;
+      if (verdict.eigenvalues.empty()) verdict.eigenvalues = found.eigenvalues;
+    });
+  }
+  if (is_exact || is_settled) return verdict;
+  const auto balls = site.refine ? site.refine() : std::nullopt;
+  const auto precise = balls ? precise_spectrum(dynamics.jacobian, *balls) : std::nullopt;
+  if (precise && (precise->is_hyperbolic() || verdict.stability == Stability::undecided))
+    return from_eigenvalues(*precise);
+  return verdict;
+}
+
+/// The box, and just around it as far as amounts may go.
+Box neighbourhood(const Dynamics& dynamics, Box box) {
+  constexpr double hair = 1e-60;
+  for (const std::size_t i : dynamics.coordinates.active) {
+    box[i] = box[i] * Interval(1, 1) + Interval(-hair, hair);
+    if (dynamics.model.species[i].is_amount) box[i].low = std::max(box[i].low, 0.0);
+  }
+  return box;
+}
+
+bool are_equal_at(const Site& site, const Box& box, const Expr& a, const Expr& b) {
+  const Expr difference = expand(a - b);
+  if (enclose(difference, {{}, box}).is_zero()) return true;
+  const auto is_zero = [&] { return evaluate_in(ExactArithmetic{*site.exact}, difference).is_zero(); };
+  return site.exact && attempt_exact(is_zero).value_or(false);
+}
+
+/// Whether the two pieces meet at the site with no jump and no corner.
+bool join_smoothly(const Site& site, const Box& box, const Dynamics& a, const Dynamics& b) {
+  const auto are_equal = [&](const Expr& x, const Expr& y) { return are_equal_at(site, box, x, y); };
+  const auto rows_are_equal = [&](const auto& x, const auto& y) { return std::ranges::equal(x, y, are_equal); };
+  return rows_are_equal(a.rates, b.rates) && std::ranges::equal(a.jacobian, b.jacobian, rows_are_equal);
+}
+
 }  // namespace
 
 std::optional<double> Verdict::period() const {
@@ -127,36 +191,35 @@ bool is_smooth_over(const Expr& expr, std::span<const Interval> box) {
 }
 
 Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals, Budget& budget) {
-  if (dynamics.jacobian.empty()) return {Stability::stable, EquilibriumType::node, Reason::nothing_moves};
-  Spectrum bounded{.values = {}, .frequencies = {}, .is_sharp = false};
-  Verdict verdict;
-  if (site.box) {
-    const auto is_smooth = [&](const Expr& expr) { return is_smooth_over(expr, *site.box); };
-    const auto entry_range = [&](const Expr& entry) {
-      return is_smooth(entry) ? enclose(entry, {{}, *site.box}) : Interval::whole();
-    };
-    if (std::ranges::all_of(dynamics.coordinates.active, [&](std::size_t i) { return is_smooth(dynamics.rates[i]); })) {
-      const Matrix<Interval> ranges = map_entries(dynamics.jacobian, entry_range);
-      const auto is_bounded = [](const auto& row) {
-        return std::ranges::all_of(row, [](Interval entry) { return std::isfinite(entry.width()); });
-      };
-      if (std::ranges::all_of(ranges, is_bounded)) bounded = bounded_spectrum(ranges);
-    }
-    if (bounded.values.empty()) return {.reason = Reason::not_differentiable};
-    verdict = from_eigenvalues(bounded);
+  if (dynamics.jacobian.empty()) return {Stability::neutral, EquilibriumType::nonhyperbolic, Reason::nothing_moves};
+  Box box = site.box.value_or(Box());
+  if (!site.box) {
+    if (!site.exact) return {};
+    for (const Algebraic& value : *site.exact) box.push_back(value.to_double() * Interval(1, 1));
   }
-  if (!site.exact) return verdict;
-  // Where it is cheap, the exact route is taken anyway, for eigenvalues that are right to the last digit.
-  const bool is_cheap = dynamics.jacobian.size() <= 4 &&
-                        std::ranges::all_of(*site.exact, [](const Algebraic& x) { return x.degree() <= 2; });
-  if (!is_cheap && bounded.is_sharp && bounded.is_hyperbolic()) return verdict;
-  const auto exactly = [&] {
-    ExactJudge exact(dynamics, *site.exact, integrals, budget);
-    // Rounding can turn a zero real part into a tiny one, so only the bounds can vouch for a sign then.
-    if (!dynamics.is_rounded || !exact.is_hyperbolic() || (site.box && bounded.is_hyperbolic())) return exact.verdict();
-    return site.box ? verdict : Verdict{.eigenvalues = exact.verdict().eigenvalues};
-  };
-  return attempt_exact(exactly).value_or(verdict);
+  std::vector<Expr> rates = dynamics.rates;
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    if (dynamics.sinks[i]) rates[i] = 0;
+  }
+  const auto pieces = smooth_pieces(rates, neighbourhood(dynamics, box));
+  if (!pieces) return {.reason = Reason::at_a_switch};
+  std::vector<Dynamics> sides;
+  for (const Piece& piece : *pieces) {
+    Dynamics& side = sides.emplace_back(piece.rates == rates ? dynamics : dynamics.with_rates(piece.rates));
+    for (auto& row : side.jacobian) {
+      for (Expr& entry : row) {
+        const auto limit = continuous_slope(entry, box, dynamics.model);
+        if (!limit) return {.reason = Reason::unbounded_slope};
+        entry = *limit;
+      }
+    }
+    if (sides.size() > 1 && !join_smoothly(site, box, sides.front(), side)) return {.reason = Reason::at_a_switch};
+  }
+  const Verdict verdict = judge_smooth(sides.front(), site, integrals, budget);
+  // Pieces with the same slopes still differ in their nonlinear terms.
+  const bool is_by_eigenvalues = verdict.reason == Reason::all_decay || verdict.reason == Reason::some_grow;
+  if (sides.size() == 1 || is_by_eigenvalues || verdict.stability == Stability::undecided) return verdict;
+  return {.reason = Reason::too_degenerate, .eigenvalues = verdict.eigenvalues};
 }
 
 }  // namespace rxn

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 
 #include "runtime/algebra/algebraic.hpp"
 #include "runtime/analysis/dynamics.hpp"
@@ -21,9 +22,14 @@ enum class Reason : std::uint8_t {
   /// At a zero eigenvalue: the leading term, and the same where it repels only towards negative amounts.
   nonlinear_term,
   one_sided,
+  /// On a line, the sign of the rate on each side.
+  sign_of_rate,
   too_degenerate,
   too_close_to_tell,
-  not_differentiable,
+  /// The pieces that meet here were not shown to have the same slopes.
+  at_a_switch,
+  /// A slope divides by zero here, and was not shown to have a limit.
+  unbounded_slope,
 };
 
 struct Verdict {
@@ -43,6 +49,8 @@ struct Site {
   std::optional<std::vector<Interval>> box{};
   /// Of the rounded equations.
   std::optional<std::vector<Algebraic>> exact{};
+  /// Gives balls that are sure to hold it, which costs more than the box did.
+  std::function<std::optional<std::vector<Ball>>()> refine{};
 };
 
 /// No verdict depends on the unit of time: each sign is decided exactly or by a bound.

@@ -1,7 +1,7 @@
 #include "runtime/analysis/study.hpp"
 
 #include "lang/symbolic/evaluate.hpp"
-#include "runtime/analysis/relations.hpp"
+#include "runtime/analysis/attach_formulas.hpp"
 #include "runtime/simulate/period.hpp"
 
 namespace rxn {
@@ -30,6 +30,7 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
   const Derivation& derivation = result.derivation;
   const Dynamics dynamics(result.model, result.values, std::move(rates), derivation.sinks, result.laws);
   result.independent = dynamics.coordinates.independent;
+  result.equilibria.angles = find_angles(result.model, dynamics.rates, dynamics.coordinates);
   if (derivation.system.depends_on_time()) return;
   const auto equilibria_given = [&](const std::vector<FirstIntegral>& integrals) {
     return find_equilibria(dynamics, integrals, {result.values.start, result.run.result.state}, effort);
@@ -48,9 +49,8 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
       std::ranges::any_of(result.equilibria.families, lacks_verdict)) {
     // A family that exists only at these values has formulas only in numbers.
     std::vector<Law> laws = result.laws;
-    for (Law& law : laws) law.symbol = with_constants_rounded(result.values.with_parameters(law.total));
-    Formulas particular =
-        find_formulas(result.model, dynamics.rounded_rates, derivation.sinks, laws, &result.values, effort);
+    for (Law& law : laws) law.symbol = result.values.with_parameters(law.total);
+    Formulas particular = find_formulas(result.model, dynamics.rates, derivation.sinks, laws, &result.values, effort);
     std::erase_if(particular.equilibria, [](const EquilibriumFormula& formula) { return formula.dimension == 0; });
     attach_formulas(result.equilibria, particular, laws, result.values);
   }
@@ -95,10 +95,8 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
   if (!limit) {
     std::vector<Expr> rates;
-    std::vector<Expr> rounded;
-    for (const Expr& rate : derivation.system.rates)
-      rounded.push_back(with_constants_rounded(rates.emplace_back(values.with_parameters(rate))));
-    result.laws = find_laws(model, rounded, derivation.sinks, settings.effort);
+    for (const Expr& rate : derivation.system.rates) rates.push_back(values.with_parameters(rate));
+    result.laws = find_laws(model, rates, derivation.sinks, settings.effort);
     add_equilibria(result, std::move(rates), settings.effort);
   } else {
     result.equilibria.passed_limit = *limit;

@@ -1,73 +1,89 @@
 #include "runtime/bifurcation/bifurcation.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 
 #include "runtime/bifurcation/cycles.hpp"
-#include "runtime/bifurcation/tracer.hpp"
+#include "runtime/bifurcation/passages.hpp"
+#include "runtime/bifurcation/stretches.hpp"
 
 namespace rxn {
 namespace {
 
-/// A decimal with few digits, which keeps the exact work short, within a small share of `room` from the value.
-double shortened_near(double value, double room) {
-  double candidate = value;
-  constexpr int most_digits = 17;
-  for (int digits = 0; digits < most_digits; ++digits) {
-    candidate = std::strtod(fmt::format("{:.{}e}", value, digits).c_str(), nullptr);
-    if (std::abs(candidate - value) < 1e-3 * room) break;
+/// A census may show a branch that was not known, and a branch a stretch that has no census.
+Tracing trace_until_consistent(const OneParameter& problem, Interval range, const CriticalValues& critical,
+                               Sampler& sampler, const Progress& progress) {
+  constexpr int most_rounds = 3;
+  for (int round = 1;; ++round) {
+    Tracing tracing = trace_branches(problem, range, sampler.censuses(), progress);
+    move_onto_cuts(tracing.points, critical, range);
+    const bool missed_some = sampler.look_again_at(tracing.unseeded);
+    const bool has_new = sampler.cover(cuts_of(tracing.points, critical, range), tracing.branches);
+    if (round == most_rounds || !(missed_some || has_new)) return tracing;
   }
-  return candidate;
 }
 
-/// The grid avoids round numbers, which is where models tend to have their special points.
-std::set<double> sampled_values(Interval range, const std::optional<std::vector<double>>& singular) {
-  std::set<double> values{range.low, range.high};
-  const int count = singular ? 7 : 24;
-  for (int i = 0; i < count; ++i)
-    values.insert(shortened_near(std::lerp(range.low, range.high, (i + 0.5347) / count), range.width() / count));
-  std::set<double> walls{range.low, range.high};
-  if (singular) walls.insert(singular->begin(), singular->end());
-  for (auto above = std::next(walls.begin()); above != walls.end(); ++above) {
-    const double below = *std::prev(above);
-    if (*values.upper_bound(below) >= *above)
-      values.insert(shortened_near(std::lerp(below, *above, 0.4783), *above - below));
+std::vector<std::vector<BranchPoint>> within_one_turn(const std::vector<std::vector<BranchPoint>>& branches,
+                                                      const std::vector<Angle>& angles) {
+  std::vector<std::vector<BranchPoint>> parts;
+  for (const auto& branch : branches) {
+    for (std::size_t i = 0; i < branch.size(); ++i) {
+      const auto wraps = [&](const Angle& angle) {
+        return angle.excess_turns(branch[i].state[angle.species]) !=
+               angle.excess_turns(branch[i - 1].state[angle.species]);
+      };
+      if (i == 0 || std::ranges::any_of(angles, wraps)) parts.emplace_back();
+      parts.back().push_back({branch[i].value, within_one_turn(branch[i].state, angles), branch[i].stability});
+    }
   }
-  return values;
+  return parts;
 }
 
 }  // namespace
+
+Standing Bifurcation::standing() const { return std::ranges::max(stretches, {}, &Stretch::standing).standing; }
+
+std::vector<std::pair<Stretch, std::size_t>> Bifurcation::stretches_with_cycles() const {
+  std::set<double> ends;
+  for (const auto& family : cycles) ends.insert({family.front().value, family.back().value});
+  std::vector<std::pair<Stretch, std::size_t>> parts;
+  for (const Stretch& whole : stretches) {
+    for (Stretch part = whole; part.range.low < whole.range.high; part.range.low = part.range.high) {
+      const auto next = ends.upper_bound(part.range.low);
+      part.range.high = next == ends.end() ? whole.range.high : std::min(*next, whole.range.high);
+      const auto count = static_cast<std::size_t>(std::ranges::count_if(cycles, [&](const auto& family) {
+        return Interval(family.front().value, family.back().value).contains(part.range);
+      }));
+      if (part.range.low > whole.range.low && parts.back().second == count) {
+        parts.back().first.range.high = part.range.high;
+      } else {
+        parts.emplace_back(part, count);
+      }
+    }
+  }
+  return parts;
+}
 
 Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
                               const Effort& effort, const Progress& progress) {
   const OneParameter problem(model, values, parameter, effort);
   Bifurcation result{parameter, range, problem.coordinates.active};
-  const auto singular = singular_values(problem, range, effort);
-  result.is_exhaustive = singular.has_value();
-  std::vector<Seed> seeds;
-  std::vector<std::vector<double>> hints;
-  for (const double value : sampled_values(range, singular)) {
-    if (progress) progress((value - range.low) / range.width());
-    const bool is_inside = value != range.low && value != range.high;
-    const Values there = problem.values_at(Rational::from_double(value));
-    const Dynamics dynamics = problem.dynamics_at(there);
-    const bool may_be_centre = problem.jacobian.size() == 2;
-    const auto integrals =
-        may_be_centre ? find_first_integrals(problem.model, problem.system, problem.sinks, problem.laws, &there, effort)
-                      : std::vector<FirstIntegral>();
-    hints.push_back(there.start);
-    const Equilibria found = find_equilibria(dynamics, integrals, std::exchange(hints, {}), {effort.factor / 8});
-    result.is_exhaustive = result.is_exhaustive && (found.complete() || !is_inside);
-    result.has_families = result.has_families || (is_inside && !found.families.empty());
-    for (const Equilibrium& point : found.points) {
-      Seed& seed = seeds.emplace_back(Seed{{}, point.verdict.stability});
-      for (std::size_t i = 0; i < point.state.size(); ++i)
-        seed.at.push_back(problem.sinks[i] ? 0 : point.state[i].value_or(0));
-      hints.push_back(seed.at);
-      seed.at.push_back(value);
-    }
-  }
-  trace_branches(problem, std::move(seeds), result);
-  add_stable_cycles(problem, result);
+  result.angles = problem.angles;
+  result.has_totals = !problem.laws.empty();
+
+  const CriticalValues critical = critical_values(problem, range, effort);
+  Sampler sampler(problem, range, critical, effort, progress);
+  Tracing tracing = trace_until_consistent(problem, range, critical, sampler, progress);
+  result.stretches = stretches_between(cuts_of(tracing.points, critical, range), sampler);
+  result.points = explain_cuts(tracing, result.stretches);
+  join_unchanged(result.stretches, result.points);
+  result.obstacle = sampler.obstacle();
+  result.values_sampled = sampler.censuses().size();
+  result.has_families = sampler.has_seen_families();
+  result.lost_a_branch = tracing.lost_a_branch;
+  result.branches = within_one_turn(tracing.branches, result.angles);
+  for (SpecialPoint& point : result.points) point.state = within_one_turn(point.state, result.angles);
+  result.likely_amounts = sampler.likely_amounts();
+  add_stable_cycles(problem, result, effort, progress);
   return result;
 }
 

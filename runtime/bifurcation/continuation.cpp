@@ -1,21 +1,32 @@
 #include "runtime/bifurcation/continuation.hpp"
 
+#include "runtime/algebra/ball_matrix.hpp"
+#include "runtime/analysis/arithmetic.hpp"
 #include "runtime/analysis/dense.hpp"
-#include "runtime/analysis/interval_proofs.hpp"
 #include "runtime/analysis/matrices.hpp"
+#include "runtime/analysis/precise_proofs.hpp"
 
 namespace rxn {
 namespace {
 
-Tape compile_entries(const OneParameter& problem) {
+/// Of a matrix that is worked on at high precision, at every step of a branch. The work grows as its cube.
+constexpr std::size_t largest_precise_size = 14;
+
+Tape compile_entries(const std::vector<Matrix<Expr>>& blocks) {
   std::vector<Expr> entries;
-  for (const auto& row : problem.jacobian) {
-    for (const Expr& entry : row) entries.push_back(problem.as_unknown(entry));
+  for (const Matrix<Expr>& block : blocks) {
+    for (const auto& row : block) entries.insert(entries.end(), row.begin(), row.end());
   }
   return compile_tape(entries);
 }
 
 }  // namespace
+
+Extended mixed(const Extended& a, double share_a, const Extended& b, double share_b) {
+  Extended result = a;
+  for (std::size_t i = 0; i < a.size(); ++i) result[i] = share_a * a[i] + share_b * b[i];
+  return result;
+}
 
 Continuation::Continuation(const OneParameter& problem, const std::vector<bool>& zero, Interval range,
                            const std::vector<double>& sizes)
@@ -32,18 +43,17 @@ Continuation::Continuation(const OneParameter& problem, const std::vector<bool>&
       released = true;
     }
   }
-  std::vector<Expr> outputs;
   for (std::size_t k = 0; k < active.size(); ++k) {
     if (held[active[k]]) continue;
     unknowns_.push_back(active[k]);
-    outputs.push_back(problem.as_unknown(at_zero(residuals[k], held)));
+    outputs_.push_back(problem.as_unknown(at_zero(residuals[k], held)));
   }
   unknowns_.push_back(zero.size());
   for (std::size_t row = 0; row + 1 < unknowns_.size(); ++row) {
     for (const std::size_t unknown : unknowns_)
-      outputs.push_back(derivative(outputs[row], Expr::symbol(Role::species, unknown, "")));
+      outputs_.push_back(derivative(outputs_[row], Expr::symbol(Role::species, unknown, "")));
   }
-  tape_ = compile_tape(outputs);
+  tape_ = compile_tape(outputs_);
   evaluator_.emplace(tape_).set_parameters({});
 }
 
@@ -63,24 +73,69 @@ Extended Continuation::along_parameter(double sign) const {
   return step;
 }
 
-/// With `along` zero this is Newton's step; otherwise it is the direction in which the residuals stay as they are.
-std::optional<Extended> Continuation::solve_bordered(const Extended& at, const Extended& normal, double along) {
+void Continuation::choose_precision(const Extended& at) {
+  const Extended across = along_parameter(1);
+  const auto rough_point = correct(at, across);
+  const auto rough_tangent = tangent(at, across);
+  if (!raise_precision()) return;
+  const auto agree = [&](const std::optional<Extended>& a, const std::optional<Extended>& b) {
+    if (!a || !b) return !b;
+    const Extended gap = mixed(*a, 1, *b, -1);
+    return dot(gap, gap, at) < 1e-20;
+  };
+  is_precise_ = !agree(rough_point, correct(at, across)) || !agree(rough_tangent, tangent(at, across));
+}
+
+bool Continuation::raise_precision() {
+  return unknowns_.size() <= largest_precise_size && !std::exchange(is_precise_, true);
+}
+
+std::optional<std::vector<double>> Continuation::solve_roughly(const Extended& at, const std::vector<double>& border,
+                                                               double along) {
   if (!evaluator_) return std::nullopt;
   Evaluator<double>& values = *evaluator_;
   values.evaluate(0, at);
   const std::size_t size = unknowns_.size();
-  Matrix<double> matrix(size, std::vector<double>(size));
+  Matrix<double> matrix(size, border);
   std::vector<double> right_side(size, along);
-  for (std::size_t j = 0; j < size; ++j) {
-    for (std::size_t i = 0; i + 1 < size; ++i) matrix[i][j] = values[size - 1 + i * size + j] * unit(unknowns_[j], at);
-    matrix.back()[j] = normal[unknowns_[j]] / unit(unknowns_[j], at);
-    if (j + 1 < size) right_side[j] = along == 0 ? -values[j] : 0;
+  for (std::size_t i = 0; i + 1 < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) matrix[i][j] = values[size - 1 + i * size + j] * unit(unknowns_[j], at);
+    right_side[i] = along == 0 ? -values[i] : 0;
   }
   const bool is_exact = std::ranges::count(right_side, 0) == std::ssize(right_side);
-  const auto solution = is_exact ? right_side : dense::solve(matrix, right_side);
+  return is_exact ? right_side : dense::solve(matrix, right_side);
+}
+
+std::optional<std::vector<double>> Continuation::solve_precisely(const Extended& at, const std::vector<double>& border,
+                                                                 double along) const {
+  const std::vector<Ball> point = as_balls(at);
+  const std::size_t size = unknowns_.size();
+  BallMatrix matrix(size, as_balls(border));
+  BallMatrix right_side(size, {as_ball(along)});
+  for (std::size_t i = 0; i + 1 < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j)
+      matrix[i][j] =
+          evaluate_in(BallArithmetic{point}, outputs_[size - 1 + i * size + j]) * as_ball(unit(unknowns_[j], at));
+    right_side[i][0] = along == 0 ? -evaluate_in(BallArithmetic{point}, outputs_[i]) : as_ball(0);
+    if (!right_side[i][0].is_real()) return std::nullopt;
+  }
+  const auto solution = approximate_solution(matrix, right_side);
+  if (!solution) return std::nullopt;
+  std::vector<double> rounded;
+  for (const auto& row : *solution) rounded.push_back(row[0].middle().real());
+  return std::ranges::all_of(rounded, [](double x) { return std::isfinite(x); }) ? std::optional(rounded)
+                                                                                 : std::nullopt;
+}
+
+/// With `along` zero this is Newton's step; otherwise it is the direction in which the residuals stay as they are.
+std::optional<Extended> Continuation::solve_bordered(const Extended& at, const Extended& normal, double along) {
+  std::vector<double> border;
+  for (const std::size_t i : unknowns_) border.push_back(normal[i] / unit(i, at));
+  if (!std::ranges::all_of(at, [](double x) { return std::isfinite(x); })) return std::nullopt;
+  const auto solution = is_precise_ ? solve_precisely(at, border, along) : solve_roughly(at, border, along);
   if (!solution) return std::nullopt;
   Extended step(at.size());
-  for (std::size_t j = 0; j < size; ++j) step[unknowns_[j]] = (*solution)[j] * unit(unknowns_[j], at);
+  for (std::size_t j = 0; j < unknowns_.size(); ++j) step[unknowns_[j]] = (*solution)[j] * unit(unknowns_[j], at);
   return step;
 }
 
@@ -104,22 +159,41 @@ std::optional<Extended> Continuation::tangent(const Extended& at, const Extended
 }
 
 Linearisation::Linearisation(const OneParameter& problem)
-    : size_(problem.jacobian.size()), tape_(compile_entries(problem)), evaluator_(tape_) {
+    : blocks_(
+          diagonal_blocks(map_entries(problem.jacobian, [&](const Expr& entry) { return problem.as_unknown(entry); }))),
+      tape_(compile_entries(blocks_)),
+      evaluator_(tape_) {
   evaluator_.set_parameters({});
 }
 
-Matrix<double> Linearisation::jacobian(const Extended& at) {
+std::vector<std::complex<double>> Linearisation::eigenvalues(const Extended& at) {
   evaluator_.evaluate(0, at);
-  Matrix<double> matrix(size_, std::vector<double>(size_));
-  for (std::size_t i = 0; i < size_ * size_; ++i) matrix[i / size_][i % size_] = evaluator_[i];
-  return matrix;
+  std::vector<std::complex<double>> values;
+  std::size_t next = 0;
+  for (const Matrix<Expr>& block : blocks_) {
+    Matrix<double> matrix(block.size());
+    for (auto& row : matrix) std::generate_n(std::back_inserter(row), block.size(), [&] { return evaluator_[next++]; });
+    const auto own = dense::eigenvalues(std::move(matrix));
+    if (own.empty()) return {};
+    values.insert(values.end(), own.begin(), own.end());
+  }
+  return values;
 }
 
-std::vector<std::complex<double>> Linearisation::eigenvalues(const Extended& at) {
-  Matrix<double> matrix = jacobian(at);
-  const std::vector<double> scales = dense::balance(matrix);
-  for (std::size_t i = 0; i < size_ * size_; ++i) matrix[i / size_][i % size_] *= scales[i % size_] / scales[i / size_];
-  return dense::eigensystem(matrix).value_or(dense::Eigensystem()).values;
+bool Linearisation::can_be_precise() const {
+  return std::ranges::all_of(blocks_, [](const Matrix<Expr>& block) { return block.size() <= largest_precise_size; });
+}
+
+std::optional<std::vector<std::complex<double>>> Linearisation::precise_eigenvalues(const Extended& at) const {
+  if (!can_be_precise()) return std::nullopt;
+  const std::vector<Ball> point = as_balls(at);
+  std::vector<std::complex<double>> values;
+  for (const Matrix<Expr>& block : blocks_) {
+    const auto own = approximate_eigenvalues(evaluate_precisely(block, point));
+    if (!own) return std::nullopt;
+    for (const Ball& value : *own) values.push_back(value.middle());
+  }
+  return values;
 }
 
 }  // namespace rxn

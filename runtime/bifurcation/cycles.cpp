@@ -2,12 +2,15 @@
 
 #include "lang/symbolic/evaluate.hpp"
 #include "runtime/bifurcation/continuation.hpp"
+#include "runtime/bifurcation/multipliers.hpp"
 #include "runtime/simulate/period.hpp"
 
 namespace rxn {
 namespace {
 
 constexpr std::size_t cycle_samples = 64;
+/// At every value with this spacing, other cycles are looked for beside those that were carried there.
+constexpr std::size_t fresh_look_spacing = 8;
 
 class CycleSeeker final : public Recorder {
  public:
@@ -36,48 +39,113 @@ struct Found {
   std::vector<double> state;
 };
 
+/// One cycle, by the value of the parameter.
+using CycleFamily = std::map<double, Found>;
+
+bool are_alike(const Cycle& a, const Cycle& b) {
+  // A species that is dying out is alike at any size.
+  constexpr double tolerance = 0.02;
+  double largest = 0;
+  for (const Interval range : a.ranges) largest = std::max(largest, range.width());
+  return std::ranges::equal(a.ranges, b.ranges, [&](Interval x, Interval y) {
+    return std::abs(x.low - y.low) + std::abs(x.high - y.high) <=
+           tolerance * (x.width() + y.width() + tolerance * largest);
+  });
+}
+
 class CycleSweep {
  public:
-  CycleSweep(const OneParameter& problem, Bifurcation& result)
-      : problem_(problem), result_(result), kernel_(problem.model), linearisation_(problem) {
+  CycleSweep(const OneParameter& problem, Bifurcation& result, const Effort& effort, const Progress& progress)
+      : problem_(problem),
+        result_(result),
+        progress_(progress),
+        kernel_(problem.model),
+        linearisation_(problem),
+        // A step costs about as much as there are species.
+        most_steps_(effort.factor * 2e7 / static_cast<double>(4 + kernel_.size())) {
     for (const Quantity& species : problem.model.species) columns_.push_back(species.symbol);
+    std::set<double> values;
+    for (std::size_t i = 0; i <= cycle_samples; ++i)
+      values.insert(std::lerp(result.range.low, result.range.high, static_cast<double>(i) / cycle_samples));
+    for (const Stretch& stretch : result.stretches) {
+      if (stretch.range.width() < 2 * spacing()) values.insert(stretch.range.middle());
+    }
+    values_.assign(values.begin(), values.end());
   }
 
   void run() {
-    std::vector<std::optional<Found>> found(cycle_samples + 1);
-    for (std::size_t i = 0; i < found.size(); ++i) {
-      if (i > 0) found[i] = carried_over(found[i - 1], i);
-      if (!found[i]) found[i] = from_unstable_spiral(value_at(i));
+    for (std::size_t i = 0; i < values_.size() && has_work_left(); ++i, ++result_.values_run) {
+      if (progress_) progress_(0.5 + 0.5 * static_cast<double>(i) / static_cast<double>(values_.size()));
+      if (i > 0) carry_all(values_[i - 1], values_[i]);
+      const bool has_cycle =
+          std::ranges::any_of(families_, [&](const auto& each) { return each.contains(values_[i]); });
+      if (!has_cycle || i % fresh_look_spacing == 0) start_beside_spirals(values_[i]);
+      if (i % fresh_look_spacing == 0) start_family(settle(values_[i], start_at(values_[i])));
     }
-    for (std::size_t i = found.size() - 1; i-- > 0;) {
-      if (!found[i]) found[i] = carried_over(found[i + 1], i);
+    for (std::size_t i = values_.size() - 1; i-- > 0;) carry_all(values_[i + 1], values_[i]);
+    for (CycleFamily& family : families_) {
+      for (const int side : {-1, 1}) extend(family, side);
+      auto& cycles = result_.cycles.emplace_back();
+      for (const auto& [value, found] : family) cycles.push_back(found.cycle);
     }
-    for (std::size_t i = 0; i < found.size(); ++i) {
-      const std::optional<Found>& here = found[i];
-      if (!here) continue;
-      if (i == 0 || !found[i - 1]) result_.cycles.emplace_back();
-      result_.cycles.back().push_back(here->cycle);
-    }
-    std::ranges::for_each(result_.points, [&](const SpecialPoint& point) { join_to_birth(point); });
+    std::ranges::stable_sort(result_.cycles, {}, [](const auto& family) { return family.front().value; });
   }
 
  private:
-  [[nodiscard]] double value_at(std::size_t index) const {
-    return std::lerp(result_.range.low, result_.range.high, static_cast<double>(index) / cycle_samples);
+  [[nodiscard]] double spacing() const { return result_.range.width() / cycle_samples; }
+  [[nodiscard]] bool has_work_left() const { return static_cast<double>(steps_) < most_steps_; }
+  [[nodiscard]] std::vector<double> start_at(double value) const {
+    return problem_.values_at(Rational::from_double(value)).start;
   }
 
-  /// From beside a branch where two of its eigenvalues grow.
-  std::optional<Found> from_unstable_spiral(double value) {
+  [[nodiscard]] bool is_new(const std::optional<Found>& found) const {
+    return found && std::ranges::none_of(families_, [&](const CycleFamily& family) {
+             const auto known = family.find(found->cycle.value);
+             return known != family.end() && are_alike(known->second.cycle, found->cycle);
+           });
+  }
+
+  void start_family(const std::optional<Found>& found) {
+    if (found && is_new(found)) families_.push_back({{found->cycle.value, *found}});
+  }
+
+  bool carry(CycleFamily& family, double from, double to) {
+    const auto found = settle(to, with_totals_of(to, family.at(from).state, from));
+    return found && is_new(found) && family.emplace(to, *found).second;
+  }
+
+  void carry_all(double from, double to) {
+    for (CycleFamily& family : families_) {
+      if (family.contains(from) && !family.contains(to)) carry(family, from, to);
+    }
+  }
+
+  /// The totals may follow the parameter. Empty if the state cannot be made to keep them.
+  [[nodiscard]] std::vector<double> with_totals_of(double value, std::vector<double> state, double from) const {
+    const auto is_kept = [&](const Law& law) {
+      const double total = evaluate(law.total, {{&value, 1}});
+      return law.has_sink || !(law.total - law.combination).has(Role::parameter) ||
+             std::abs(evaluate(law.combination, {{&value, 1}, state}) - total) <= 1e-6 * std::abs(total);
+    };
+    if (std::ranges::all_of(problem_.laws, is_kept)) return state;
+    const std::vector<double> shift = mixed(start_at(value), 1, start_at(from), -1);
+    for (const std::size_t i : result_.species) {
+      if ((state[i] += shift[i]) < 0 && problem_.model.species[i].is_amount) return {};
+    }
+    return std::ranges::all_of(problem_.laws, is_kept) ? state : std::vector<double>();
+  }
+
+  /// From beside each branch where two of its eigenvalues grow.
+  void start_beside_spirals(double value) {
     for (const auto& branch : result_.branches) {
       for (std::size_t i = 1; i < branch.size(); ++i) {
         if (branch[i].stability != Stability::unstable || !hull(branch[i - 1].value, branch[i].value).contains(value))
           continue;
         Extended at = branch[i].state;
         at.push_back(branch[i].value);
-        const auto values = linearisation_.eigenvalues(at);
         const auto grows = [](std::complex<double> each) { return each.real() > 0; };
-        if (std::ranges::count_if(values, grows) < 2) continue;
-        std::vector<double> start = branch[i].state;
+        std::vector<double> start = with_totals_of(value, branch[i].state, branch[i].value);
+        if (std::ranges::count_if(linearisation_.eigenvalues(at), grows) < 2 || start.empty()) continue;
         const double size = std::abs(std::ranges::max(start, {}, [](double x) { return std::abs(x); }));
         for (std::size_t k = 0; k < problem_.coordinates.directions.size(); ++k) {
           const double own = std::abs(start[problem_.coordinates.independent[k]]);
@@ -85,10 +153,9 @@ class CycleSweep {
           nudge(start, k, value,
                 0.02 / static_cast<double>(k + 1) * (own > 0 || is_amount ? own : std::max(size, 1.0)));
         }
-        if (auto found = settle(value, start, 1 / std::abs(*std::ranges::find_if(values, grows)))) return found;
+        start_family(settle(value, start));
       }
     }
-    return std::nullopt;
   }
 
   /// Along one coordinate, which keeps the totals, and by less than would use up any amount.
@@ -102,18 +169,22 @@ class CycleSweep {
     for (const auto& [species, share] : direction) state[species] += distance * weight(share);
   }
 
-  std::optional<Found> carried_over(const std::optional<Found>& neighbour, std::size_t index) {
-    const bool totals_move = std::ranges::any_of(problem_.laws, [](const Law& law) {
-      return !law.has_sink && (law.total - law.combination).has(Role::parameter);
-    });
-    return neighbour && !totals_move ? settle(value_at(index), neighbour->state, neighbour->cycle.period)
-                                     : std::nullopt;
-  }
-
-  std::optional<Found> settle(double value, const std::vector<double>& start, double time_scale) {
+  std::optional<Found> settle(double value, const std::vector<double>& start) {
+    if (start.empty() || !has_work_left() || !std::ranges::all_of(start, [](double x) { return std::isfinite(x); }))
+      return std::nullopt;
+    Extended at = start;
+    at.push_back(value);
+    double slowest = Interval::infinity;
+    for (const std::complex<double> each : linearisation_.eigenvalues(at)) {
+      if (each != 0.0) slowest = std::min(slowest, std::abs(each));
+    }
+    if (std::isinf(slowest) || problem_.negative_amount(at)) return std::nullopt;
     CycleSeeker seeker(kernel_, columns_, result_.species);
-    const RunResult run = rxn::run(kernel_, {&value, 1}, start, {1e5 * time_scale, {.relative = 1e-8}}, seeker);
+    const RunResult run = rxn::run(kernel_, {&value, 1}, start, {1e5 / slowest, {.relative = 1e-8}}, seeker);
+    steps_ += run.steps;
     if (!seeker.period) return std::nullopt;
+    if (!multipliers_) multipliers_.emplace(problem_);
+    if (!show_stable_cycle(multipliers_->of_orbit(value, run.state, *seeker.period, steps_))) return std::nullopt;
     Found found{{value, *seeker.period, {}}, run.state};
     const std::size_t last_turn = seeker.trajectory.index_at(run.time - *seeker.period);
     for (std::size_t i = 0; i < start.size(); ++i)
@@ -122,30 +193,59 @@ class CycleSweep {
   }
 
   /// Next to a Hopf point the cycle is too slow to settle, but it is known to shrink to that point.
-  void join_to_birth(const SpecialPoint& point) {
-    if (point.criticality != SpecialPoint::Criticality::supercritical || point.stable_below == point.stable_above)
+  [[nodiscard]] const SpecialPoint* birthplace(const Cycle& last, int side) const {
+    const auto found = std::ranges::find_if(result_.points, [&](const SpecialPoint& point) {
+      if (point.criticality != SpecialPoint::Criticality::supercritical || point.passages.empty()) return false;
+      const Passage& arms = point.passages.front();
+      const double gap = side * (point.value - last.value);
+      const auto is_round = [&](std::size_t i) {
+        const double slack = last.ranges[i].width() + 0.1 * std::abs(point.state[i]) + 1e-9;
+        return (last.ranges[i] + Interval(-slack, slack)).contains(point.state[i]);
+      };
+      constexpr double reach = 3.5;
+      return (side > 0 ? arms.back() : arms.front()).stability == Stability::stable && gap > 0 &&
+             gap < reach * spacing() && std::ranges::all_of(result_.species, is_round);
+    });
+    return found == result_.points.end() ? nullptr : &*found;
+  }
+
+  /// Takes one end of a family closer to where it ceases.
+  void extend(CycleFamily& family, int side) {
+    const Cycle last = (side > 0 ? family.rbegin()->second : family.begin()->second).cycle;
+    if (const SpecialPoint* point = birthplace(last, side)) {
+      family.emplace(point->value,
+                     Found{{point->value, point->period, {point->state.begin(), point->state.end()}}, {}});
       return;
-    const double reach = 3.5 * result_.range.width() / cycle_samples;
-    for (auto& family : result_.cycles) {
-      std::erase_if(family, [&](const Cycle& cycle) { return std::abs(cycle.value - point.value) < reach / 50; });
-      if (family.empty()) continue;
-      const double gap = point.stable_below ? family.front().value - point.value : point.value - family.back().value;
-      if (gap > 0 && gap < reach)
-        family.insert(point.stable_below ? family.begin() : family.end(),
-                      {point.value, point.period, {point.state.begin(), point.state.end()}});
     }
-    std::erase_if(result_.cycles, [](const auto& family) { return family.empty(); });
+    const auto next = std::ranges::find(values_, last.value) - values_.begin() + side;
+    if (next < 0 || next >= std::ssize(values_)) return;
+    double inside = last.value;
+    double outside = values_[next];
+    constexpr int halvings = 4;
+    for (int round = 0; round < halvings; ++round) {
+      const double middle = (inside + outside) / 2;
+      (carry(family, inside, middle) ? inside : outside) = middle;
+    }
   }
 
   const OneParameter& problem_;
   Bifurcation& result_;
+  const Progress& progress_;
   Kernel kernel_;
   Linearisation linearisation_;
+  std::optional<Multipliers> multipliers_;
   std::vector<Expr> columns_;
+  std::vector<double> values_;
+  std::vector<CycleFamily> families_;
+  double most_steps_;
+  std::size_t steps_ = 0;
 };
 
 }  // namespace
 
-void add_stable_cycles(const OneParameter& problem, Bifurcation& result) { CycleSweep(problem, result).run(); }
+void add_stable_cycles(const OneParameter& problem, Bifurcation& result, const Effort& effort,
+                       const Progress& progress) {
+  if (problem.coordinates.independent.size() > 1) CycleSweep(problem, result, effort, progress).run();
+}
 
 }  // namespace rxn

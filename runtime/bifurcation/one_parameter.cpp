@@ -1,9 +1,13 @@
 #include "runtime/bifurcation/one_parameter.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "runtime/analysis/exact_solver.hpp"
-#include "runtime/analysis/matrices.hpp"
+#include "runtime/analysis/formulas.hpp"
+#include "runtime/analysis/nullclines.hpp"
+#include "runtime/analysis/pieces.hpp"
 #include "runtime/analysis/relations.hpp"
 
 namespace rxn {
@@ -15,11 +19,9 @@ Model with_one_parameter(const Model& source, const Values& values, const Expr& 
   model.sources = source.sources;
   const Expr parameter = model.add(Role::parameter, free.name());
   const Dependence dependence = values_in_terms_of(source, values, {{free, parameter}});
-  const auto put_in = [&](const Expr& expr) {
-    return with_constants_rounded(substitute(expr, Role::parameter, dependence.parameters));
-  };
+  const auto put_in = [&](const Expr& expr) { return substitute(expr, Role::parameter, dependence.parameters); };
   for (Quantity& species : model.species) {
-    species.value = with_constants_rounded(dependence.start[species.symbol.index()]);
+    species.value = dependence.start[species.symbol.index()];
     species.range.reset();
     species.compartment.reset();
   }
@@ -52,7 +54,19 @@ OneParameter::OneParameter(const Model& source, const Values& values, const Expr
       sinks(checked_sinks(system, effort)),
       laws(find_laws(model, system.rates, sinks, effort)),
       coordinates(model, sinks, laws),
-      jacobian(coordinates.jacobian(model, system.rates)) {}
+      jacobian(coordinates.jacobian(model, system.rates)),
+      angles(find_angles(model, system.rates, coordinates)) {
+  const auto has_irrational = [](const Expr& expr) { return with_constants_rounded(expr) != expr; };
+  is_rounded =
+      std::ranges::any_of(coordinates.active, [&](std::size_t i) { return has_irrational(system.rates[i]); }) ||
+      std::ranges::any_of(laws, has_irrational, &Law::total);
+  const std::vector<Expr> by_laws = species_in_terms_of(coordinates.active, model, sinks, laws);
+  for (std::size_t i = 0; i < sinks.size(); ++i) {
+    const auto is_sink = [&](const Expr& species) { return sinks[species.index()]; };
+    if (sinks[i] && model.species[i].is_amount && std::ranges::none_of(symbols(by_laws[i], Role::species), is_sink))
+      fixed_sinks.emplace(i, with_totals(by_laws[i], laws));
+  }
+}
 
 Values OneParameter::values_at(const Rational& value) const {
   Values values{{value}, {}, {value.to_double()}, {}};
@@ -65,7 +79,7 @@ Values OneParameter::values_at(const Rational& value) const {
 
 Dynamics OneParameter::dynamics_at(const Values& values) const {
   std::vector<Expr> rates;
-  for (const Expr& rate : system.rates) rates.push_back(with_constants_rounded(values.with_parameters(rate)));
+  for (const Expr& rate : system.rates) rates.push_back(values.with_parameters(rate));
   const std::vector<Law> present = find_laws(model, rates, sinks, {});
   return {model, values, std::move(rates), sinks, present};
 }
@@ -104,46 +118,28 @@ Expr OneParameter::as_unknown(const Expr& expr) const {
                     Expr::symbol(Role::species, model.species.size(), model.parameters[0].name()));
 }
 
-std::optional<std::vector<double>> singular_values(const OneParameter& problem, Interval range, const Effort& effort) {
-  std::vector<Expr> equations;
-  for (const Expr& residual : problem.residuals(std::vector<bool>(problem.sinks.size()), range.middle()))
-    equations.push_back(problem.as_unknown(residual));
-  std::vector<Expr> atoms;
-  std::vector<Sign> signs;
-  for (const Quantity& species : problem.model.species) {
-    atoms.push_back(species.symbol);
-    signs.push_back(species.is_amount ? Sign::non_negative : Sign::unknown);
+std::optional<std::size_t> OneParameter::negative_amount(const Extended& at) const {
+  for (const std::size_t i : coordinates.active) {
+    if (at[i] < 0 && model.species[i].is_amount) return i;
   }
-  const std::size_t parameter = atoms.size();
-  atoms.insert(atoms.end(),
-               {problem.as_unknown(problem.model.parameters[0].symbol), Expr::symbol(Role::local, 0, "spare")});
-  signs.insert(signs.end(), {range.low >= 0 ? Sign::non_negative : Sign::unknown, Sign::unknown});
-  if (atoms_of(equations, atoms).size() > atoms.size()) return std::nullopt;
-  std::optional<std::vector<double>> found;
-  succeeds([&] {
-    const auto ring = std::make_shared<const Ring>(atoms, std::make_shared<Budget>(effort.proof_units() / 4));
-    std::vector<std::size_t> unknowns = problem.coordinates.active;
-    unknowns.push_back(parameter);
-    Branch branch(ring, signs, unknowns);
-    // Nothing turns up within the range from its very end, where a rate of zero often makes everything singular.
-    if (range.low >= 0) branch.require_nonzero(Polynomial::variable(ring, parameter));
-    for (const Expr& equation : equations) {
-      require_defined(branch, equation);
-      branch.require_zero(to_fraction(ring, equation).numerator());
-    }
-    const auto jacobian =
-        map_entries(problem.jacobian, [&](const Expr& entry) { return to_fraction(ring, problem.as_unknown(entry)); });
-    branch.require_zero(
-        characteristic_polynomial(jacobian, [&](const Rational& value) { return Fraction(Polynomial(ring, value)); })[0]
-            .numerator());
-    const ExactSolutions solutions = solve_exactly(branch, ring->size() - 1);
-    std::vector<double> values;
-    for (const ExactPoint& point : solutions.points) values.push_back(point[parameter].to_double());
-    for (const ExactFamily& family : solutions.families) values.push_back(family.example[parameter].to_double());
-    std::erase_if(values, [&](double value) { return !range.contains(value); });
-    if (solutions.complete) found = std::move(values);
-  });
-  return found;
+  for (const auto& [sink, value] : fixed_sinks) {
+    double size = 0;
+    for (const Expr& term : value.terms()) size += std::abs(evaluate(term, {{&at.back(), 1}, at}));
+    // A sink that stays empty is the difference of equal numbers.
+    if (evaluate(value, {{&at.back(), 1}, at}) < -1e-12 * size) return sink;
+  }
+  return std::nullopt;
+}
+
+bool OneParameter::is_near_switch(const Extended& at) const {
+  if (std::ranges::none_of(system.rates, &Expr::is_piecewise)) return false;
+  constexpr double nearby = 1e-7;
+  std::vector<Interval> box;
+  for (const double value : at) box.push_back(value + Interval(-nearby, nearby) * std::max(std::abs(value), 1e-2));
+  std::vector<Expr> rates;
+  for (const std::size_t species : coordinates.active) rates.push_back(as_unknown(system.rates[species]));
+  const auto pieces = smooth_pieces(std::move(rates), box);
+  return !pieces || pieces->size() > 1;
 }
 
 }  // namespace rxn

@@ -1,8 +1,11 @@
 #pragma once
 
-#include "runtime/analysis/dynamics.hpp"
+#include "runtime/analysis/angles.hpp"
 
 namespace rxn {
+
+/// Every species, and then the parameter.
+using Extended = std::vector<double>;
 
 /// A model in which every value is put in except one, which is its only parameter.
 struct OneParameter {
@@ -16,6 +19,10 @@ struct OneParameter {
   [[nodiscard]] std::vector<Expr> residuals(const std::vector<bool>& zero, double typical_value) const;
   /// The parameter as one more species, after the others.
   [[nodiscard]] Expr as_unknown(const Expr& expr) const;
+  /// A species that would be negative there, if there is one.
+  [[nodiscard]] std::optional<std::size_t> negative_amount(const Extended& at) const;
+  /// Whether piecewise rates change their formula within rounding of the point.
+  [[nodiscard]] bool is_near_switch(const Extended& at) const;
 
   Model model;
   System system;
@@ -23,9 +30,11 @@ struct OneParameter {
   std::vector<Law> laws;
   Coordinates coordinates;
   Matrix<Expr> jacobian;
+  std::vector<Angle> angles;
+  /// Each sink that is an amount and that the laws fix, in terms of the other species.
+  std::map<std::size_t, Expr> fixed_sinks;
+  /// Whether the exact methods have to round an irrational constant.
+  bool is_rounded = false;
 };
-
-/// The values in the range at which some equilibrium has a zero eigenvalue. Nothing if they cannot be found exactly.
-std::optional<std::vector<double>> singular_values(const OneParameter& problem, Interval range, const Effort& effort);
 
 }  // namespace rxn

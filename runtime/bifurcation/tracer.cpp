@@ -1,105 +1,119 @@
 #include "runtime/bifurcation/tracer.hpp"
 
-#include <numbers>
+#include <algorithm>
 
-#include "lang/symbolic/transform.hpp"
-#include "runtime/analysis/arithmetic.hpp"
-#include "runtime/analysis/matrices.hpp"
-#include "runtime/analysis/nonlinear_terms.hpp"
+#include "runtime/bifurcation/crossings.hpp"
 
 namespace rxn {
 namespace {
 
+/// In the units of `Continuation::dot`. Far out, where a branch is only followed to find its asymptote, they are
+/// longer.
 constexpr double longest_step = 0.006;
+constexpr double longest_far_step = 0.2;
+constexpr double shortest_step = 1e-11;
+/// In multiples of a species' size: where a branch is far out, and where it is taken to be at infinity.
+constexpr double far_size = 1e3;
+constexpr double infinite_size = 1e10;
 
-Extended mixed(const Extended& a, double share_a, const Extended& b, double share_b) {
-  Extended result = a;
-  for (std::size_t i = 0; i < a.size(); ++i) result[i] = share_a * a[i] + share_b * b[i];
-  return result;
-}
-
-/// How many eigenvalues have a real part that is clearly positive, and whether the others' are clearly negative.
-struct Growth {
-  long growing = 0;
-  bool is_clear = true;
-
-  [[nodiscard]] bool is_stable() const { return growing == 0 && is_clear; }
+/// An equilibrium of a census, through which some branch must pass.
+struct Seed : Census::Member {
+  Extended at;
+  bool is_visited = false;
 };
+
+struct Waypoint {
+  Extended at;
+  const Seed* seed = nullptr;
+};
+
+DiagramScale scale_of(const OneParameter& problem, Interval range, const Censuses& censuses) {
+  DiagramScale scale{range.width(), {}, problem.angles};
+  for (std::size_t i = 0; i < problem.sinks.size(); ++i) {
+    std::vector<double> seen;
+    for (const auto& [value, census] : censuses) {
+      for (const Census::Member& member : census.members) {
+        if (member.state[i] != 0) seen.push_back(std::abs(member.state[i]));
+      }
+    }
+    std::ranges::sort(seen);
+    scale.sizes.push_back(seen.empty() ? 1 : seen[seen.size() / 2]);
+  }
+  return scale;
+}
 
 class BranchTracer {
  public:
-  BranchTracer(const OneParameter& problem, std::vector<Seed> seeds, Bifurcation& result)
+  BranchTracer(const OneParameter& problem, Interval range, const Censuses& censuses, const Progress& progress)
       : problem_(problem),
-        seeds_(std::move(seeds)),
-        result_(result),
-        linearisation_(problem),
-        sizes_(problem.sinks.size()) {
-    // A middling size, since a branch may run off to infinity within the range.
-    for (std::size_t i = 0; i < sizes_.size(); ++i) {
-      std::vector<double> seen;
-      for (const Seed& seed : seeds_) {
-        if (seed.at[i] != 0) seen.push_back(std::abs(seed.at[i]));
-      }
-      std::ranges::sort(seen);
-      sizes_[i] = seen.empty() ? 1 : seen[seen.size() / 2];
+        range_(range),
+        progress_(progress),
+        result_{scale_of(problem, range, censuses)},
+        sizes_(result_.scale.sizes),
+        linearisation_(problem) {
+    for (const auto& [value, census] : censuses) {
+      gates_.insert(value);
+      for (const Census::Member& member : census.members)
+        seeds_.emplace_back(Seed{member, member.state}).at.push_back(value);
     }
-    for (const Seed& seed : seeds_) gates_.insert(seed.at.back());
-    gates_.insert({result.range.low, result.range.high});
   }
 
-  void run() {
+  Tracing run() {
     // The ends of the range go last: that is where equilibria are most often degenerate.
     for (const bool at_ends : {false, true}) {
       for (Seed& seed : seeds_) {
-        if (!seed.is_visited &&
-            at_ends == (seed.at.back() == result_.range.low || seed.at.back() == result_.range.high))
-          add_branch(seed, at_ends);
+        if (!seed.is_visited && at_ends == is_end(seed.at.back()) && (!at_ends || seed.is_hyperbolic)) add_branch(seed);
       }
     }
-    std::ranges::sort(result_.points, {}, &SpecialPoint::value);
+    return std::move(result_);
   }
 
  private:
-  void add_branch(Seed& seed, bool is_at_end) {
+  [[nodiscard]] bool is_end(double value) const { return value == range_.low || value == range_.high; }
+
+  void add_branch(Seed& seed) {
     std::vector<bool> zero;
     for (std::size_t i = 0; i < sizes_.size(); ++i) zero.push_back(seed.at[i] == 0 && !problem_.sinks[i]);
-    Continuation curve(problem_, zero, result_.range, sizes_);
-    if (!curve.tangent(seed.at, curve.along_parameter(1)) || (is_at_end && !growth(seed.at).is_clear)) return;
+    Continuation curve(problem_, zero, range_, sizes_);
+    curve.choose_precision(seed.at);
+    if (!curve.tangent(seed.at, curve.along_parameter(1))) {
+      result_.lost_a_branch = result_.lost_a_branch || !is_end(seed.at.back());
+      return;
+    }
     seed.is_visited = true;
-    std::vector<Extended> path = follow(curve, seed, -1);
-    const bool is_closed = path.size() > 2 && are_same(path.back(), seed.at, 1e-6);
+    std::vector<Waypoint> path = follow(curve, seed, -1);
+    const bool is_closed = path.size() > 2 && path.back().seed == &seed;
     std::ranges::reverse(path);
     if (!is_closed) {
       path.pop_back();
       std::ranges::move(follow(curve, seed, 1), std::back_inserter(path));
     }
+    if (path.size() > 1) judge_along(path, CrossingFinder(problem_, curve, linearisation_, !seed.is_hyperbolic));
+  }
+
+  /// Where the eigenvalues do not decide, the nearest census before it does.
+  void judge_along(const std::vector<Waypoint>& path, CrossingFinder crossings) {
     auto& branch = result_.branches.emplace_back();
+    const auto is_inner_seed = [&](const Waypoint& point) { return point.seed != nullptr && !is_end(point.at.back()); };
+    const auto first_seed = std::ranges::find_if(path, is_inner_seed);
+    const Seed* nearest = first_seed == path.end() ? nullptr : first_seed->seed;
     std::optional<std::pair<Extended, Growth>> last_clear;
-    for (const Extended& at : path) {
-      const Growth here = growth(at);
+    for (const Waypoint& point : path) {
+      const Extended& at = point.at;
+      if (is_inner_seed(point)) nearest = point.seed;
+      const Growth here = nearest == nullptr || nearest->has_eigenvalues ? crossings.growth(at) : Growth{0, false};
       if (last_clear && here.is_clear && here.growing != last_clear->second.growing) {
-        if (const auto special = add_special_point(curve, last_clear->first, at))
-          branch.push_back({special->back(), {special->begin(), special->end() - 1}});
+        if (const auto special = crossings.locate(last_clear->first, at, std::ranges::max(sizes_))) {
+          branch.push_back({special->value, special->state});
+          result_.points.push_back(*special);
+        }
       }
       if (here.is_clear) last_clear.emplace(at, here);
-      Stability stability = here.growing > 0 ? Stability::unstable : Stability::stable;
-      if (here.growing == 0 && !here.is_clear)
-        stability = seed.stability == Stability::neutral ? Stability::neutral : Stability::undecided;
+      Stability stability = point.seed != nullptr ? point.seed->stability : here.stability();
+      if (stability == Stability::undecided && point.seed == nullptr && nearest != nullptr && !nearest->is_hyperbolic)
+        stability = nearest->stability;
       branch.push_back({at.back(), {at.begin(), at.end() - 1}, stability});
     }
-  }
-
-  [[nodiscard]] bool are_same(const Extended& a, const Extended& b, double tolerance) const {
-    const auto agrees = [&](std::size_t i) {
-      return std::abs(a[i] - b[i]) <= tolerance * (sizes_[i] + std::abs(a[i]));
-    };
-    return std::abs(a.back() - b.back()) <= tolerance * result_.range.width() &&
-           std::ranges::all_of(problem_.coordinates.active, agrees);
-  }
-
-  [[nodiscard]] bool has_negative_amount(const Extended& at) const {
-    return std::ranges::any_of(problem_.coordinates.active,
-                               [&](std::size_t i) { return at[i] < 0 && problem_.model.species[i].is_amount; });
   }
 
   /// Where a step first passes a gate, if it does.
@@ -120,160 +134,125 @@ class BranchTracer {
     return landed;
   }
 
-  /// Up to the range's end, the edge of the amounts, infinity, or a seed that is already on a branch.
-  std::vector<Extended> follow(Continuation& curve, const Seed& seed, double sign) {
-    std::vector<Extended> path{seed.at};
-    if (seed.at.back() == (sign > 0 ? result_.range.high : result_.range.low)) return path;
-    auto direction = curve.tangent(seed.at, curve.along_parameter(sign));
-    constexpr std::size_t most_steps = 20000;
-    for (double step = longest_step / 4; direction && step > 1e-11 && path.size() < most_steps;) {
-      const Extended from = path.back();
-      auto next = curve.correct(mixed(from, 1, *direction, step), *direction);
-      const auto onward = next ? curve.tangent(*next, *direction) : std::nullopt;
-      const Extended moved = mixed(next.value_or(from), 1, from, -1);
-      if (!next || !onward || curve.dot(*onward, *direction, from) < 0.995 ||
-          curve.dot(moved, moved, from) > 1.1 * step * step) {
+  /// One step of predictor and corrector, with the new direction; nothing if it turns or strays too much.
+  static std::optional<std::pair<Extended, Extended>> advance(Continuation& curve, const Extended& from,
+                                                              const Extended& direction, double step) {
+    const auto next = curve.correct(mixed(from, 1, direction, step), direction);
+    const auto onward = next ? curve.tangent(*next, direction) : std::nullopt;
+    if (!next || !onward) return std::nullopt;
+    const Extended moved = mixed(*next, 1, from, -1);
+    const double stretch = std::sqrt(curve.dot(*onward, *onward, from));
+    if (curve.dot(*onward, direction, from) < 0.995 * stretch || curve.dot(moved, moved, from) > 1.1 * step * step)
+      return std::nullopt;
+    return std::pair(*next, *onward);
+  }
+
+  /// Up to the range's end, the edge of the amounts, a corner, infinity, or a seed that is already on a branch.
+  std::vector<Waypoint> follow(Continuation& curve, const Seed& seed, double sign) {
+    std::vector<Waypoint> path{{seed.at, &seed}};
+    if (seed.at.back() == (sign > 0 ? range_.high : range_.low)) return path;
+    Extended from = seed.at;
+    const auto end_with = [&](SpecialPoint::Kind kind, std::size_t species) {
+      const Extended& last = path.back().at;
+      result_.points.push_back({kind, from.back(), {last.begin(), last.end() - 1}, {}, species});
+      return std::move(path);
+    };
+    auto direction = curve.tangent(from, curve.along_parameter(sign));
+    constexpr int most_steps = 30000;
+    double step = longest_step / 4;
+    for (int count = 0; direction && count < most_steps; ++count) {
+      if (progress_ && count % 64 == 0) progress_(0.5);
+      const auto next = advance(curve, from, *direction, step);
+      const auto landed = next ? at_first_gate(curve, from, next->first) : std::nullopt;
+      const auto negative = next ? problem_.negative_amount(landed.value_or(next->first)) : std::nullopt;
+      if (!next || negative) {
         step /= 2;
+        if (step > shortest_step) continue;
+        if (negative) return end_with(SpecialPoint::Kind::zero_amount, *negative);
+        if (problem_.is_near_switch(from) || !curve.raise_precision()) break;
+        direction = curve.tangent(from, *direction);
+        step = longest_step / 4;
         continue;
       }
-      const auto landed = at_first_gate(curve, from, *next);
-      if (has_negative_amount(landed.value_or(*next))) {
-        if (step < 1e-8) return path;
-        step /= 2;
-        continue;
-      }
+      from = landed.value_or(next->first);
+      direction = landed ? curve.tangent(from, *direction).value_or(next->second) : next->second;
       if (landed) {
-        path.push_back(*landed);
-        if (visit_seeds(*landed) || landed->back() == result_.range.low || landed->back() == result_.range.high)
-          return path;
-        direction = curve.tangent(*landed, *direction).value_or(*onward);
+        Seed* met = seed_at(from);
+        path.push_back({from, met});
+        if (met == nullptr) result_.unseeded.push_back({from.back(), {from.begin(), from.end() - 1}});
+        // Branches may cross at a singular seed.
+        const bool was_visited = met != nullptr && std::exchange(met->is_visited, true);
+        if ((was_visited && (met->is_hyperbolic || met == &seed)) || is_end(from.back())) return path;
         continue;
       }
-      path.push_back(*next);
-      if (std::ranges::any_of(problem_.coordinates.active,
-                              [&](std::size_t i) { return std::abs((*next)[i]) > 1e3 * sizes_[i]; }) &&
-          is_beyond_seeds(*next))
-        return path;
-      direction = onward;
-      step = std::min(1.5 * step, longest_step);
+      const bool is_far = species_beyond(path.back().at, far_size) && species_beyond(from, far_size);
+      if (!is_far) path.push_back({from});
+      if (const auto species = species_beyond(from, infinite_size))
+        return end_with(SpecialPoint::Kind::infinity, *species);
+      step = std::min(1.5 * step, is_far ? longest_far_step : longest_step);
     }
+    if (const auto species = species_beyond(from, far_size)) return end_with(SpecialPoint::Kind::infinity, *species);
+    if (problem_.is_near_switch(from)) return end_with(SpecialPoint::Kind::corner, 0);
+    if (const auto species = vanishing_amount(from, seed.at))
+      return end_with(SpecialPoint::Kind::zero_amount, *species);
     result_.lost_a_branch = true;
     return path;
   }
 
-  [[nodiscard]] bool is_beyond_seeds(const Extended& at) const {
-    return std::ranges::any_of(problem_.coordinates.active, [&](std::size_t i) {
-      return std::abs(at[i]) > 1e3 * sizes_[i] && std::ranges::all_of(seeds_, [&](const Seed& seed) {
-               return std::abs(at[i]) > 100 * std::abs(seed.at[i]);
-             });
+  /// One that is this many times its size, and well past every seed.
+  [[nodiscard]] std::optional<std::size_t> species_beyond(const Extended& at, double multiple) const {
+    const auto found = std::ranges::find_if(problem_.coordinates.active, [&](std::size_t i) {
+      const auto is_passed = [&](const Seed& seed) { return std::abs(at[i]) > multiple / 10 * std::abs(seed.at[i]); };
+      return std::abs(at[i]) > multiple * sizes_[i] && std::ranges::all_of(seeds_, is_passed);
     });
+    return found == problem_.coordinates.active.end() ? std::nullopt : std::optional(*found);
   }
 
-  /// Marks the seed at this point, and gives whether it was marked before.
-  bool visit_seeds(const Extended& at) {
+  /// The steps also stall just short of zero, where a rate is undefined beyond it or another branch crosses.
+  [[nodiscard]] std::optional<std::size_t> vanishing_amount(const Extended& at, const Extended& start) const {
+    const auto found = std::ranges::find_if(problem_.coordinates.active, [&](std::size_t i) {
+      return problem_.model.species[i].is_amount && at[i] < 1e-6 * std::min(sizes_[i], start[i]);
+    });
+    return found == problem_.coordinates.active.end() ? std::nullopt : std::optional(*found);
+  }
+
+  Seed* seed_at(const Extended& at) {
     Seed* nearest = nullptr;
-    for (double tolerance = 1e-11; tolerance < 1e-5 && nearest == nullptr; tolerance *= 10) {
-      for (Seed& seed : seeds_) {
-        if (seed.at.back() == at.back() && are_same(seed.at, at, tolerance)) nearest = &seed;
-      }
+    double least = 1e-6;
+    for (Seed& seed : seeds_) {
+      if (seed.at.back() != at.back()) continue;
+      double gap = 0;
+      for (const double part : result_.scale.offset(at, seed.at)) gap = std::max(gap, std::abs(part));
+      if (gap < least) nearest = &seed;
+      least = std::min(least, gap);
     }
-    // Branches may cross at a singular seed.
-    return nearest != nullptr && std::exchange(nearest->is_visited, true) && growth(at).is_clear;
-  }
-
-  Growth growth(const Extended& at, double sharpness = 1) {
-    const auto values = linearisation_.eigenvalues(at);
-    Growth result{0, values.size() == problem_.jacobian.size()};
-    double largest = 0;
-    for (const std::complex<double> value : values) largest = std::max(largest, std::abs(value));
-    for (const std::complex<double> value : values) {
-      const double noise = sharpness * (1e-13 * largest + 1e-9 * std::abs(value.imag()));
-      result.growing += value.real() > noise ? 1 : 0;
-      result.is_clear = result.is_clear && std::abs(value.real()) > noise;
-    }
-    return result;
-  }
-
-  std::optional<Extended> add_special_point(Continuation& curve, const Extended& from, const Extended& to) {
-    const Extended chord = mixed(to, 1, from, -1);
-    const long before = growth(from).growing;
-    std::array ends{from, to};
-    constexpr int halvings = 40;
-    for (int round = 0; round < halvings; ++round) {
-      const Extended guess = mixed(ends[0], 0.5, ends[1], 0.5);
-      Extended middle = curve.correct(guess, chord).value_or(guess);
-      // Close to a branch point, Newton's method can slip onto the branch that crosses this one.
-      const Extended correction = mixed(middle, 1, guess, -1);
-      const Extended bracket = mixed(ends[1], 1, ends[0], -1);
-      if (curve.dot(correction, correction, guess) > 0.01 * curve.dot(bracket, bracket, guess)) middle = guess;
-      ends[growth(middle, 0).growing == before ? 0 : 1] = middle;
-    }
-    const Extended& at = ends[0];
-    const auto values = linearisation_.eigenvalues(at);
-    const auto leaving = curve.tangent(from, chord);
-    const auto arriving = curve.tangent(to, chord);
-    if (values.empty() || !leaving || !arriving) return std::nullopt;
-    const std::complex<double> critical =
-        std::ranges::min(values, {}, [](std::complex<double> value) { return std::abs(value.real()); });
-    const bool is_pair =
-        std::abs(critical.imag()) > 1e3 * std::abs(critical.real()) && (growth(to).growing - before) % 2 == 0;
-    // An eigenvalue can also change sign through infinity, or by a jump in a rate.
-    const auto slowest = [&](const Extended& point) {
-      return std::abs(std::ranges::min(linearisation_.eigenvalues(point), {}, [](std::complex<double> value) {
-                        return std::abs(value.real());
-                      }).real());
-    };
-    if (std::abs(critical.real()) > 1e-2 * std::max(slowest(from), slowest(to))) return std::nullopt;
-
-    SpecialPoint point{leaving->back() * arriving->back() < 0 ? SpecialPoint::Kind::fold : SpecialPoint::Kind::branch,
-                       at.back(),
-                       {at.begin(), at.end() - 1}};
-    point.stable_below = growth(chord.back() > 0 ? from : to).is_stable();
-    point.stable_above = growth(chord.back() > 0 ? to : from).is_stable();
-    if (point.kind == SpecialPoint::Kind::fold) point.side = leaving->back() < 0 ? 1 : -1;
-    if (is_pair) classify_hopf(point, at, std::abs(critical.imag()));
-    const auto known = std::ranges::find_if(result_.points, [&](const SpecialPoint& other) {
-      Extended there = other.state;
-      there.push_back(other.value);
-      return (other.kind == SpecialPoint::Kind::hopf) == is_pair && are_same(there, at, 1e-6);
-    });
-    if (known == result_.points.end()) result_.points.push_back(std::move(point));
-    return at;
-  }
-
-  void classify_hopf(SpecialPoint& point, const Extended& at, double frequency) {
-    point.kind = SpecialPoint::Kind::hopf;
-    point.period = 2 * std::numbers::pi / frequency;
-    succeeds([&] {
-      const Values values = problem_.values_at(Rational::from_double(point.value));
-      const Dynamics dynamics = problem_.dynamics_at(values);
-      if (dynamics.jacobian.size() != problem_.jacobian.size()) return;
-      const auto ball = [](double value) { return Ball(std::complex<double>(value), BallArithmetic::precision); };
-      const Oscillation oscillation(dynamics.coordinates, dynamics.rates,
-                                    map_entries(Matrix<double>{point.state}, ball)[0],
-                                    map_entries(linearisation_.jacobian(at), ball), ball(frequency));
-      // The point is known only to rounding, so a coefficient that small has no sign.
-      const double scale = std::ranges::max(sizes_);
-      const double coefficient = oscillation.lyapunov_coefficient().middle().real() * scale * scale / frequency;
-      if (std::abs(coefficient) > 1e-7)
-        point.criticality =
-            coefficient < 0 ? SpecialPoint::Criticality::supercritical : SpecialPoint::Criticality::subcritical;
-    });
+    return nearest;
   }
 
   const OneParameter& problem_;
-  std::vector<Seed> seeds_;
-  Bifurcation& result_;
-  Linearisation linearisation_;
+  Interval range_;
+  const Progress& progress_;
+  Tracing result_;
   std::vector<double> sizes_;
-  /// The seeds' values, at which every branch has a point.
+  Linearisation linearisation_;
+  std::vector<Seed> seeds_;
+  /// The censuses' values, at which every branch has a point.
   std::set<double> gates_;
 };
 
 }  // namespace
 
-void trace_branches(const OneParameter& problem, std::vector<Seed> seeds, Bifurcation& result) {
-  BranchTracer(problem, std::move(seeds), result).run();
+std::vector<double> DiagramScale::offset(std::span<const double> a, std::span<const double> b) const {
+  std::vector<double> gap;
+  for (std::size_t i = 0; i < sizes.size(); ++i) gap.push_back(a[i] - b[i]);
+  gap = within_one_turn(std::move(gap), angles);
+  for (std::size_t i = 0; i < sizes.size(); ++i) gap[i] /= sizes[i] + std::abs(b[i]);
+  return gap;
+}
+
+Tracing trace_branches(const OneParameter& problem, Interval range, const Censuses& censuses,
+                       const Progress& progress) {
+  return BranchTracer(problem, range, censuses, progress).run();
 }
 
 }  // namespace rxn

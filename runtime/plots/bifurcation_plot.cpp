@@ -24,7 +24,9 @@ Interval telling_range(const Bifurcation& diagram, std::size_t species) {
     for (const BranchPoint& point : branch) whole = hull(whole, point.state[species]);
   }
   if (whole.width() < 2 * range.width() || range.is_zero()) range = whole;
-  for (const SpecialPoint& point : diagram.points) range = hull(range, point.state[species]);
+  for (const SpecialPoint& point : diagram.points) {
+    if (point.kind != SpecialPoint::Kind::infinity) range = hull(range, point.state[species]);
+  }
   for (const auto& family : diagram.cycles) {
     for (const Cycle& cycle : family) range = hull(range, cycle.ranges[species]);
   }
@@ -41,7 +43,7 @@ void draw_cycles(Sheet& sheet, const Bifurcation& diagram, std::size_t species) 
     }
     sheet.draw_band(lower, upper, ink::series[2]);
     for (const Polyline& edge : {lower, upper}) sheet.draw_curve(edge, {ink::series[2], 1.1});
-    sheet.add_key("range of the stable cycle", ink::series[2]);
+    sheet.add_key("range of a stable cycle that was found", ink::series[2]);
   }
 }
 
@@ -76,7 +78,8 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vec
   Sheet sheet(has_title ? model.title : "");
   const std::string parameter = label_of(diagram.parameter) + (diagram.parameter.is(Role::species) ? "(0)" : "");
   const auto name = [](const SpecialPoint& point) {
-    return std::array{"fold", "Hopf", "branch point"}[static_cast<std::size_t>(point.kind)];
+    return std::array{
+        "fold", "Hopf", "branch point", "reaches zero", "to infinity", "corner"}[static_cast<std::size_t>(point.kind)];
   };
   for (const std::size_t shown : species) {
     const Frame& frame =
@@ -90,21 +93,34 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vec
     }
     for (const Stability stability : {Stability::unstable, Stability::undecided, Stability::neutral, Stability::stable})
       draw_branches(sheet, diagram, shown, stability);
+    const auto place = [&](const SpecialPoint& point) {
+      return frame({point.value, std::clamp(point.state[shown], frame.y.low, frame.y.high)});
+    };
+    const std::array glyphs{Glyph::circle, Glyph::diamond, Glyph::square, Glyph::triangle};
     for (const SpecialPoint& point : diagram.points) {
-      sheet.draw(Marker{std::array{Glyph::circle, Glyph::diamond, Glyph::square}[static_cast<std::size_t>(point.kind)],
-                        Filling::hollow, ink::text, 3.6},
-                 frame({point.value, point.state[shown]}));
+      if (point.kind == SpecialPoint::Kind::infinity) {
+        sheet.draw_curve({{point.value, frame.y.low}, {point.value, frame.y.high}}, {ink::faint, 0.9, Dash::dotted});
+      } else {
+        const Glyph glyph = glyphs[std::min(static_cast<std::size_t>(point.kind), glyphs.size() - 1)];
+        sheet.draw(Marker{glyph, Filling::hollow, ink::text, 3.6}, place(point));
+      }
     }
     for (const SpecialPoint& point : diagram.points)
-      sheet.label_near(frame({point.value, point.state[shown]}),
-                       fmt::format("{}, {}", name(point), label_of(point.value)));
+      sheet.label_near(place(point), fmt::format("{}, {}", name(point), label_of(point.value)));
   }
   std::string description = fmt::format("The equilibria as {} goes from {} to {}.", parameter,
                                         label_of(diagram.range.low), label_of(diagram.range.high));
   for (const SpecialPoint& point : diagram.points)
     description += fmt::format(" At {}: {}.", label_of(point.value), name(point));
   if (diagram.has_families) sheet.add_note("Lines of equilibria are not drawn.");
-  if (diagram.branches.empty()) sheet.add_note("No isolated equilibria were found in this range.");
+  const auto is_empty = [](const Stretch& stretch) { return stretch.counts == Counts{}; };
+  if (std::ranges::all_of(diagram.stretches, is_empty))
+    sheet.add_note("No isolated equilibria were found in this range.");
+  if (diagram.lost_a_branch) sheet.add_note("A branch could not be followed to its end.");
+  if (diagram.standing() > Standing::computed) sheet.add_note("That there are no other equilibria is not proved.");
+  for (const Angle& angle : diagram.angles)
+    sheet.add_note(
+        fmt::format("{} is an angle, shown within one turn.", label_of(model.species[angle.species].symbol)));
   return sheet.finish(description);
 }
 

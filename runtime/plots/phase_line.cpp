@@ -54,17 +54,17 @@ std::string draw_line_equilibria(Sheet& sheet, const Plane& plane) {
   const Study& study = plane.study;
   const Frame& frame = sheet.frame();
   std::string description;
+  std::vector<Point> marked;
   for (const Equilibrium& point : study.equilibria.points) {
-    const Point at{plane.position(point.state).x, 0};
-    if (!sheet.bounds().contains(frame(at))) continue;
-    sheet.draw(marker_for(point.verdict), frame(at));
-    sheet.add_key(verdict_name(point.verdict), marker_for(point.verdict));
-    description += fmt::format(" At {}: {}.", label_of(at.x), verdict_name(point.verdict));
+    for (const Point place : plane.positions(point.state, frame)) {
+      const Point at{place.x, 0};
+      if (!sheet.bounds().contains(frame(at))) continue;
+      sheet.draw(marker_for(point.verdict), frame(marked.emplace_back(at)));
+      sheet.add_key(verdict_name(point.verdict), marker_for(point.verdict));
+      description += fmt::format(" At {}: {}.", label_of(at.x), verdict_name(point.verdict));
+    }
   }
-  for (const Equilibrium& point : study.equilibria.points) {
-    const Point at{plane.position(point.state).x, 0};
-    if (sheet.bounds().contains(frame(at))) sheet.label_near(frame(at), label_of(at.x));
-  }
+  for (const Point at : marked) sheet.label_near(frame(at), label_of(at.x));
   return description;
 }
 
@@ -100,6 +100,12 @@ Figure phase_line(const Plane& plane, PlotOptions options) {
                   {options.y_range.value_or(with_margin(graph_heights(plane, graph, stops))),
                    fmt::format("d{}/d{}", name, label_of(Expr::time()))},
                   250);
+  stops.clear();
+  for (const Equilibrium& point : study.equilibria.points) {
+    for (const Point at : plane.positions(point.state, sheet.frame())) {
+      if (at.is_finite()) stops.push_back(at.x);
+    }
+  }
   const auto is_allowed = [&](Point point) { return plane.allows(point); };
   for (const Polyline& part : parts_where(graph, is_allowed)) sheet.draw_curve(part, {ink::series[0], 1.7});
   for (Point& point : graph) point.y = 0;

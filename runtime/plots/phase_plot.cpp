@@ -30,6 +30,7 @@ class Portrait {
   void draw_nullclines(const Effort& effort) {
     std::array<std::size_t, 2> drawn{};
     for (const Nullcline& branch : find_nullclines(study_.model, rates_, plane_.axes, &study_.values, effort)) {
+      if (branch.factor.is_zero()) continue;
       const std::size_t axis = branch.species == plane_.axes[0] ? 0 : 1;
       // Solid for one species and broken for the other, so that they differ in grey too.
       const Dash dash = axis == 0 ? std::array{Dash::solid, Dash::long_dashed, Dash::dash_dot}[drawn[0] % 3]
@@ -53,11 +54,18 @@ class Portrait {
         return plane_.is_closed(condition) && plane_.restricted(condition).has(Role::species);
       };
       if (std::ranges::count_if(family.conditions, is_curve) != 1) continue;
+      std::vector<PlaneFunction> sides;
+      for (const Expr& side : family.region) {
+        if (plane_.is_closed(side)) sides.push_back(plane_.compiled(side));
+      }
       for (const Polyline& curve : zero_curves(*std::ranges::find_if(family.conditions, is_curve))) {
         for (const bool attracts : {false, true}) {
           const Pen pen = attracts ? Pen{ink::text, 5} : Pen{ink::series.back(), 5, Dash::dotted};
-          for (const Polyline& part :
-               parts_where(curve, [&](Point at) { return (slopes_[0](at) + slopes_[3](at) < 0) == attracts; })) {
+          const auto belongs = [&](Point at) {
+            return std::ranges::all_of(sides, [&](const PlaneFunction& side) { return side(at) != 0; }) &&
+                   (slopes_[0](at) + slopes_[3](at) < 0) == attracts;
+          };
+          for (const Polyline& part : parts_where(curve, belongs)) {
             if (!sheet_.draw_curve(part, pen).empty())
               sheet_.add_key(attracts ? "equilibria that attract" : "equilibria that do not attract", pen);
           }
@@ -69,6 +77,8 @@ class Portrait {
   std::vector<Polyline> separatrices() const {
     std::vector<Polyline> curves;
     for (const Equilibrium& point : study_.equilibria.points) {
+      // Where the rates are not smooth, the slopes here say nothing of the flow nearby.
+      if (point.verdict.eigenvalues.empty()) continue;
       const Point at = plane_.position(point.state);
       const auto eigen = dense::eigensystem({{slopes_[0](at), slopes_[1](at)}, {slopes_[2](at), slopes_[3](at)}});
       if (!eigen || eigen->values[0].imag() != 0 || !(eigen->values[0].real() * eigen->values[1].real() < 0)) continue;
@@ -87,7 +97,7 @@ class Portrait {
           curve.erase(std::ranges::find_if(curve, [&](Point place) { return !plane_.allows(place, slack()); }),
                       curve.end());
           if (rate < 0) std::ranges::reverse(curve);
-          curves.push_back(std::move(curve));
+          curves.push_back(plane_.within_one_turn(curve, frame_));
         }
       }
     }
@@ -127,7 +137,8 @@ class Portrait {
       const auto [room, start, place] = std::ranges::max(candidates, {}, &Candidate::room);
       constexpr double least_room = 30;
       if (room < least_room * least_room) break;
-      curves = {orbits.emplace_back(until_return(forward_.follow(start, study_.run.end.time, frame_), start))};
+      curves = {orbits.emplace_back(
+          plane_.within_one_turn(until_return(forward_.follow(start, study_.run.end.time, frame_), start), frame_))};
     }
     return orbits;
   }

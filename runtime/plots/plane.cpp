@@ -35,6 +35,11 @@ Plane::Plane(const Study& source, std::vector<std::size_t> chosen)
   for (const Quantity& species : study.model.species) {
     if (species.is_amount && is_closed(species.symbol)) amounts_.push_back(compiled(species.symbol));
   }
+  for (const Angle& angle : study.equilibria.angles) {
+    const auto moves = [&](std::size_t axis) { return angle.direction.contains(axis); };
+    if (std::ranges::count_if(axes, moves) == 1 && std::ranges::count(axes, angle.species) == 1)
+      turns_[axes[0] == angle.species ? 0 : 1] = angle.turn;
+  }
 }
 
 Expr Plane::restricted(const Expr& expr) const {
@@ -75,6 +80,42 @@ Point Plane::position(const EquilibriumState& state) const {
   return {state[axes.front()].value_or(std::nan("")), state[axes.back()].value_or(std::nan(""))};
 }
 
+std::vector<Point> Plane::positions(const EquilibriumState& state, const Frame& frame) const {
+  const auto copies = [](double value, double turn, double low, double high) {
+    constexpr double most_turns = 50;
+    if (turn == 0 || !(high - low < most_turns * turn)) return std::vector{value};
+    std::vector<double> all;
+    for (double copy = value + turn * std::ceil((low - value) / turn); copy <= high && all.size() <= most_turns;
+         copy += turn)
+      all.push_back(copy);
+    return all;
+  };
+  const Point own = position(state);
+  std::vector<Point> points;
+  for (const double x : copies(own.x, turns_[0], frame.x.low, frame.x.high)) {
+    for (const double y : copies(own.y, turns_[1], frame.y.low, frame.y.high)) points.push_back({x, y});
+  }
+  return points;
+}
+
+Polyline Plane::within_one_turn(const Polyline& curve, const Frame& frame) const {
+  const auto excess = [](double value, double turn, double low, double high) {
+    constexpr double widest = 1.25;
+    return high - low < widest * turn && !std::isnan(value) ? turn * std::round((value - (low + high) / 2) / turn) : 0;
+  };
+  Polyline result;
+  Point last_shift;
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    const Point shift{excess(curve[i].x, turns_[0], frame.x.low, frame.x.high),
+                      excess(curve[i].y, turns_[1], frame.y.low, frame.y.high)};
+    if (i > 0 && (shift.x != last_shift.x || shift.y != last_shift.y))
+      result.insert(result.end(), {curve[i] - last_shift, {std::nan(""), 0}, curve[i - 1] - shift});
+    result.push_back(curve[i] - shift);
+    last_shift = shift;
+  }
+  return result;
+}
+
 Axis Plane::axis(std::size_t which, Interval extent, const PlotOptions& options) const {
   const Quantity& quantity = species(which);
   if (const auto& fixed = which == 0 ? options.x_range : options.y_range)
@@ -87,6 +128,7 @@ Axis Plane::axis(std::size_t which, Interval extent, const PlotOptions& options)
                         0.025),
             quantity_label(quantity)};
   }
+  if (turns_[which] > 0) return {with_margin(Interval(-0.5, 0.5) * turns_[which], 0.02), quantity_label(quantity)};
   const Interval wide = with_margin(hull(extent, 0), 0.14);
   return {with_margin({quantity.is_amount ? 0 : wide.low, wide.high}, 0.03), quantity_label(quantity)};
 }
@@ -101,6 +143,11 @@ void Plane::add_note(Sheet& sheet) const {
   } else if (study.model.species.size() > axes.size()) {
     sheet.add_note(
         fmt::format("This {} is exact: the other species follow from conservation laws, or do not act on it.", view));
+  }
+  for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+    if (turns_[axis] > 0)
+      sheet.add_note(fmt::format("{} is an angle: the picture repeats every {}.", label_of(species(axis).symbol),
+                                 label_of(turns_[axis])));
   }
   if (is_exact && !study.model.events.empty()) sheet.add_note("The flow is the one at the start, between events.");
 }
@@ -162,6 +209,7 @@ PlaneChart::PlaneChart(const Kernel& kernel, const Plane& plane, const StudySett
     }
   }
   sheet.add_chart(plane.axis(0, extents[0], options), plane.axis(1, extents[1], options), 370);
+  for (Polyline& curve : trajectories) curve = plane.within_one_turn(curve, sheet.frame());
   plane.add_note(sheet);
 }
 
@@ -224,11 +272,12 @@ void PlaneChart::draw_trajectories() {
 std::string PlaneChart::draw_equilibria() {
   std::string description;
   for (const Equilibrium& point : plane_.study.equilibria.points) {
-    const Point at = plane_.position(point.state);
-    if (!sheet.bounds().contains(sheet.frame()(at))) continue;
-    sheet.draw(marker_for(point.verdict), sheet.frame()(at));
-    sheet.add_key(verdict_name(point.verdict), marker_for(point.verdict));
-    description += fmt::format(" At ({}, {}): {}.", label_of(at.x), label_of(at.y), verdict_name(point.verdict));
+    for (const Point at : plane_.positions(point.state, sheet.frame())) {
+      if (!sheet.bounds().contains(sheet.frame()(at))) continue;
+      sheet.draw(marker_for(point.verdict), sheet.frame()(at));
+      sheet.add_key(verdict_name(point.verdict), marker_for(point.verdict));
+      description += fmt::format(" At ({}, {}): {}.", label_of(at.x), label_of(at.y), verdict_name(point.verdict));
+    }
   }
   return description;
 }

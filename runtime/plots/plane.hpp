@@ -22,8 +22,12 @@ class Plane {
   [[nodiscard]] bool allows(Point point, Point slack = {}) const;
   [[nodiscard]] std::vector<bool> allows_each(std::span<const Point> points) const;
   [[nodiscard]] Point position(const EquilibriumState& state) const;
+  /// The same and each copy that whole turns of an angle put within the frame.
+  [[nodiscard]] std::vector<Point> positions(const EquilibriumState& state, const Frame& frame) const;
+  /// Cut where an angle passes the end of its turn, and brought back. An axis that spans more is left as it is.
+  [[nodiscard]] Polyline within_one_turn(const Polyline& curve, const Frame& frame) const;
   [[nodiscard]] const Quantity& species(std::size_t axis) const { return study.model.species[axes[axis]]; }
-  /// The species' own range, or else the extent with zero and a margin.
+  /// The species' own range, one turn of an angle, or else the extent with zero and a margin.
   [[nodiscard]] Axis axis(std::size_t which, Interval extent, const PlotOptions& options) const;
   /// Says whether the picture is exact or a projection, unless the model has no other species.
   void add_note(Sheet& sheet) const;
@@ -36,6 +40,8 @@ class Plane {
  private:
   std::vector<Expr> species_;
   std::vector<PlaneFunction> amounts_;
+  /// Of each axis; zero if it is no angle.
+  std::array<double, 2> turns_{};
 };
 
 /// The model's own trajectories in a plane, and a chart that frames them with the equilibria.

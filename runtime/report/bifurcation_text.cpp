@@ -3,108 +3,106 @@
 #include <fmt/format.h>
 
 #include "runtime/analysis/names.hpp"
+#include "runtime/report/equilibrium_phrases.hpp"
+#include "runtime/report/special_point_phrases.hpp"
 
 namespace rxn {
 namespace {
 
-constexpr int located_digits = 7;
-
-std::string located(double value, const Bifurcation& diagram, const Prose& prose) {
-  // What is left of a zero after bisection is not a digit.
-  const double rounded =
-      std::abs(value) < 1e-9 * diagram.range.width() ? 0 : std::strtod(fmt::format("{:.9e}", value).c_str(), nullptr);
-  return prose.number_markup(rounded, located_digits);
+std::string stretch_sentence(const Stretch& stretch, const Prose& prose) {
+  std::vector<std::string> parts;
+  std::size_t last = 0;
+  for (std::size_t i = 0; i < stretch.counts.size(); ++i) {
+    if (stretch.counts[i] > 0)
+      parts.push_back(fmt::format("{} {}", last = stretch.counts[i], name_of(static_cast<Stability>(i))));
+  }
+  return fmt::format(
+      "From {} to {}: {}{}.", prose.inline_math(phrases::cut_markup(stretch.range.low, prose)),
+      prose.inline_math(phrases::cut_markup(stretch.range.high, prose)),
+      parts.empty() ? "no isolated equilibrium" : join_words(parts) + (last == 1 ? " equilibrium" : " equilibria"),
+      stretch.standing <= Standing::computed ? "" : " found");
 }
 
-std::string what_happens(const SpecialPoint& point, const Prose& prose) {
-  const bool involves_stable = point.stable_below || point.stable_above;
-  if (point.kind == SpecialPoint::Kind::fold) {
-    return fmt::format("{} {} (a fold)",
-                       involves_stable ? "a stable and an unstable equilibrium" : "two unstable equilibria",
-                       point.side > 0 ? "appear together" : "meet and vanish");
+std::string unexplained_change(const Bifurcation& diagram, const Stretch& above, const Prose& prose) {
+  if (!above.start_within) {
+    return fmt::format("At {} the counts change in a way that was not identified.",
+                       prose.equality({prose.markup(diagram.parameter), phrases::cut_markup(above.range.low, prose)}));
   }
-  if (point.kind == SpecialPoint::Kind::branch) {
-    if (!involves_stable) return "an unstable equilibrium meets another branch (a branch point)";
-    return fmt::format("an equilibrium meets another branch, and {} (a branch point)",
-                       point.stable_below ? "loses its stability" : "becomes stable");
-  }
-  const std::string period = prose.number(point.period);
-  const std::string_view sort = std::array{"Hopf point, of undecided sort", "supercritical Hopf point",
-                                           "subcritical Hopf point"}[static_cast<std::size_t>(point.criticality)];
-  if (!involves_stable) return fmt::format("an unstable equilibrium meets a cycle of period {} (a {})", period, sort);
-  if (point.criticality == SpecialPoint::Criticality::supercritical) {
+  return fmt::format("The counts that were found change somewhere between {} and {}.",
+                     prose.inline_math(phrases::cut_markup(above.start_within->low, prose)),
+                     prose.inline_math(phrases::cut_markup(above.start_within->high, prose)));
+}
+
+std::string how_counts_are_known(const Bifurcation& diagram) {
+  if (diagram.standing() <= Standing::computed) {
     return fmt::format(
-        fmt::runtime(point.stable_below
-                         ? "the equilibrium gives way to oscillations, which start small and with a period of {} (a {})"
-                         : "oscillations with a period of {} shrink away into a stable equilibrium (a {})"),
-        period, sort);
+        "The counts are proved{}, apart from single values: each value at which one can change was found "
+        "exactly. The branches were followed numerically.",
+        diagram.standing() == Standing::proved ? "" : " with an irrational constant rounded to 16 digits");
   }
-  return fmt::format("the equilibrium {}{} (a {})",
-                     point.stable_below ? "loses its stability to growing oscillations" : "becomes stable",
-                     point.criticality == SpecialPoint::Criticality::subcritical
-                         ? ", with no small stable cycle on its unstable side"
-                         : "",
-                     sort);
+  std::string_view why = "an equilibrium is degenerate";
+  if (diagram.obstacle == Bifurcation::Obstacle::not_algebraic) why = "the rates are not ratios of polynomials";
+  if (diagram.obstacle == Bifurcation::Obstacle::over_budget)
+    why = "the exact method ran out of work (a higher --effort allows more)";
+  return fmt::format(
+      "The counts that say \"found\" are not proved, as {}. They come from {} values and the branches through "
+      "them, so an equilibrium or a change could be missed.",
+      why, diagram.values_sampled);
 }
 
-std::string census(const Bifurcation& diagram, Interval stretch) {
-  const double value = std::lerp(stretch.low, stretch.high, 0.4871);
-  std::array<std::size_t, 4> counts{};
-  for (const auto& branch : diagram.branches) {
-    for (std::size_t i = 1; i < branch.size(); ++i) {
-      const Stability stability =
-          branch[i].stability == Stability::undecided ? branch[i - 1].stability : branch[i].stability;
-      if ((branch[i - 1].value < value) != (branch[i].value < value)) ++counts[static_cast<std::size_t>(stability)];
+std::string cycles_sentence(const Bifurcation& diagram, const Prose& prose) {
+  if (diagram.cycles.empty())
+    return fmt::format(
+        "Runs at {} values found no stable cycle. One may lie between those values, or away from the runs.",
+        diagram.values_run);
+  std::vector<Interval> spans;
+  for (const auto& [stretch, count] : diagram.stretches_with_cycles()) {
+    if (count > 0 && !spans.empty() && spans.back().high == stretch.range.low) {
+      spans.back().high = stretch.range.high;
+    } else if (count > 0) {
+      spans.push_back(stretch.range);
     }
   }
   std::vector<std::string> parts;
-  std::size_t total = 0;
-  for (std::size_t i = 0; i < counts.size(); ++i) {
-    if (counts[i] > 0) parts.push_back(fmt::format("{} {}", total = counts[i], name_of(static_cast<Stability>(i))));
+  for (const Interval span : spans)
+    parts.push_back(fmt::format("between {} and {}", prose.number(span.low), prose.number(span.high)));
+  for (const auto& family : diagram.cycles) {
+    if (family.size() == 1) parts.push_back("at " + prose.number(family.front().value));
   }
-  const bool has_cycle = std::ranges::any_of(diagram.cycles, [&](const auto& family) {
-    return Interval(family.front().value, family.back().value).contains(value);
-  });
-  return (parts.empty() ? "no isolated equilibrium"
-                        : join_words(parts) + (total == 1 ? " equilibrium" : " equilibria")) +
-         (has_cycle ? ", and a stable cycle" : "");
+  constexpr std::size_t most_spans = 5;
+  if (parts.size() > most_spans) {
+    parts.resize(most_spans);
+    parts.back() = "at some higher values";
+  }
+  return fmt::format(
+      "Runs found a stable cycle, confirmed by its Floquet multipliers, at the values tried {}. Other cycles "
+      "may exist, there and elsewhere.",
+      fmt::join(parts, "; "));
 }
 
 }  // namespace
 
 std::vector<std::string> bifurcation_sentences(const Model& model, const Bifurcation& diagram, const Prose& prose) {
-  const std::string parameter = prose.markup(diagram.parameter);
   std::vector<std::string> sentences;
-  double from = diagram.range.low;
-  const auto add_stretch = [&](double to) {
-    if (to - from < 1e-9 * diagram.range.width()) return;
-    sentences.push_back(fmt::format("From {} to {}: {}.", prose.inline_math(located(from, diagram, prose)),
-                                    prose.inline_math(located(to, diagram, prose)), census(diagram, {from, to})));
-    from = to;
-  };
-  for (const SpecialPoint& point : diagram.points) {
-    add_stretch(point.value);
-    constexpr std::size_t most_named = 6;
-    std::vector<std::string> state;
-    for (const std::size_t i : std::span(diagram.species).first(std::min(diagram.species.size(), most_named))) {
-      const double value = std::abs(point.state[i]) < 1e-12 && !model.species[i].is_amount
-                               ? 0
-                               : std::strtod(fmt::format("{:.8e}", point.state[i]).c_str(), nullptr);
-      state.push_back(prose.equality({prose.markup(model.species[i].symbol), prose.number_markup(value)}));
+  for (const Stretch& stretch : diagram.stretches) {
+    for (const SpecialPoint& point : diagram.points) {
+      if (point.value == stretch.range.low) sentences.push_back(phrases::special_point(model, diagram, point, prose));
     }
-    sentences.push_back(fmt::format("At {} {}, at {}.",
-                                    prose.equality({parameter, located(point.value, diagram, prose)}),
-                                    what_happens(point, prose), fmt::join(state, ", ")));
+    const bool has_point = std::ranges::count(diagram.points, stretch.range.low, &SpecialPoint::value) > 0;
+    if (!stretch.is_start_explained && !has_point) sentences.push_back(unexplained_change(diagram, stretch, prose));
+    sentences.push_back(stretch_sentence(stretch, prose));
   }
-  add_stretch(diagram.range.high);
-  sentences.emplace_back(
-      diagram.is_exhaustive
-          ? "Each value at which a branch can turn was found exactly, so no detached loop is missed."
-          : "The branches come from a search at 26 values, so a small detached loop could be missed.");
-  sentences.back() += " They were then followed numerically, and cycles were found by running.";
-  if (diagram.has_families) sentences.emplace_back("The model also has lines of equilibria, which are not followed.");
+  sentences.push_back(how_counts_are_known(diagram));
+  if (diagram.values_run > 0) sentences.push_back(cycles_sentence(diagram, prose));
+  if (diagram.has_totals) sentences.emplace_back("Only states with the starting totals are counted.");
+  if (diagram.has_families)
+    sentences.emplace_back(
+        "At values that were tried there are also families of equilibria, which are not counted or drawn.");
   if (diagram.lost_a_branch)
-    sentences.emplace_back("A branch could not be followed to its end, so the counts may be too low.");
+    sentences.emplace_back("A branch could not be followed to its end, so it is drawn only in part, or not at all.");
+  if (!model.events.empty()) sentences.emplace_back("The model's events are left out.");
+  for (const Angle& angle : diagram.angles) sentences.push_back(phrases::angle_note(model, angle, prose));
+  if (!diagram.likely_amounts.empty()) sentences.push_back(phrases::amounts_note(model, diagram.likely_amounts, prose));
   return sentences;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numbers>
+
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn::phrases {
@@ -21,6 +23,19 @@ int digits_needed(const Equilibria& equilibria, const Equilibrium& point) {
       ++digits;
   }
   return digits;
+}
+
+Expr shortened(double value) { return Expr::from_double(std::strtod(fmt::format("{:.4g}", value).c_str(), nullptr)); }
+
+/// The rounding of an irrational constant is shown as any other value is, and not with all its digits.
+Expr with_short_numbers(const Expr& expr) {
+  constexpr std::size_t longest_exact_bits = 44;
+  std::vector<Expr> terms;
+  for (const Expr& term : expr.terms()) {
+    const bool is_long = term.value().denominator().bits() > longest_exact_bits;
+    terms.push_back(is_long ? shortened(term.value().to_double()) * term.without_coefficient() : term);
+  }
+  return sum(std::move(terms));
 }
 
 std::vector<std::string> changed_by_events(const Study& study, const Prose& prose) {
@@ -50,11 +65,41 @@ std::string why_none(const Study& study, const Prose& prose) {
 
 }  // namespace
 
-std::string completeness(const Equilibria& equilibria) {
+std::string completeness(const Study& study) {
+  const Equilibria& equilibria = study.equilibria;
   const bool is_empty = equilibria.points.empty() && equilibria.families.empty();
-  if (equilibria.complete()) return is_empty ? "proved: there are none" : "proved: there are no others";
-  if (equilibria.completeness >= Completeness::depends_on_time) return "not sought";
-  return is_empty ? "none found, but not proved: there may be some" : "not proved: there may be others";
+  const std::string scope = std::string(study.laws.empty() ? "" : " with these totals") +
+                            (equilibria.angles.empty() || is_empty ? "" : " within one turn");
+  switch (equilibria.standing()) {
+    case Standing::proved: return (is_empty ? "proved: there are none" : "proved: there are no others") + scope;
+    case Standing::unknown: return "not sought";
+    default:
+      return (is_empty ? "none found, but not proved: there may be some" : "not proved: there may be others") + scope;
+  }
+}
+
+std::string angle_note(const Model& model, const Angle& angle, const Prose& prose) {
+  const Expr& symbol = model.species[angle.species].symbol;
+  const double half_turns = angle.turn / (2 * std::numbers::pi);
+  const bool is_whole = std::abs(half_turns - std::round(half_turns)) < 1e-12;
+  const Expr half = is_whole ? Expr::from_double(std::round(half_turns)) * Expr::pi() : shortened(angle.turn / 2);
+  return fmt::format("The rates repeat when {} moves by {}, so it is taken as an angle from {} to {}.",
+                     prose.math(symbol), prose.math(2 * half), prose.math(-half), prose.math(half));
+}
+
+std::string amounts_note(const Model& model, const std::vector<std::size_t>& species, const Prose& prose) {
+  std::vector<std::string> shown;
+  std::vector<std::string> typed;
+  for (const std::size_t i : species) {
+    shown.push_back(prose.math(model.species[i].symbol));
+    typed.push_back(model.species[i].name());
+  }
+  const bool is_one = species.size() == 1;
+  return fmt::format(
+      "{} {} given by {}, and so may be negative. If {}, add the line '{}' to keep only the states with "
+      "no negative amount.",
+      join_words(shown), is_one ? "is" : "are", is_one ? "an equation" : "equations",
+      is_one ? "it is an amount" : "they are amounts", prose.text(fmt::format("species {}", fmt::join(typed, ", "))));
 }
 
 std::string effort_advice(const std::string& limit) {
@@ -64,30 +109,33 @@ std::string effort_advice(const std::string& limit) {
 std::vector<std::string> equilibrium_notes(const Study& study, const Prose& prose) {
   const Equilibria& equilibria = study.equilibria;
   std::vector<std::string> notes;
+  const std::string searched =
+      equilibria.points.empty() ? "a search was made instead" : "these come from a search. Each was then verified";
   switch (equilibria.completeness) {
     case Completeness::depends_on_time: return {"The rates depend on the time, so no state need stay at rest."};
     case Completeness::too_large:
       return {fmt::format("The model is too large to list every equilibrium and its stability. {}",
                           effort_advice(study.equilibria.passed_limit))};
     case Completeness::not_algebraic:
-      notes.emplace_back(
-          "The rates are not ratios of polynomials, so these come from a search. Each was then verified.");
+      notes.push_back("The rates are not ratios of polynomials, so " + searched + ".");
       break;
     case Completeness::over_budget:
-      notes.emplace_back(
-          "The exact method ran out of work, so these come from a search. Each was then verified. --effort 10 allows "
-          "ten times the work.");
+      notes.push_back("The exact method ran out of work, so " + searched + ". --effort 10 allows ten times the work.");
       break;
     case Completeness::unresolved_family:
       notes.emplace_back("The equations have a curve of complex solutions whose real points could not all be found.");
       break;
     case Completeness::rounded:
-      notes.emplace_back(
-          "A constant is irrational. With it rounded to 16 digits, the list and the verdicts are proved.");
+      notes.emplace_back("A constant is irrational. The list is proved whole only with it rounded to 16 digits.");
       break;
     default:
       if (equilibria.points.empty() && equilibria.families.empty()) notes.push_back(why_none(study, prose));
   }
+  const auto is_still = [&](const Expr& rate) { return study.values.with_parameters(rate).is_zero(); };
+  if (std::ranges::all_of(study.derivation.system.rates, is_still))
+    notes.emplace_back("Every rate is zero at these values, so every state is an equilibrium, with its own totals.");
+  for (const Angle& angle : equilibria.angles) notes.push_back(angle_note(study.model, angle, prose));
+  if (!equilibria.likely_amounts.empty()) notes.push_back(amounts_note(study.model, equilibria.likely_amounts, prose));
   if (equilibria.unconfirmed > 0) {
     notes.push_back(
         fmt::format("The search also stopped at {} that it could not verify, which may lie on a family of equilibria.",
@@ -125,7 +173,7 @@ std::string reason(const Verdict& verdict) {
   switch (verdict.reason) {
     case Reason::all_decay: return "every eigenvalue has a negative real part";
     case Reason::some_grow: return "an eigenvalue has a positive real part";
-    case Reason::nothing_moves: return "the totals allow no other state";
+    case Reason::nothing_moves: return "each species named here stays wherever it starts";
     case Reason::first_integral: return "a conserved quantity keeps nearby orbits from closing in or escaping";
     case Reason::lyapunov_coefficient:
       return fmt::format(
@@ -137,9 +185,13 @@ std::string reason(const Verdict& verdict) {
     case Reason::one_sided:
       return "an eigenvalue is zero, and the leading nonlinear term pulls back on the only side with no negative "
              "amount";
+    case Reason::sign_of_rate:
+      return is_stable ? "the sign of the rate pulls back on each side that can be reached"
+                       : "the sign of the rate pushes away on at least one side";
     case Reason::too_degenerate:
       return "a real part is exactly zero, and the nonlinear terms that were tried do not decide";
-    case Reason::not_differentiable: return "the rates have no slope here, so there are no eigenvalues to judge by";
+    case Reason::at_a_switch: return "the rates switch formula here, so no one set of eigenvalues is known to hold";
+    case Reason::unbounded_slope: return "a slope of the rates divides by zero here, so the eigenvalues cannot be used";
     default: return "a real part is too close to zero for its sign to be proved";
   }
 }
@@ -175,15 +227,19 @@ std::string drift(const Model& model, const Equilibrium& point, const Prose& pro
   return join_words(parts);
 }
 
-std::string family(const std::vector<Expr>& conditions, std::size_t dimension, const Prose& prose) {
+std::string family(const std::vector<Expr>& conditions, std::size_t dimension, const Prose& prose,
+                   const std::vector<Expr>& region) {
   std::vector<std::string> parts;
   bool is_straight = true;
-  for (const Expr& condition : conditions) {
+  for (const Expr& exact : conditions) {
+    const Expr condition = with_short_numbers(exact);
     const Expr left = !condition.is_zero() && condition.terms()[0].is(Role::species) ? condition.terms()[0] : condition;
     parts.push_back(prose.equality({prose.markup(left), prose.markup(left - condition)}));
     for (const auto& [species, slope] : species_gradient(condition, false))
       is_straight = is_straight && !slope.varies();
   }
+  for (const Expr& side : region)
+    parts.push_back(prose.math(side.with_operands({with_short_numbers(side[0]), with_short_numbers(side[1])})));
   std::string shape = fmt::format("A {}-dimensional family", dimension);
   if (dimension == 1) shape = is_straight ? "A line" : "A curve";
   if (dimension == 2) shape = is_straight ? "A plane" : "A surface";

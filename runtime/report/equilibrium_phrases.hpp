@@ -6,7 +6,10 @@
 namespace rxn::phrases {
 
 /// "proved: there are no others"
-std::string completeness(const Equilibria& equilibria);
+std::string completeness(const Study& study);
+/// Sentences on a variable that is listed within one turn, and on equations that may have been meant for amounts.
+std::string angle_note(const Model& model, const Angle& angle, const Prose& prose);
+std::string amounts_note(const Model& model, const std::vector<std::size_t>& species, const Prose& prose);
 std::string effort_advice(const std::string& limit);
 /// Sentences on what the list holds for, what it leaves out, or why it is empty.
 std::vector<std::string> equilibrium_notes(const Study& study, const Prose& prose);
@@ -21,7 +24,8 @@ std::string eigenvalues(const Verdict& verdict, const Prose& prose);
 std::string drift(const Model& model, const Equilibrium& point, const Prose& prose);
 
 /// "A line of equilibria: every state with I = 0"
-std::string family(const std::vector<Expr>& conditions, std::size_t dimension, const Prose& prose);
+std::string family(const std::vector<Expr>& conditions, std::size_t dimension, const Prose& prose,
+                   const std::vector<Expr>& region = {});
 /// "attracts where S < gamma/beta = 333.3"
 std::string attraction(const Study& study, const Family& family, const Prose& prose);
 

@@ -72,10 +72,14 @@ std::string assumptions(const Formulas& formulas, const Values* values, const Pr
   std::vector<std::string> fixed;
   for (const Expr& parameter : formulas.fixed)
     fixed.push_back(prose.equality({prose.markup(parameter), prose.number_markup(values->at_start(parameter))}));
-  return fmt::format("The formulas and conditions take {}{}.",
-                     negative.empty() ? "every parameter to be positive"
-                                      : join_words(negative) + " to be negative, the other parameters to be positive",
-                     fixed.empty() ? "" : ", and " + join_words(fixed));
+  std::vector<std::string> zero;
+  for (const Expr& parameter : formulas.zero)
+    zero.push_back(prose.equality({prose.markup(parameter), prose.number_markup(0)}));
+  std::vector<std::string> parts = fixed;
+  if (!negative.empty()) parts.push_back(join_words(negative) + " to be negative");
+  parts.emplace_back(parts.empty() ? "every parameter to be positive" : "every other parameter to be positive");
+  return fmt::format("The formulas and conditions take {}{}.", join_words(parts),
+                     zero.empty() ? "" : ", although here " + join_words(zero));
 }
 
 std::vector<const EquilibriumFormula*> absent_formulas(const Study& study) {
@@ -84,7 +88,10 @@ std::vector<const EquilibriumFormula*> absent_formulas(const Study& study) {
     const auto is_this = [&](const Equilibrium& point) {
       return point.formula && point.formula->state == formula.state;
     };
-    if (formula.dimension == 0 && !formula.exists.inequalities.empty() &&
+    const auto fails = [&](const Expr& inequality) {
+      return study.values.at_start(with_totals(inequality, study.derivation.laws)) == 0;
+    };
+    if (formula.dimension == 0 && std::ranges::any_of(formula.exists.inequalities, fails) &&
         std::ranges::none_of(study.equilibria.points, is_this))
       absent.push_back(&formula);
   }

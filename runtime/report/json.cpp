@@ -40,6 +40,12 @@ Json by_species(const Model& model, const Entries& entries, Convert convert) {
   return object;
 }
 
+Json turns(const Model& model, const std::vector<Angle>& angles) {
+  Json object = Json::object();
+  for (const Angle& angle : angles) append(object, model.species[angle.species].name(), angle.turn);
+  return object;
+}
+
 class Writer {
  public:
   Writer(const Model& model, const Derivation& derivation) : model_(model), derivation_(derivation) {}
@@ -78,7 +84,8 @@ class Writer {
       json["network"] = {{"complexes", network->complexes},
                          {"linkage_classes", network->linkage_classes},
                          {"deficiency", network->deficiency},
-                         {"weakly_reversible", network->weakly_reversible}};
+                         {"weakly_reversible", network->weakly_reversible},
+                         {"mass_action", network->is_mass_action}};
     }
   }
 
@@ -98,7 +105,11 @@ class Writer {
   }
 
   [[nodiscard]] Json equilibria(const Equilibria& found) const {
-    Json json{{"complete", found.complete()}, {"points", Json::array()}, {"families", Json::array()}};
+    Json json{{"complete", found.complete()},
+              {"standing", name_of(found.standing())},
+              {"points", Json::array()},
+              {"families", Json::array()},
+              {"angles", turns(model_, found.angles)}};
     for (const Equilibrium& point : found.points) {
       Json entry{{"state", state(point.state)},
                  {"formula", nullptr},
@@ -119,6 +130,7 @@ class Writer {
       json["families"].push_back({{"dimension", family.dimension},
                                   {"conditions", conditions},
                                   {"example", state(family.example)},
+                                  {"region", condition({Conditions::Outcome::when, family.region})},
                                   {"attracts_where", condition(family.attracts)}});
     }
     return json;
@@ -190,15 +202,28 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
     }
   }
   Json points = Json::array();
+  Json ends = Json::array();
   for (const SpecialPoint& point : diagram.points) {
-    Json& entry =
-        points.emplace_back(Json{{"kind", std::array{"fold", "hopf", "branch"}[static_cast<std::size_t>(point.kind)]},
-                                 {"value", point.value},
-                                 {"state", state([&](std::size_t i) { return point.state[i]; })}});
+    const std::array kinds{"fold", "hopf", "branch", "zero_amount", "infinity", "corner"};
+    Json& entry = (point.is_crossing() ? points : ends)
+                      .emplace_back(Json{{"kind", kinds[static_cast<std::size_t>(point.kind)]},
+                                         {"value", point.value},
+                                         {"state", state([&](std::size_t i) { return point.state[i]; })}});
+    if (point.kind == SpecialPoint::Kind::infinity) entry["state"] = nullptr;
+    if (point.kind == SpecialPoint::Kind::infinity || point.kind == SpecialPoint::Kind::zero_amount)
+      entry["species"] = model.species[point.species].name();
     if (point.kind != SpecialPoint::Kind::hopf) continue;
     entry["criticality"] =
         std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
     entry["period"] = point.period;
+  }
+  Json stretches = Json::array();
+  for (const auto& [stretch, stable_cycles] : diagram.stretches_with_cycles()) {
+    Json& entry = stretches.emplace_back(Json{{"from", stretch.range.low}, {"to", stretch.range.high}});
+    for (std::size_t i = 0; i < stretch.counts.size(); ++i)
+      entry[std::string(name_of(static_cast<Stability>(i)))] = stretch.counts[i];
+    entry["stable_cycles"] = stable_cycles;
+    entry["standing"] = name_of(stretch.standing);
   }
   Json cycles = Json::array();
   for (const auto& family : diagram.cycles) {
@@ -209,12 +234,16 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
                         {"max", state([&](std::size_t i) { return cycle.ranges[i].high; })}});
     }
   }
-  return finished({{"format", format_version},
-                   {"parameter", diagram.parameter.name()},
-                   {"exhaustive", diagram.is_exhaustive && !diagram.has_families && !diagram.lost_a_branch},
-                   {"branches", std::move(branches)},
-                   {"points", std::move(points)},
-                   {"cycles", std::move(cycles)}});
+  return finished(
+      {{"format", format_version},
+       {"parameter", diagram.parameter.name()},
+       {"exhaustive", diagram.standing() == Standing::proved && !diagram.has_families && !diagram.lost_a_branch},
+       {"branches", std::move(branches)},
+       {"points", std::move(points)},
+       {"branch_ends", std::move(ends)},
+       {"stretches", std::move(stretches)},
+       {"cycles", std::move(cycles)},
+       {"angles", turns(model, diagram.angles)}});
 }
 
 std::string derivation_json(const Model& model, const Derivation& derivation) {

@@ -187,10 +187,11 @@ std::string nullclines(const Study& study) {
 
 std::string equilibria(const Study& study) {
   if (study.model.species.empty()) return "";
-  std::string text = paragraph("<strong>" + sentence(phrases::completeness(study.equilibria)) + "</strong>");
+  std::string text = paragraph("<strong>" + sentence(phrases::completeness(study)) + "</strong>");
   for (const std::string& note : phrases::equilibrium_notes(study, html)) text += paragraph(note);
   for (const Family& family : study.equilibria.families) {
-    text += "<div class=\"card\">" + paragraph(phrases::family(family.conditions, family.dimension, html) + ".") +
+    text += "<div class=\"card\">" +
+            paragraph(phrases::family(family.conditions, family.dimension, html, family.region) + ".") +
             bullets({sentence(phrases::attraction(study, family, html))}) + "</div>\n";
   }
   const std::vector<Equilibrium>& points = study.equilibria.points;
@@ -204,7 +205,7 @@ std::string equilibria(const Study& study) {
 }
 
 std::string network(const Study& study) {
-  return study.derivation.network
+  return study.derivation.network && study.derivation.network->is_mass_action
              ? paragraph(fmt::format("{}", fmt::join(phrases::network(*study.derivation.network), " ")))
              : "";
 }

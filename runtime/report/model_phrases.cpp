@@ -78,10 +78,13 @@ std::vector<std::string> nullclines(const Model& model, const Derivation& deriva
   for (const std::size_t species : derivation.independent) {
     std::vector<std::string> branches;
     for (const Nullcline& branch : derivation.nullclines) {
-      if (branch.species == species)
-        branches.push_back("on " + prose.equality({prose.markup(branch.left), prose.markup(branch.right)}));
+      if (branch.species != species) continue;
+      branches.push_back(branch.factor.is_zero()
+                             ? "everywhere"
+                             : "on " + prose.equality({prose.markup(branch.left), prose.markup(branch.right)}));
     }
-    const std::string_view otherwise = derivation.system.rates[species].is_zero() ? "everywhere" : "nowhere";
+    const bool has_amounts = std::ranges::any_of(model.species, &Quantity::is_amount);
+    const std::string_view otherwise = has_amounts ? "at no state whose amounts are all at least zero" : "nowhere";
     lines.push_back(
         fmt::format("{} {}", prose.equality({prose.rate_markup(model.species[species].symbol), prose.number_markup(0)}),
                     branches.empty() ? std::string(otherwise) : join_words(branches)));
@@ -96,12 +99,10 @@ std::vector<std::string> network(const NetworkStructure& structure) {
                                              structure.deficiency, structure.weakly_reversible ? "" : "not ")};
   if (structure.verdict == DeficiencyVerdict::one_stable_positive) {
     lines.emplace_back(
-        "By the deficiency zero theorem, for any positive rate constants and any start with every amount positive, "
-        "just one equilibrium has every amount positive. It is stable, and there are no cycles.");
+        "By the deficiency zero theorem, for any positive rate constants and any totals that positive amounts give, "
+        "just one equilibrium has every amount positive. It is stable, and no cycle has every amount positive.");
   } else if (structure.verdict == DeficiencyVerdict::nothing_positive) {
-    lines.emplace_back(
-        "By the deficiency zero theorem, the whole network, with any species that only accumulates, has no equilibrium "
-        "and no cycle in which every amount is positive.");
+    lines.emplace_back("By the deficiency zero theorem, no equilibrium and no cycle has every amount positive.");
   }
   return lines;
 }

@@ -134,7 +134,7 @@ void write_derivation(TextPage& page, const Model& model, const Derivation& deri
 }
 
 void write_network(TextPage& page, const Derivation& derivation) {
-  if (!derivation.network) return;
+  if (!derivation.network || !derivation.network->is_mass_action) return;
   page.heading("Network");
   for (const std::string& sentence : phrases::network(*derivation.network)) page.line(sentence);
 }

@@ -84,9 +84,9 @@ bool write_absent(TextPage& page, const Study& study) {
 
 void write_equilibria(TextPage& page, const Study& study) {
   if (study.model.species.empty()) return;
-  page.heading("Equilibria", phrases::completeness(study.equilibria));
+  page.heading("Equilibria", phrases::completeness(study));
   for (const Family& family : study.equilibria.families) {
-    page.line(phrases::family(family.conditions, family.dimension, page), 2, 2);
+    page.line(phrases::family(family.conditions, family.dimension, page, family.region), 2, 2);
     page.line(phrases::attraction(study, family, page), 6, 2);
   }
   const bool has_conditions = write_points(page, study);

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <numbers>
+
 #include "lang/symbolic/print.hpp"
 #include "runtime/report/text_derivation.hpp"
 #include "runtime/report/text_report.hpp"
@@ -28,11 +30,73 @@ TEST_CASE("verdicts are right where the eigenvalues do not decide") {
        {"x' = -1e-30*x + y; y' = -x - 1e-30*y", "stable spiral"},
        {"x' = -tanh(x)^3", "stable"},
        {"x' = y; y' = -x; z' = z", "unstable"},
-       {"X =(sqrt(X))=> 0", "undecided"},
+       {"X =(sqrt(X))=> 0", "stable"},
+       {"x' = -x*abs(x)", "stable"},
+       {"x' = -abs(x)", "unstable"},
+       {"x' = -x^15", "stable"},
+       {"N -r-> 2N; r = 0; N = 2", "neutral"},
        {"R -a-> 2R; F + R -1-> 2F; F -1-> 0; a = log(2)", "unstable saddle, neutral centre"}}));
   CAPTURE(text);
   const Ready ready(text + "; simulate to 0.01");
   CHECK(verdicts(ready.study()) == expected);
+}
+
+TEST_CASE("eigenvalues are used just where the rates have continuous slopes") {
+  const auto [text, expected] = GENERATE(table<std::string, std::string>(
+      {{"species R, F; R' = R - sqrt(R)*F; F' = -F", "undecided"},
+       {"x' = x + sqrt(x^2)/2; y' = -y", "undecided"},
+       {"x' = x + abs(x)/2; y' = -y", "undecided"},
+       {"x' = y; y' = -x - y - y*abs(y)", "stable spiral"},
+       {"X =(max(X, 0))=> Y -1-> 0", "stable node"},
+       {"X =(X^1.5)=> Y -1-> 0; X -1-> 0", "stable node"},
+       {"r := sqrt(x^2 + y^2); x' = x*(1 - r) - y; y' = y*(1 - r) + x", "unstable spiral"},
+       // The exponential overflows at the outer two.
+       {"x' = 1/(1 + exp(-2000*(x - 0.5))) - x", "stable node, unstable node, stable node"}}));
+  CAPTURE(text);
+  const Ready ready(text + "; simulate to 0.01");
+  CHECK(verdicts(ready.study()) == expected);
+}
+
+TEST_CASE("rates far apart are judged, with irrational constants and functions too") {
+  for (const std::string loss : {"10^-6.3*Y", "exp(Y) - 1"}) {
+    const Ready ready("0 -1-> X <-1e13- -1e13-> Y; Y =(" + loss + ")=> 0; simulate to 1e-9");
+    const Study study = ready.study();
+    REQUIRE(verdicts(study) == "stable node");
+    // X and Y move as one, so the slow rate is half the slope of the loss.
+    CHECK_THAT(study.equilibria.points[0].verdict.eigenvalues[0].real(),
+               WithinRel(loss[0] == 'e' ? -1 : -std::pow(10, -6.3) / 2, 1e-9));
+  }
+}
+
+TEST_CASE("an angle is listed within one turn, whatever the period of the rates") {
+  const auto [text, expected] = GENERATE(table<std::string, std::vector<double>>(
+      {{"x' = -sin(x)", {0, std::numbers::pi}},
+       {"x' = cos(2*pi*x)", {-0.25, 0.25}},
+       {"x' = sin(x/2)", {0, 2 * std::numbers::pi}},
+       {"x' = sin(2*x)", {-std::numbers::pi / 2, 0, std::numbers::pi / 2, std::numbers::pi}},
+       {"x' = sin(x) - x", {0}}}));
+  const Ready ready(text + "; x = 100; simulate to 0.01");
+  std::vector<double> found;
+  for (const Equilibrium& point : ready.study().equilibria.points) found.push_back(point.state[0].value_or(NAN));
+  CHECK_THAT(found, Catch::Matchers::Approx(expected).margin(1e-12));
+}
+
+TEST_CASE("the report words only what holds at these values") {
+  const auto [text, said, unsaid] = GENERATE(table<std::string, std::string, std::string>(
+      {{"A <-1- -1-> B; A = 1", "no others with these totals", "others)"},
+       {"N -r-> 2N; 2N -r-> N; r = 0; N = 2", "every state is an equilibrium", "stable"},
+       {"R -a-> 2R; F + R -c-> 2F; F -d-> 0; a = 1; c = 0; d = 1", "take c = 0", "/c"},
+       {"x' = y; y' = -x - b*y; b = 0", "stable when b > 0", "always stable"},
+       {"a' = 1; b' = sqrt(2)", "√2·a − b", "14142135"},
+       {"x' = y - sqrt(2)*x; y' = (y - sqrt(2)*x)*x", "y = √2·x", "14142135"},
+       {"x' = y; y' = -k*x; k = sqrt(2)", "neutral centre", "14142135"},
+       {"0 =(1/(1 + X))=> X -1-> 0", "stable node", "deficiency"},
+       {"R -1-> 2R; F + R -1-> 2F; F -1-> D", "deficiency 0", "no cycle"},
+       {"N' = N*(1 - N) + 1; N = 1", "'species N'", "proved: there are none"},
+       {"x' = y - x; y' = x*(2 - z) - y; z' = x*y - z; x = 1", "x = −1", "species"},
+       {"x' = -max(x, 0)", "every state with x ≤ 0", "x = 0"}}));
+  const Ready ready(text + "; simulate to 0.01");
+  CHECK_THAT(report_text(ready.study(), {{}, 300}), Contains(said) && !Contains(unsaid));
 }
 
 TEST_CASE("rounding an irrational constant never gives a confident wrong answer") {
@@ -61,6 +125,12 @@ TEST_CASE("equilibria and families are counted, with proof") {
        {"N =(3*N*exp(-N))=> 2N; N -1-> 0", 2, {}},
        {"X -k-> 0; 0 -1-> X; k = log(2)", 1, {}},
        {"A + B -1-> C; A = 2; B = 1", 1, {}},
+       {"x' = y; y' = -sin(x)", 2, {}},
+       {"x' = 1 - abs(x)", 2, {}},
+       {"x' = -max(x, 0)", 0, {1}},
+       {"x' = if(x > 0, -1, 1)", 0, {}},
+       {"0 -1-> S -0.1-> 0; S + I -0.13-> 2I; I -0.2-> 0; I =(min(I, 0.1))=> 0", 4, {}},
+       {"0 =(10/(1 + v^20))=> u -1-> 0; 0 =(10/(1 + u^20))=> v -1-> 0", 3, {}},
        {"x' = 1 + x^2", 0, {}},
        {"0 -1-> X", 0, {}},
        {"x' = 2 + sin(x)", 0, {}}}));
@@ -75,9 +145,7 @@ TEST_CASE("equilibria and families are counted, with proof") {
 }
 
 TEST_CASE("what is not proved is not claimed") {
-  const Ready pendulum("x' = y; y' = -sin(x); x = 1; simulate to 1");
-  CHECK_FALSE(pendulum.study().equilibria.complete());
-  CHECK_THAT(verdicts(pendulum.study()), Contains("unstable saddle, neutral centre, unstable saddle"));
+  CHECK_FALSE(Ready("x' = sin(x^2); simulate to 1").study().equilibria.complete());
 
   const Ready toggle("u' = 10/(1 + v^2) - u; v' = 10/(1 + u^2) - v; simulate to 1");
   const Study hurried = toggle.study({.effort = {0.05}});
@@ -118,7 +186,9 @@ TEST_CASE("formulas and conditions read like the textbook's, with no values give
 TEST_CASE("the deficiency zero theorem is quoted only where its conditions hold") {
   const auto verdict = [](const std::string& text) {
     const Ready ready(text);
-    return network_structure(ready.model, &ready.values).value_or(NetworkStructure()).verdict;
+    return network_structure(ready.model, find_sinks(derive_system(ready.model)), &ready.values)
+        .value_or(NetworkStructure())
+        .verdict;
   };
   CHECK(verdict("A <-1- -1-> B") == DeficiencyVerdict::one_stable_positive);
   CHECK(verdict("A -1-> B") == DeficiencyVerdict::nothing_positive);

@@ -2,7 +2,6 @@
 
 #include <numbers>
 
-#include "runtime/bifurcation/bifurcation.hpp"
 #include "runtime/explore/lane_solver.hpp"
 #include "runtime/explore/scan.hpp"
 #include "tests/support/catch.hpp"
@@ -28,17 +27,6 @@ void check_lanes_against_plain(const Ready& ready, ScanSettings settings) {
   REQUIRE(fast.size() == plain.size());
   for (std::size_t i = 0; i < fast.size(); ++i)
     CHECK((std::isnan(plain[i]) ? std::isnan(fast[i]) : fast[i] == Approx(plain[i]).epsilon(1e-6).margin(1e-30)));
-}
-
-std::string special_points(const std::string& text, Interval range) {
-  const Ready ready(text + "; p = 1");
-  std::vector<std::string> found;
-  for (const SpecialPoint& point : find_bifurcations(ready.model, ready.values, ready.expr("p"), range, {}).points) {
-    found.push_back(
-        fmt::format("{}{} {:.6f}", std::array{"", "super ", "sub "}[static_cast<std::size_t>(point.criticality)],
-                    std::array{"fold", "hopf", "branch"}[static_cast<std::size_t>(point.kind)], point.value + 1e-9));
-  }
-  return fmt::format("{}", fmt::join(found, ", "));
 }
 
 }  // namespace
@@ -119,44 +107,6 @@ TEST_CASE("a scan measures the extremes, the mean and the period") {
                                                   .run = {4 * std::numbers::pi}});
   const std::array<double, 9> expected{2, 1, -2, 5, 2, 3, 0, std::numbers::pi, 0};
   for (std::size_t i = 0; i < expected.size(); ++i) CHECK_THAT(row[i], WithinAbs(expected[i], 1e-7));
-}
-
-TEST_CASE("special points are found and told apart") {
-  const auto [text, least, greatest, expected] = GENERATE(table<std::string, double, double, std::string>(
-      {{"x' = p - x^2", -1, 1, "fold 0.000000"},
-       {"x' = p*x - x^2", -1, 1, "branch 0.000000"},
-       {"x' = p*x - x^3", -1, 2, "branch 0.000000"},
-       {"x' = (x - p)*(x + p - 1)", 0, 2, "branch 0.500000"},
-       {"x' = p*x + x^3 - x^5", -1, 1, "fold -0.250000, fold -0.250000, branch 0.000000"},
-       {"x' = 1e-6 - (x - 3)^2 - (p - 5)^2", 0, 10, "fold 4.999000, fold 5.001000"},
-       {"x' = p*exp(x) - x", 0.01, 1, "fold 0.367879"},
-       {"x' = p*x - y - x*(x^2 + y^2); y' = x + p*y - y*(x^2 + y^2)", -1, 1, "super hopf 0.000000"},
-       {"x' = p*x - y + x*(x^2 + y^2); y' = x + p*y + y*(x^2 + y^2)", -1, 1, "sub hopf 0.000000"},
-       {"x' = p*x - y; y' = x + p*y", -1, 1, "hopf 0.000000"},
-       {"S + I -1-> 2I; I -2-> S; S = p - I; I = 0.01", 1, 5, "branch 2.000000"},
-       {"R -p-> 2R; F + R -1-> 2F; F -1-> 0", 0, 3, ""},
-       {"0 =(p/(1 + v^2))=> u; 0 =(p/(1 + u^2))=> v; u -1-> 0; v -1-> 0", 0, 10, "branch 2.000000"},
-       {"x' = 1 - p*x", -1, 1, ""},
-       {"x' = y; y' = x + p*y", -1, 1, ""}}));
-  CAPTURE(text);
-  CHECK(special_points(text, {least, greatest}) == expected);
-}
-
-TEST_CASE("a branch that meets zero at the end of the range is one branch") {
-  const Ready ready("0 =(p/(1 + X))=> X; X -1-> 0; p = 1");
-  const Bifurcation diagram = find_bifurcations(ready.model, ready.values, ready.expr("p"), {0, 10}, {});
-  REQUIRE(diagram.branches.size() == 1);
-  CHECK(diagram.branches[0].front().value == 0);
-  CHECK(diagram.branches[0].back().value == 10);
-}
-
-TEST_CASE("the stable cycle of the Hopf normal form has radius √p") {
-  const Ready ready("x' = p*x - y - x*(x^2 + y^2); y' = x + p*y - y*(x^2 + y^2); p = 1");
-  const Bifurcation diagram = find_bifurcations(ready.model, ready.values, ready.expr("p"), {-1, 1}, {});
-  REQUIRE(diagram.cycles.size() == 1);
-  CHECK(diagram.cycles[0].size() > 25);
-  for (const Cycle& cycle : diagram.cycles[0])
-    CHECK_THAT(cycle.ranges[0].high, WithinAbs(std::sqrt(std::abs(cycle.value)), 5e-3));
 }
 
 }  // namespace rxn::test

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <complex>
+
+#include "runtime/bifurcation/one_parameter.hpp"
+#include "runtime/kernel/kernel.hpp"
+
+namespace rxn {
+
+/// Floquet multipliers, from the variational equations of every independent species, so that one which is absent from
+/// the cycle but could invade it is seen.
+class Multipliers {
+ public:
+  explicit Multipliers(const OneParameter& problem);
+  Multipliers(const Multipliers&) = delete;
+  Multipliers& operator=(const Multipliers&) = delete;
+
+  /// Of the orbit through `state`. Empty if a run fails. Adds the steps that it took to `steps`.
+  std::vector<std::complex<double>> of_orbit(double value, const std::vector<double>& state, double period,
+                                             std::size_t& steps) const;
+
+ private:
+  std::vector<std::size_t> independent_;
+  Model model_;
+  Kernel kernel_;
+};
+
+/// Every cycle has the multiplier 1, along itself. How well that came out says how far the others can be trusted.
+bool show_stable_cycle(std::vector<std::complex<double>> multipliers);
+
+}  // namespace rxn
