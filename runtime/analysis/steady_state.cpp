@@ -2,68 +2,201 @@
 
 #include <algorithm>
 
-#include "runtime/simulate/end_time.hpp"
+#include "lang/symbolic/evaluate.hpp"
+#include "runtime/analysis/dense.hpp"
+#include "runtime/kernel/rates.hpp"
 
 namespace rxn {
 namespace {
 
-/// Compares the state at each tenfold time with the one before.
-class RestWatch final : public Observer {
+/// The rates and their slopes at one state after another, with the clock and the switches held.
+class HeldRates {
  public:
-  RestWatch(const Kernel& kernel, const RunResult& so_far, const Trajectory& course, std::size_t most_steps)
-      : driving_(driving_species(kernel)),
-        peaks_(kernel.size()),
-        last_{so_far.time, so_far.state},
-        offset_(so_far.time),
-        steps_left_(most_steps) {
-    for (std::size_t i = 0; i < course.columns.size(); ++i) peaks_[i] = course.range(i).magnitude();
-    note_peaks(last_.state);
+  HeldRates(const Kernel& kernel, const Standstill& standstill)
+      : rates(kernel.size()),
+        kernel_(kernel),
+        time_(standstill.time),
+        evaluator_(kernel),
+        entries_(kernel.jacobian().pattern.indices.size()),
+        gross_(kernel.size()) {
+    evaluator_.set_parameters(standstill.parameters);
+    evaluator_.update_modes(time_, standstill.state);
   }
 
-  bool on_step(const Step& step) override {
-    constexpr double stretch = 10;
-    while (!rest && stretch * last_.time - offset_ <= step.end()) {
-      std::vector<double> state(peaks_.size());
-      step.interpolate(stretch * last_.time - offset_, state);
-      note_peaks(state);
-      const auto has_settled = [&](std::size_t i) {
-        return std::abs(state[i] - last_.state[i]) <= 1e-4 * peaks_[i] + 1e-12 * largest;
-      };
-      if (std::ranges::all_of(driving_, has_settled)) rest = SteadyState{last_.time, state};
-      last_ = {stretch * last_.time, std::move(state)};
+  void move_to(std::span<const double> state) {
+    state_.assign(state.begin(), state.end());
+    evaluator_.evaluate(time_, state, rates);
+    evaluator_.evaluate_jacobian(time_, state, entries_);
+  }
+
+  /// Adds up the gains and losses that cancel in each rate. It is slow, and need not be repeated nearby.
+  void weigh_terms() {
+    std::ranges::fill(gross_, 0);
+    const Bindings here{evaluator_.parameters(), state_, time_};
+    for (const Reaction& reaction : kernel_.model.reactions) {
+      double flux = 0;
+      for (const Expr& term : reaction.flux.terms()) flux += std::abs(evaluate(term, here));
+      for (const Change& change : reaction.changes)
+        gross_[change.species] += std::isfinite(flux) ? std::abs(evaluate(change.amount, here)) * flux : 0;
     }
-    return !rest && steps_left_-- > 0;
   }
 
-  /// Of the peaks of the species that rates depend on.
-  double largest = 0;
-  std::optional<SteadyState> rest;
+  /// The most that rounding may leave of a rate that is zero.
+  [[nodiscard]] double noise(std::size_t species) const {
+    const SparsePattern& pattern = kernel_.jacobian().pattern;
+    double size = gross_[species];
+    for (std::size_t k = pattern.starts[species]; k < pattern.starts[species + 1]; ++k)
+      size += std::abs(entries_[k] * state_[pattern.indices[k]]);
+    return 16 * std::numeric_limits<double>::epsilon() * size;
+  }
+
+  [[nodiscard]] Matrix<double> jacobian(const std::vector<std::size_t>& species) const {
+    const SparsePattern& pattern = kernel_.jacobian().pattern;
+    Matrix<double> matrix(species.size(), std::vector<double>(species.size()));
+    for (std::size_t row = 0; row < species.size(); ++row) {
+      for (std::size_t k = pattern.starts[species[row]]; k < pattern.starts[species[row] + 1]; ++k) {
+        const auto column = std::ranges::lower_bound(species, pattern.indices[k]);
+        if (column != species.end() && *column == pattern.indices[k])
+          matrix[row][column - species.begin()] = entries_[k];
+      }
+    }
+    return matrix;
+  }
+
+  /// Whether no jump or condition lies between the first state and the present one. Corners do no harm.
+  [[nodiscard]] bool keeps_modes() const {
+    if (kernel_.switches.empty()) return true;
+    Rates here = evaluator_;
+    here.update_modes(time_, state_);
+    for (std::size_t i = 0; i < kernel_.switches.size(); ++i) {
+      const double mode = here.modes()[i];
+      // A threshold that the run only closes in on is not crossed.
+      if (kernel_.switches[i].type != Switch::Type::corner && mode != evaluator_.modes()[i] && mode != 0) return false;
+    }
+    return true;
+  }
+
+  std::vector<double> rates;
 
  private:
-  void note_peaks(const std::vector<double>& state) {
-    for (const std::size_t i : driving_)
-      largest = std::max(largest, peaks_[i] = std::max(peaks_[i], std::abs(state[i])));
-  }
-
-  std::vector<std::size_t> driving_;
-  std::vector<double> peaks_;
-  SteadyState last_;
-  /// This run's clock starts at zero.
-  double offset_;
-  std::size_t steps_left_;
+  const Kernel& kernel_;
+  double time_;
+  Rates evaluator_;
+  std::vector<double> state_, entries_, gross_;
 };
+
+/// Conserved totals and lines of equilibria make the Jacobian singular. So this is an implicit Euler step, a billion
+/// times as long as each species' own time scale: it is Newton's wherever that exists, and follows a drift elsewhere.
+std::optional<std::vector<double>> long_step(const HeldRates& held, const std::vector<std::size_t>& moving,
+                                             const Standstill& standstill) {
+  constexpr double damping = 1e-9;
+  const double least_slope = 1e-20 / standstill.time;
+  Matrix<double> matrix = held.jacobian(moving);
+  std::vector<double> right_side;
+  for (std::size_t row = 0; row < moving.size(); ++row) {
+    const std::size_t i = moving[row];
+    const double own_slope = std::abs(matrix[row][row]);
+    const bool is_noise = own_slope <= least_slope && std::abs(held.rates[i]) <= held.noise(i);
+    right_side.push_back(is_noise ? 0 : -held.rates[i]);
+    matrix[row][row] -= damping * std::max(own_slope, least_slope);
+  }
+  return dense::solve(matrix, right_side);
+}
+
+/// Leaves `held` at the root.
+std::optional<std::vector<double>> root_within_reach(const Kernel& kernel, HeldRates& held,
+                                                     const std::vector<std::size_t>& moving,
+                                                     const Standstill& standstill, std::size_t& work) {
+  // At a root of multiplicity m, each step covers only 1/m of the way.
+  constexpr int most_steps = 200;
+  constexpr double converged_share_of_reach = 1e-9;
+  std::vector<double> state(standstill.state.begin(), standstill.state.end());
+  for (int round = 0; round < most_steps; ++round) {
+    ++work;
+    const auto step = long_step(held, moving, standstill);
+    if (!step) return std::nullopt;
+    for (std::size_t row = 0; row < moving.size(); ++row) {
+      const std::size_t i = moving[row];
+      state[i] += (*step)[row];
+      if (!(std::abs(state[i] - standstill.state[i]) <= standstill.reach[i])) return std::nullopt;
+      if (state[i] < 0 && kernel.non_negative[i]) state[i] = 0;
+    }
+    held.move_to(state);
+    bool has_converged = true;
+    for (std::size_t row = 0; row < moving.size(); ++row) {
+      const std::size_t i = moving[row];
+      has_converged = has_converged && (std::abs((*step)[row]) <= converged_share_of_reach * standstill.reach[i] ||
+                                        std::abs(held.rates[i]) <= held.noise(i));
+    }
+    if (has_converged) return state;
+  }
+  return std::nullopt;
+}
+
+struct Disturbances {
+  bool grow = false;
+  bool ring = false;
+};
+
+Disturbances disturbances(Matrix<double> jacobian) {
+  const std::vector<double> scales = dense::balance(jacobian);
+  for (std::size_t i = 0; i < jacobian.size(); ++i) {
+    for (std::size_t j = 0; j < jacobian.size(); ++j) jacobian[i][j] *= scales[j] / scales[i];
+  }
+  Disturbances found;
+  const auto system = dense::eigensystem(jacobian);
+  if (!system) return {.grow = true};
+  double largest = 0;
+  for (const std::complex<double> value : system->values) largest = std::max(largest, std::abs(value));
+  // Rounding, and what is left of the distance to the root, move the zeros that conserved totals cause.
+  const double zero = 1e-10 * largest;
+  for (const std::complex<double> value : system->values) {
+    constexpr double clearly_turning = 1e5;
+    found.grow = found.grow || value.real() > zero;
+    found.ring = found.ring || (std::abs(value.real()) <= zero && std::abs(value.imag()) > clearly_turning * zero);
+  }
+  return found;
+}
 
 }  // namespace
 
-std::optional<SteadyState> settle(const Kernel& kernel, const RunResult& so_far, const Trajectory& course,
-                                  const Effort& effort, const Progress& progress) {
-  // A step costs about as much for each species as for ten entries of the matrix of changes.
-  const auto step_cost = static_cast<double>(1 + 10 * kernel.size() + kernel.change_count());
-  RestWatch watch(kernel, so_far, course, static_cast<std::size_t>(effort.factor * std::min(2e4, 2e8 / step_cost)));
-  constexpr double longest = 1e10;
-  run(kernel, so_far.parameters, so_far.state,
-      {longest * so_far.time, {.relative = 1e-6, .negligible = 1e-9 * watch.largest}, progress}, watch);
-  return std::move(watch.rest);
+std::optional<SteadyState> find_steady_state(const Kernel& kernel, const Forcing& forcing, const Standstill& standstill,
+                                             std::size_t& work) {
+  std::vector<std::size_t> moving = standstill.driving;
+  std::erase_if(moving, [&](std::size_t i) { return standstill.absent[i]; });
+  HeldRates held(kernel, standstill);
+  held.move_to(standstill.state);
+  held.weigh_terms();
+  const std::vector<double> first_rates = held.rates;
+  std::vector<double> noise;
+  for (std::size_t i = 0; i < kernel.size(); ++i)
+    noise.push_back(std::ranges::binary_search(standstill.driving, i) ? held.noise(i) : Interval::infinity);
+  // No event that repeats fits into this a whole number of times.
+  const double span = 0.618034 * standstill.time;
+  if (!forcing.intervals.empty() ||
+      !forcing.repeats(kernel, standstill.parameters, standstill.state, standstill.time, span, noise))
+    return std::nullopt;
+  auto root = root_within_reach(kernel, held, moving, standstill, work);
+  if (!root || !held.keeps_modes()) return std::nullopt;
+
+  const Matrix<double> jacobian = held.jacobian(moving);
+  const Disturbances felt = disturbances(jacobian);
+  SteadyState found{std::move(*root), felt.grow, false, felt.ring, std::vector<double>(kernel.size())};
+  for (std::size_t row = 0; row < moving.size(); ++row) {
+    // A species that is all but gone may multiply too slowly to show among the eigenvalues.
+    const std::size_t i = moving[row];
+    const double growth = first_rates[i] / standstill.state[i];
+    const bool multiplies = growth > 0 && std::abs(jacobian[row][row] / growth - 1) < 0.01;
+    found.repels = found.repels || (multiplies && std::abs(first_rates[i]) > noise[i]);
+  }
+  found.can_be_invaded =
+      moving.size() < standstill.driving.size() && disturbances(held.jacobian(standstill.driving)).grow;
+  for (std::size_t i = 0; i < kernel.size(); ++i) {
+    const bool is_steady = std::abs(held.rates[i] - first_rates[i]) < 0.1 * std::abs(held.rates[i]);
+    if (std::isinf(noise[i]) && is_steady && std::abs(held.rates[i]) > 100 * held.noise(i))
+      found.drift[i] = held.rates[i];
+  }
+  return found;
 }
 
 }  // namespace rxn

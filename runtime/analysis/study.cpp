@@ -2,7 +2,6 @@
 
 #include "lang/symbolic/evaluate.hpp"
 #include "runtime/analysis/attach_formulas.hpp"
-#include "runtime/simulate/period.hpp"
 
 namespace rxn {
 namespace {
@@ -56,13 +55,62 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
   }
 }
 
+void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const StudySettings& settings) {
+  if (run.end.chosen_for) {
+    run.fate = *run.end.chosen_for;
+  } else {
+    const FinishedRun finished{run.result, run.trajectory, settings.tolerances};
+    if (auto repetition = find_repetition(kernel, values, finished, settings.progress)) {
+      run.fate = std::move(*repetition);
+      run.period = run.fate.period;
+    }
+    // A brief study is for pictures, which do not show what comes after them.
+    if (run.fate.behaviour != Behaviour::cycles && settings.effort.derives_all)
+      run.fate = find_fate_after(kernel, values, finished, settings.effort, settings.progress);
+  }
+  Fate& fate = run.fate;
+  // The run itself is the more accurate.
+  const bool ends_early = fate.behaviour == Behaviour::blows_up || fate.behaviour == Behaviour::breaks_down;
+  if (run.result.status == RunStatus::failed) fate = {Behaviour::breaks_down, Standing::unknown, run.result.time};
+  if (ends_early && run.result.status == RunStatus::ok && fate.time < run.result.time) fate = {};
+  if (fate.period && run.result.status == RunStatus::ok && fate.time + 2 * *fate.period <= run.result.time)
+    run.period = fate.period;
+}
+
+/// What floating point made of the run's end gives way to what is proved of the equilibria.
+void hold_to_proofs(Study& result) {
+  Fate& fate = result.run.fate;
+  const Equilibria& equilibria = result.equilibria;
+  if (!fate.is_equilibrium() || fate.state.empty() || !result.model.events.empty()) return;
+  const auto is_the_end = [&](const Equilibrium& point) {
+    return std::ranges::all_of(fate.species, [&](std::size_t i) {
+      constexpr double same_place = 1e-4;
+      const double size = std::abs(fate.state[i]) + std::abs(result.values.start[i]);
+      return !point.state[i] || std::abs(*point.state[i] - fate.state[i]) <= same_place * size;
+    });
+  };
+  const auto point = std::ranges::find_if(equilibria.points, is_the_end);
+  const bool is_listed = point != equilibria.points.end();
+  const bool has_none = equilibria.complete() && equilibria.points.empty() && equilibria.families.empty();
+  const bool does_not_attract =
+      is_listed && (point->verdict.stability == Stability::neutral ||
+                    (point->verdict.stability == Stability::unstable && point->verdict.period()));
+  if (has_none || (fate.behaviour == Behaviour::approaches && does_not_attract)) {
+    fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
+  } else if (is_listed && std::ranges::count_if(equilibria.points, is_the_end) == 1 &&
+             point->verdict.stability != Stability::undecided) {
+    fate.is_unstable = point->verdict.stability == Stability::unstable;
+    for (const std::size_t i : fate.species) fate.state[i] = point->state[i].value_or(fate.state[i]);
+  }
+}
+
 }  // namespace
 
 EndTime end_time(const Kernel& kernel, const Values& values, const StudySettings& settings) {
   if (settings.end) return {*settings.end};
   if (kernel.model.end_time) return {values.at_start(*kernel.model.end_time)};
-  const ChosenEnd chosen = choose_end_time(kernel, values.parameters, values.start, settings.progress);
-  return {chosen.time, chosen.behaviour};
+  Fate fate = find_fate(kernel, values, settings.effort, settings.progress);
+  return {round_end_time(fate.time_to_show), std::move(fate)};
 }
 
 RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
@@ -73,12 +121,8 @@ RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, 
   for (std::size_t i = 0; i < std::min(kernel.size(), most_recorded); ++i)
     columns.push_back(kernel.model.species[i].symbol);
   Recorder recorder(kernel, columns, end.time / fewest_samples, settings.tolerances);
-  RunSummary summary{end, run(kernel, parameters, start, {end.time, settings.tolerances, settings.progress}, recorder),
-                     std::move(recorder.trajectory)};
-  if (summary.result.status == RunStatus::ok && columns.size() == kernel.size()) {
-    summary.period = measure_period(summary.trajectory, driving_species(kernel), settings.tolerances);
-  }
-  return summary;
+  RunResult result = run(kernel, parameters, start, {end.time, settings.tolerances, settings.progress}, recorder);
+  return {std::move(end), std::move(result), std::move(recorder.trajectory)};
 }
 
 Study study(const Kernel& kernel, const Values& values, const StudySettings& settings) {
@@ -86,6 +130,7 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   Study result{model, values, derive(model, &values, settings.effort)};
   const Derivation& derivation = result.derivation;
   result.run = record_run(kernel, values.parameters, values.start, end_time(kernel, values, settings), settings);
+  add_fate(result.run, kernel, values, settings);
   for (const FirstIntegral& integral : derivation.integrals) {
     result.run.integral_drifts.push_back(
         result.run.result.events > 0 ? std::nullopt : drift_of(integral.value, values, result.run.trajectory));
@@ -101,13 +146,15 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   } else {
     result.equilibria.passed_limit = *limit;
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
-    const RunSummary& run = result.run;
-    if (!derivation.system.depends_on_time() && run.result.status == RunStatus::ok && !run.period &&
-        model.events.empty())
-      result.steady_state = settle(kernel, run.result, run.trajectory, settings.effort, settings.progress);
   }
   if (derivation.system.depends_on_time()) result.equilibria.completeness = Completeness::depends_on_time;
+  hold_to_proofs(result);
   return result;
+}
+
+std::span<const double> Study::steady_state() const {
+  const bool is_wanted = equilibria.completeness == Completeness::too_large && run.fate.is_equilibrium();
+  return is_wanted ? run.fate.state : std::span<const double>();
 }
 
 }  // namespace rxn

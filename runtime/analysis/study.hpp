@@ -2,7 +2,7 @@
 
 #include "runtime/analysis/derivation.hpp"
 #include "runtime/analysis/equilibria.hpp"
-#include "runtime/analysis/steady_state.hpp"
+#include "runtime/analysis/fate.hpp"
 #include "runtime/simulate/end_time.hpp"
 #include "runtime/simulate/trajectory.hpp"
 
@@ -19,7 +19,7 @@ struct StudySettings {
 /// The end time, and what it was chosen to show if the user gave none.
 struct EndTime {
   double time;
-  std::optional<Behaviour> chosen_for{};
+  std::optional<Fate> chosen_for{};
 };
 
 EndTime end_time(const Kernel& kernel, const Values& values, const StudySettings& settings);
@@ -29,12 +29,14 @@ struct RunSummary {
   RunResult result{};
   /// Of every species; of the first ones only in a large model.
   Trajectory trajectory{};
+  /// Where the run itself repeats by its end, and a second test confirms that.
   std::optional<double> period{};
+  Fate fate{};
   /// For each first integral, how much it varied, as a share of the size of its terms.
   std::vector<std::optional<double>> integral_drifts{};
 };
 
-/// Runs from `start`, and keeps the trajectory.
+/// Runs from `start`, and keeps the trajectory. The period and the fate are left to `study`.
 RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
                       EndTime end, const StudySettings& settings);
 
@@ -49,7 +51,9 @@ struct Study {
   std::vector<std::size_t> independent{};
   Equilibria equilibria{};
   RunSummary run{};
-  std::optional<SteadyState> steady_state{};
+
+  /// Where a model that is too large for its equilibria to be sought comes to rest; else empty.
+  [[nodiscard]] std::span<const double> steady_state() const;
 };
 
 Study study(const Kernel& kernel, const Values& values, const StudySettings& settings);

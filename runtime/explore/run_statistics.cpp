@@ -1,23 +1,19 @@
 #include "runtime/explore/run_statistics.hpp"
 
-#include <numeric>
-
-#include "runtime/simulate/end_time.hpp"
-#include "runtime/simulate/period.hpp"
+#include "runtime/simulate/cycle_check.hpp"
 
 namespace rxn {
 
 RunStatistics::RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings)
-    : settings_(settings),
+    : kernel_(kernel),
+      settings_(settings),
       columns_(columns),
       state_(kernel.size()),
       integrals_(columns_.size()),
       ranges_(columns_.size(), {Interval::infinity, -Interval::infinity}),
       samples_(columns_.size()) {
   if (!settings.measures_period) return;
-  std::vector<Expr> driving;
-  for (const std::size_t species : driving_species(kernel)) driving.push_back(kernel.model.species[species].symbol);
-  recorder_.emplace(kernel, driving, Interval::infinity, settings.run.tolerances);
+  recorder_.emplace(kernel, repeating_columns(kernel), Interval::infinity, settings.run.tolerances);
 }
 
 void RunStatistics::on_jump(double time, std::span<const double> state, std::span<const double> parameters) {
@@ -30,6 +26,7 @@ void RunStatistics::on_jump(double time, std::span<const double> state, std::spa
 
 bool RunStatistics::on_step(const Step& step) {
   if (recorder_) recorder_->on_step(step);
+  ++steps_;
   const double begin = std::max(step.begin(), settings_.after);
   if (begin >= step.end()) return true;
   for (std::size_t k = 0; k <= 4; ++k) {
@@ -59,11 +56,13 @@ double RunStatistics::value(Measure measure, std::size_t column) const {
   return measure == Measure::least ? ranges_[column].low : ranges_[column].high;
 }
 
-std::optional<double> RunStatistics::period() const {
-  if (!recorder_) return std::nullopt;
-  std::vector<std::size_t> all(recorder_->trajectory.columns.size());
-  std::iota(all.begin(), all.end(), 0);
-  return measure_period(recorder_->trajectory, all, settings_.run.tolerances);
+std::optional<double> RunStatistics::period(std::span<const double> parameters, std::span<const double> start) const {
+  const Tolerances& tolerances = settings_.run.tolerances;
+  const auto seen = recorder_ ? find_recurrence(recorder_->trajectory, tolerances) : std::nullopt;
+  if (!seen) return std::nullopt;
+  const CycleCheck cycle = confirm_cycle(kernel_, parameters, start, repeating_columns(kernel_), *seen,
+                                         steps_to_confirm(steps_, tolerances));
+  return cycle.outcome == CycleCheck::Outcome::confirmed ? std::optional(cycle.period) : std::nullopt;
 }
 
 }  // namespace rxn

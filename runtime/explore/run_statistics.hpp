@@ -14,12 +14,15 @@ class RunStatistics final : public Observer {
   bool on_step(const Step& step) override;
 
   [[nodiscard]] double value(Measure measure, std::size_t column) const;
-  [[nodiscard]] std::optional<double> period() const;
+  /// It is confirmed by further runs from the same start.
+  [[nodiscard]] std::optional<double> period(std::span<const double> parameters, std::span<const double> start) const;
 
  private:
+  const Kernel& kernel_;
   const ScanSettings& settings_;
   Evaluator<double> columns_;
   std::optional<Recorder> recorder_;
+  std::size_t steps_ = 0;
   std::vector<double> state_, integrals_;
   std::vector<Interval> ranges_;
   std::vector<std::array<double, 5>> samples_;

@@ -81,12 +81,14 @@ class Scanner {
   RunStatus add_results(Job& job, Evaluator<double>& columns, std::vector<double>& table) const {
     if (job.outcome == Job::Outcome::invalid) return RunStatus::failed;
     std::optional<RunStatistics> statistics;
+    std::optional<double> period;
     if (job.outcome != Job::Outcome::done) {
       Observer nobody;
       if (settings_.measures_period || settings_.measures != std::vector{Measure::final_value})
         statistics.emplace(kernel_, columns_, settings_);
       RunResult result = run(kernel_, job.parameters, job.state, run_, statistics ? *statistics : nobody);
       if (result.status != RunStatus::ok) return result.status;
+      if (statistics) period = statistics->period(job.parameters, job.state);
       job = {std::move(result.parameters), std::move(result.state)};
     }
     columns.set_parameters(job.parameters);
@@ -95,7 +97,7 @@ class Scanner {
       for (std::size_t i = 0; i < columns.size(); ++i)
         table.push_back(statistics && measure != Measure::final_value ? statistics->value(measure, i) : columns[i]);
     }
-    if (statistics && settings_.measures_period) table.push_back(statistics->period().value_or(std::nan("")));
+    if (statistics && settings_.measures_period) table.push_back(period.value_or(std::nan("")));
     return RunStatus::ok;
   }
 

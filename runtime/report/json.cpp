@@ -179,10 +179,15 @@ std::string report_json(const Study& study) {
                             {"time", result.time},
                             {"final", by_name(model.species, [&](std::size_t i) { return result.state[i]; })},
                             {"period", or_null(study.run.period)},
+                            {"fate", study.run.fate.name()},
+                            {"fate_standing", name_of(study.run.fate.standing)},
+                            {"relaxed_tolerance", Json()},
                             {"first_integral_drift", Json::array()}};
+  if (result.relaxed)
+    simulation["relaxed_tolerance"] = {{"time", result.relaxed->time}, {"size", result.relaxed->size}};
   for (const auto& drift : study.run.integral_drifts) simulation["first_integral_drift"].push_back(or_null(drift));
-  if (study.steady_state)
-    simulation["steady_state"] = by_name(model.species, [&](std::size_t i) { return study.steady_state->state[i]; });
+  if (const auto steady_state = study.steady_state(); !steady_state.empty())
+    simulation["steady_state"] = by_name(model.species, [&](std::size_t i) { return steady_state[i]; });
   return finished(json);
 }
 

@@ -212,7 +212,7 @@ std::string network(const Study& study) {
 
 std::string run(const Study& study) {
   return paragraph(fmt::format("The run goes from {}. {}", phrases::run_span(study.run, html),
-                               fmt::join(phrases::run_notes(study.run, html), " ")));
+                               fmt::join(phrases::run_notes(study, html), " ")));
 }
 
 }  // namespace rxn::lesson

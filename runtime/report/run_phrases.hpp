@@ -8,7 +8,7 @@ namespace rxn::phrases {
 
 /// "t = 0 to 20"
 std::string run_span(const RunSummary& run, const Prose& prose);
-/// Sentences on why the end time was chosen, how the run ended, and its period.
-std::vector<std::string> run_notes(const RunSummary& run, const Prose& prose);
+/// Sentences on how the run ended, its period, its fate, and why its end time was chosen.
+std::vector<std::string> run_notes(const Study& study, const Prose& prose);
 
 }  // namespace rxn::phrases

@@ -113,28 +113,25 @@ void write_run(TextPage& page, const Study& study) {
   page.heading("Run", phrases::run_span(run, page));
   TextPage::Rows rows{{"", "start", "end"}};
   if (has_ranges) rows[0].insert(rows[0].end(), {"least", "greatest"});
-  if (study.steady_state) rows[0].emplace_back("steady state");
+  const std::span<const double> steady_state = study.steady_state();
+  if (!steady_state.empty()) rows[0].emplace_back("steady state");
   for (std::string& title : rows[0]) title = page.painted(Ink::faint, title);
+  const auto steady_value = [&](std::size_t i) {
+    return std::ranges::count(run.fate.changing_sinks, i) > 0 ? "none" : page.number(steady_state[i]);
+  };
   for (const std::size_t i : shown) {
     auto& row = rows.emplace_back(std::vector{page.math(study.model.species[i].symbol),
                                               page.number(study.values.start[i]), page.number(run.result.state[i])});
     if (has_ranges)
       row.insert(row.end(), {page.number(run.trajectory.range(i).low), page.number(run.trajectory.range(i).high)});
-    if (study.steady_state) row.push_back(page.number(study.steady_state->state[i]));
+    if (!steady_state.empty()) row.push_back(steady_value(i));
   }
   if (!shown.empty()) page.table(rows);
   if (shown.size() < study.model.species.size()) {
     page.line(fmt::format("These are the {} largest of {} species; 'rxnrun simulate' gives them all.", shown.size(),
                           study.model.species.size()));
   }
-  if (study.steady_state) {
-    page.line(fmt::format("Run on, it stops changing by t = {}. That is observed, not proved.",
-                          page.number(study.steady_state->time)));
-  } else if (study.equilibria.completeness == Completeness::too_large) {
-    page.line(study.model.events.empty() ? "No steady state was seen in running on; a higher --effort runs further."
-                                         : "A steady state was not sought, as the model has events.");
-  }
-  for (const std::string& note : phrases::run_notes(run, page)) page.line(note);
+  for (const std::string& note : phrases::run_notes(study, page)) page.line(note);
 }
 
 }  // namespace

@@ -1,22 +1,20 @@
 #pragma once
 
-#include "runtime/simulate/run.hpp"
+#include "runtime/simulate/forcing.hpp"
 
+/// What the choice of an end time needs before any run is made. The choice itself is a part of the run's Fate.
 namespace rxn {
 
-/// What a trial run showed, and so why it is long enough.
-enum class Behaviour : std::uint8_t { rests, settles, cycles, wanders, grows, ends_early, has_events };
-
-struct ChosenEnd {
-  double time;
-  Behaviour behaviour;
-};
-
-/// A round end time that shows what the model does, from a trial run of bounded length.
-ChosenEnd choose_end_time(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
-                          const Progress& progress = {});
-
-/// The species that some rate depends on, or all if there are none: the ones whose course says what the model does.
+/// The species that some rate or event depends on, or all if none of those can change: the ones whose course says what
+/// the model does.
 std::vector<std::size_t> driving_species(const Kernel& kernel);
+
+/// The shortest and the longest time in which something changes by its own size, going by the start. Both follow the
+/// unit of time, unless nothing in the model gives one.
+Interval starting_time_scales(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                              const Forcing& forcing);
+
+/// The next of 1, 1.5, 2, 3, 4, 5, 6 and 8, times a power of ten.
+double round_end_time(double time);
 
 }  // namespace rxn

@@ -1,9 +1,18 @@
 #include "runtime/simulate/period.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace rxn {
 namespace {
+
+/// Two turns count as the same when they differ by less than this share of the swing. It is well above a run's error.
+constexpr double same_turn = 2e-5;
+/// A column's swing counts as at least this share of its peak, so that what has died away does not keep the rest from
+/// repeating.
+constexpr double least_swing = 5e-5;
+/// A burst of spikes may cross the level this often in one period.
+constexpr std::size_t most_loops = 64;
 
 /// By the polynomial through the nearest six samples that no jump parts from `sample`.
 double interpolate(const Trajectory& trajectory, std::size_t column, std::size_t sample, double time) {
@@ -24,81 +33,182 @@ double interpolate(const Trajectory& trajectory, std::size_t column, std::size_t
   return value;
 }
 
-bool hardly_moves(Interval range) { return range.width() <= 1e-6 * range.magnitude(); }
-
-bool same_state(const Trajectory& trajectory, const std::vector<std::size_t>& columns, Crossing a, Crossing b,
-                double tolerance) {
-  return std::ranges::all_of(columns, [&](std::size_t column) {
-    const double gap =
-        std::abs(interpolate(trajectory, column, a.sample, a.time) - interpolate(trajectory, column, b.sample, b.time));
-    // What has died away to nothing does not keep the rest from repeating.
-    const Interval whole = trajectory.range(column, 0, b.sample + 2);
-    return gap <= 1e-9 * whole.magnitude() * tolerance / 2e-5 ||
-           gap <= tolerance * trajectory.range(column, a.sample, b.sample + 2).width();
-  });
+/// By false position, in the Illinois form.
+double crossing_time(const Trajectory& trajectory, std::size_t column, std::size_t sample, double level) {
+  std::array times{trajectory.times[sample], trajectory.times[sample + 1]};
+  std::array heights{trajectory.columns[column][sample] - level, trajectory.columns[column][sample + 1] - level};
+  const double close_enough = 1e-13 * (heights[1] - heights[0]);
+  double time = times[1];
+  constexpr int most_rounds = 12;
+  for (int round = 0, last_side = -1; round < most_rounds && times[0] < times[1]; ++round) {
+    time = std::lerp(times[0], times[1], heights[0] / (heights[0] - heights[1]));
+    const double height = interpolate(trajectory, column, sample, time) - level;
+    if (!(std::abs(height) > close_enough)) break;
+    const int side = height < 0 ? 0 : 1;
+    times[side] = time;
+    heights[side] = height;
+    if (std::exchange(last_side, side) == side) heights[1 - side] /= 2;
+  }
+  return time;
 }
 
-/// A lone driven species is the same at every crossing of a level, so the loops are also compared part of the way
-/// round.
-bool same_shape(const Trajectory& trajectory, const std::vector<std::size_t>& columns, Crossing a, Crossing b,
-                double tolerance) {
-  const double shift = 0.37 * (b.time - a.time);
-  if (a.time - shift <= trajectory.times[trajectory.first_dense]) return true;
-  const auto earlier = [&](Crossing crossing) {
-    const auto next = std::ranges::upper_bound(trajectory.times, crossing.time - shift);
-    return Crossing{static_cast<std::size_t>(next - trajectory.times.begin()) - 1, crossing.time - shift};
-  };
-  return columns.size() > 1 || same_state(trajectory, columns, earlier(a), earlier(b), 10 * tolerance);
-}
+/// Compares the states at which a trajectory crosses one level: a Poincaré section.
+class Section {
+ public:
+  Section(const Trajectory& trajectory, const std::vector<std::size_t>& columns, const std::vector<Interval>& ranges,
+          double tolerance, std::vector<Crossing> crossings)
+      : trajectory_(trajectory),
+        columns_(columns),
+        ranges_(ranges),
+        tolerance_(tolerance),
+        crossings_(std::move(crossings)),
+        last_(crossings_.size() - 1),
+        swings_(columns.size()) {}
+
+  /// Whether the end repeats after this many crossings.
+  bool repeats_after(std::size_t loops) {
+    const double period = duration(last_, loops);
+    if (trajectory_.times.back() - crossings_[last_].time > 1.001 * period) return false;
+    // The whole ranges are at hand, and rule out most.
+    for (std::size_t c = 0; c < columns_.size(); ++c) swings_[c] = ranges_[c].width() + ranges_[c].magnitude();
+    if (mismatch(last_, loops) > tolerance_) return false;
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const Interval turn = trajectory_.range(columns_[c], crossings_[last_ - loops].sample);
+      swings_[c] = std::max(turn.width(), least_swing * ranges_[c].magnitude());
+    }
+    if (mismatch(last_, loops) > tolerance_ || closes_in_on_fewer(loops)) return false;
+    // Chaos comes back close once in a while, and events may come at uneven times; neither does so twice running.
+    if (last_ <= loops) return loops == 1;
+    return takes_as_long(last_ - 1, loops) && (loops == 1 || mismatch(last_ - 1, loops) <= tolerance_);
+  }
+
+  /// After `repeats_after` has held.
+  [[nodiscard]] Recurrence recurrence(std::size_t loops) const {
+    std::size_t first = last_ - loops;
+    while (first >= loops && takes_as_long(first, loops) && mismatch(first, loops) <= tolerance_) first -= loops;
+    Recurrence found{duration(last_, loops), crossings_[first].time, crossings_[last_].time, (last_ - first) / loops};
+    if (found.turns < 3) return found;
+    found.turns_apart = (found.turns - 1) / 2;
+    const auto add = [&](auto value_at, double size, double magnitude) {
+      const auto change = [&](std::size_t crossing) {
+        constexpr double rounding = 1e-13;
+        const double difference = value_at(crossing) - value_at(crossing - loops);
+        return std::abs(difference) > rounding * magnitude ? difference : 0;
+      };
+      found.drifts.push_back({change(last_), change(last_ - found.turns_apart * loops), size});
+    };
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const auto at = [&](std::size_t crossing) { return value(c, crossings_[crossing]); };
+      add(at, std::max(swings_[c], ranges_[c].width()), std::abs(at(last_)));
+    }
+    add([&](std::size_t crossing) { return duration(crossing, loops); }, found.period, found.until);
+    return found;
+  }
+
+ private:
+  [[nodiscard]] double value(std::size_t c, Crossing at) const {
+    return interpolate(trajectory_, columns_[c], at.sample, at.time);
+  }
+  [[nodiscard]] double duration(std::size_t crossing, std::size_t loops) const {
+    return crossings_[crossing].time - crossings_[crossing - loops].time;
+  }
+  [[nodiscard]] bool takes_as_long(std::size_t crossing, std::size_t loops) const {
+    return std::abs(duration(crossing, loops) / duration(last_, loops) - 1) < 100 * tolerance_;
+  }
+
+  /// The greatest difference between two states, as a share of the swing.
+  [[nodiscard]] double distance(Crossing a, Crossing b) const {
+    double worst = 0;
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const double gap = std::abs(value(c, a) - value(c, b));
+      if (gap != 0) worst = std::isnan(gap) ? Interval::infinity : std::max(worst, gap / swings_[c]);
+    }
+    return worst;
+  }
+
+  /// A driven species is the same at every crossing of its level, so the loops are also compared part of the way round.
+  [[nodiscard]] double mismatch(std::size_t crossing, std::size_t loops) const {
+    const Crossing a = crossings_[crossing - loops];
+    const Crossing b = crossings_[crossing];
+    const double shift = 0.37 * (b.time - a.time);
+    if (a.time - shift <= trajectory_.times[trajectory_.first_dense]) return distance(a, b);
+    const auto earlier = [&](Crossing at) {
+      const auto next = std::ranges::upper_bound(trajectory_.times, at.time - shift);
+      return Crossing{static_cast<std::size_t>(next - trajectory_.times.begin()) - 1, at.time - shift};
+    };
+    // There an error in the time adds to that in the state.
+    constexpr double allowance = 10;
+    return std::max(distance(a, b), distance(earlier(a), earlier(b)) / allowance);
+  }
+
+  /// A run that nears its cycle from alternate sides matches every second turn long before it matches every turn.
+  [[nodiscard]] bool closes_in_on_fewer(std::size_t loops) const {
+    constexpr double clearly_worse = 1e3;
+    for (std::size_t fewer = 1; 2 * fewer <= loops; ++fewer) {
+      if (loops % fewer != 0) continue;
+      const double unevenness = std::abs(duration(last_, fewer) / duration(last_, loops) -
+                                         static_cast<double>(fewer) / static_cast<double>(loops));
+      if (std::max(mismatch(last_, fewer), unevenness) < std::max(clearly_worse * mismatch(last_, loops), tolerance_))
+        return true;
+    }
+    return false;
+  }
+
+  const Trajectory& trajectory_;
+  const std::vector<std::size_t>& columns_;
+  const std::vector<Interval>& ranges_;
+  double tolerance_;
+  std::vector<Crossing> crossings_;
+  std::size_t last_;
+  std::vector<double> swings_;
+};
 
 }  // namespace
 
 std::vector<Crossing> upward_crossings(const Trajectory& trajectory, std::size_t column, std::size_t range_from) {
   std::vector<Crossing> crossings;
   const Interval range = trajectory.range(column, range_from);
-  if (hardly_moves(range) || range.width() <= 1e-7 * trajectory.range(column).width()) return crossings;
+  // Anything less may be the solver's own wobble about a state of rest.
+  if (range.width() <= std::max(1e-6 * range.magnitude(), 1e-7 * trajectory.range(column).width())) return crossings;
   const std::vector<double>& values = trajectory.columns[column];
   for (std::size_t i = trajectory.first_dense; i + 1 < values.size(); ++i) {
-    if (!(values[i] < range.middle() && values[i + 1] >= range.middle())) continue;
-    Interval times{trajectory.times[i], trajectory.times[i + 1]};
-    constexpr int halvings = 30;
-    for (int round = 0; round < halvings; ++round) {
-      (interpolate(trajectory, column, i, times.middle()) < range.middle() ? times.low : times.high) = times.middle();
-    }
-    crossings.push_back({i, times.middle()});
+    if (values[i] < range.middle() && values[i + 1] >= range.middle())
+      crossings.push_back({i, crossing_time(trajectory, column, i, range.middle())});
   }
   return crossings;
 }
 
-std::optional<double> measure_period(const Trajectory& trajectory, const std::vector<std::size_t>& columns,
-                                     const Tolerances& tolerances) {
+std::optional<Recurrence> find_recurrence(const Trajectory& trajectory, const std::vector<std::size_t>& columns,
+                                          const Tolerances& tolerances) {
   if (trajectory.times.empty()) return std::nullopt;
-  const double tolerance = std::clamp(100 * tolerances.relative.value_or(0), 2e-5, 1e-2);
+  const double tolerance = std::clamp(100 * tolerances.relative.value_or(0), same_turn, 1e-2);
   const std::size_t second_half = std::max(trajectory.first_dense, trajectory.index_at(trajectory.times.back() / 2));
-  constexpr std::size_t most_columns_tried = 8;
-  constexpr std::size_t most_loops = 16;
-  for (const std::size_t column : std::span(columns).first(std::min(columns.size(), most_columns_tried))) {
-    const std::vector<Crossing> crossings = upward_crossings(trajectory, column, second_half);
-    for (std::size_t loops = 1; loops < crossings.size() && loops <= most_loops; ++loops) {
-      const auto repeats = [&](std::size_t last) {
-        return same_state(trajectory, columns, crossings[last - loops], crossings[last], tolerance);
-      };
-      const std::size_t last = crossings.size() - 1;
-      const double period = crossings[last].time - crossings[last - loops].time;
-      const bool lasts_to_end = trajectory.times.back() - crossings[last].time <= 1.001 * period;
-      if (!lasts_to_end || !repeats(last) ||
-          !same_shape(trajectory, columns, crossings[last - loops], crossings[last], tolerance))
-        continue;
-      // Chaos comes back close once in a while, and events may come at uneven times; neither does so twice running.
-      if (last <= loops + 1 && loops == 1) return period;
-      if (last > loops &&
-          std::abs(crossings[last - 1].time - crossings[last - 1 - loops].time - period) < 100 * tolerance * period &&
-          (loops == 1 || repeats(last - 1))) {
-        return period;
-      }
+  std::vector<Interval> ranges;
+  for (const std::size_t column : columns) ranges.push_back(trajectory.range(column));
+  std::size_t tries_left = 8;
+  for (const std::size_t column : columns) {
+    std::vector<Crossing> crossings = upward_crossings(trajectory, column, second_half);
+    const std::size_t count = crossings.size();
+    if (count < 2) continue;
+    Section section(trajectory, columns, ranges, tolerance, std::move(crossings));
+    for (std::size_t loops = 1; loops < count && loops <= most_loops; ++loops) {
+      if (section.repeats_after(loops)) return section.recurrence(loops);
     }
+    if (--tries_left == 0) break;
   }
   return std::nullopt;
+}
+
+std::optional<Recurrence> find_recurrence(const Trajectory& trajectory, const Tolerances& tolerances) {
+  std::vector<std::size_t> all(trajectory.columns.size());
+  std::iota(all.begin(), all.end(), 0);
+  return find_recurrence(trajectory, all, tolerances);
+}
+
+std::optional<double> measure_period(const Trajectory& trajectory, const std::vector<std::size_t>& columns,
+                                     const Tolerances& tolerances) {
+  const auto found = find_recurrence(trajectory, columns, tolerances);
+  return found ? std::optional(found->period) : std::nullopt;
 }
 
 }  // namespace rxn

@@ -86,8 +86,7 @@ TEST_CASE("a long chain is followed until all of it has passed to the end") {
   std::string text = "X0 = 100; simulate to 10\n";
   for (int i = 0; i < 600; ++i) text += fmt::format("X{} -1-> X{}\n", i, i + 1);
   const Ready ready(text);
-  const SteadyState reached = ready.study().steady_state.value_or(SteadyState{0, {0}});
-  CHECK_THAT(reached.state.back(), WithinRel(100, 1e-6));
+  CHECK_THAT(ready.study().run.fate.state.at(600), WithinRel(100, 1e-6));
 }
 
 TEST_CASE("a large model takes few steps over species that are next to nothing, and gets the rest right") {
@@ -265,23 +264,6 @@ TEST_CASE("a period is measured only where the run repeats") {
   CHECK_FALSE(period("x' = y; y' = -x - 0.001*y; x = 1; simulate to 60"));
   CHECK_FALSE(period("x' = sin(t) + sin(sqrt(2)*t) - x; simulate to 200"));
   CHECK_FALSE(period("X -1-> 0; 0 -1-> X; simulate to 1000"));
-}
-
-TEST_CASE("the chosen end time shows the behaviour") {
-  const auto [text, behaviour, least, greatest] = GENERATE(table<std::string, Behaviour, double, double>(
-      {{"X -1e-3-> 0; X = 1", Behaviour::settles, 3e3, 1e4},
-       {"X -2-> 2X; X = 1", Behaviour::grows, 1, 5},
-       {"x' = y; y' = -x; x = 1", Behaviour::cycles, 18, 70},
-       {"A <-1e4- -1e4-> B -0.01-> 0; A = 1", Behaviour::settles, 500, 2000},
-       {"X -1-> 0; at 100: X = 1", Behaviour::settles, 101, 200},
-       {"x' = x^2; x = 1", Behaviour::ends_early, 1, 2},
-       {"X -1-> 0", Behaviour::rests, 1, 100},
-       {"x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x = 1", Behaviour::wanders, 10, 200}}));
-  const Ready ready(text);
-  const ChosenEnd end = choose_end_time(ready.kernel, ready.values.parameters, ready.values.start);
-  CAPTURE(text, end.time);
-  CHECK(end.behaviour == behaviour);
-  CHECK(Interval(least, greatest).contains(end.time));
 }
 
 }  // namespace rxn::test

@@ -1,0 +1,164 @@
+#include "runtime/simulate/cycle_check.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "runtime/simulate/end_time.hpp"
+#include "runtime/simulate/forcing.hpp"
+
+namespace rxn {
+namespace {
+
+using Drift = Recurrence::Drift;
+
+constexpr double tightening = 100;
+/// The tighter run's error is about a hundredth of the difference, so its period is then right to five digits.
+constexpr double same_period = 1e-3;
+
+/// Long enough for three whole turns, and for what was left of the transient to shrink well below the error.
+double time_to_measure(const Recurrence& seen) {
+  return seen.since + (std::max(3.0, std::ceil(seen.since / seen.period / 2)) + 0.3) * seen.period;
+}
+
+/// Runs to a given time, and on from there until the end repeats.
+class RecurrenceWatch final : public Recorder {
+ public:
+  RecurrenceWatch(const Kernel& kernel, const std::vector<Expr>& columns, const Tolerances& tolerances,
+                  double first_look, std::size_t most_steps)
+      : Recorder(kernel, columns, Interval::infinity, tolerances),
+        tolerances_(tolerances),
+        next_look_(first_look),
+        steps_left_(most_steps) {}
+
+  bool on_step(const Step& step) override {
+    Recorder::on_step(step);
+    if (step.end() < next_look_) return steps_left_-- > 0;
+    next_look_ = 1.3 * step.end();
+    return !look() && steps_left_-- > 0;
+  }
+
+  bool look() {
+    found = find_recurrence(trajectory, tolerances_);
+    return found && !found->drifts.empty();
+  }
+
+  std::optional<Recurrence> found;
+
+ private:
+  Tolerances tolerances_;
+  double next_look_;
+  std::size_t steps_left_;
+};
+
+/// Whether it keeps its direction, and is not on its way to adding up to next to nothing.
+bool persists(const Drift& drift, std::size_t turns_apart) {
+  constexpr double negligible_sum = 1e-4;
+  if (drift.last == 0 || (drift.last > 0) != (drift.earlier > 0)) return false;
+  return std::abs(drift.last) > std::abs(drift.earlier) / 2 ||
+         std::abs(drift.last) * static_cast<double>(turns_apart) > negligible_sum * drift.size;
+}
+
+/// The solver's error shrinks with the tolerance, and what the model does stays. Nothing if a tighter run must tell.
+std::optional<CycleCheck::Outcome> compare_runs(const Recurrence& loose, const Recurrence& tight,
+                                                double loose_tolerance, bool is_last) {
+  using enum CycleCheck::Outcome;
+  if (std::abs(loose.period / tight.period - 1) > same_period)
+    return is_last ? std::optional(depends_on_tolerance) : std::nullopt;
+  const auto agree = [](double a, double b) { return std::abs(a - b) <= 0.2 * std::abs(b); };
+  // Error alone would leave a hundredth.
+  const double suspect_share = is_last ? 0.3 : 0.05;
+  bool is_suspect = false;
+  for (std::size_t i = 0; i < std::min(loose.drifts.size(), tight.drifts.size()); ++i) {
+    const Drift& a = loose.drifts[i];
+    const Drift& b = tight.drifts[i];
+    if (!persists(b, tight.turns_apart)) continue;
+    if (agree(a.last, b.last) && agree(a.earlier, b.earlier)) return drifts;
+    const double error = std::max({std::abs(a.last), std::abs(a.earlier), loose_tolerance * b.size});
+    is_suspect = is_suspect || (agree(b.earlier, b.last) && std::abs(b.last) > suspect_share * error);
+  }
+  if (!is_suspect) return confirmed;
+  return is_last ? std::optional(drifts) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Expr> repeating_columns(const Kernel& kernel, std::span<const double> turns) {
+  std::vector<Expr> columns;
+  for (const std::size_t i : driving_species(kernel)) {
+    const Expr& species = kernel.model.species[i].symbol;
+    if (turns.empty() || turns[i] == 0) {
+      columns.push_back(species);
+      continue;
+    }
+    const Expr angle = Expr::from_double(2 * std::numbers::pi / turns[i]) * species;
+    columns.insert(columns.end(), {call(Function::sin, {angle}), call(Function::cos, {angle})});
+  }
+  // Beside t, such a parameter is mostly the time of the last event or the next, which never comes back.
+  const auto has_time = [](const Reaction& reaction) { return reaction.flux.has(Role::time); };
+  if (kernel.model.events.empty() || std::ranges::any_of(kernel.model.reactions, has_time)) return columns;
+  for (const Event& event : kernel.model.events) {
+    for (const Assignment& assignment : event.assignments) {
+      const Expr& target = assignment.target;
+      const auto reads = [&](const Tape& tape) {
+        return std::ranges::count(tape.parameters, target.index(), &Tape::Input::index) > 0;
+      };
+      if (target.is(Role::parameter) && (reads(kernel.constants) || reads(kernel.fluxes)) &&
+          std::ranges::count(columns, target) == 0)
+        columns.push_back(target);
+    }
+  }
+  return columns;
+}
+
+double scouting_tolerance(const Kernel& kernel) {
+  constexpr std::size_t most_species_followed_closely = 50;
+  return kernel.size() <= most_species_followed_closely ? 1e-8 : 1e-6;
+}
+
+std::size_t steps_to_confirm(std::size_t steps_seen, const Tolerances& tolerances) {
+  // Twice the time at the tightest tolerance, by a method of order five, and room for three turns where one was seen.
+  const double tighter = std::pow(std::max(tolerances.relative.value_or(0), 1e-10) / 1e-12, 0.2);
+  return static_cast<std::size_t>(2.5 * tighter * static_cast<double>(steps_seen)) + 5000;
+}
+
+CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                         const std::vector<Expr>& columns, const Recurrence& seen, std::size_t most_steps,
+                         const Progress& progress) {
+  // What is scheduled for later has no bearing on whether the run repeats now.
+  const bool changes_later = Forcing(kernel, parameters, start).last_scheduled > seen.until;
+  CycleCheck check{CycleCheck::Outcome::not_seen_again};
+  const auto measure = [&](double tolerance, double time) {
+    constexpr double most_stretch = 30;
+    const RunSettings settings{
+        changes_later ? seen.until + seen.period / 1000 : most_stretch * time, {.relative = tolerance}, progress};
+    RecurrenceWatch watch(kernel, columns, settings.tolerances, time, most_steps);
+    const RunResult result = run(kernel, parameters, start, settings, watch);
+    check.steps += result.steps;
+    if (result.time == settings.end) watch.look();
+    return result.status == RunStatus::ok ? watch.found : std::nullopt;
+  };
+  const auto check_at = [&](double time) {
+    double tolerance = scouting_tolerance(kernel);
+    std::optional<Recurrence> loose = measure(tolerance, time);
+    for (const bool is_last : {false, true}) {
+      std::optional<Recurrence> tight = measure(tolerance / tightening, time);
+      if (!tight) break;
+      check.period = tight->period;
+      check.since = tight->since;
+      if (const auto outcome = loose ? compare_runs(*loose, *tight, tolerance, is_last) : std::nullopt) return *outcome;
+      loose = std::move(tight);
+      tolerance /= tightening;
+    }
+    return CycleCheck::Outcome::not_seen_again;
+  };
+  const double time = time_to_measure(seen);
+  check.outcome = check_at(time);
+  // A run that starts near a cycle which attracts weakly needs many turns to show that it closes in.
+  if (check.outcome == CycleCheck::Outcome::drifts && seen.until > 2 * time) {
+    if (check_at(seen.until + 0.3 * seen.period) == CycleCheck::Outcome::confirmed)
+      check.outcome = CycleCheck::Outcome::confirmed;
+  }
+  return check;
+}
+
+}  // namespace rxn

@@ -1,0 +1,144 @@
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "runtime/report/json.hpp"
+#include "runtime/report/text_report.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/models.hpp"
+
+namespace rxn::test {
+namespace {
+
+constexpr double full_turn = 2 * std::numbers::pi;
+const std::string may_leonard =
+    "species x, y, z; x' = x*(1 - x - a*y - b*z); y' = y*(1 - b*x - y - a*z); z' = z*(1 - a*x - b*y - z)\n"
+    "x = 0.6; y = 0.6; z = 0.1; a = 0.8\n";
+const std::string brusselator = "0 -1-> X; X -1-> 0; X -3-> Y; 2X + Y -1-> 3X; X = 1; Y = 1\n";
+
+RunSummary run_of(const std::string& text) { return Ready(text).study().run; }
+
+std::string report_of(const std::string& text) { return report_text(Ready(text).study(), {{}, 300}); }
+
+/// Of a pendulum that is let go at this angle.
+double pendulum_period(double angle) { return 4 * std::comp_ellint_1(std::sin(angle / 2)); }
+
+}  // namespace
+
+TEST_CASE("a true cycle has its period, at the chosen end time and when that is given") {
+  const auto [text, period] = GENERATE(table<std::string, double>(
+      {{"x' = y; y' = -x; x = 1", full_turn},
+       {"x' = y; y' = -sin(x); x = 3.14", pendulum_period(3.14)},
+       {"x' = y; y' = 0.02*(1 - x^2)*y - x; x = 2", full_turn * (1 + 0.02 * 0.02 / 16)},
+       // Dorodnitsyn's series for a relaxation oscillation.
+       {"x' = y; y' = 1000*(1 - x^2)*y - x; x = 2", (3 - 2 * std::log(2)) * 1000 + 0.7014 - 0.0046 - 0.0013},
+       {"x' = 1000*(sin(t/1000) - x)", 1000 * full_turn},
+       {"x' = cos(t)", full_turn},
+       // Its transient changes sign from turn to turn, so that two turns match before one does.
+       {"x' = y; y' = -x/4 - 0.03*y + sin(t)", full_turn},
+       {"v' = 2 - v; when v > 1: v = 0", std::log(2)},
+       {"G -0.6-> B -0.01-> 0; every 12: G = G + 100", 12}}));
+  CAPTURE(text);
+  const RunSummary chosen = run_of(text);
+  CHECK(chosen.fate.name() == "cycle");
+  CHECK(chosen.fate.standing == Standing::computed);
+  CHECK_THAT(chosen.period.value_or(0), WithinRel(period, 1e-5));
+  CHECK_THAT(run_of(fmt::format("{}; simulate to {}", text, chosen.end.time)).period.value_or(0),
+             WithinRel(period, 1e-5));
+}
+
+TEST_CASE("what only looks like a cycle has no period, and no fate is guessed for it") {
+  const std::string text = GENERATE(
+      as<std::string>(), "x' = y; y' = x - x^3; x = sqrt(2)", "x' = y; y' = x - x^3; x = sqrt(2); simulate to 2000",
+      "x' = y; y' = -sin(x); y = 2", may_leonard + "b = 1.5; simulate to 5000", may_leonard + "b = 1.21",
+      "x' = y; y' = -x - 1e-8*y; x = 1; simulate to 50", "x' = y; y' = -x + 1e-7*y; x = 1",
+      brusselator + "C -1e-10-> 0; C = 1; simulate to 200", "x' = sin(t) + sin(sqrt(2)*t) - x",
+      "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x = 1");
+  CAPTURE(text);
+  const RunSummary run = run_of(text);
+  CHECK_FALSE(run.period);
+  CHECK(run.fate.name() == "unknown");
+  CHECK(run.fate.standing == Standing::unknown);
+}
+
+TEST_CASE("the chosen end time comes from the slowest process") {
+  using enum Behaviour;
+  const auto [text, behaviour, least, greatest] = GENERATE(table<std::string, Behaviour, double, double>(
+      {{"X -1e-3-> 0; X = 1", settles, 3e3, 1e4},
+       {"A <-1e4- -1e4-> B -0.01-> 0; A = 1", settles, 500, 2000},
+       {"E + S <-1e3- -1e9-> ES -1e-3-> E + P; E = 1e-3; S = 1", settles, 1e6, 2e6},
+       {"A -1000-> B; C -1e-9-> 0; A = 1; C = 1", settles, 3e9, 1e10},
+       {"X -1-> 0; at 100: X = 1", settles, 101, 200},
+       {"x' = exp(-(t - 500)^2) - x", settles, 503, 1000},
+       {"x' = x*(1 - x); x = 1e-30", settles, 72, 150},
+       // The bottleneck at x = 1 takes π/(2·1e-5).
+       {"x' = (1e-10 + (x - 1)^2)*(3 - x)", settles, 1.57e5, 3e5},
+       {"x' = y; y' = -x - y^3; x = 1", approaches, 100, 500},
+       {"X -2-> 2X; X = 1", grows, 1, 5},
+       {"E -1e-6-> E + P; E = 2", grows, 1e6, 1e8},
+       {"x' = y; y' = 0; x = 1; y = 1", grows, 5, 50},
+       {"x' = exp(-x)", grows, 5, 100},
+       {"x' = y; y' = -x; x = 1", cycles, 18, 70},
+       {"x' = x^2; x = 1", blows_up, 1, 2},
+       {"x' = 1e-12 + x^2; x = -1", blows_up, 3.1e6, 4e6},
+       {"X -1-> 0", rests, 1, 100},
+       // The bounces add up to 9·√(2/9.8).
+       {"h' = v; v' = -9.8; h = 1; when h < 0: v = -0.8*v", breaks_down, 2, 5},
+       {"x' = y; y' = x - x^3; x = sqrt(2)", sensitive, 5, 22}}));
+  const RunSummary run = run_of(text);
+  CAPTURE(text, run.end.time);
+  CHECK(run.fate.behaviour == behaviour);
+  CHECK(Interval(least, greatest).contains(run.end.time));
+}
+
+TEST_CASE("the end time stops short of a rate that overflows, once the growth is plain") {
+  const RunSummary run = run_of("x' = x*exp(x)/(1 + exp(x)); x = 0.01");
+  CHECK(run.result.status == RunStatus::ok);
+  CHECK(run.result.state[0] > 1);
+}
+
+TEST_CASE("the fate looks past the end time") {
+  CHECK_THAT(report_of("x' = x*(1 - x); x = 1e-30; simulate to 5"), Contains("Run on, it settles at x = 1 by about"));
+  CHECK_THAT(report_of("x' = y; y' = -x; x = 1; simulate to 2"), Contains("Run on, it repeats with a period of 6.283"));
+  CHECK_THAT(report_of("x' = x^2; x = 0.5; simulate to 1"), Contains("Run on, it blows up at about t = 2."));
+  const RunSummary stopped = run_of("x' = k*y; y' = -k*x - (1 - k)*y; k = 1; x = 1; at 100: k = 0.5; simulate to 50");
+  CHECK_THAT(stopped.period.value_or(0), WithinRel(full_turn, 1e-6));
+  CHECK(stopped.fate.name() == "equilibrium");
+}
+
+TEST_CASE("standing at an unstable equilibrium is not settling") {
+  CHECK_THAT(report_of("x' = x - 1; x = 1"), Contains("nothing changes") && Contains("The equilibrium is unstable"));
+  CHECK(run_of("x' = x - 1; x = 1").fate.standing == Standing::proved);
+  CHECK(run_of("x' = (x - 1)*(2 - x); x = 1 + 1e-7; simulate to 1").fate.state == std::vector{2.0});
+  CHECK(run_of("x' = y; y' = 2*x; x = 1; y = -sqrt(2)").fate.name() == "unknown");
+  CHECK(run_of("R -1-> 2R; 2R -0.1-> R; R + F -1-> 2F; F -1-> 0; R = 2").fate.is_unstable);
+}
+
+TEST_CASE("a sink that goes on changing is named") {
+  CHECK_THAT(report_of("E -1-> E + P; E = 2"), Contains("P keeps growing") && !Contains("nothing changes"));
+  CHECK_THAT(report_of("0 -2-> A -1-> P"), Contains("settles at A = 2, while P keeps growing"));
+  CHECK_THAT(report_of("2A -1-> 0; A -1-> A + P; A = 1"), Contains("while P keeps growing"));
+  CHECK_THAT(report_of("A -1-> P; A = 1"), !Contains("keeps"));
+}
+
+TEST_CASE("a large model has not stopped changing while a slow process is under way") {
+  std::string text = "X0 = 1; C -1e-8-> 0; C = 1; simulate to 500\n";
+  for (int i = 0; i < 120; ++i) text += fmt::format("X{} -1-> X{}\n", i, i + 1);
+  const Ready ready(text);
+  const Study study = ready.study();
+  REQUIRE_FALSE(study.steady_state().empty());
+  CHECK(study.steady_state()[ready.index("C")] < 1e-4);
+  CHECK(study.run.fate.standing == Standing::observed);
+  CHECK_THAT(report_text(study, {{}, 300}), Contains("stops changing by") && Contains("observed, not proved"));
+}
+
+TEST_CASE("the report says when the solver gave up accuracy") {
+  const Ready ready("X -1-> 0; X = 1; simulate to 1");
+  Study study = ready.study();
+  CHECK_THAT(report_text(study, {{}, 300}), !Contains("accuracy"));
+  study.run.result.relaxed = {0.5, 1e-12};
+  CHECK_THAT(report_text(study, {{}, 300}), Contains("accuracy at t = 0.5"));
+  CHECK_THAT(report_json(study), Contains("1e-12"));
+}
+
+}  // namespace rxn::test
