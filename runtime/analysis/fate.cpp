@@ -5,6 +5,7 @@
 
 #include "lang/model/system.hpp"
 #include "lang/symbolic/transform.hpp"
+#include "runtime/analysis/angles.hpp"
 #include "runtime/analysis/trial_reading.hpp"
 #include "runtime/simulate/end_time.hpp"
 
@@ -21,8 +22,27 @@ constexpr double forcing_horizon = 1e4;
 constexpr double horizon_stride = 1e10;
 constexpr int most_horizons = 4;
 
+/// For each species, the length of its turn if it is an angle, or else zero. Empty where none can be.
+std::vector<double> turns_of(const Kernel& kernel, const Values& values) {
+  const Model& model = kernel.model;
+  const auto is_periodic = [](const Instruction& step) {
+    return step.operation == Operation::call &&
+           (step.function == Function::sin || step.function == Function::cos || step.function == Function::tan);
+  };
+  // An event may tell one turn from the next.
+  if (kernel.size() > most_species_linearised || std::ranges::none_of(kernel.fluxes.body, is_periodic) ||
+      !model.events.empty())
+    return {};
+  System system = derive_system(model);
+  const Coordinates coordinates(model, find_sinks(system), {});
+  for (Expr& rate : system.rates) rate = values.with_parameters(rate);
+  std::vector<double> turns(kernel.size());
+  for (const Angle& angle : find_angles(model, system.rates, coordinates)) turns[angle.species] = angle.turn;
+  return turns;
+}
+
 TrialSubject subject_of(const Kernel& kernel, const Values& values, const Progress& progress) {
-  return {kernel, values.parameters, values.start, {}, progress};
+  return {kernel, values.parameters, values.start, turns_of(kernel, values), progress};
 }
 
 std::size_t steps_allowed(const Kernel& kernel, const Effort& effort) {
@@ -112,7 +132,7 @@ void disregard_rounding(const TrialSubject& subject, const Trial& trial, Trial::
   plan.horizon = trial.long_standstill.value_or(well_before * trial.result.time);
   Trial shorter(subject, plan);
   Fate earlier = read_trial(subject, shorter);
-  if (earlier.is_equilibrium() || fate.behaviour == Behaviour::blows_up) fate = std::move(earlier);
+  if (earlier.is_equilibrium() || blows_up_late) fate = std::move(earlier);
 }
 
 /// By trials from the start, each with a further horizon than the last, until one tells.

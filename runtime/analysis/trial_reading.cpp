@@ -91,6 +91,16 @@ class TrialReader {
     return envelope_.move(i, 0) * envelope_.state()[i] > 0;
   }
 
+  /// Since when it has grown as the same power of the time.
+  [[nodiscard]] double onset_of_steady_growth(std::size_t i) const {
+    constexpr double same_power = 0.1, time_scales_shown = 10;
+    const auto pace = [&](std::size_t k) { return envelope_.move(i, k) / envelope_.move(i, k + 1); };
+    std::size_t steady = 0;
+    while (steady + 1 < envelope_.doublings() && std::abs(pace(steady) / pace(0) - 1) < same_power) ++steady;
+    const double onset = std::ldexp(envelope_.stretches().back().end, -static_cast<int>(steady));
+    return std::max(onset, time_scales_shown * trial_.time_scale());
+  }
+
   /// Until growth is plain, but not so far that the numbers lose all meaning.
   [[nodiscard]] double time_to_show_growth(const std::vector<std::size_t>& growing) const {
     constexpr double telling_growth = 100, steady_growth = 10, too_much_growth = 1e12;
@@ -106,6 +116,7 @@ class TrialReader {
       std::size_t onset = 0;
       while (onset + 1 < envelope_.doublings() && soars(onset)) ++onset;
       if (onset == 0) {
+        plain = std::max(plain, onset_of_steady_growth(i));
         if (first > 0) plain = std::max(plain, std::min(envelope_.time_to_reach(i, steady_growth * first), limit));
         continue;
       }
@@ -305,8 +316,7 @@ class TrialReader {
     const auto soaring = soaring_species();
     if (!soaring.empty() && (!swings || fate_.behaviour == Behaviour::swings_grow)) {
       fate_.time_to_show = time_to_show_growth(soaring);
-      if (!trial_.used_its_steps() || fate_.time_to_show > 0) return;
-      fate_.time_to_show = swings.value_or(trial_.result.time);
+      return;
     }
     if (!trial_.used_its_steps()) {
       if (!swings) fate_.time_to_show = slowest_settling();

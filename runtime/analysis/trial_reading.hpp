@@ -6,7 +6,7 @@
 namespace rxn {
 
 /// What one trial shows. The standing is at best `observed`, unless the trial itself made a second test. The time to
-/// show is zero where the run has no time of its own, as under steady growth.
+/// show is zero where the run has no time of its own, as at rest.
 Fate read_trial(const TrialSubject& subject, Trial& trial);
 
 /// Adds a sink to those that go on changing, if its `latest` range reaches clearly beyond all that came before.

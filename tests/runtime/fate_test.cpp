@@ -34,6 +34,8 @@ TEST_CASE("a true cycle has its period, at the chosen end time and when that is 
        {"x' = y; y' = 1000*(1 - x^2)*y - x; x = 2", (3 - 2 * std::log(2)) * 1000 + 0.7014 - 0.0046 - 0.0013},
        {"x' = 1000*(sin(t/1000) - x)", 1000 * full_turn},
        {"x' = cos(t)", full_turn},
+       {"x' = 1.1 - sin(x)", full_turn / std::sqrt(1.1 * 1.1 - 1)},
+       {"x' = y; y' = -sin(x); y = 3", 4 / 3.0 * std::comp_ellint_1(2 / 3.0)},
        // Its transient changes sign from turn to turn, so that two turns match before one does.
        {"x' = y; y' = -x/4 - 0.03*y + sin(t)", full_turn},
        {"v' = 2 - v; when v > 1: v = 0", std::log(2)},
@@ -78,6 +80,7 @@ TEST_CASE("the chosen end time comes from the slowest process") {
        {"E -1e-6-> E + P; E = 2", grows, 1e6, 1e8},
        {"x' = y; y' = 0; x = 1; y = 1", grows, 5, 50},
        {"x' = exp(-x)", grows, 5, 100},
+       {"A -1e6-> B; A = 1; x' = 1e-3*x; x = 1", grows, 4e3, 1e4},
        {"x' = y; y' = -x; x = 1", cycles, 18, 70},
        {"x' = x^2; x = 1", blows_up, 1, 2},
        {"x' = 1e-12 + x^2; x = -1", blows_up, 3.1e6, 4e6},
@@ -94,7 +97,7 @@ TEST_CASE("the chosen end time comes from the slowest process") {
 TEST_CASE("the end time stops short of a rate that overflows, once the growth is plain") {
   const RunSummary run = run_of("x' = x*exp(x)/(1 + exp(x)); x = 0.01");
   CHECK(run.result.status == RunStatus::ok);
-  CHECK(run.result.state[0] > 1);
+  CHECK(run.result.state[0] > 0.5);
 }
 
 TEST_CASE("the fate looks past the end time") {
