@@ -206,8 +206,8 @@ std::optional<Fate> find_repetition(const Kernel& kernel, const Values& values, 
   const TrialSubject subject = subject_of(kernel, values, progress);
   const auto seen = find_recurrence(course, subject.driving, run.tolerances);
   if (!seen) return std::nullopt;
-  const CycleCheck cycle = confirm_cycle(kernel, values.parameters, values.start, subject.columns, *seen,
-                                         steps_to_confirm(run.result.steps, run.tolerances), subject.progress);
+  const CycleCheck cycle = confirm_cycle(kernel, values.parameters, values.start, subject.columns,
+                                         {*seen, run.tolerances, run.result.steps}, subject.progress);
   if (cycle.outcome != CycleCheck::Outcome::confirmed) return std::nullopt;
   Fate fate{Behaviour::cycles, Standing::computed, seen->since, time_to_show_cycle(cycle), cycle.period};
   const std::size_t last_turn = course.index_at(run.result.time - cycle.period);

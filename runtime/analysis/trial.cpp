@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "lang/model/boundary.hpp"
 #include "runtime/kernel/rates.hpp"
@@ -109,6 +110,11 @@ Trial::Trial(const TrialSubject& subject, const Plan& plan)
     result.status = RunStatus::failed;
     result.problem = fmt::format("its events come ever faster, and pile up at about t = {:.3g}", result.time);
   }
+  // The steps also shrink to nothing at a sharp turn so late that the clock cannot resolve it.
+  if (result.status == RunStatus::blow_up && !has_soared()) {
+    result.status = RunStatus::failed;
+    result.problem.clear();
+  }
   // It gives a time by the wrong clock.
   if (offset_ > 0) result.problem.clear();
   if (!is_decided && result.status == RunStatus::ok) is_decided = is_on_cycle(true);
@@ -179,6 +185,14 @@ bool Trial::events_pile_up() const {
   return true;
 }
 
+/// Whether some species ends much larger than it has been.
+bool Trial::has_soared() const {
+  if (envelope.stretches().empty()) return true;
+  return std::ranges::any_of(std::views::iota(std::size_t{0}, envelope.state().size()), [&](std::size_t i) {
+    return envelope.time_to_reach(i, std::abs(envelope.state()[i]) / 2) >= envelope.stretches().back().end;
+  });
+}
+
 bool Trial::on_step(const Step& step) {
   if (events_pile_up()) return false;
   const DelayedStep delayed(step, offset_);
@@ -231,9 +245,8 @@ bool Trial::is_on_cycle(bool is_last_look) {
     swings.push_back(subject_.is_angle(i) ? subject_.turns[i] : envelope.whole(i).width());
   const bool lasts = subject_.keeps_repeating(parameters_, envelope.state(), time_, seen->period, std::move(swings));
   if (is_last_look ? cycle.has_value() : !lasts || steps < next_check_) return false;
-  cycle = confirm_cycle(subject_.kernel, subject_.parameters, subject_.start, subject_.columns, *seen,
-                        std::min(steps_to_confirm(steps, {.relative = plan_.tolerance}), 4 * plan_.most_steps),
-                        subject_.progress);
+  cycle = confirm_cycle(subject_.kernel, subject_.parameters, subject_.start, subject_.columns,
+                        {*seen, {.relative = plan_.tolerance}, steps, 4 * plan_.most_steps}, subject_.progress);
   steps += cycle->steps / 4;
   next_check_ = 3 * steps;
   return lasts && cycle->outcome == CycleCheck::Outcome::confirmed;

@@ -81,6 +81,7 @@ class Trial final : public Observer {
   void on_jump(double time, std::span<const double> state, std::span<const double> parameters) override;
   bool on_step(const Step& step) override;
   [[nodiscard]] bool events_pile_up() const;
+  [[nodiscard]] bool has_soared() const;
   bool has_come_to_rest();
   bool is_on_cycle(bool is_last_look);
 

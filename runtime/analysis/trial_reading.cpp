@@ -183,7 +183,6 @@ class TrialReader {
 
   /// Gives the state and the times of a run that ends at `limit`.
   void describe_limit(std::vector<double> limit, double share_shown) {
-    fate_.species = subject_.driving;
     double stopped = 0;
     for (std::size_t i = 0; i < limit.size(); ++i) {
       const double drift = trial_.rest ? trial_.rest->drift[i] : 0;
@@ -193,6 +192,7 @@ class TrialReader {
         fate_.sinks_rise = fate_.sinks_rise && (drift != 0 ? drift > 0 : rises(i));
         continue;
       }
+      if (subject_.drives(i) || trial_.is_still(i, 1)) fate_.species.push_back(i);
       if (std::abs(limit[i]) <= trial_.stillness(i) && std::abs(limit[i]) <= std::abs(envelope_.state()[i]) / 100)
         limit[i] = 0;
       fate_.time_to_show = std::max(fate_.time_to_show, room_after_settling * settling_time(i, limit[i], share_shown));

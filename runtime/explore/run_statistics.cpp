@@ -60,8 +60,8 @@ std::optional<double> RunStatistics::period(std::span<const double> parameters, 
   const Tolerances& tolerances = settings_.run.tolerances;
   const auto seen = recorder_ ? find_recurrence(recorder_->trajectory, tolerances) : std::nullopt;
   if (!seen) return std::nullopt;
-  const CycleCheck cycle = confirm_cycle(kernel_, parameters, start, repeating_columns(kernel_), *seen,
-                                         steps_to_confirm(steps_, tolerances));
+  const CycleCheck cycle =
+      confirm_cycle(kernel_, parameters, start, repeating_columns(kernel_), {*seen, tolerances, steps_});
   return cycle.outcome == CycleCheck::Outcome::confirmed ? std::optional(cycle.period) : std::nullopt;
 }
 

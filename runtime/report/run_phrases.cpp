@@ -8,7 +8,7 @@ namespace rxn::phrases {
 namespace {
 
 /// More would not fit a sentence; the table has them.
-constexpr std::size_t most_named = 4;
+constexpr std::size_t most_named = 5;
 
 std::string_view purpose(const Fate& fate, const RunResult& result) {
   if (result.status != RunStatus::ok) return "to reach the point where the run breaks down";

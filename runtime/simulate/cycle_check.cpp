@@ -15,6 +15,9 @@ constexpr double tightening = 100;
 /// The tighter run's error is about a hundredth of the difference, so its period is then right to five digits.
 constexpr double same_period = 1e-3;
 
+/// Tightening the tolerance leaves a hundredth of the solver's error, and seldom more than this.
+constexpr double share_left_by_error = 0.05;
+
 /// Long enough for three whole turns, and for what was left of the transient to shrink well below the error.
 double time_to_measure(const Recurrence& seen) {
   return seen.since + (std::max(3.0, std::ceil(seen.since / seen.period / 2)) + 0.3) * seen.period;
@@ -24,10 +27,11 @@ double time_to_measure(const Recurrence& seen) {
 class RecurrenceWatch final : public Recorder {
  public:
   RecurrenceWatch(const Kernel& kernel, const std::vector<Expr>& columns, const Tolerances& tolerances,
-                  double first_look, std::size_t most_steps)
+                  double first_look, std::size_t fewest_turns, std::size_t most_steps)
       : Recorder(kernel, columns, Interval::infinity, tolerances),
         tolerances_(tolerances),
         next_look_(first_look),
+        fewest_turns_(fewest_turns),
         steps_left_(most_steps) {}
 
   bool on_step(const Step& step) override {
@@ -39,7 +43,7 @@ class RecurrenceWatch final : public Recorder {
 
   bool look() {
     found = find_recurrence(trajectory, tolerances_);
-    return found && !found->drifts.empty();
+    return found && found->turns >= fewest_turns_;
   }
 
   std::optional<Recurrence> found;
@@ -47,6 +51,7 @@ class RecurrenceWatch final : public Recorder {
  private:
   Tolerances tolerances_;
   double next_look_;
+  std::size_t fewest_turns_;
   std::size_t steps_left_;
 };
 
@@ -65,19 +70,35 @@ std::optional<CycleCheck::Outcome> compare_runs(const Recurrence& loose, const R
   if (std::abs(loose.period / tight.period - 1) > same_period)
     return is_last ? std::optional(depends_on_tolerance) : std::nullopt;
   const auto agree = [](double a, double b) { return std::abs(a - b) <= 0.2 * std::abs(b); };
-  // Error alone would leave a hundredth.
-  const double suspect_share = is_last ? 0.3 : 0.05;
+  // At the tightest tolerance, rounding adds to the error.
+  const double suspect_share = is_last ? 0.3 : share_left_by_error;
   bool is_suspect = false;
   for (std::size_t i = 0; i < std::min(loose.drifts.size(), tight.drifts.size()); ++i) {
     const Drift& a = loose.drifts[i];
     const Drift& b = tight.drifts[i];
-    if (!persists(b, tight.turns_apart)) continue;
+    if (tight.turns_apart == 0 || !persists(b, tight.turns_apart)) continue;
     if (agree(a.last, b.last) && agree(a.earlier, b.earlier)) return drifts;
     const double error = std::max({std::abs(a.last), std::abs(a.earlier), loose_tolerance * b.size});
     is_suspect = is_suspect || (agree(b.earlier, b.last) && std::abs(b.last) > suspect_share * error);
   }
   if (!is_suspect) return confirmed;
   return is_last ? std::optional(drifts) : std::nullopt;
+}
+
+/// Whether all that keeps the tighter run from closing exactly is the solver's error.
+bool closes_with_tolerance(const Recurrence& loose, const Recurrence& tight, std::size_t columns) {
+  // Nothing further is tried, so the periods must agree as well as they do where the error is not magnified.
+  constexpr double same_plain_period = 1e-5;
+  for (std::size_t i = 0; i < columns; ++i) {
+    if (std::abs(tight.drifts[i].last) > share_left_by_error * std::abs(loose.drifts[i].last)) return false;
+  }
+  return std::abs(loose.period / tight.period - 1) < same_plain_period;
+}
+
+std::size_t steps_to_confirm(const Sighting& sighting) {
+  // Twice the time at the tightest tolerance, by a method of order five, and room for three turns where one was seen.
+  const double tighter = std::pow(std::max(sighting.tolerances.relative.value_or(0), 1e-10) / 1e-12, 0.2);
+  return static_cast<std::size_t>(2.5 * tighter * static_cast<double>(sighting.steps)) + 5000;
 }
 
 }  // namespace
@@ -115,23 +136,18 @@ double scouting_tolerance(const Kernel& kernel) {
   return kernel.size() <= most_species_followed_closely ? 1e-8 : 1e-6;
 }
 
-std::size_t steps_to_confirm(std::size_t steps_seen, const Tolerances& tolerances) {
-  // Twice the time at the tightest tolerance, by a method of order five, and room for three turns where one was seen.
-  const double tighter = std::pow(std::max(tolerances.relative.value_or(0), 1e-10) / 1e-12, 0.2);
-  return static_cast<std::size_t>(2.5 * tighter * static_cast<double>(steps_seen)) + 5000;
-}
-
 CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
-                         const std::vector<Expr>& columns, const Recurrence& seen, std::size_t most_steps,
-                         const Progress& progress) {
+                         const std::vector<Expr>& columns, const Sighting& sighting, const Progress& progress) {
+  const Recurrence& seen = sighting.recurrence;
+  const std::size_t most_steps = std::min(steps_to_confirm(sighting), sighting.most_steps);
   // What is scheduled for later has no bearing on whether the run repeats now.
   const bool changes_later = Forcing(kernel, parameters, start).last_scheduled > seen.until;
   CycleCheck check{CycleCheck::Outcome::not_seen_again};
-  const auto measure = [&](double tolerance, double time) {
+  const auto measure = [&](double tolerance, double time, std::size_t fewest_turns = 3) {
     constexpr double most_stretch = 30;
     const RunSettings settings{
         changes_later ? seen.until + seen.period / 1000 : most_stretch * time, {.relative = tolerance}, progress};
-    RecurrenceWatch watch(kernel, columns, settings.tolerances, time, most_steps);
+    RecurrenceWatch watch(kernel, columns, settings.tolerances, time, fewest_turns, most_steps);
     const RunResult result = run(kernel, parameters, start, settings, watch);
     check.steps += result.steps;
     if (result.time == settings.end) watch.look();
@@ -151,6 +167,15 @@ CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameter
     }
     return CycleCheck::Outcome::not_seen_again;
   };
+  // An orbit round a centre is closed from the first turn, and then the run that saw it can serve as the tighter one.
+  const double tight_tolerance = scouting_tolerance(kernel) / tightening;
+  const bool is_tight = !sighting.tolerances.absolute && sighting.tolerances.relative.value_or(0) <= tight_tolerance;
+  if (is_tight && seen.since < seen.period && seen.drifts.size() - (seen.turns_apart > 0 ? 1 : 0) == columns.size()) {
+    constexpr double two_crossings = 2.02;
+    const auto loose = measure(scouting_tolerance(kernel), two_crossings * seen.period, 1);
+    if (loose && closes_with_tolerance(*loose, seen, columns.size()))
+      return {CycleCheck::Outcome::confirmed, seen.period, seen.since, check.steps};
+  }
   const double time = time_to_measure(seen);
   check.outcome = check_at(time);
   // A run that starts near a cycle which attracts weakly needs many turns to show that it closes in.

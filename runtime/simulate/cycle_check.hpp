@@ -31,13 +31,18 @@ struct CycleCheck {
   std::size_t steps = 0;
 };
 
-/// Tests what one run has `seen` by running again from the start, at tolerances a hundred times apart, and past the
-/// time of the first where that is needed. Each run takes at most `most_steps`.
-CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
-                         const std::vector<Expr>& columns, const Recurrence& seen, std::size_t most_steps,
-                         const Progress& progress = {});
+/// A recurrence, and the run that showed it.
+struct Sighting {
+  const Recurrence& recurrence;
+  Tolerances tolerances;
+  std::size_t steps;
+  /// For each run of the check, which is also held to a multiple of `steps`.
+  std::size_t most_steps = SIZE_MAX;
+};
 
-/// Enough for `confirm_cycle`, where the run that saw the recurrence took this many with these tolerances.
-std::size_t steps_to_confirm(std::size_t steps_seen, const Tolerances& tolerances);
+/// Tests what one run has seen by running again from the start, at tolerances a hundred times apart, and past the time
+/// of the first where that is needed.
+CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                         const std::vector<Expr>& columns, const Sighting& sighting, const Progress& progress = {});
 
 }  // namespace rxn

@@ -87,7 +87,7 @@ class Section {
     std::size_t first = last_ - loops;
     while (first >= loops && takes_as_long(first, loops) && mismatch(first, loops) <= tolerance_) first -= loops;
     Recurrence found{duration(last_, loops), crossings_[first].time, crossings_[last_].time, (last_ - first) / loops};
-    if (found.turns < 3) return found;
+
     found.turns_apart = (found.turns - 1) / 2;
     const auto add = [&](auto value_at, double size, double magnitude) {
       const auto change = [&](std::size_t crossing) {
@@ -99,9 +99,10 @@ class Section {
     };
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const auto at = [&](std::size_t crossing) { return value(c, crossings_[crossing]); };
-      add(at, std::max(swings_[c], ranges_[c].width()), std::abs(at(last_)));
+      add(at, std::max(swings_[c], ranges_[c].width()), std::abs(at(last_)) + swings_[c]);
     }
-    add([&](std::size_t crossing) { return duration(crossing, loops); }, found.period, found.until);
+    if (found.turns_apart > 0)
+      add([&](std::size_t crossing) { return duration(crossing, loops); }, found.period, found.until);
     return found;
   }
 

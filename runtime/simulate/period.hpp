@@ -29,8 +29,9 @@ struct Recurrence {
   /// The turns between these times are all alike.
   double since, until;
   std::size_t turns;
+  /// Zero with fewer than three turns.
   std::size_t turns_apart = 0;
-  /// Of each column at the crossing, and then of the period itself. Empty with fewer than three turns.
+  /// Of each column at the crossing, and then, if there are earlier turns to compare with, of the period itself.
   std::vector<Drift> drifts{};
 };
 
