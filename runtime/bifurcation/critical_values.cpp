@@ -147,7 +147,7 @@ class Curves {
 class CriticalSearch {
  public:
   CriticalSearch(const OneParameter& problem, Interval range, const Effort& effort)
-      : problem_(problem), range_(range), units_(effort.proof_units() / 2), budget_(std::make_shared<Budget>(units_)) {}
+      : problem_(problem), range_(range), units_(2 * effort.proof_units()), budget_(std::make_shared<Budget>(units_)) {}
 
   CriticalValues run() {
     if (attempt([&] { find_cases(); }) && attempt([&] { cut_by_number(); })) {

@@ -108,14 +108,17 @@ void join_halves(std::vector<Passage>& passages) {
   std::ranges::sort(passages[0], {}, &BranchPoint::value);
 }
 
-/// Those at one value, with the crossings first. A branch that ends on another point is part of that point.
+/// Those at one value. A branch that ends or turns at a branch point, or ends at another point, is part of that point.
 std::vector<SpecialPoint> distinct_points(const Tracing& tracing, double value) {
+  std::vector<SpecialPoint> candidates;
+  std::ranges::copy_if(tracing.points, std::back_inserter(candidates),
+                       [&](const auto& each) { return each.value == value; });
+  std::ranges::stable_partition(candidates, [](const auto& each) { return each.kind == SpecialPoint::Kind::branch; });
   std::vector<SpecialPoint> points;
-  for (SpecialPoint point : tracing.points) {
-    if (point.value != value) continue;
+  for (SpecialPoint& point : candidates) {
     const PassageFinder finder(tracing, point);
     const auto absorbs = [&](const SpecialPoint& other) {
-      return finder.is_at(other) && (!point.is_crossing() || other.kind == point.kind);
+      return finder.is_at(other) && (point.kind != SpecialPoint::Kind::hopf || other.kind == point.kind);
     };
     if (std::ranges::any_of(points, absorbs)) continue;
     point.passages = finder.all();

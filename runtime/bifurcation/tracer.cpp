@@ -164,7 +164,7 @@ class BranchTracer {
       if (progress_ && count % 64 == 0) progress_(0.5);
       const auto next = advance(curve, from, *direction, step);
       const auto landed = next ? at_first_gate(curve, from, next->first) : std::nullopt;
-      const auto negative = next ? problem_.negative_amount(landed.value_or(next->first)) : std::nullopt;
+      const auto negative = next ? exhausted_amount(from, landed.value_or(next->first)) : std::nullopt;
       if (!next || negative) {
         step /= 2;
         if (step > shortest_step) continue;
@@ -197,6 +197,17 @@ class BranchTracer {
       return end_with(SpecialPoint::Kind::zero_amount, *species);
     result_.lost_a_branch = true;
     return path;
+  }
+
+  /// One that a step takes below zero, or onto a branch on which it is zero.
+  [[nodiscard]] std::optional<std::size_t> exhausted_amount(const Extended& from, const Extended& to) const {
+    constexpr double steepest_fall = 1e-6;
+    for (const std::size_t i : problem_.coordinates.active) {
+      if (problem_.model.species[i].is_amount && to[i] < steepest_fall * from[i] && !is_end(to.back()) &&
+          from[i] > 1e-14 * sizes_[i])
+        return i;
+    }
+    return problem_.negative_amount(to);
   }
 
   /// One that is this many times its size, and well past every seed.
