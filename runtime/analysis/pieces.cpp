@@ -12,6 +12,10 @@ constexpr std::size_t most_pieces = 64;
 
 bool is_step(const Expr& part) { return part.is(Function::floor) || part.is(Function::ceil); }
 
+bool is_undefined(const Expr& expr) {
+  return expr.is(Function::nan) || std::ranges::any_of(expr.operands(), is_undefined);
+}
+
 /// A piecewise call whose choice depends on no other. A condition comes before the branches, which it may remove.
 Expr innermost_switch(const Expr& expr) {
   const auto deciding = expr.is(Function::if_else) ? expr.operands().first(1) : expr.operands();
@@ -61,7 +65,7 @@ class Splitter {
   bool split(Piece piece) {
     const auto piecewise = std::ranges::find_if(piece.rates, &Expr::is_piecewise);
     if (piecewise == piece.rates.end()) {
-      pieces.push_back(std::move(piece));
+      if (std::ranges::none_of(piece.rates, is_undefined)) pieces.push_back(std::move(piece));
       return pieces.size() <= most_pieces;
     }
     const Expr part = innermost_switch(*piecewise);

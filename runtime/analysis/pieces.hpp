@@ -19,8 +19,8 @@ struct Piece {
   std::vector<Side> region{};
 };
 
-/// The pieces that may meet the box of species. Their regions do not overlap, and some may be empty. Nothing if they
-/// are too many, or if a `floor` or `ceil` steps within the box.
+/// The pieces that may meet the box of species. Their regions do not overlap, and some may be empty. One in which a
+/// rate is `nan()` is left out. Nothing if they are too many, or if a `floor` or `ceil` steps within the box.
 std::optional<std::vector<Piece>> smooth_pieces(std::vector<Expr> rates, std::span<const Interval> box);
 
 /// Whether it has a condition, `floor` or `ceil`. What has only `abs`, `min` and `max` has corners but no jumps.

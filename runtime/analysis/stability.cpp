@@ -202,7 +202,7 @@ Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<Firs
     if (dynamics.sinks[i]) rates[i] = 0;
   }
   const auto pieces = smooth_pieces(rates, neighbourhood(dynamics, box));
-  if (!pieces) return {.reason = Reason::at_a_switch};
+  if (!pieces || pieces->empty()) return {.reason = Reason::at_a_switch};
   std::vector<Dynamics> sides;
   for (const Piece& piece : *pieces) {
     Dynamics& side = sides.emplace_back(piece.rates == rates ? dynamics : dynamics.with_rates(piece.rates));
