@@ -91,8 +91,8 @@ TEST_CASE("the range is cut exactly wherever a count changes") {
        {"species x; x' = p - sqrt(x)", -1, 2, "0+0 |0| 1+0"},
        // A pole takes the equilibrium x = p for one value only, and turns its slope over.
        {"x' = (p - x)/(x - 1)", 0, 2, "0+1 |1| 1+0"},
-       // No equation is linear in anything: x² = (1 + p)/2 and y² = (1 − p)/2, with a trace of 2·(x − y).
-       {"x' = x^2 + y^2 - 1; y' = x^2 - y^2 - p", -2, 2, "0+0 |-1| 1+3 |0| 1+3 |1| 0+0"},
+       // No equation is linear in anything: x² = (1 + p)/2 and y² = (1 − p)/2. The determinant is −8xy.
+       {"x' = x^2 + y^2 - 1; y' = x^2 - y^2 - p", -2, 2, "0+0 |-1| 1+3 |1| 0+0"},
        // The product B is only a sink, but it cannot be negative.
        {"species A, B; A' = p - A; B' = A - p; A = 1; B = 1", 0, 3, "1+0 |2| 0+0"},
        // The store Z doubles the inertia of X, so the Brusselator's threshold of 2 becomes 3.

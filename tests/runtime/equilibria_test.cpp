@@ -191,7 +191,8 @@ TEST_CASE("the deficiency zero theorem is quoted only where its conditions hold"
         .verdict;
   };
   CHECK(verdict("A <-1- -1-> B") == DeficiencyVerdict::one_stable_positive);
-  CHECK(verdict("A -1-> B") == DeficiencyVerdict::nothing_positive);
+  CHECK(verdict("A -1-> B -1-> 0") == DeficiencyVerdict::nothing_positive);
+  CHECK(verdict("A -1-> B") == DeficiencyVerdict::silent);
   CHECK(verdict("A <-0- -1-> B") == DeficiencyVerdict::silent);
   CHECK(verdict("A <-1- =(A/(1 + A))=> B") == DeficiencyVerdict::silent);
   CHECK(verdict("A <-1- -1-> 2A; A + B <-1- -1-> C <-1- -1-> B") == DeficiencyVerdict::silent);
