@@ -95,9 +95,10 @@ void try_again_tighter(const TrialSubject& subject, const Trial& first, Trial::P
     plan.horizon = std::min(first.result.time, 4 * fate.time_to_show);
   if (!(plan.horizon > 0)) return;
   plan.tolerance /= 100;
+  const std::size_t most_steps = 2 * plan.most_steps;
   plan.most_steps = std::min(plan.most_steps, 4 * first.steps + 2000);
   plan.seeks_cycle = false;
-  plan.is_disturbed = true;
+  plan.disturbance = unfelt_share;
   Trial second(subject, plan);
   const auto parted = parting_time(subject, first, second);
   if (fate.behaviour == Behaviour::blows_up && second.result.status == RunStatus::blow_up &&
@@ -107,7 +108,16 @@ void try_again_tighter(const TrialSubject& subject, const Trial& first, Trial::P
     return;
   }
   if (!parted || fate.behaviour == Behaviour::lingers) return;
-  if (fate.is_equilibrium() && (second.is_decided || second.used_its_steps())) {
+  // Both runs may have fallen off an unstable cycle on the same side, so two more are pushed well to either side.
+  const auto comes_to_rest = [&](double push) {
+    Trial::Plan pushed = plan;
+    pushed.disturbance = push;
+    pushed.most_steps = most_steps;
+    Trial trial(subject, pushed);
+    return read_trial(subject, trial).is_equilibrium();
+  };
+  const double push = 1e3 * plan.tolerance;
+  if (fate.is_equilibrium() && comes_to_rest(push) && comes_to_rest(-push)) {
     // As after a chaotic transient: it comes to rest, but when and where turns on the errors.
     fate.standing = Standing::observed;
     fate.state.clear();

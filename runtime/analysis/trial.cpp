@@ -34,9 +34,6 @@ class DelayedStep final : public Step {
   double delay_;
 };
 
-/// A share that is far below any tolerance, and well above rounding.
-constexpr double unfelt_share = 1e-13;
-
 /// The solver chooses the error floor of a species that is zero from how fast the others move, or failing that from the
 /// length of the run, which for a trial is vast. So where nothing else moves, such a species gets an unfelt head start.
 std::vector<double> trial_start(const TrialSubject& subject, const Trial::Plan& plan) {
@@ -59,7 +56,7 @@ std::vector<double> trial_start(const TrialSubject& subject, const Trial::Plan& 
     const bool is_allowed = std::isfinite(head_start) && (head_start > 0 || !subject.kernel.non_negative[i]);
     if (start[i] == 0 && !something_moves && is_allowed) start[i] = head_start;
     // Irregular, so that no symmetry survives it.
-    if (plan.is_disturbed) start[i] *= 1 + unfelt_share * std::sin(static_cast<double>(i + 1) * 2.4);
+    start[i] *= 1 + plan.disturbance * std::sin(static_cast<double>(i + 1) * 2.4);
   }
   rates.update_modes(0, start);
   if (!std::ranges::equal(modes, rates.modes())) start.assign(subject.start.begin(), subject.start.end());

@@ -8,6 +8,9 @@
 
 namespace rxn {
 
+/// A share that is far below any tolerance, and well above rounding.
+constexpr double unfelt_share = 1e-13;
+
 /// What all the trials of one model from one start share.
 struct TrialSubject {
   TrialSubject(const Kernel& source, std::span<const double> parameter_values, std::span<const double> start_values,
@@ -40,8 +43,8 @@ class Trial final : public Observer {
     double time_scale, horizon;
     std::size_t most_steps;
     bool seeks_cycle = true;
-    /// Moves the start by a little more than its rounding.
-    bool is_disturbed = false;
+    /// The share of itself by which the start is moved.
+    double disturbance = 0;
     /// A finished run to go on from, and its course. The model must have no forcing and no events.
     const RunResult* after = nullptr;
     const Trajectory* course_before = nullptr;

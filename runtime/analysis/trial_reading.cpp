@@ -12,6 +12,8 @@ constexpr double looks_close = 0.1;
 constexpr double has_stopped = 1e-4;
 constexpr double room_after_settling = 1.15;
 constexpr std::size_t swings_shown = 30;
+/// Over a doubling of the time, a cube grows eightfold.
+constexpr double faster_than_a_power = 9;
 
 class TrialReader {
  public:
@@ -104,8 +106,7 @@ class TrialReader {
   /// Until growth is plain, but not so far that the numbers lose all meaning.
   [[nodiscard]] double time_to_show_growth(const std::vector<std::size_t>& growing) const {
     constexpr double telling_growth = 100, steady_growth = 10, too_much_growth = 1e12;
-    // Over a doubling of the time, a cube grows this much.
-    constexpr double faster_than_a_power = 9;
+
     double plain = slowest_settling();
     double limit = trial_.result.time / 2;
     for (const std::size_t i : growing) {
@@ -330,7 +331,8 @@ class TrialReader {
       };
       return envelope_.doublings() > 2 && moves(0) && moves(1) && envelope_.move(i, 0) * envelope_.move(i, 1) > 0 &&
              std::abs(envelope_.move(i, 0)) > visible * envelope_.whole(i).magnitude() &&
-             std::abs(envelope_.move(i, 0)) > envelope_.whole(i).width() / 20 && !std::ranges::count(soaring, i);
+             std::abs(envelope_.move(i, 0)) > envelope_.whole(i).width() / 20 &&
+             envelope_.range(i, 0).magnitude() < faster_than_a_power * envelope_.range(i, 1).magnitude();
     };
     if (fate_.behaviour == Behaviour::swings_shrink || std::ranges::any_of(plain_, is_under_way))
       fate_.time_to_show = trial_.result.time;

@@ -131,15 +131,20 @@ class Section {
   [[nodiscard]] double mismatch(std::size_t crossing, std::size_t loops) const {
     const Crossing a = crossings_[crossing - loops];
     const Crossing b = crossings_[crossing];
-    const double shift = 0.37 * (b.time - a.time);
-    if (a.time - shift <= trajectory_.times[trajectory_.first_dense]) return distance(a, b);
-    const auto earlier = [&](Crossing at) {
-      const auto next = std::ranges::upper_bound(trajectory_.times, at.time - shift);
-      return Crossing{static_cast<std::size_t>(next - trajectory_.times.begin()) - 1, at.time - shift};
-    };
-    // There an error in the time adds to that in the state.
-    constexpr double allowance = 10;
-    return std::max(distance(a, b), distance(earlier(a), earlier(b)) / allowance);
+    double worst = distance(a, b);
+    // Some share of many loops may fall on the level again, so the second is a share of one loop.
+    for (const double share : {0.37, 0.23 / static_cast<double>(loops)}) {
+      const double shift = share * (b.time - a.time);
+      if (a.time - shift <= trajectory_.times[trajectory_.first_dense]) continue;
+      const auto earlier = [&](Crossing at) {
+        const auto next = std::ranges::upper_bound(trajectory_.times, at.time - shift);
+        return Crossing{static_cast<std::size_t>(next - trajectory_.times.begin()) - 1, at.time - shift};
+      };
+      // There an error in the time adds to that in the state.
+      constexpr double allowance = 10;
+      worst = std::max(worst, distance(earlier(a), earlier(b)) / allowance);
+    }
+    return worst;
   }
 
   /// A run that nears its cycle from alternate sides matches every second turn long before it matches every turn.

@@ -54,7 +54,7 @@ TEST_CASE("what only looks like a cycle has no period, and no fate is guessed fo
       as<std::string>(), "x' = y; y' = x - x^3; x = sqrt(2)", "x' = y; y' = x - x^3; x = sqrt(2); simulate to 2000",
       "x' = y; y' = -sin(x); y = 2", may_leonard + "b = 1.5; simulate to 5000", may_leonard + "b = 1.21",
       "x' = y; y' = -x - 1e-8*y; x = 1; simulate to 50", "x' = y; y' = -x + 1e-7*y; x = 1",
-      brusselator + "C -1e-10-> 0; C = 1; simulate to 200", "x' = sin(t) + sin(sqrt(2)*t) - x",
+      brusselator + "C -1e-10-> 0; C = 1; simulate to 200", "x' = sin(t) + sin(sqrt(2)*t) - x", "x' = t*cos(t)",
       "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x = 1");
   CAPTURE(text);
   const RunSummary run = run_of(text);
@@ -113,6 +113,8 @@ TEST_CASE("standing at an unstable equilibrium is not settling") {
   CHECK_THAT(report_of("x' = x - 1; x = 1"), Contains("nothing changes") && Contains("The equilibrium is unstable"));
   CHECK(run_of("x' = x - 1; x = 1").fate.standing == Standing::proved);
   CHECK(run_of("x' = (x - 1)*(2 - x); x = 1 + 1e-7; simulate to 1").fate.state == std::vector{2.0});
+  // It starts on an unstable cycle, with an equilibrium inside and a blow-up outside.
+  CHECK_FALSE(run_of("x' = -y + x*(x^2 + y^2 - 1); y' = x + y*(x^2 + y^2 - 1); x = 1").fate.is_equilibrium());
   CHECK(run_of("x' = y; y' = 2*x; x = 1; y = -sqrt(2)").fate.name() == "unknown");
   CHECK(run_of("R -1-> 2R; 2R -0.1-> R; R + F -1-> 2F; F -1-> 0; R = 2").fate.is_unstable);
 }
