@@ -1,5 +1,5 @@
-rxn_library(rxn_exchange content_mathml.cpp net_reader.cpp plugin.cpp read_model.cpp realisation.cpp rxn_writer.cpp
-            sbml_reader.cpp sbml_writer.cpp
+rxn_library(rxn_exchange content_mathml.cpp mending.cpp net_reader.cpp plugin.cpp read_model.cpp realisation.cpp
+            rxn_writer.cpp sbml_reader.cpp sbml_writer.cpp
             USES rxn_model HIDES ${CMAKE_DL_LIBS})
 target_compile_definitions(rxn_exchange PRIVATE RXN_PLUGIN_DIR="${RXN_PLUGIN_DIR}")
 

@@ -6,7 +6,11 @@
 
 #include "lang/model/expression_reader.hpp"
 #include "lang/model/names.hpp"
+#include "lang/model/unknown_names.hpp"
+#include "lang/syntax/codes.hpp"
+#include "lang/syntax/edits.hpp"
 #include "lang/syntax/limits.hpp"
+#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {
@@ -36,23 +40,34 @@ class Builder {
   Model run() {
     model_.reactions.reserve(
         std::ranges::count(program_.statements(), Form::reaction, [](Scoped s) { return s.node->form; }));
+    std::vector<std::pair<Scoped, Span>> unknown_calls;
     for (const Scoped statement : program_.statements()) {
       try {
         add(statement);
+      } catch (const UnknownFunction& unknown) {
+        unknown_calls.emplace_back(unknown.call, statement.node->span);
       } catch (const InputError& error) {
-        const Diagnostic& diagnostic = error.diagnostics().front();
-        const bool follows_from_another =
-            diagnostic.message.starts_with("there is no function") && program_.excuses(diagnostic.place.marked);
-        if (!follows_from_another) errors_.add(diagnostic);
+        errors_.add(error.diagnostics().front());
         if (reader_.is_past_limit()) errors_.throw_if_any();
         program_.excuse(statement.node->span);
       }
     }
+    if (!unknown_calls.empty()) report(unknown_calls);
     model_.sources = program_.sources();
     return std::move(model_);
   }
 
  private:
+  /// Each call with its statement.
+  void report(const std::vector<std::pair<Scoped, Span>>& unknown_calls) {
+    const UnknownNames unknown(model_, program_);
+    for (const auto& [call, statement] : unknown_calls) {
+      // Its definition may be in a statement that had an error.
+      if (!program_.excuses(canonical_name(call[0].node->text()))) errors_.add(unknown.explain_call(call));
+    }
+    for (const auto& [call, statement] : unknown_calls) program_.excuse(statement);
+  }
+
   void add(Scoped statement) {
     switch (statement.node->form) {
       case Form::reaction: return add_reactions(statement);
@@ -89,11 +104,35 @@ class Builder {
     first = piece.origin();
   }
 
+  static Diagnostic time_error(Scoped time, std::string help) {
+    return time.origin()
+        .error("this is worked out once, so it cannot depend on the time 't'", std::move(help))
+        .with_code(Code::time_in_value);
+  }
+
   Expr read_fixed(Scoped expression, std::string help) {
-    if (const Node* time = find_time(*expression.node)) {
-      refuse({time, expression.scope}, "this is worked out once, so it cannot depend on the time 't'", std::move(help));
-    }
+    if (const Node* time = find_time(*expression.node))
+      throw InputError(time_error({time, expression.scope}, std::move(help)));
     return reader_.read(expression);
+  }
+
+  /// Only a plain parameter can become a formula.
+  Expr read_value(Scoped statement, const Expr& symbol) {
+    const Node& node = *statement.node;
+    const Node* time = find_time(node[1]);
+    if (time == nullptr) return reader_.read(statement[1]);
+    if (node.form != Form::value || node.size() > 2 || !symbol.is(Role::parameter) ||
+        model_.quantity(symbol).is_amount) {
+      throw InputError(
+          time_error({time, statement.scope},
+                     fmt::format("give the formula a name of its own, as in input := {}, and use that in a rate",
+                                 node[1].text())));
+    }
+    const std::size_t sign = node.span.begin + node.text().find('=');
+    const std::vector<Edit> fix{{sign, sign + 1, ":="}};
+    throw InputError(
+        time_error({time, statement.scope}, "for a formula that holds at all times, write " + edited(node.span, fix))
+            .with_fix(Code::time_in_value, fix, Certainty::sure));
   }
 
   /// What `[S] = value` makes the amount.
@@ -157,8 +196,10 @@ class Builder {
   void warn_of_joined_lines(Scoped arrow, Scoped side) {
     const Span span = side.node->span;
     if (span.source->text()[span.begin - 1] != '\n' || warnings_.size() >= limits::reported_warnings) return;
-    warnings_.push_back(arrow.origin().warning("this arrow ends its line, so the reaction goes on in the next",
-                                               "write 0 for no product, or indent the next line"));
+    warnings_.push_back(arrow.origin()
+                            .warning("this arrow ends its line, so the reaction goes on in the next",
+                                     "write 0 for no product, or indent the next line")
+                            .with_code(Code::joined_lines));
   }
 
   void add_equation(Scoped statement) {
@@ -186,11 +227,7 @@ class Builder {
           suggest_name(name, species, fmt::format("for a parameter, write {} = {}", name, statement[1].node->text())));
     }
     require_first(statement[0], model_.quantity(symbol).definition, fmt::format("'{}' is given a value twice", name));
-    const Expr value =
-        form == Form::formula
-            ? reader_.read(statement[1])
-            : read_fixed(statement[1], fmt::format("for a formula that holds at all times, write {} := {}", name,
-                                                   statement[1].node->text()));
+    const Expr value = form == Form::formula ? reader_.read(statement[1]) : read_value(statement, symbol);
     model_.quantity(symbol).value = as_amount(statement[0], value);
     if (statement.node->children.back().form != Form::range) return;
     const Range range{as_amount(statement[0], read_fixed(statement[2][0], "")),

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <map>
 
 #include "lang/syntax/limits.hpp"
 #include "lang/syntax/unicode.hpp"
@@ -62,30 +61,11 @@ void check_count(Scoped call, std::size_t wanted, std::string help) {
          std::move(help));
 }
 
-[[noreturn]] void refuse_unknown_function(Scoped call, const std::string& name) {
-  std::vector<std::string> known = call.scope->visible_names(&Scope::functions);
-  known.insert(known.end(), {"sqrt", "ln"});
-  for (const FunctionInfo& function : all_functions()) {
-    if (!is_condition(function.function)) known.emplace_back(function.name);
-  }
-  std::string help = Program::advise(name, known);
-  static const std::map<std::string, std::string_view> by_other_means{
-      {"pow", "write a power as x^n"},         {"mod", "write the remainder of x over n as x - n*floor(x/n)"},
-      {"round", "write floor(x + 0.5)"},       {"sign", "write (x > 0) - (x < 0)"},
-      {"heaviside", "write if(x >= 0, 1, 0)"}, {"heav", "write if(x >= 0, 1, 0)"},
-      {"step", "write if(x >= 0, 1, 0)"},      {"piecewise", "write if(condition, a, b)"},
-      {"ifelse", "write if(condition, a, b)"}, {"log2", "write log(x)/log(2)"}};
-  if (const auto known_as = by_other_means.find(lower_case(name)); known_as != by_other_means.end())
-    help = known_as->second;
-  if (help.empty() && call.node->size() == 2) {
-    help = call[1].node->text() == "t" || call[1].node->text() == "0"
-               ? fmt::format("write just {}", name)
-               : fmt::format("for a product, write {}*({})", name, call[1].node->text());
-  }
-  refuse(call[0], fmt::format("there is no function '{}'", name), help);
-}
-
 }  // namespace
+
+UnknownFunction::UnknownFunction(Scoped unknown)
+    : InputError(unknown[0].origin().error(fmt::format("there is no function '{}'", unknown[0].node->text()))),
+      call(unknown) {}
 
 void check_size(const Expr& expr, const Origin& origin) {
   if (expr.depth() > limits::expression_depth) {
@@ -207,7 +187,7 @@ Expr ExpressionReader::read_call(Scoped piece, const Locals& locals) {
     return sqrt(read(piece[1], locals));
   }
   const FunctionInfo* known = find_function(name == "ln" ? "log" : name);
-  if (known == nullptr || is_condition(known->function)) refuse_unknown_function(piece, name);
+  if (known == nullptr || is_condition(known->function)) throw UnknownFunction(piece);
   std::vector<Expr> arguments = read_children(piece, locals, 1);
   if ((known->function == Function::min || known->function == Function::max) && !arguments.empty()) {
     return joined(known->function, arguments, piece);

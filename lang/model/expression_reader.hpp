@@ -6,6 +6,12 @@
 
 namespace rxn {
 
+/// What was meant can be told only once every name is known, so this carries the call and no advice.
+struct UnknownFunction : InputError {
+  explicit UnknownFunction(Scoped unknown);
+  Scoped call;
+};
+
 /// Throws InputError if the expression is past the limits on size and depth.
 void check_size(const Expr& expr, const Origin& origin);
 

@@ -100,7 +100,8 @@ void Names::declare_changing(Scoped statement) {
   if (!added) clash("has two equations", "add their right-hand sides into one", earlier->second.node->span);
   if (const auto reaction = in_reaction_.find(species.symbol.index()); reaction != in_reaction_.end()) {
     clash("has both reactions and an equation",
-          fmt::format("write this as a flux: 0 =({})=> {}", statement[1].node->text(), species.name()),
+          fmt::format("if this adds to the reactions, write it as a flux: 0 =({})=> {}", statement[1].node->text(),
+                      species.name()),
           reaction->second.node->span);
   }
 }

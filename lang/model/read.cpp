@@ -2,9 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "lang/model/build.hpp"
 #include "lang/model/checks.hpp"
 #include "lang/model/expression_reader.hpp"
+#include "lang/model/rate_slips.hpp"
+#include "lang/model/twins.hpp"
+#include "lang/model/typing_slips.hpp"
+#include "lang/model/unknown_names.hpp"
 #include "lang/model/values.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "lang/syntax/decoding.hpp"
@@ -12,6 +18,9 @@
 
 namespace rxn {
 namespace {
+
+/// A longer model was written by a program. It has no slips of the hand, and must be read quickly.
+constexpr std::size_t most_typed_statements = 2000;
 
 const Quantity& known_quantity(const Model& model, std::string_view name, std::string_view option) {
   const Quantity* found = model.find(quoted_if_reserved(canonical_name(decode_text(std::string(name)))));
@@ -46,13 +55,14 @@ void read_unset_pi_as_number(Model& model) {
 }  // namespace
 
 Reading read_rxn(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
-  ErrorList errors;
+  ErrorList errors(options.most_errors);
   Program program(source, options.loader, errors);
   Reading reading;
   Model& model = reading.model;
   model = build_model(program, errors, reading.warnings);
   if (errors.empty() && model.species.empty() && model.formulas.empty() && model.events.empty()) {
-    errors.add({Span{source.get()}, "the model has no reactions or equations", advise_on_empty(model)});
+    errors.add({Span{source.get()}, "the model has no reactions or equations",
+                "write one, such as R -a-> 2R; 'rxnrun examples' lists models to start from"});
   }
   const bool is_whole = errors.empty();
   try {
@@ -62,8 +72,20 @@ Reading read_rxn(const std::shared_ptr<const Source>& source, const ReadOptions&
   }
   if (options.needs_values) report_missing_values(model, program, errors);
   check_definitions(model, errors);
+  const bool is_typed = program.statements().size() <= most_typed_statements;
+  std::vector<Diagnostic> slips;
+  if (is_typed) warn_of_misread_statements(model, program, slips);
+  // Such a slip may be the cause of the errors.
+  for (std::size_t i = 0; !errors.empty() && i < std::min(slips.size(), options.most_warnings); ++i)
+    errors.add(slips[i]);
   errors.throw_if_any();
   read_unset_pi_as_number(model);
+  for (const auto warn : {warn_of_misread_arithmetic, warn_of_twins, warn_of_frozen_values, warn_of_whole_fluxes}) {
+    if (is_typed) warn(model, program, slips);
+  }
+  std::ranges::stable_sort(slips, {}, [](const Diagnostic& slip) { return slip.place.line; });
+  std::ranges::move(slips, std::back_inserter(reading.warnings));
+  if (reading.warnings.size() > options.most_warnings) reading.warnings.resize(options.most_warnings);
   warn_of_unused_values(model, reading.warnings);
   return reading;
 }

@@ -4,7 +4,7 @@
 #include <tao/pegtl.hpp>
 #include <tao/pegtl/contrib/analyze_traits.hpp>
 
-#include "lang/syntax/hints.hpp"
+#include "lang/syntax/fault.hpp"
 #include "lang/syntax/limits.hpp"
 #include "lang/syntax/tree.hpp"
 #include "lang/syntax/unicode.hpp"

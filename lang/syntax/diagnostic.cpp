@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "lang/syntax/limits.hpp"
+#include "lang/syntax/scanning.hpp"
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn {
@@ -15,8 +16,6 @@ namespace {
 
 constexpr std::size_t context_bytes = 70;
 constexpr std::size_t longest_message = 600;
-
-bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
 std::string head(std::string_view text, std::size_t most) {
   if (text.size() <= most) return std::string(text);

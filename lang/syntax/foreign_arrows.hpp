@@ -1,13 +1,21 @@
 #pragma once
 
-#include <optional>
+#include "lang/syntax/rewriting.hpp"
 
-#include "lang/syntax/diagnostic.hpp"
-
+/// Reactions as chemistry books and other programs write them. Each has its own meaning for a rate:
+///
+///   A -> B; k*A      Antimony: the whole flux, whatever the arrow. `$A` is held constant.
+///   k, 2A --> B      Catalyst: mass action with 1/n! for n of one reactant; with `=>`, the whole flux.
+///   2A -> B, k       Books: mass action as here, unless it is a rate law, which names the reactants.
 namespace rxn::syntax {
 
-/// Recognises a reaction as chemistry books and other programs write it (`A -> B; k`, `k, A --> B`, `A ⇌ B`), and
-/// answers with the line as it would be written here. `line` runs from the statement's start to the line's end.
-std::optional<Diagnostic> explain_foreign_arrow(Span line);
+/// The first arrow that holds no rate, from the one that `offset` touches on. Empty if there is none.
+std::string_view find_bare_arrow(std::string_view text, std::size_t offset);
+
+/// A reaction whose rate stands outside its arrow, or that has a `$`.
+std::optional<Rewriting> translate_reaction(const Broken& broken);
+
+/// Makes up a name for the rate that an arrow lacks, which is always a guess.
+std::optional<Rewriting> supply_rate(const Broken& broken);
 
 }  // namespace rxn::syntax

@@ -129,7 +129,8 @@ struct module_use : node<Form::module_use, name, arguments> {};
 
 // No keyword is reserved: it counts only where what follows could not continue another statement.
 template <class Word> using keyword = seq<Word, at<token<sor<name_start, one<'[', '`'>>>>>;
-struct quote : token<any_of<U'"', U'“', U'”', U'„', U'«', U'\'', U'‘'>, not_at<token<one<'='>>>> {};
+// In `title' = 1`, the quote is a prime.
+struct quote : token<sor<any_of<U'"', U'“', U'”', U'„', U'«', U'‘'>, seq<one<'\''>, not_at<token<one<'='>>>>>> {};
 struct required_name : expect<Expected::name, name> {};
 struct required_string : expect<Expected::string, string> {};
 struct assignment : expect<Expected::assignment, node<Form::assignment, target, equals, required_expression>> {};

@@ -1,18 +1,13 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <string_view>
+#include "lang/syntax/rewriting.hpp"
 
 namespace rxn::syntax {
 
-struct Rewriting {
-  /// The rule of this language that the statement broke.
-  std::string_view lesson;
-  std::string statement;
-};
+/// Undoes one habit from a book or another program, if that takes the grammar past the fault.
+std::optional<Rewriting> undo_habit(const Broken& broken);
 
-/// Tries the habits that people bring from books and other programs on a broken statement. What it gives does parse.
-std::optional<Rewriting> undo_habits(std::string_view statement);
+/// Whether the word is a unit of measurement, such as "day" or "mM".
+bool is_unit(std::string_view word);
 
 }  // namespace rxn::syntax

@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <cctype>
 
+#include "lang/syntax/edits.hpp"
 #include "lang/syntax/foreign_arrows.hpp"
-#include "lang/syntax/habits.hpp"
+#include "lang/syntax/foreign_comments.hpp"
+#include "lang/syntax/latex.hpp"
 #include "lang/syntax/limits.hpp"
+#include "lang/syntax/renaming.hpp"
+#include "lang/syntax/scanning.hpp"
 #include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
@@ -45,8 +47,6 @@ Wording wording(Expected expected) {
   }
 }
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 /// Where the statement ends, given that it goes at least as far as `fault`. Nothing if its brackets stay open.
 std::optional<std::size_t> statement_end(std::string_view text, std::size_t begin, std::size_t fault) {
   constexpr int most_lines_past_fault = 20;
@@ -67,118 +67,169 @@ std::optional<std::size_t> statement_end(std::string_view text, std::size_t begi
 
 std::string_view first_token(std::string_view text) {
   if (text.empty() || text[0] == '\n') return text.substr(0, 0);
-  std::size_t length = first_character(text).bytes;
-  if (!continues_name(first_character(text).code)) return text.substr(0, length);
-  while (length < text.size() && continues_name(first_character(text.substr(length)).code)) {
-    length += first_character(text.substr(length)).bytes;
-  }
-  return text.substr(0, length);
+  return leading_word(text).empty() ? text.substr(0, first_character(text).bytes) : leading_word(text);
 }
 
-/// A broken statement, split where the grammar gave up.
-struct Scene {
-  const Source& source;
-  Expected expected;
-  std::string_view before;
-  std::string_view rest;
-
-  [[nodiscard]] Span found() const { return Span::of(source, first_token(rest)); }
-  /// Offers the statement with `length` bytes at the fault replaced.
-  [[nodiscard]] Diagnostic mend(std::string message, std::size_t length, std::string_view replacement) const {
-    const std::string_view kept = replacement.starts_with('*') ? trim(before) : before;
-    const std::string_view after = rest.substr(length, rest.find('#') - length);
-    return {found(), std::move(message),
-            fmt::format("write {}", trim(fmt::format("{}{}{}", kept, replacement, after)))};
+/// The lines of `changed` that are new, on one line and without comments.
+std::string as_advice(std::string_view old, std::string_view changed) {
+  for (std::size_t last = 0; (last = changed.rfind('\n')) != nowhere && old.ends_with(changed.substr(last));) {
+    old.remove_suffix(changed.size() - last);
+    changed = changed.substr(0, last);
   }
-};
-
-std::optional<Diagnostic> explain_slip(const Scene& scene) {
-  const auto& [source, expected, before, rest] = scene;
-  if (rest.empty()) return std::nullopt;
-  const char32_t next = first_character(rest).code;
-  if (rest.starts_with("//") || rest.starts_with("/*") || (before.empty() && next == '%') ||
-      (before.ends_with('/') && (next == '/' || next == '*'))) {
-    return Diagnostic{scene.found(), "a comment starts with '#'", "write # and then the comment"};
+  const std::string code = without_comments(changed);
+  std::string advice;
+  for (const char byte : holds(changed, "\n") ? std::string_view(code) : changed) {
+    if (!holds(" \t\n", {&byte, 1})) {
+      advice += byte;
+    } else if (!advice.ends_with(' ')) {
+      advice += ' ';
+    }
   }
-  if (before.empty() && (next == '+' || next == '*' || next == '/' || is_minus(next))) {
-    return Diagnostic{scene.found(), "a statement cannot start with an operator",
-                      "to go on from the line above, put the operator at the end of that line"};
-  }
-  if (before.empty()) return std::nullopt;
-  if (next == ',' && rest.size() > 1 && is_digit(before.back()) && is_digit(rest[1])) {
-    return scene.mend("a number takes a decimal point, and no commas", 1, ".");
-  }
-  if (next == '*' && before.back() == '*') {
-    return Scene{source, expected, before.substr(0, before.size() - 1), {rest.data() - 1, rest.size() + 1}}.mend(
-        "a power is written with '^'", 2, "^");
-  }
-  const bool after_operand = expected == Expected::statement_end || expected == Expected::closing_bracket ||
-                             expected == Expected::arrow_head || expected == Expected::flux_head;
-  if (next == ',' && expected == Expected::statement_end) return scene.mend("statements are separated by ';'", 1, ";");
-  if (next == '=' && (expected == Expected::colon || expected == Expected::closing_bracket) &&
-      !rest.starts_with("=>")) {
-    return scene.mend("a test for equality is written '=='", 1, "==");
-  }
-  if (rest.starts_with("&&")) return scene.mend("conditions are joined by 'and'", 2, "and");
-  if (rest.starts_with("||")) return scene.mend("conditions are joined by 'or'", 2, "or");
-  if (rest.starts_with("==") && expected == Expected::arrow) return scene.mend("a value is given with one '='", 2, "=");
-  if (next == '=' && expected == Expected::statement_end && trim(before).ends_with(')') &&
-      before.find('=') == std::string_view::npos) {
-    return scene.mend("a function is defined with ':=', and a starting amount as X(0) = 1", 1, ":=");
-  }
-  if (next == ')' && expected == Expected::statement_end) return scene.mend("this ')' closes no bracket", 1, "");
-  const bool in_reaction = before.find('>') != std::string_view::npos && expected == Expected::statement_end;
-  const bool statement_follows = expected == Expected::statement_end && rest.find('=') != std::string_view::npos;
-  if (after_operand && !in_reaction && !statement_follows && (starts_name(next) || next == '(') &&
-      !before.starts_with("species") && !before.starts_with("use")) {
-    return scene.mend("a product needs '*' between its factors", 0, "*");
-  }
-  return std::nullopt;
-}
-
-Diagnostic explain_generally(const Scene& scene) {
-  const auto [wanted, help] = wording(scene.expected);
-  const Span found = scene.found();
-  const std::string what = found.text().empty() ? "the statement ends" : fmt::format("found '{}'", found.text());
-  return {found, fmt::format("expected {}, but {}", wanted, what), std::string(help)};
+  return std::string(trim(advice));
 }
 
 }  // namespace
 
-Explanation explain(const Source& source, std::size_t statement_begin, const Fault& fault) {
-  const std::string_view text = source.text();
-  const auto span = [&](std::size_t begin, std::size_t end) {
-    return Span::of(source, text.substr(begin, end - begin));
-  };
-  const auto line_end = [&](std::size_t offset) { return std::min(text.find('\n', offset), text.size()); };
-  const auto closed = statement_end(text, statement_begin, fault.offset);
-  const std::size_t end = closed.value_or(line_end(fault.offset));
-  const Span statement = span(statement_begin, end);
-  const Scene scene{source, fault.expected, span(statement_begin, fault.offset).text(), span(fault.offset, end).text()};
+const Vocabulary& Explainer::vocabulary() {
+  if (!vocabulary_) vocabulary_.emplace(source_.text());
+  return *vocabulary_;
+}
 
+Span Explainer::span(std::size_t begin, std::size_t end) const {
+  return {&source_, static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)};
+}
+
+std::size_t Explainer::line_end(std::size_t offset) const {
+  return std::min(source_.text().find('\n', offset), source_.text().size());
+}
+
+Span Explainer::code_between(std::size_t begin, std::size_t end) {
+  const std::string_view code = vocabulary().code().substr(begin, end - begin);
+  return span(begin, begin + before_blanks(code.substr(0, code.find_last_not_of(" \t\n") + 1)).size());
+}
+
+Diagnostic Explainer::offer(Span place, Span statement, Rewriting rewriting) {
+  const std::string_view after = code_between(statement.end, line_end(statement.end)).text();
+  if (const std::size_t comment = rewriting.text.find('#');
+      comment != nowhere && !holds(statement.text(), "#") && after.find_first_not_of("; ") != nowhere) {
+    // A new comment would swallow the rest of the line.
+    rewriting.text = before_blanks(std::string_view(rewriting.text).substr(0, comment));
+  }
+  std::string help = rewriting.text.empty() ? "remove it" : "write " + as_advice(statement.text(), rewriting.text);
+  if (!rewriting.alternative.empty())
+    help += fmt::format(", or {}, whichever is meant", as_advice(statement.text(), rewriting.alternative));
+  return Diagnostic{place, std::move(rewriting.lesson), std::move(help)}.with_fix(
+      rewriting.code, {difference(statement, rewriting.text)}, rewriting.certainty);
+}
+
+Explanation Explainer::explain_latex(Span line, Span found) {
+  const PlainText plain = from_latex(line.text());
+  if (!plain.unknown_command.empty()) {
+    const bool is_here =
+        plain.unknown_command.data() >= line.text().data() && plain.unknown_command.data() < line.text().end();
+    return {Diagnostic{is_here ? Span::of(source_, plain.unknown_command) : found,
+                       fmt::format("this is LaTeX, and its '{}' has no meaning in a model", plain.unknown_command),
+                       "write the line in plain text, as in dx/dt = a*x - x^2/K"}
+                .with_code(Code::latex),
+            line};
+  }
+  // Plain text is worth having even if a fault is left in it.
+  const std::optional<Rewriting> whole = rewrite(plain.text, vocabulary());
+  const bool is_whole = whole && whole->certainty == Certainty::sure;
+  return {offer(found, line,
+                {Code::latex, "this is LaTeX, and a model is plain text", is_whole ? whole->text : plain.text}),
+          line};
+}
+
+Diagnostic Explainer::explain_leading_operator(Span statement, Span found) {
+  Diagnostic diagnostic{found, "a statement cannot start with an operator",
+                        "to go on from the line above, put the operator at the end of that line"};
+  const std::string_view code = vocabulary().code();
+  const std::size_t above_end = code.substr(0, statement.begin).find_last_not_of(" \t\n") + 1;
+  const std::string_view above = code.substr(0, above_end).substr(code.substr(0, above_end).rfind('\n') + 1);
+  const std::string_view term = after_blanks(statement.text().substr(found.text().size()));
+  const bool goes_on = !above.empty() && (continues_name(last_code(above)) || is_one_of(last_code(above), U")]²³")) &&
+                       !holds_arrow(above) && !term.empty() && !holds(term, "=") && !holds_arrow(term);
+  if (!goes_on) return std::move(diagnostic).with_code(Code::syntax);
+  return std::move(diagnostic)
+      .with_fix(Code::foreign_notation,
+                {{above_end, above_end, fmt::format(" {}", found.text())},
+                 {statement.begin, statement.end - term.size(), ""}},
+                Certainty::sure);
+}
+
+std::size_t Explainer::foreign_end(std::size_t begin, std::size_t end, const Fault& fault) {
+  const std::string_view code = vocabulary().code();
+  if (code.substr(begin).starts_with("function ")) {
+    // Antimony's function is a heading, one expression and `end`.
+    constexpr std::size_t longest_function = 300;
+    const std::size_t close = code.substr(begin, longest_function).find("\nend");
+    if (close != nowhere) return std::max(end, begin + close + std::string_view("\nend").size());
+  }
+  if (!code.substr(end).starts_with(';') ||
+      find_bare_arrow(code.substr(begin, end - begin), fault.offset - begin).empty())
+    return end;
+  std::size_t rate_end = std::min(code.find_first_of(";\n", end + 1), code.size());
+  if (const auto closed = statement_end(code, end + 1, end + 1)) rate_end = *closed;
+  const std::string_view rate = trim(code.substr(end + 1, rate_end - end - 1));
+  const bool is_statement =
+      find_outside_brackets(rate, "=") != nowhere || holds_arrow(rate) || rate.starts_with("simulate ");
+  return rate.empty() || is_statement ? end : rate_end;
+}
+
+Explanation Explainer::explain(std::size_t begin, const Fault& fault) {
+  const std::string_view text = source_.text();
+  const auto closed = statement_end(text, begin, fault.offset);
+  const std::size_t own_end = closed.value_or(line_end(fault.offset));
+  const Span found = Span::of(source_, first_token(span(fault.offset, own_end).text()));
+  const auto plainly = [&](Span place, std::string message, std::string_view help, std::size_t end) {
+    return Explanation{Diagnostic{place, std::move(message), std::string(help)}.with_code(Code::syntax),
+                       span(begin, end)};
+  };
   if (fault.expected == Expected::less_nesting) {
-    return {{scene.found(), fmt::format("this is nested deeper than the limit of {} levels", limits::bracket_nesting),
-             "give the inner parts names of their own"},
-            statement};
+    return plainly(found, fmt::format("this is nested deeper than the limit of {} levels", limits::bracket_nesting),
+                   "give the inner parts names of their own", own_end);
   }
   if (fault.expected == Expected::shorter_statement) {
-    return {{scene.found(), fmt::format("this statement has more than the limit of {} parts", limits::statement_parts),
-             "split it, and give the parts names"},
-            statement};
+    return plainly(found, fmt::format("this statement has more than the limit of {} parts", limits::statement_parts),
+                   "split it, and give the parts names", own_end);
   }
-  if (fault.open_bracket && !closed && (fault.offset >= line_end(*fault.open_bracket) || scene.rest.starts_with(';'))) {
+
+  const Span line = code_between(begin, line_end(fault.offset));
+  if (auto comment = explain_foreign_comment(line, vocabulary())) return std::move(*comment);
+  const std::string_view line_code = vocabulary().code().substr(begin, line.end - begin);
+  if (!holds(line.text(), "#") && looks_like_latex(line_code)) return explain_latex(line, found);
+  if (fault.open_bracket && !closed &&
+      (fault.offset >= line_end(*fault.open_bracket) || text.substr(fault.offset).starts_with(';'))) {
     const std::size_t bracket = *fault.open_bracket;
-    return {{span(bracket, bracket + 1), "this bracket is never closed",
-             fmt::format("add the '{}'", text[bracket] == '(' ? ')' : ']')},
-            span(statement_begin, line_end(bracket))};
+    return plainly(span(bracket, bracket + 1), "this bracket is never closed",
+                   fmt::format("add the '{}'", text[bracket] == '(' ? ')' : ']'), line_end(bracket));
   }
-  if (const auto rewriting = undo_habits(trim(statement.text().substr(0, statement.text().find('#'))))) {
-    return {{scene.found(), std::string(rewriting->lesson), "write " + rewriting->statement}, statement};
+
+  const std::size_t end = foreign_end(begin, own_end, fault);
+  const Span statement = code_between(begin, end);
+  if (auto diagnostic = explain_by_mending(statement, fault, found)) return {std::move(*diagnostic), span(begin, end)};
+  const auto [wanted, help] = wording(fault.expected);
+  const std::string what = found.text().empty() ? "the statement ends" : fmt::format("found '{}'", found.text());
+  return plainly(found, fmt::format("expected {}, but {}", wanted, what), help, end);
+}
+
+std::optional<Diagnostic> Explainer::explain_by_mending(Span statement, Fault fault, Span found) {
+  const std::string code(vocabulary().code().substr(statement.begin, statement.end - statement.begin));
+  fault.offset = std::min(fault.offset, statement.end) - statement.begin;
+  if (code.size() <= longest_rewritten) {
+    if (auto renaming = explain_independent_variable(statement, {code, fault, vocabulary()})) return renaming;
+    if (auto renaming = explain_sign_in_name(statement, {code, fault, vocabulary()})) return renaming;
   }
-  const Span to_line_end = span(statement_begin, line_end(statement_begin));
-  if (auto arrow = explain_foreign_arrow(to_line_end)) return {std::move(*arrow), to_line_end};
-  if (auto slip = explain_slip(scene)) return {std::move(*slip), statement};
-  return {explain_generally(scene), statement};
+  if (auto rewriting = rewrite(statement.text(), vocabulary()); rewriting && rewriting->text != statement.text()) {
+    const bool is_arrow = rewriting->code == Code::foreign_arrow || rewriting->code == Code::missing_rate;
+    const std::string_view arrow = is_arrow ? find_bare_arrow(statement.text(), fault.offset) : "";
+    return offer(arrow.empty() ? found : Span::of(source_, arrow), statement, std::move(*rewriting));
+  }
+  const char32_t first = first_code(code);
+  if (is_one_of(first, U"+*/") || (is_minus(first) && !holds_arrow(code)))
+    return explain_leading_operator(statement, found);
+  return std::nullopt;
 }
 
 }  // namespace rxn::syntax

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lang/syntax/grammar.hpp"
+#include "lang/syntax/hints.hpp"
 
 namespace rxn::syntax {
 namespace {
@@ -29,7 +30,7 @@ std::size_t next_statement(const Source& source, std::size_t offset) {
 
 class FileParser {
  public:
-  FileParser(const Source& source, ErrorList& errors) : source_(source), errors_(errors) {}
+  FileParser(const Source& source, ErrorList& errors) : source_(source), errors_(errors), explainer_(source) {}
 
   File run() {
     while ((offset_ = next_statement(source_, offset_)) < source_.text().size()) {
@@ -67,7 +68,7 @@ class FileParser {
   }
 
   void recover(const Fault& fault) {
-    auto [diagnostic, statement] = explain(source_, offset_, fault);
+    auto [diagnostic, statement] = explainer_.explain(offset_, fault);
     errors_.add(std::move(diagnostic));
     // After a broken heading, the module's body and its '}' are still to come.
     if (std::ranges::count(statement.text(), '{') > std::ranges::count(statement.text(), '}')) {
@@ -79,6 +80,7 @@ class FileParser {
 
   const Source& source_;
   ErrorList& errors_;
+  Explainer explainer_;
   File file_;
   std::vector<Node> open_modules_;
   std::size_t offset_ = 0;
@@ -88,14 +90,14 @@ class FileParser {
 
 File parse(const Source& source, ErrorList& errors) { return FileParser(source, errors).run(); }
 
-bool parses(const std::string& text) {
+std::optional<Fault> first_fault(const std::string& text) {
   const Source source("", text);
   try {
     for (std::size_t offset = 0; (offset = next_statement(source, offset)) < source.text().size();)
       parse_one<grammar::statement>(source, offset);
-    return true;
-  } catch (const Fault&) {
-    return false;
+    return std::nullopt;
+  } catch (const Fault& fault) {
+    return fault;
   }
 }
 
@@ -104,7 +106,7 @@ Node parse_expression(const Source& source) {
   try {
     return parse_one<grammar::lone_expression>(source, offset);
   } catch (const Fault& fault) {
-    throw InputError(explain(source, 0, fault).diagnostic);
+    throw InputError(Explainer(source).explain(0, fault).diagnostic);
   }
 }
 

@@ -16,9 +16,6 @@ struct File {
 /// Reads on after an error, so that one pass finds them all. The tree refers to `source`.
 File parse(const Source& source, ErrorList& errors);
 
-/// Whether each statement in the text follows the grammar.
-bool parses(const std::string& text);
-
 /// A source that holds one expression. Throws InputError.
 Node parse_expression(const Source& source);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -18,6 +19,26 @@ namespace {
   throw InputError(fmt::format("cannot read '{}': {}", name, reason));
 }
 
+/// A file that is no text says what it is in its first bytes. No model can begin with any of these.
+void refuse_if_no_text(std::string_view bytes, const std::string& name) {
+  const auto is_zip_of = [&](std::string_view member) {
+    return bytes.starts_with("PK\x03\x04") && bytes.find(member) != std::string_view::npos;
+  };
+  const auto kinds = std::to_array<std::pair<bool, std::string_view>>(
+      {{is_zip_of("word/"), "a word processor's document (Word, .docx)"},
+       {is_zip_of("opendocument.text"), "a word processor's document (OpenDocument, .odt)"},
+       {is_zip_of(""), "a zip archive, as the files of word processors and spreadsheets are"},
+       {bytes.starts_with("{\\rtf"), "a word processor's document (rich text, .rtf)"},
+       {bytes.starts_with("\xD0\xCF\x11\xE0"), "a word processor's or spreadsheet's document (Word .doc, or .xls)"},
+       {bytes.starts_with("%PDF-"), "a PDF document"}});
+  for (const auto& [matches, kind] : kinds) {
+    if (!matches) continue;
+    throw InputError(Diagnostic{{},
+                                fmt::format("cannot read '{}': it is {}, not plain text", name, kind),
+                                "save the model as plain text, or paste it into a text editor and save that"});
+  }
+}
+
 std::string read_stream(std::FILE* stream, const std::string& name) {
   constexpr std::size_t block = 1U << 16U;
   std::string bytes;
@@ -30,6 +51,7 @@ std::string read_stream(std::FILE* stream, const std::string& name) {
       refuse(name, fmt::format("it is larger than the limit of {} MB", limits::file_bytes >> 20U));
     }
   }
+  refuse_if_no_text(bytes, name);
   return bytes;
 }
 
