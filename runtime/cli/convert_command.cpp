@@ -10,7 +10,7 @@ ExitStatus convert_command(const Options& options) {
   const bool to_sbml = ending == ".xml" || ending == ".sbml";
   if (!to_sbml && ending != ".rxn" && !options.output.empty())
     throw UsageError("-o needs a file whose name ends in .rxn, .xml or .sbml");
-  const Model model = load_as_written(options, to_sbml);
+  const Model model = load_with_end_time(options, to_sbml);
   write_whole(options.output, to_sbml ? write_sbml(model) : write_rxn(model));
   return done;
 }

@@ -13,7 +13,7 @@ ExitStatus equations_command(const Options& options) {
   const bool as_json = options.json || ending_of(options.output) == ".json";
   const bool as_latex = options.latex || ending_of(options.output) == ".tex";
   if (as_json && as_latex) throw UsageError("both JSON and LaTeX are asked for", "choose one");
-  const Model& model = kept_until_exit([&] { return with_formulas_written_out(load_as_written(options, false)); });
+  const Model& model = kept_until_exit([&] { return with_formulas_written_out(load_with_end_time(options, false)); });
   Output output(options.output);
   const std::optional<Values> values = values_if_given(model);
   const Values* known = values ? &*values : nullptr;

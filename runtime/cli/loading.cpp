@@ -4,8 +4,10 @@
 
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/checks.hpp"
+#include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "lang/syntax/unicode.hpp"
+#include "runtime/cli/model_files.hpp"
 
 namespace rxn::cli {
 namespace {
@@ -13,6 +15,11 @@ namespace {
 Expr read_written_out(const Model& model, const std::string& text, std::string_view option) {
   return replace(read_argument(model, text, option),
                  [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
+}
+
+double checked_end(double end, const std::string& text) {
+  if (!(end > 0) || std::isinf(end)) throw UsageError(fmt::format("--to needs a positive number, not '{}'", text));
+  return end;
 }
 
 }  // namespace
@@ -39,17 +46,25 @@ std::optional<Values> values_if_given(const Model& model) {
 }
 
 Model load_as_written(const Options& options, bool needs_values) {
-  std::error_code ignored;
-  if (std::filesystem::equivalent(options.model, options.output, ignored)) {
-    throw UsageError(fmt::format("-o would overwrite the model '{}'", options.model),
-                     "choose another name for the output");
-  }
-  const bool is_piped = options.model == "-";
-  auto source = std::make_shared<const Source>(is_piped ? "<stdin>" : options.model,
-                                               is_piped ? read_standard_input() : read_file(options.model));
-  Reading reading = read_model(source, {options.settings, needs_values});
+  ModelFiles files(options);
+  Reading reading = read_model(files.source(), files.read_options(needs_values));
+  files.protect_used_files();
   std::ranges::for_each(reading.warnings, show);
   return std::move(reading.model);
+}
+
+Model load_with_end_time(const Options& options, bool needs_values) {
+  Model model = load_as_written(options, needs_values);
+  if (!options.end) return model;
+  model.end_time = read_argument(model, *options.end, "--to");
+  model.end_time_origin = {};
+  if (model.end_time->is_constant()) checked_end(evaluate(*model.end_time), *options.end);
+  if (model.end_time->has(Role::time)) checked_end(0, *options.end);
+  return model;
+}
+
+double given_end(const Model& model, const Values& values, const std::string& text) {
+  return checked_end(values.at_start(read_written_out(model, text, "--to")), text);
 }
 
 Loaded::Loaded(const Options& options)
@@ -60,10 +75,7 @@ Loaded::Loaded(const Options& options)
   std::vector<Diagnostic> warnings;
   if (format_of(*model.sources.front()) == ModelFormat::rxn) warn_of_dynamics(model, values, warnings);
   std::ranges::for_each(warnings, show);
-  if (!options.end) return;
-  settings.end = values.at_start(read_written_out(model, *options.end, "--to"));
-  if (!(*settings.end > 0) || std::isinf(*settings.end))
-    throw UsageError(fmt::format("--to needs a positive number, not '{}'", *options.end));
+  if (options.end) settings.end = given_end(model, values, *options.end);
 }
 
 double Loaded::announced_end() const {

@@ -10,6 +10,12 @@ namespace rxn::cli {
 /// The model as it was written, with the --set options applied. Shows the reader's warnings.
 Model load_as_written(const Options& options, bool needs_values);
 
+/// The same, with --to as its `simulate to`, for the commands that do not run it.
+Model load_with_end_time(const Options& options, bool needs_values);
+
+/// The value of --to, in a model whose formulas are written out. Throws UsageError.
+double given_end(const Model& model, const Values& values, const std::string& text);
+
 /// Nothing if a parameter has no value.
 std::optional<Values> values_if_given(const Model& model);
 

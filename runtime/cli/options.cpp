@@ -66,8 +66,7 @@ class Command {
     text("MODEL", "", "A .rxn, SBML or BioNetGen .net file, or - for standard input",
          [&o = options_](const std::string& path) { o.model = path; });
     if (is_wanted_) app_.get_option("MODEL")->required();
-    return text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
-                [&o = options_](const std::string& setting) { o.settings.push_back(setting); });
+    return shared();
   }
 
   Command& output(const std::string& help) {
@@ -75,13 +74,18 @@ class Command {
                 [&o = options_](const std::string& path) { o.output = path == "-" ? "" : path; });
   }
 
-  Command& run() {
+  /// Every command that takes a model takes these, so that a script can pass one set to all.
+  Command& shared() {
     Options& o = options_;
+    text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
+         [&o](const std::string& setting) { o.settings.push_back(setting); });
     text("--to", "T", "The end time", [&o](const std::string& end) { o.end = end; });
     number("--rtol", "The relative error allowed in a step; 1e-10 for small models", 1e-14, 0.1, false,
            [&o](double x) { o.tolerances.relative = x; });
     number("--atol", "The absolute error allowed in a step; by default it follows each species' scale", 0, 1e100, false,
            [&o](double x) { o.tolerances.absolute = x > 0 ? std::optional(x) : std::nullopt; });
+    number("--effort", "Multiply the work and the size that the analysis allows itself", 1e-6, 1e6, false,
+           [&o](double x) { o.effort.factor = x; });
     return number("--threads", "The most threads to use; all cores by default", 1, most_threads, true,
                   [&o](double n) { o.threads = static_cast<unsigned>(n); });
   }
@@ -99,11 +103,6 @@ class Command {
     return *this;
   }
 
-  Command& effort() {
-    return number("--effort", "Multiply the work and the size that the analysis allows itself", 1e-6, 1e6, false,
-                  [&o = options_](double x) { o.effort.factor = x; });
-  }
-
   Command& selection(const std::string& help) {
     return text("--select", "A,B", help, [&o = options_](const std::string& list) { o.selection.push_back(list); });
   }
@@ -118,20 +117,16 @@ void declare_commands(const Line& line) {
   Options& o = line.options;
   Command(line, default_command, "Equations, equilibria, stability and a run; the default command", report_command)
       .model()
-      .run()
-      .effort()
       .flag("--json", "Write JSON", o.json)
       .output("Write to a file; one that ends in .html is a lesson page with pictures");
   Command(line, "equations", "The equations and the Jacobian, and what follows in symbols; needs no values",
           equations_command)
       .model()
-      .effort()
       .flag("--json", "Write JSON", o.json)
       .flag("--latex", "Write LaTeX, with each term underbraced by its reaction", o.latex)
       .output("Write to a file");
   Command(line, "simulate", "The run as CSV", simulate_command)
       .model()
-      .run()
       .number("--points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows, true,
               [&o](double n) { o.points = static_cast<std::size_t>(n); })
       .selection("The columns: species, formulas, parameters or expressions")
@@ -139,8 +134,6 @@ void declare_commands(const Line& line) {
       .output("Write to a file");
   Command(line, "plot", "A picture, as SVG, PNG or PDF", plot_command)
       .model()
-      .run()
-      .effort()
       .text("--kind", "KIND", "time (the default), phase, contours or network",
             [&o](const std::string& kind) { o.kind = kind; })
       .text("--axes", "R,F", "The species of the plane, or the one of a phase line",
@@ -156,7 +149,6 @@ void declare_commands(const Line& line) {
   Command(line, "scan", "A run for each point of a grid, as CSV or a picture", scan_command)
       .model()
       .ranges("GRID", "name=from:to:count, with :log for equal ratios; the last name varies fastest")
-      .run()
       .selection("The columns: species, formulas or expressions")
       .text("--measure", "A,B", "What to give of each run: final (the default), min, max, mean, period",
             [&o](const std::string& list) { o.measures = list; })
@@ -167,16 +159,21 @@ void declare_commands(const Line& line) {
   Command(line, "bifurcation", "Every branch of equilibria as one parameter changes", bifurcation_command)
       .model()
       .ranges("RANGE", "name=from:to, or a name that has 'in [a, b]'")
-      .effort()
       .flag("--json", "Write JSON", o.json)
       .text("--axes", "R,F", "The one or two species to draw", [&o](const std::string& axes) { o.axes = axes; })
       .output("Write to a file; .svg, .png or .pdf draws the diagram");
   Command(line, "convert", "The model as .rxn or SBML", convert_command)
       .model()
       .output("The new file: .rxn, .xml or .sbml");
+  Command(line, "check", "The errors and warnings alone, or the text with them mended", check_command)
+      .model()
+      .flag("--fix", "Write the model with every fix applied that is not a guess", o.fix)
+      .flag("--json", "Write JSON, with each fix as edits", o.json)
+      .output("Write to a file");
   Command(line, "serve", "A live page with sliders, in your browser", serve_command)
       .text("MODEL", "", "The model's file; without one, the page opens on the examples",
             [&o](const std::string& path) { o.model = path; })
+      .shared()
       .number("--port", "The port on this machine; 0, the default, is any that is free", 0, UINT16_MAX, true,
               [&o](double n) { o.port = static_cast<int>(n); })
       .flag("--no-browser", "Only print the address", o.no_browser);
@@ -221,6 +218,7 @@ void insert_default_command(std::vector<std::string>& arguments, const std::vect
 }  // namespace
 
 std::optional<Options> parse_options(std::vector<std::string> arguments) {
+  const std::vector<std::string> given = arguments;
   Options options;
   CLI::App program("Derives a reaction model's equations, runs them, and reports every equilibrium and its stability.",
                    "rxnrun");
@@ -240,6 +238,15 @@ std::optional<Options> parse_options(std::vector<std::string> arguments) {
   try {
     program.parse(arguments);
   } catch (const CLI::ParseError& error) {
+    std::error_code ignored;
+    if (dynamic_cast<const CLI::RequiredError*>(&error) != nullptr && given.front() != default_command &&
+        !program.get_subcommands().empty() && given.front() == program.get_subcommands().front()->get_name() &&
+        std::filesystem::is_regular_file(given.front(), ignored)) {
+      // A command with no model, where a file has its name: a new command must not take an old model's name.
+      arguments = given;
+      arguments.insert(arguments.begin(), default_command);
+      return parse_options(std::move(arguments));
+    }
     const std::string command =
         program.get_subcommands().empty() ? "" : program.get_subcommands().front()->get_name() + " ";
     if (error.get_exit_code() != 0) throw UsageError(error.what(), fmt::format("see 'rxnrun {}--help'", command));

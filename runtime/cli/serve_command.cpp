@@ -7,7 +7,7 @@
 
 #include "lang/exchange/plugin.hpp"
 #include "runtime/cli/commands.hpp"
-#include "runtime/cli/terminal.hpp"
+#include "runtime/cli/loading.hpp"
 #include "runtime/web/routes.hpp"
 
 namespace rxn::cli {
@@ -30,7 +30,10 @@ ExitStatus serve_command(const Options& options) {
     throw InputError(fmt::format("'{}' is larger than the live page's limit of {} MB", options.model,
                                  web::most_request_bytes >> 21U));
   }
-  web::Workspace workspace(options.model, write_whole);
+  StudySettings study{.tolerances = options.tolerances, .effort = options.effort};
+  // The page's model comes and goes, so the end cannot be in its terms.
+  if (options.end) study.end = given_end({}, {}, *options.end);
+  web::Workspace workspace(options.model, write_whole, {options.settings, std::move(study)});
   web::Routes routes(workspace);
   const auto announce = [&](int port) {
     const std::string address = routes.open_on(port);

@@ -99,7 +99,7 @@ Response Routes::get(std::string_view route) const {
   for (const EmbeddedFile& file : example_files()) {
     list.push_back(
         {{"name", file.name},
-         {"title", workspace_.path().empty() ? workspace_.read_text(std::string(file.text), {}).model.title : ""},
+         {"title", workspace_.path().empty() ? workspace_.read_text(std::string(file.text)).model.title : ""},
          {"text", file.text}});
   }
   return json_response(list);

@@ -25,19 +25,26 @@ Model with_settings(Model model, const Wishes& wishes) {
   return model;
 }
 
+StudySettings study_settings(StudySettings settings, const Wishes& wishes, Progress progress) {
+  // Finer than any picture shows.
+  constexpr double picture_tolerance = 1e-8;
+  if (wishes.end) settings.end = wishes.end;
+  if (wishes.is_brief && !settings.tolerances.relative) settings.tolerances.relative = picture_tolerance;
+  settings.effort.derives_all = !wishes.is_brief;
+  settings.progress = std::move(progress);
+  return settings;
+}
+
 }  // namespace
 
 Scene::Scene(const Workspace& workspace, Wishes wanted, Progress progress)
     : wishes(std::move(wanted)),
-      reading(workspace.read_text(wishes.text, {})),
+      reading(workspace.read_text(wishes.text)),
       written_values(work_out_values(with_formulas_written_out(reading.model))),
       model(with_formulas_written_out(with_settings(reading.model, wishes))),
       values(work_out_values(model)),
       kernel(model),
-      settings{.end = wishes.end,
-               .tolerances = {wishes.is_brief ? std::optional(1e-8) : std::nullopt},
-               .effort = {.derives_all = !wishes.is_brief},
-               .progress = std::move(progress)},
+      settings(study_settings(workspace.presets().study, wishes, std::move(progress))),
       whole(study(kernel, values, settings)) {
   if (format_of(*model.sources.front()) == ModelFormat::rxn) warn_of_dynamics(model, written_values, reading.warnings);
   for (const std::string& name : wishes.axes) {

@@ -14,7 +14,8 @@ std::string version_of(const std::string& bytes) {
 
 }  // namespace
 
-Workspace::Workspace(const std::string& path, FileWriter write) : write_(std::move(write)) {
+Workspace::Workspace(const std::string& path, FileWriter write, Presets presets)
+    : write_(std::move(write)), presets_(std::move(presets)) {
   if (!path.empty())
     path_ = std::filesystem::canonical(std::filesystem::absolute(path).parent_path()) /
             std::filesystem::path(path).filename();
@@ -37,7 +38,7 @@ std::optional<std::string> Workspace::save(const std::string& text, const std::s
   return version_of(text);
 }
 
-Reading Workspace::read_text(const std::string& text, const std::vector<std::string>& settings) const {
+Reading Workspace::read_text(const std::string& text) const {
   const auto load = [&](const std::filesystem::path& wanted) {
     // After links are followed, so that one cannot lead out.
     std::error_code ignored;
@@ -48,8 +49,15 @@ Reading Workspace::read_text(const std::string& text, const std::vector<std::str
     if (std::filesystem::is_other(real, ignored)) throw InputError("the live page reads only ordinary files");
     return read_file(real);
   };
-  return read_model(std::make_shared<const Source>(path_.empty() ? "model.rxn" : path_.string(), text),
-                    {settings, true, load});
+  const auto source = std::make_shared<const Source>(path_.empty() ? "model.rxn" : path_.string(), text);
+  try {
+    return read_model(source, {presets_.settings, true, load});
+  } catch (const UsageError& error) {
+    // A setting may outlive its name while the text is edited.
+    Reading reading = read_model(source, {{}, true, load});
+    reading.warnings.push_back({{}, error.what(), "so the page leaves out every --set", Severity::warning});
+    return reading;
+  }
 }
 
 }  // namespace rxn::web
