@@ -179,7 +179,7 @@ class FrozenValue {
       const Values values = work_out_values(with_formulas_written_out(model_));
       // It must stay steady however the total is shared out, so the rate is a function of the total alone.
       const Expr slope = values.with_parameters(derivative(change, value_[0].without_coefficient()));
-      const bool is_of_total = std::ranges::all_of(symbols(change, Role::species), [&](const Expr& species) {
+      const bool is_of_total = std::ranges::all_of(symbols(change * value_, Role::species), [&](const Expr& species) {
         return contains(value_, species) && values.with_parameters(derivative(change, species)) == slope;
       });
       return is_of_total && substitute(values.with_parameters(change), Role::species, values.exact_start).is_zero();

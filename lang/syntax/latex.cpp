@@ -177,7 +177,10 @@ class LatexReader {
   void read_superscript() {
     text_.resize(before_blanks(text_).size());
     gap_ = Gap::none;
-    if (!rest_.starts_with('{') && !is_one_of(first_code(rest_), U"\\*+")) return put("^");
+    // LaTeX raises one letter, as in x^ny, but whoever writes e^kt or x^10 means more.
+    const bool is_one_letter =
+        starts_name(first_code(rest_)) && !text_.ends_with('e') && !holds(leading_word(rest_), "_");
+    if (!is_one_letter && !is_one_of(first_code(rest_), U"{\\*+")) return put("^");
     const std::string exponent = argument();
     if (exponent == "*") return put("_star", Gap::space);
     const bool is_mark = exponent.ends_with('\'') || exponent.ends_with('+') || exponent.ends_with('-');

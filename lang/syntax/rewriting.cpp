@@ -124,6 +124,7 @@ std::optional<Rewriting> insert_times(const Broken& broken) {
   const std::size_t left_begin = last_operand(before);
   const std::string_view left = before.substr(left_begin);
   const std::string_view ahead = before_blanks(before.substr(0, left_begin));
+  if (is_one_of(left, {"sin", "cos", "tan", "tanh", "exp", "log", "ln", "sqrt", "abs"})) return std::nullopt;
   const bool is_call = !word.empty() && rest.substr(word.size()).starts_with('(');
   if ((is_digit(rest[0]) && is_digit(before.back())) ||
       !is_plausible_factor(trailing_word(before), broken.vocabulary) ||
@@ -170,6 +171,9 @@ std::optional<Rewriting> part_species(const Broken& broken) {
   const std::string_view second = leading_word(rest);
   if (!in_side || !holds_arrow(broken.text) || names_in(first).empty() || !is_name(second)) return std::nullopt;
 
+  // Before Catalyst's arrow, a comma follows the rate.
+  if (has_comma && holds(broken.text, "-->")) return std::nullopt;
+
   const Vocabulary& known = broken.vocabulary;
   const std::string_view name = names_in(first).front();
   const std::string joined = fmt::format("{} + {}", before, rest);
@@ -177,9 +181,10 @@ std::optional<Rewriting> part_species(const Broken& broken) {
       name == first ? std::string(name) : fmt::format("{}*{}", first.substr(0, first.size() - name.size()), name);
   const std::string scaled = fmt::format("{}({}) {}", before.substr(0, before.size() - first.size()), factor, rest);
   // By custom a number's name is in small letters, and a species' is not.
-  const bool looks_like_number = lower_case(name) == name && lower_case(second) != second;
+  const bool looks_like_number =
+      (lower_case(name) == name && lower_case(second) != second) || (name == "n" && known.has_value(name));
   if (!has_comma && !known.is_species(name) &&
-      (looks_like_number || (known.has_value(name) && known.is_species(second)))) {
+      (looks_like_number || (known.has_value(name) && (known.is_species(second) || !known.has_value(second))))) {
     const bool is_sure = looks_like_number && (known.defines(name) || code_points(name).size() == 1);
     return Rewriting{Code::foreign_notation, "a coefficient that is a name goes in brackets", scaled,
                      is_sure ? Certainty::sure : Certainty::guess, is_sure ? "" : joined};

@@ -42,7 +42,7 @@ MEANINGS = [
     ("• x' = -kx   (1)\n• y' = x(1 - y)   (2)", {"x": "-k*x", "y": "x*(1 - y)"}),
     ("dN/dt = rN(1 − N/K) − aN²/(b² + N²)", {"N": "r*N*(1 - N/K) - a*N^2/(b^2 + N^2)"}),
     ("x' = V/aK - 1/2 x + be^-kt", {"x": "V/(a*K) - x/2 + b*exp(-k*t)"}),
-    ("x' = a[1 - x]{2 + x} + x|x|", {"x": "a*(1 - x)*(2 + x) + x*abs(x)"}),
+    ("x' = a[1 - x]{2 + x} + x|x| + sin 2t", {"x": "a*(1 - x)*(2 + x) + x*abs(x) + sin(2*t)"}),
     ("x'(t) = a x(t) y(t)\ndy(t)/dt = -y(t)", {"x": "a*x*y", "y": "-y"}),
     ("ẋ = a(y - x)\nẏ = -xy + sin(t)", {"x": "a*(y - x)", "y": "-x*y + sin(t)"}),
     ("ẍ = -cẋ - kx", {"x": "v_x", "v_x": "-c*v_x - k*x"}),
@@ -56,6 +56,7 @@ MEANINGS = [
      {"N": "r*N*(1 - N/K) - a/(b*N)*sqrt(N)"}),
     (r"\dot x_1 = \frac{1}{2}x_1^{a+1} - k_{-1} e^{-kt}; k_{-1} = 2", {"x_1": "x_1^(a + 1)/2 - k_m1*exp(-k*t)"}),
     (r"2A \xrightleftharpoons[r]{k} B", {"A": "2*r*B - 2*k*A^2", "B": "k*A^2 - r*B"}),
+    (r"\dot{x} = x^aK^b", {"x": "x^a*K^b"}),
     (r"A \overset{k}{\to} \emptyset", {"A": "-k*A"}),
     # XPP, whose fixed variables hold at all times; MATLAB; Mathematica.
     ("x'=-w*X\nw=x+1\nf(u)=u^2\naux z=f(x)\npar p=1,q=2\ninit x=1\n@ total=5,dt=.1\ndone", {"x": "-(x + 1)*x"}),

@@ -6,6 +6,7 @@ from program import ProgramTest
 SLIPS = {
     "frozen_value": ["growth = r*N; N' = growth; r = 1; N = 1", "v = S/(1 + S); 0 -v-> P; S -1-> 0; S = 1",
                      "force = b*I; S' = -force*S; I' = force*S; b = 1", "S = 9 - I; I' = S*I; I = 1",
+                     "total = A + B; A -1-> 0; B' = total; A = 1",
                      "g := sin(t); k = 2*g; x' = k", "a = r*N; b = 2*a; N' = b; r = 1",
                      "0 -1-> S; S + I -1/N-> 2I; N = S + I; S = 9; I = 1"],
     "whole_flux": ["A -2*A-> B; A = 1", "S -S/(1 + S)-> P; S = 1", "A -(A - 2*B)-> B; A = 1", "B <-A^2- 2A; A = 1",
