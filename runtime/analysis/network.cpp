@@ -1,7 +1,6 @@
 #include "runtime/analysis/network.hpp"
 
 #include "runtime/algebra/null_space.hpp"
-#include "runtime/analysis/relations.hpp"
 
 namespace rxn {
 namespace {
@@ -21,8 +20,9 @@ std::optional<Complex> complex_of(const std::vector<Participant>& side, const Va
   Complex complex;
   for (const auto& [symbol, coefficient] : side) {
     if (!symbol.is(Role::species)) continue;
+    // Rounding an irrational one could change the rank, and so the deficiency.
     const bool is_known = coefficient.is(Kind::number) || values == nullptr;
-    const Expr number = is_known ? coefficient : with_constants_rounded(values->with_parameters(coefficient));
+    const Expr number = is_known ? coefficient : values->with_parameters(coefficient);
     if (!number.is(Kind::number) || number.value().sign() < 0) return std::nullopt;
     if (!number.is_zero()) complex.emplace(symbol.index(), number.value());
   }
@@ -95,8 +95,9 @@ std::optional<NetworkStructure> network_structure(const Model& model, const std:
   const bool changing_compartment =
       std::ranges::any_of(model.species, [](const Quantity& s) { return s.compartment && s.compartment->varies(); });
   structure.is_mass_action =
-      !changing_compartment && std::ranges::all_of(model.reactions, [](const Reaction& reaction) {
-        return reaction.law == Reaction::Law::mass_action && !reaction.rate.varies();
+      !changing_compartment && std::ranges::all_of(model.reactions, [&](const Reaction& reaction) {
+        return reaction.law == Reaction::Law::mass_action && !reaction.rate.varies() &&
+               (values == nullptr || has_positive_constant(reaction, values));
       });
   if (structure.deficiency == 0 && structure.is_mass_action && model.events.empty() &&
       std::ranges::all_of(model.species, &Quantity::is_amount) &&

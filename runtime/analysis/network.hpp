@@ -21,11 +21,11 @@ struct NetworkStructure {
   long deficiency = 0;
   bool weakly_reversible = false;
   DeficiencyVerdict verdict = DeficiencyVerdict::silent;
-  /// Whether every reaction is mass action with a constant. The deficiency says nothing of any other model.
+  /// Whether every reaction is mass action with a positive constant. The deficiency says nothing of any other model.
   bool is_mass_action = false;
 };
 
-/// Nothing if a species is given by an equation, or a coefficient is not a number. Held species are left out of the
+/// Nothing if a species is given by an equation, or a coefficient is not a fraction. Held species are left out of the
 /// complexes. Without `values`, every rate constant that is a plain product is taken to be positive.
 std::optional<NetworkStructure> network_structure(const Model& model, const std::vector<bool>& sinks,
                                                   const Values* values);

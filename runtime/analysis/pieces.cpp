@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lang/symbolic/derivative.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn {
@@ -14,6 +15,10 @@ bool is_step(const Expr& part) { return part.is(Function::floor) || part.is(Func
 
 bool is_undefined(const Expr& expr) {
   return expr.is(Function::nan) || std::ranges::any_of(expr.operands(), is_undefined);
+}
+
+bool divides_by_zero(const Expr& expr) {
+  return (expr.is(Kind::power) && expr[0].is_zero()) || std::ranges::any_of(expr.operands(), divides_by_zero);
 }
 
 /// A piecewise call whose choice depends on no other. A condition comes before the branches, which it may remove.
@@ -58,6 +63,21 @@ std::vector<Expr> where_sign_is(const std::vector<Expr>& rates, const Expr& swit
   });
 }
 
+/// Whether the two are plainly the same wherever the switching function is zero, as x − 1 and 0 are at x = 1.
+bool agree_on_switch(const std::vector<Expr>& a, const std::vector<Expr>& b, const Expr& switching) {
+  if (a == b) return true;
+  for (const auto& [index, slope] : species_gradient(switching, false)) {
+    if (!slope.is(Kind::number)) continue;
+    const Expr species = Expr::symbol(Role::species, index, "");
+    const Expr value = expand(species - switching / slope);
+    return std::ranges::equal(a, b, [&](const Expr& x, const Expr& y) {
+      return expand(substitute(x, species, value) - substitute(y, species, value)).is_zero() &&
+             !divides_by_zero(substitute(x, species, value));
+    });
+  }
+  return false;
+}
+
 class Splitter {
  public:
   explicit Splitter(std::span<const Interval> box) : bindings_{{}, box} {}
@@ -99,7 +119,7 @@ class Splitter {
       const Interval oriented = sign > 0 ? range : -range;
       if (!(oriented.high > 0)) continue;
       const std::vector<Expr> rates = where_sign_is(piece.rates, switching, sign);
-      const bool is_closed = !is_covered && (is_corner || rates == on_switch);
+      const bool is_closed = !is_covered && (is_corner || agree_on_switch(rates, on_switch, switching));
       is_covered = is_covered || is_closed;
       if (!follow(rates, {expand(sign * switching), is_closed ? Function::greater_equal : Function::greater},
                   is_closed ? oriented.low >= 0 : oriented.low > 0))

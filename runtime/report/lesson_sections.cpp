@@ -205,9 +205,8 @@ std::string equilibria(const Study& study) {
 }
 
 std::string network(const Study& study) {
-  return study.derivation.network && study.derivation.network->is_mass_action
-             ? paragraph(fmt::format("{}", fmt::join(phrases::network(*study.derivation.network), " ")))
-             : "";
+  const std::vector<std::string> sentences = phrases::network(study.derivation);
+  return sentences.empty() ? "" : paragraph(fmt::format("{}", fmt::join(sentences, " ")));
 }
 
 std::string run(const Study& study) {

@@ -66,8 +66,8 @@ std::string integral_remark(const Derivation& derivation, const Study* study, st
   std::vector<std::string> parts;
   if (derivation.integrals[integral].needs_these_values) parts.emplace_back("at these values of the parameters");
   if (const auto drift = study == nullptr ? std::nullopt : study->run.integral_drifts[integral]) {
-    parts.push_back(*drift == 0 ? "did not drift in the run"
-                                : fmt::format("drifted by {} of its size in the run", prose.number(*drift, 1)));
+    parts.push_back(*drift == 0 ? "the run kept it exactly"
+                                : fmt::format("the run kept it to {} of its size", prose.number(*drift, 1)));
   }
   return fmt::format("{}", fmt::join(parts, "; "));
 }
@@ -92,7 +92,9 @@ std::vector<std::string> nullclines(const Model& model, const Derivation& deriva
   return lines;
 }
 
-std::vector<std::string> network(const NetworkStructure& structure) {
+std::vector<std::string> network(const Derivation& derivation) {
+  if (!derivation.network || !derivation.network->is_mass_action) return {};
+  const NetworkStructure& structure = *derivation.network;
   std::vector<std::string> lines{fmt::format("{}, {}, deficiency {}, {}weakly reversible.",
                                              counted(structure.complexes, "complex", "complexes"),
                                              counted(structure.linkage_classes, "linkage class", "linkage classes"),
@@ -103,6 +105,10 @@ std::vector<std::string> network(const NetworkStructure& structure) {
         "just one equilibrium has every amount positive. It is stable, and no cycle has every amount positive.");
   } else if (structure.verdict == DeficiencyVerdict::nothing_positive) {
     lines.emplace_back("By the deficiency zero theorem, no equilibrium and no cycle has every amount positive.");
+  } else if (structure.deficiency == 0 && !structure.weakly_reversible &&
+             std::ranges::count(derivation.sinks, true) > 0) {
+    lines.emplace_back(
+        "These count the species that no rate depends on, so the deficiency zero theorem says nothing of the rest.");
   }
   return lines;
 }

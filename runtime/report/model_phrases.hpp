@@ -15,10 +15,11 @@ std::string sink_remark(const Model& model, const Derivation& derivation, std::s
 
 /// "E + ES = total = 0.1", one for each law. `study` may be null.
 std::vector<std::string> laws(const Derivation& derivation, const Study* study, const Prose& prose);
-/// "varied by 3e-11 in the run"
+/// "the run kept it to 3e-11 of its size"
 std::string integral_remark(const Derivation& derivation, const Study* study, std::size_t integral, const Prose& prose);
 /// "dR/dt = 0 on R = 0 and on F = a/b", one for each of the two species.
 std::vector<std::string> nullclines(const Model& model, const Derivation& derivation, const Prose& prose);
-std::vector<std::string> network(const NetworkStructure& structure);
+/// None unless the model is mass action.
+std::vector<std::string> network(const Derivation& derivation);
 
 }  // namespace rxn::phrases

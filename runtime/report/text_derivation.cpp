@@ -134,9 +134,9 @@ void write_derivation(TextPage& page, const Model& model, const Derivation& deri
 }
 
 void write_network(TextPage& page, const Derivation& derivation) {
-  if (!derivation.network || !derivation.network->is_mass_action) return;
-  page.heading("Network");
-  for (const std::string& sentence : phrases::network(*derivation.network)) page.line(sentence);
+  const std::vector<std::string> sentences = phrases::network(derivation);
+  if (!sentences.empty()) page.heading("Network");
+  for (const std::string& sentence : sentences) page.line(sentence);
 }
 
 std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values,

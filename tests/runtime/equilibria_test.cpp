@@ -48,6 +48,7 @@ TEST_CASE("eigenvalues are used just where the rates have continuous slopes") {
        {"x' = x + abs(x)/2; y' = -y", "undecided"},
        {"x' = y; y' = -x - y - y*abs(y)", "stable spiral"},
        {"X =(max(X, 0))=> Y -1-> 0", "stable node"},
+       {"X =(if(X > 0, X, 0))=> Y -1-> 0", "stable node"},
        {"X =(X^1.5)=> Y -1-> 0; X -1-> 0", "stable node"},
        {"r := sqrt(x^2 + y^2); x' = x*(1 - r) - y; y' = y*(1 - r) + x", "unstable spiral"},
        // The exponential overflows at the outer two.
@@ -91,6 +92,8 @@ TEST_CASE("the report words only what holds at these values") {
        {"x' = y - sqrt(2)*x; y' = (y - sqrt(2)*x)*x", "y = √2·x", "14142135"},
        {"x' = y; y' = -k*x; k = sqrt(2)", "neutral centre", "14142135"},
        {"0 =(1/(1 + X))=> X -1-> 0", "stable node", "deficiency"},
+       {"A -1-> (sqrt(2)) B; B -1-> (1/sqrt(2)) A; A = 1", "stable node", "no equilibrium"},
+       {"0 -1-> X -d-> 0; d = 0", "there are none", "weakly reversible"},
        {"R -1-> 2R; F + R -1-> 2F; F -1-> D", "deficiency 0", "no cycle"},
        {"N' = N*(1 - N) + 1; N = 1", "'species N'", "proved: there are none"},
        {"x' = y - x; y' = x*(2 - z) - y; z' = x*y - z; x = 1", "x = −1", "species"},
