@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "lang/model/domain.hpp"
 #include "lang/syntax/limits.hpp"
 #include "lang/syntax/unicode.hpp"
 
@@ -134,13 +135,16 @@ Expr ExpressionReader::read_form(Scoped piece, const Locals& locals) {
       return lookup_(symbol.name(), piece.origin()).concentration();
     }
     case Form::sum: return sum(read_children(piece, locals));
-    case Form::product: return product(read_children(piece, locals));
-    case Form::negation: return -read(piece[0], locals);
-    case Form::reciprocal: return checked_power(piece, read(piece[0], locals), -1);
+    case Form::product:
     case Form::power: {
       const auto parts = read_children(piece, locals);
-      return checked_power(piece, parts[0], parts[1]);
+      const auto is_amount = [&](const Expr& species) { return lookup_(species.name(), piece.origin()).is_amount; };
+      if (piece.node->form == Form::product) return within_domain(product(parts), parts, is_amount);
+      const Expr raised = checked_power(piece, parts[0], parts[1]);
+      return parts[1].integer() ? within_domain(raised, std::span(parts).first(1), is_amount) : raised;
     }
+    case Form::negation: return -read(piece[0], locals);
+    case Form::reciprocal: return checked_power(piece, read(piece[0], locals), -1);
     case Form::square_root: return sqrt(read(piece[0], locals));
     case Form::comparison: return read_comparison(piece, locals);
     case Form::both: return joined(Function::logical_and, read_children(piece, locals), piece);
