@@ -78,7 +78,7 @@ class TrialReader {
 
   /// Past any size that a model means, or at a pace that has not slackened over a billionfold time.
   [[nodiscard]] bool grows_for_good(std::size_t i) const {
-    constexpr double beyond_meaning = 1e40, vast_growth = 1e12;
+    constexpr double beyond_meaning = 1e30, vast_growth = 1e12;
     constexpr std::size_t doublings = 30;
     if (envelope_.doublings() < 2) return false;
     const double size = envelope_.range(i, 0).magnitude();
