@@ -22,29 +22,18 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
   const std::set<std::string_view> names(sbml_species.begin(), sbml_species.end());
   Model written_out = with_formulas_written_out(model);
   const Values values = work_out_values(written_out);
-  for (auto* list : {&written_out.species, &model.parameters}) {
-    for (Quantity& quantity : *list)
-      quantity.is_amount = names.contains(quantity.name()) && values.at_start(quantity.symbol) >= 0;
+  const auto may_be_amount = [&](const Quantity& quantity) {
+    return names.contains(quantity.name()) && values.at_start(quantity.symbol) >= 0;
+  };
+  for (Quantity& parameter : model.parameters) parameter.is_amount = may_be_amount(parameter);
+  std::vector<bool> candidates;
+  for (Quantity& species : written_out.species) {
+    candidates.push_back(may_be_amount(species));
+    species.is_amount = false;
   }
-  const std::vector<Interval> parameters = parameter_ranges(written_out, values.parameters);
-  for (bool changed = true; std::exchange(changed, false);) {
-    const auto release = [&](std::size_t species) {
-      changed = std::exchange(written_out.species[species].is_amount, false) || changed;
-    };
-    const std::vector<Boundary> boundaries = boundary_behaviour(written_out, parameters);
-    std::vector<Interval> ranges;
-    for (std::size_t i = 0; i < boundaries.size(); ++i) {
-      if (boundaries[i].drain) release(i);
-      ranges.push_back(written_out.species[i].is_amount ? Interval::non_negative() : Interval::whole());
-    }
-    for (const Event& event : written_out.events) {
-      for (const auto& [target, value] : event.assignments) {
-        if (target.is(Role::species) && enclose(value, {parameters, ranges, Interval::non_negative()}).low < 0)
-          release(target.index());
-      }
-    }
-  }
-  for (std::size_t i = 0; i < model.species.size(); ++i) model.species[i].is_amount = written_out.species[i].is_amount;
+  const std::vector<Interval> parameters(values.parameters.begin(), values.parameters.end());
+  const std::vector<bool> amounts = non_negative_species(written_out, parameters, std::move(candidates));
+  for (std::size_t i = 0; i < model.species.size(); ++i) model.species[i].is_amount = amounts[i];
 }
 
 }  // namespace

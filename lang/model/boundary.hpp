@@ -17,10 +17,24 @@ struct Boundary {
   std::optional<std::size_t> drain{};
 };
 
-/// Each parameter's value, or all values of its sign if an event changes it.
+/// All the values that each parameter can take in a run from these, whatever its events do.
 std::vector<Interval> parameter_ranges(const Model& model, std::span<const double> values);
+std::vector<Interval> parameter_ranges(const Model& model, std::span<const Interval> values);
 
 std::vector<Boundary> boundary_behaviour(const Model& model, std::span<const Interval> parameters);
+
+/// The amounts, and those of the `candidates` that no reaction or event can take below zero if none starts there.
+std::vector<bool> non_negative_species(const Model& model, std::span<const Interval> values,
+                                       std::vector<bool> candidates);
+
+/// The amounts, and the species below whose zero some rate is undefined, as it takes their root.
+std::vector<bool> confined_species(const Model& model, std::span<const Interval> parameters);
+
+/// A siphon is a set of species whose rates are all zero once they all are. These are minimal ones among the
+/// `candidates`, apart from each other, on whose rates the time, an event or another species has a bearing. So each
+/// may fade away as a whole, and grow back later.
+std::vector<std::vector<std::size_t>> driven_siphons(const Model& model, std::span<const Interval> parameters,
+                                                     const std::vector<std::vector<std::size_t>>& candidates);
 
 /// The species that are zero in `state` and that the reactions provably keep at zero.
 std::vector<bool> absent_species(const Model& model, std::span<const Interval> parameters,

@@ -25,7 +25,21 @@ double up(double value, double ulps = 1) { return -down(-value, ulps); }
 
 /// Keeps a result that underflowed apart from a true zero.
 double nonzero(double value) { return value == 0 ? std::copysign(tiniest / 2, value) : value; }
-double times(double a, double b) { return a == 0 || b == 0 ? 0 : nonzero(a * b); }
+
+/// A product with ±1 stays exact, as at the crests of a sine.
+Interval times(double a, double b) {
+  if (a == 0 || b == 0) return {};
+  const double product = nonzero(a * b);
+  const bool is_exact = (std::abs(a) == 1 || std::abs(b) == 1) && std::isfinite(product);
+  return is_exact ? Interval{product, product} : Interval{down(product), up(product)};
+}
+
+/// No more than a + b, and equal to it if that is a double. The error of the sum is Knuth's TwoSum.
+double sum_down(double a, double b) {
+  const double sum = a + b;
+  const double b_share = sum - a;
+  return (a - (sum - b_share)) + (b - b_share) >= 0 ? sum : down(sum);
+}
 
 Interval from_library(double low, double high) {
   if (std::isnan(low) || std::isnan(high)) return Interval::whole();
@@ -50,6 +64,7 @@ bool meets(Interval a, double phase, double period) {
 Interval wave(Function function, Interval a) {
   constexpr double turn = 2 * std::numbers::pi;
   if (!(a.width() < turn)) return {-1, 1};
+  if (a.is_zero()) return apply(function, 0.0);
   const double crest = function == Function::sin ? turn / 4 : 0;
   const Interval ends = hull(apply(function, a.low), apply(function, a.high));
   const Interval widened = from_library(ends.low, ends.high);
@@ -100,9 +115,11 @@ Interval::Interval(double point) : low(point), high(point) {
 
 Interval hull(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
+Interval intersection(Interval a, Interval b) { return {std::max(a.low, b.low), std::min(a.high, b.high)}; }
+
 Interval operator+(Interval a, Interval b) {
-  const double low = a.low == 0 || b.low == 0 ? a.low + b.low : down(a.low + b.low);
-  const double high = a.high == 0 || b.high == 0 ? a.high + b.high : up(a.high + b.high);
+  const double low = sum_down(a.low, b.low);
+  const double high = -sum_down(-a.high, -b.high);
   return std::isnan(low) || std::isnan(high) ? Interval::whole() : Interval{low, high};
 }
 
@@ -110,38 +127,42 @@ Interval operator-(Interval a) { return {-a.high, -a.low}; }
 Interval operator-(Interval a, Interval b) { return a + -b; }
 
 Interval operator*(Interval a, Interval b) {
-  const auto [low, high] =
-      std::minmax({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
-  return {down(low), up(high)};
+  return hull(hull(times(a.low, b.low), times(a.low, b.high)), hull(times(a.high, b.low), times(a.high, b.high)));
 }
 
 Interval operator/(Interval a, Interval b) {
   if (b.is_zero() || (b.low < 0 && b.high > 0)) return a * Interval::whole();
-  return a * Interval{b.high == 0 ? -infinity : down(1 / b.high), b.low == 0 ? infinity : up(1 / b.low)};
+  const auto inverse_down = [](double x) { return x == 0 ? -infinity : (std::abs(x) == 1 ? x : down(1 / x)); };
+  return a * Interval{inverse_down(b.high), -inverse_down(-b.low)};
 }
 
 Interval pow(Interval base, Interval exponent) {
-  const auto raise = [](double x, double y) { return x == 0 ? std::pow(x, y) : nonzero(std::pow(x, y)); };
+  const auto raise = [](double x, double y) {
+    const double value = x == 0 ? std::pow(x, y) : nonzero(std::pow(x, y));
+    return std::abs(x) == 1 || y == 0 ? Interval(value) : from_library(value, value);
+  };
   if (exponent.low == exponent.high && exponent.low == std::floor(exponent.low)) {
     if (exponent.low == 0) return 1;
     if (exponent.low == 1) return base;
     if (exponent.low < 0) return 1 / pow(base, -exponent);
     if (std::fmod(exponent.low, 2) == 0) base = magnitude(base);
     if (exponent.low == 2) return base * base;
-    return from_library(raise(base.low, exponent.low), raise(base.high, exponent.low));
+    return hull(raise(base.low, exponent.low), raise(base.high, exponent.low));
   }
   if (base.high < 0 || (base.low < 0 && std::floor(exponent.high) >= exponent.low)) return Interval::whole();
   const double least = base.low > 0 ? base.low : 0;
-  const auto [low, high] = std::minmax({raise(least, exponent.low), raise(least, exponent.high),
-                                        raise(base.high, exponent.low), raise(base.high, exponent.high)});
-  return from_library(low, high);
+  return hull(hull(raise(least, exponent.low), raise(least, exponent.high)),
+              hull(raise(base.high, exponent.low), raise(base.high, exponent.high)));
 }
 
 Interval apply(Function function, Interval a, Interval b, Interval c) {
   using enum Function;
   if (is_comparison(function)) return comparison(function, a, b);
   switch (function) {
-    case exp: return from_library(std::exp(a.low), nonzero(std::exp(a.high)));
+    case exp:
+      return intersection(from_library(std::exp(a.low), nonzero(std::exp(a.high))),
+                          {a.low >= 0 ? 1.0 : 0.0, a.high <= 0 ? 1 : Interval::infinity});
+    case tanh: return intersection(increasing(function, a), {-1, 1});
     case log:
     case log10: return increasing(function, a, Interval::non_negative());
     case sin:
@@ -150,7 +171,7 @@ Interval apply(Function function, Interval a, Interval b, Interval c) {
       return !(a.width() < std::numbers::pi) || meets(a, std::numbers::pi / 2, std::numbers::pi)
                  ? Interval::whole()
                  : increasing(function, a);
-    case cosh: return increasing(function, magnitude(a));
+    case cosh: return a.is_zero() ? 1 : intersection(increasing(function, magnitude(a)), {1, Interval::infinity});
     case asin:
     case atanh: return increasing(function, a, {-1, 1});
     case acos: return from_library(std::acos(std::min(a.high, 1.0)), std::acos(std::max(a.low, -1.0)));

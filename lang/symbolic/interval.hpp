@@ -31,6 +31,8 @@ struct Interval {
 };
 
 Interval hull(Interval a, Interval b);
+/// Of two enclosures of the same value.
+Interval intersection(Interval a, Interval b);
 Interval operator+(Interval a, Interval b);
 Interval operator-(Interval a);
 Interval operator-(Interval a, Interval b);

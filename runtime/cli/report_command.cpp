@@ -2,6 +2,7 @@
 #include "runtime/cli/endings.hpp"
 #include "runtime/cli/heap.hpp"
 #include "runtime/cli/loading.hpp"
+#include "runtime/cli/run_outcome.hpp"
 #include "runtime/report/json.hpp"
 #include "runtime/report/lesson_page.hpp"
 #include "runtime/report/text_report.hpp"
@@ -14,16 +15,16 @@ ExitStatus report_command(const Options& options) {
   const Loaded& loaded = kept_until_exit([&] { return Loaded(options); });
   Output output(options.output);
   const std::string ending = ending_of(options.output);
-  std::string problem;
+  RunResult result;
   output.write(loaded.with_progress([&](const StudySettings& settings) {
     const Study whole = study(loaded.kernel, loaded.values, settings);
-    problem = whole.run.result.problem;
+    result = whole.run.result;
     if (options.json || ending == ".json") return report_json(whole);
     if (ending == ".html" || ending == ".htm") return lesson_page(loaded.kernel, whole, settings);
     return report_text(whole, style_for(output), output.is_terminal());
   }));
   output.commit();
-  return status_of(problem);
+  return status_of_run(result);
 }
 
 }  // namespace rxn::cli

@@ -2,10 +2,13 @@
 
 #include <charconv>
 
+#include "lang/model/read.hpp"
+#include "lang/symbolic/transform.hpp"
 #include "lang/syntax/unicode.hpp"
 #include "runtime/cli/arguments.hpp"
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/endings.hpp"
+#include "runtime/cli/run_outcome.hpp"
 #include "runtime/plots/study_plots.hpp"
 #include "runtime/report/csv.hpp"
 
@@ -73,6 +76,24 @@ std::vector<std::string> read_measures(const std::string& list, const std::vecto
   return names;
 }
 
+/// An end time such as 5/k follows the scanned values, as it would follow --set.
+std::optional<Expr> written_end(const Model& model, const Options& options) {
+  const auto end = options.end ? read_argument(model, *options.end, "--to") : model.end_time;
+  if (!end || end->is_constant()) return std::nullopt;
+  return replace(*end,
+                 [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
+}
+
+void warn_of_relaxed_runs(const RelaxedRuns& relaxed, const std::vector<ScanAxis>& axes) {
+  if (relaxed.count == 0) return;
+  std::vector<std::string> values;
+  for (const ScanAxis& axis : axes)
+    values.push_back(fmt::format("{} = {:.6g}", axis.symbol.name(), relaxed.point[values.size()]));
+  const std::string others =
+      relaxed.count > 1 ? fmt::format(" (and likewise in {})", counted(relaxed.count - 1, "other run")) : "";
+  warn_of_relaxed_tolerance(relaxed.first, fmt::format("with {}{}, ", join_words(values), others));
+}
+
 std::string csv_rows(std::span<const double> table, std::size_t row_length) {
   std::string text;
   for (; !table.empty(); table = table.subspan(row_length))
@@ -101,6 +122,7 @@ ExitStatus scan_command(const Options& options) {
   }
   Output output(options.output);
   settings.run = {loaded.announced_end(), options.tolerances};
+  settings.end = written_end(loaded.model, options);
   if (settings.after >= settings.run.end)
     throw UsageError(fmt::format("--after must come before the end time, {}", settings.run.end));
   if (!picture) {
@@ -115,10 +137,11 @@ ExitStatus scan_command(const Options& options) {
   }
   std::vector<double> table;
   std::size_t failed = 0;
+  RelaxedRuns relaxed;
   {
     ProgressLine progress("scanning", output.is_terminal());
     settings.run.progress = progress.callback();
-    scan(loaded.kernel, loaded.values, settings, [&](std::vector<double> rows) {
+    relaxed = scan(loaded.kernel, loaded.values, settings, [&](std::vector<double> rows) {
       return [&, text = picture ? "" : csv_rows(rows, settings.row_length()), rows] {
         for (std::size_t i = settings.row_length() - 1; i < rows.size(); i += settings.row_length())
           failed += rows[i] != 0 ? 1 : 0;
@@ -129,6 +152,7 @@ ExitStatus scan_command(const Options& options) {
   for (std::string& name : names) name = printable(name);
   if (picture) output.write(picture_file(scan_plot(loaded.model, settings, names, table), *picture));
   output.commit();
+  warn_of_relaxed_runs(relaxed, settings.axes);
   if (failed == 0) return done;
   show({{},
         fmt::format("{} could not be finished", counted(failed, "run")),

@@ -4,6 +4,7 @@
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/endings.hpp"
 #include "runtime/cli/heap.hpp"
+#include "runtime/cli/run_outcome.hpp"
 #include "runtime/report/csv.hpp"
 #include "runtime/stochastic/ensemble.hpp"
 
@@ -80,18 +81,17 @@ ExitStatus simulate_command(const Options& options) {
       output.write(line);
     };
   };
-  std::string problem;
+  RunResult result;
   if (options.stochastic) {
-    problem = run_at_random(loaded, options, columns, output, begin_rows);
+    result.problem = run_at_random(loaded, options, columns, output, begin_rows);
   } else {
     const double end = loaded.announced_end();
     ProgressLine progress("running", output.is_terminal());
-    problem = sample(loaded.kernel, loaded.values.parameters, loaded.values.start,
-                     {end, options.tolerances, progress.callback()}, options.points, columns.values, begin_rows())
-                  .problem;
+    result = sample(loaded.kernel, loaded.values.parameters, loaded.values.start,
+                    {end, options.tolerances, progress.callback()}, options.points, columns.values, begin_rows());
   }
   output.commit();
-  return status_of(problem);
+  return status_of_run(result);
 }
 
 }  // namespace rxn::cli

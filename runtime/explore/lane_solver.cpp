@@ -5,6 +5,7 @@
 #include "lang/model/system.hpp"
 #include "runtime/explore/tableaus.hpp"
 #include "runtime/simulate/error_scale.hpp"
+#include "runtime/simulate/pole_finder.hpp"
 
 namespace rxn {
 namespace {
@@ -12,6 +13,9 @@ namespace {
 using lanes::Value;
 
 constexpr double most_lane_steps = 1e6;
+/// A step that gives no number counts as this many. Only the ordinary solver can get past what causes them.
+constexpr double undefined_step_cost = 1e4;
+constexpr double smallest_lane_floor = 1e-290;
 /// This many more steps that look stiff than steps that do not, and the run is handed over.
 constexpr double stiff_evidence = 15;
 
@@ -88,23 +92,24 @@ bool LaneSolver::suits(const Kernel& kernel) {
          kernel.bends && kernel.model.events.empty() && std::ranges::none_of(kernel.model.reactions, has_time);
 }
 
-LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries,
-                       const RunSettings& settings)
+LaneSolver::LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances)
     : kernel_(kernel),
       bends_(kernel.bends.value_or(Tape())),
       method_(method),
-      boundaries_(std::move(boundaries)),
-      settings_(settings),
+      plan_(std::move(plan)),
+      tolerances_(tolerances),
       state_(program_.variables(kernel.size())),
       peaks_(program_.variables(kernel.size())),
       seeds_(program_.variables(kernel.size())),
       time_(program_.variable()),
+      end_(program_.variable()),
       step_(program_.variable()),
       steps_(program_.variable()),
       stiff_steps_(program_.variable()),
+      clipped_(program_.variable()),
       is_live_(program_.variable()),
       has_stopped_(program_.variable()) {
-  const ErrorScale scale(kernel, settings.tolerances, boundaries_);
+  const ErrorScale scale(kernel, tolerances, plan_);
   relative_ = scale.relative();
   for (std::size_t i = 0; i < kernel.size(); ++i) depths_.push_back(scale.depth(i));
   const System system = derive_system(kernel.model);
@@ -120,7 +125,7 @@ LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary
     }
   }
   slopes_ = compile_tape(slopes, kernel.non_negative);
-  const Value time_left = program_.constant(settings.end) - time_;
+  const Value time_left = end_ - time_;
   const Value step = min(step_, time_left);
   control(method == Method::runge_kutta ? runge_kutta_step(step) : rosenbrock_step(step), step, time_left);
   program_.finish();
@@ -128,15 +133,24 @@ LaneSolver::LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary
 
 /// One over what ErrorScale allows.
 LaneSolver::Values LaneSolver::error_weights(const Values& next) {
+  Values sizes;
+  for (std::size_t i = 0; i < next.size(); ++i) {
+    sizes.push_back(max(abs(state_[i]), abs(next[i])));
+    if (!tolerances_.absolute) program_.assign(peaks_[i], max(abs(state_[i]), peaks_[i]));
+  }
+  Values faded_peaks = peaks_;
+  for (const auto& siphon : plan_.siphons) {
+    Value fade = program_.constant(0);
+    for (const std::size_t i : siphon) fade = max(abs(state_[i]) / peaks_[i], fade);
+    for (const std::size_t i : siphon) faded_peaks[i] = fade * peaks_[i];
+  }
   Values weights;
   for (std::size_t i = 0; i < next.size(); ++i) {
-    const Value size = max(abs(state_[i]), abs(next[i]));
     std::vector<std::pair<double, Value>> allowed{
-        {relative_, size}, {1, program_.constant(settings_.tolerances.absolute.value_or(1e-290))}};
-    if (!settings_.tolerances.absolute) {
-      program_.assign(peaks_[i], max(abs(state_[i]), peaks_[i]));
+        {relative_, sizes[i]}, {1, program_.constant(tolerances_.absolute.value_or(smallest_lane_floor))}};
+    if (!tolerances_.absolute) {
       allowed.emplace_back(relative_, seeds_[i] * (peaks_[i] < seeds_[i]));
-      allowed.emplace_back(depths_[i] > 1e-100 ? relative_ * depths_[i] : 0, peaks_[i]);
+      allowed.emplace_back(relative_ * depths_[i], faded_peaks[i]);
     }
     weights.push_back(program_.constant(1) / program_.combine(allowed));
   }
@@ -228,17 +242,70 @@ Value LaneSolver::with_leaps(Value error, const Values& next) {
   return error;
 }
 
+/// Not zero if a quotient is so near a removable singularity that the ordinary solver must take its limit.
+Value LaneSolver::lost_digits(const Values& state) {
+  // Six lost digits reach the default tolerance.
+  constexpr double cancelled_share = 1e-6;
+  cancellations_ = rates_;
+  cancellations_.outputs.clear();
+  for (const Quotient& quotient : rates_.body_quotients) {
+    for (const auto* sums : {&quotient.above, &quotient.below}) {
+      for (const auto [sum, term] : *sums) cancellations_.outputs.insert(cancellations_.outputs.end(), {sum, term});
+    }
+  }
+  Value lost = program_.constant(0);
+  if (cancellations_.outputs.empty()) return lost;
+  const Values parts = program_.apply(cancellations_, state);
+  auto part = parts.begin();
+  const auto any_cancels = [&](std::size_t count) {
+    Value found = program_.constant(count == 0 ? 1 : 0);
+    for (; count > 0; --count, part += 2) found = found + (abs(part[0]) < cancelled_share * abs(part[1]));
+    return found;
+  };
+  for (const Quotient& quotient : rates_.body_quotients) {
+    if (quotient.above.empty() && quotient.below.empty()) continue;
+    const Value above = any_cancels(quotient.above.size());
+    lost = lost + above * any_cancels(quotient.below.size());
+  }
+  return lost;
+}
+
+/// Not zero if a divisor changes its sign. See PoleFinder.
+Value LaneSolver::crossed_poles(const Values& next) {
+  if (tolerances_.relative || tolerances_.absolute) divisors_ = divisors_of(rates_, true);
+  const Values before = program_.apply(divisors_, state_);
+  const Values after = program_.apply(divisors_, next);
+  std::vector<std::pair<double, Value>> crossings;
+  for (std::size_t i = 0; i < before.size(); ++i)
+    crossings.emplace_back(1, before[i] * after[i] < program_.constant(0));
+  return program_.combine(crossings);
+}
+
+/// Not zero if a species that multiplies has sunk to the end of floating point. The ordinary solver tells if it
+/// should have come back.
+Value LaneSolver::underflows() {
+  const Value nearly_lost = program_.constant(1e-280);
+  std::vector<std::pair<double, Value>> lost;
+  for (std::size_t i = 0; i < state_.size() && !tolerances_.absolute; ++i) {
+    if (kernel_.autocatalytic()[i]) lost.emplace_back(1, (abs(state_[i]) < nearly_lost) * (nearly_lost < peaks_[i]));
+  }
+  return program_.combine(lost);
+}
+
 void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   const auto number = [&](double value) { return program_.constant(value); };
   const bool is_explicit = method_ == Method::runge_kutta;
-  Value error = with_leaps(attempt.squared_error, attempt.next);
-  // An amount that goes below zero by more than its floor makes the step a bad one.
+  const Value floor = number(tolerances_.absolute.value_or(smallest_lane_floor));
+  // Setting an amount that is below zero to zero makes mass. One step may make no more than the floor, nor may all.
+  std::vector<std::pair<double, Value>> shortfalls;
   for (std::size_t i = 0; i < state_.size(); ++i) {
-    if (kernel_.non_negative[i])
-      error = program_.combine(
-          {{1, error}, {16, attempt.next[i] < number(-settings_.tolerances.absolute.value_or(1e-290))}});
+    if (kernel_.non_negative[i]) shortfalls.emplace_back(-1, min(attempt.next[i], number(0)));
   }
+  const Value shortfall = program_.combine(shortfalls);
+  const Value error = program_.combine({{1, with_leaps(attempt.squared_error, attempt.next)}, {16, floor < shortfall}});
   const Value accepted = error < number(1);
+  const Value needs_care =
+      program_.combine({{1, lost_digits(state_)}, {1, underflows()}, {1, accepted * crossed_poles(attempt.next)}});
   // The error goes as the step's eighth power, or its fourth.
   // A rejected step of the explicit method wastes twelve stages, and a wide margin makes those rare at no cost in
   // steps.
@@ -250,9 +317,15 @@ void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
         select(accepted, kernel_.non_negative[i] ? max(attempt.next[i], number(0)) : attempt.next[i], state_[i]));
   }
   const Value arrives = accepted * (number(1) - (step < time_left));
-  program_.assign(time_, select(accepted, select(arrives, number(settings_.end), time_ + step), time_));
+  program_.assign(time_, select(accepted, select(arrives, end_, time_ + step), time_));
   program_.assign(step_, step * factor);
-  program_.assign(steps_, steps_ + number(1));
+  program_.assign(clipped_, select(accepted, clipped_ + shortfall, clipped_));
+  const Value is_defined = error < number(Interval::infinity);
+  program_.assign(steps_, program_.combine({{1, steps_},
+                                            {1 + undefined_step_cost, number(1)},
+                                            {-undefined_step_cost, is_defined},
+                                            {most_lane_steps, needs_care},
+                                            {most_lane_steps, floor < clipped_}}));
   std::vector<std::pair<double, Value>> stops{{1, arrives},
                                               {1, step_ < program_.combine({{1e-13, time_}, {1, number(1e-200)}})},
                                               {1, number(most_lane_steps) < steps_}};
@@ -278,13 +351,15 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
     slope_values.set_parameters(job.parameters);
     program_.load_parameters(registers, lane, rates_, rate_values);
     program_.load_parameters(registers, lane, slopes_, slope_values);
+    program_.load_parameters(registers, lane, cancellations_, rate_values);
+    program_.load_parameters(registers, lane, divisors_, rate_values);
     bend_values.set_parameters(job.parameters);
     program_.load_parameters(registers, lane, bends_, bend_values);
-    ErrorScale scale(kernel_, settings_.tolerances, boundaries_);
+    ErrorScale scale(kernel_, tolerances_, plan_);
     rates.set_parameters(job.parameters);
-    scale.restart(rates, 0, job.state, settings_.end);
+    scale.restart(rates, 0, job.state, job.end);
     rate_values.evaluate(0, job.state);
-    double step = settings_.end / 100;
+    double step = job.end / 100;
     for (std::size_t i = 0; i < job.state.size(); ++i) {
       at(state_[i], lane) = job.state[i];
       at(peaks_[i], lane) = 0;
@@ -292,7 +367,8 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
       if (rate_values[i] != 0)
         step = std::min(step, 0.01 * scale.allowed(i, std::abs(job.state[i])) / relative_ / std::abs(rate_values[i]));
     }
-    at(time_, lane) = at(steps_, lane) = at(stiff_steps_, lane) = 0;
+    at(time_, lane) = at(steps_, lane) = at(stiff_steps_, lane) = at(clipped_, lane) = 0;
+    at(end_, lane) = job.end;
     at(step_, lane) = step;
   };
   const Job::Outcome wanted = method_ == Method::runge_kutta ? Job::Outcome::pending : Job::Outcome::stiff;
@@ -301,7 +377,7 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
     for (std::size_t lane = 0; lane < lanes::width; ++lane) {
       Job*& job = running[lane];
       if (job != nullptr && at(has_stopped_, lane) == 0) continue;
-      if (job != nullptr && at(time_, lane) == settings_.end) {
+      if (job != nullptr && at(time_, lane) == job->end && at(steps_, lane) <= most_lane_steps) {
         for (std::size_t i = 0; i < job->state.size(); ++i) job->state[i] = at(state_[i], lane);
         job->outcome = Job::Outcome::done;
       } else if (job != nullptr && at(stiff_steps_, lane) > stiff_evidence) {

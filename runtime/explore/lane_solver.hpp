@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lang/model/boundary.hpp"
 #include "runtime/lanes/program.hpp"
+#include "runtime/simulate/floor_plan.hpp"
 #include "runtime/simulate/run.hpp"
 
 namespace rxn {
@@ -13,17 +13,18 @@ struct Job {
   std::vector<double> parameters;
   /// The start; and the end, once it is done.
   std::vector<double> state;
+  double end = 0;
   Outcome outcome = Outcome::pending;
 };
 
 /// Integrates many runs of one small, smooth model at once, each in a lane with its own steps. No run's result
-/// depends on which others share its lanes, or on the processor.
+/// depends on which others share its lanes, or on the instruction set.
 class LaneSolver {
  public:
   enum class Method : std::uint8_t { runge_kutta, rosenbrock };
 
   static bool suits(const Kernel& kernel);
-  LaneSolver(const Kernel& kernel, Method method, std::vector<Boundary> boundaries, const RunSettings& settings);
+  LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances);
 
   /// Runge–Kutta takes the pending jobs, and marks those that turn out stiff; Rosenbrock takes those.
   /// A job that meets any other trouble is left as it was, for the ordinary solver to explain.
@@ -45,20 +46,23 @@ class LaneSolver {
   Attempt runge_kutta_step(lanes::Value step);
   Attempt rosenbrock_step(lanes::Value step);
   lanes::Value with_leaps(lanes::Value error, const Values& next);
+  lanes::Value lost_digits(const Values& state);
+  lanes::Value crossed_poles(const Values& next);
+  lanes::Value underflows();
   void control(const Attempt& attempt, lanes::Value step, lanes::Value time_left);
 
   const Kernel& kernel_;
   Tape bends_;
   Method method_;
-  std::vector<Boundary> boundaries_;
-  RunSettings settings_;
+  FloorPlan plan_;
+  Tolerances tolerances_;
   double relative_;
   std::vector<double> depths_;
-  Tape rates_, slopes_;
+  Tape rates_, slopes_, cancellations_, divisors_;
   std::vector<std::pair<std::size_t, std::size_t>> slope_places_;
   lanes::Program program_;
   Values state_, peaks_, seeds_;
-  lanes::Value time_, step_, steps_, stiff_steps_, is_live_, has_stopped_;
+  lanes::Value time_, end_, step_, steps_, stiff_steps_, clipped_, is_live_, has_stopped_;
 };
 
 }  // namespace rxn

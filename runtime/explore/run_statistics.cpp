@@ -4,9 +4,10 @@
 
 namespace rxn {
 
-RunStatistics::RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings)
+RunStatistics::RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings, double end)
     : kernel_(kernel),
       settings_(settings),
+      end_(end),
       columns_(columns),
       state_(kernel.size()),
       integrals_(columns_.size()),
@@ -32,7 +33,7 @@ bool RunStatistics::on_step(const Step& step) {
   for (std::size_t k = 0; k <= 4; ++k) {
     const double time = std::lerp(begin, step.end(), static_cast<double>(k) / 4);
     step.interpolate(time, state_);
-    columns_.evaluate(time, state_);
+    columns_.evaluate(time, state_, step.uncertainty());
     for (std::size_t c = 0; c < samples_.size(); ++c) samples_[c][k] = columns_[c];
   }
   for (std::size_t c = 0; c < samples_.size(); ++c) {
@@ -52,7 +53,9 @@ bool RunStatistics::on_step(const Step& step) {
 }
 
 double RunStatistics::value(Measure measure, std::size_t column) const {
-  if (measure == Measure::mean) return integrals_[column] / (settings_.run.end - settings_.after);
+  if (measure == Measure::mean) return integrals_[column] / (end_ - settings_.after);
+  // The hull of a value that is undefined is everything.
+  if (ranges_[column].contains(Interval::whole())) return std::nan("");
   return measure == Measure::least ? ranges_[column].low : ranges_[column].high;
 }
 

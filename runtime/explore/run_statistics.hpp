@@ -8,7 +8,7 @@ namespace rxn {
 /// The extremes and the mean over time of each column, and the run's period.
 class RunStatistics final : public Observer {
  public:
-  RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings);
+  RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings, double end);
 
   void on_jump(double time, std::span<const double> state, std::span<const double> parameters) override;
   bool on_step(const Step& step) override;
@@ -20,6 +20,7 @@ class RunStatistics final : public Observer {
  private:
   const Kernel& kernel_;
   const ScanSettings& settings_;
+  double end_;
   Evaluator<double> columns_;
   std::optional<Recorder> recorder_;
   std::size_t steps_ = 0;

@@ -29,6 +29,8 @@ struct ScanSettings {
   /// The extremes and the mean leave out the time before this.
   double after = 0;
   RunSettings run{};
+  /// The end time, if it may depend on the axes. Otherwise that of `run` holds.
+  std::optional<Expr> end{};
   unsigned threads = 0;
   /// Counts from 0.
   std::size_t shard = 0, shards = 1;
@@ -43,8 +45,16 @@ struct ScanSettings {
 /// Is given some consecutive rows on any thread, and gives what is then to be done with them in order on the caller's.
 using RowsHandler = std::function<std::function<void()>(std::vector<double> rows)>;
 
-/// A row depends only on its own point, so the bytes are the same for any threads and shards. The results in a failed
-/// row are NaN.
-void scan(const Kernel& kernel, const Values& values, const ScanSettings& settings, const RowsHandler& handle);
+/// The runs that had to give up some accuracy.
+struct RelaxedRuns {
+  std::size_t count = 0;
+  /// Of the first of them: the axes' values, and what it gave up.
+  std::vector<double> point{};
+  RelaxedTolerance first{};
+};
+
+/// A row is what `run` gives at its point, to within the tolerance, and fails where that does or the point's values
+/// are not allowed. Its bytes are the same for any threads and shards. The results in a failed row are NaN.
+RelaxedRuns scan(const Kernel& kernel, const Values& values, const ScanSettings& settings, const RowsHandler& handle);
 
 }  // namespace rxn

@@ -98,11 +98,13 @@ Kernel::Kernel(const Model& source) : model(source) {
       simple.add(*monomial, reaction.changes);
       continue;
     }
+    general_reactions_.push_back(&reaction);
     const std::size_t flux = add_general(reaction.flux);
     for (const auto& [species, amount] : reaction.changes)
       add_entry(species, amount.varies() ? add_general(amount * reaction.flux) : flux, amount.varies() ? 1 : amount);
   }
   simple_fluxes = std::move(simple.all);
+  subsystems = find_subsystems(size(), simple_fluxes, general_reactions_);
   transfers = Transfers(simple_fluxes, size());
   for (std::size_t i = 0; i < simple_fluxes.size(); ++i) {
     for (const auto& [species, amount] : *simple_fluxes[i].changes)
@@ -146,6 +148,12 @@ Kernel::Changes Kernel::changes_by(std::size_t flux_count) const {
     part.coefficients[next[species]++] = coefficient;
   }
   return part;
+}
+
+const std::vector<bool>& Kernel::autocatalytic() const {
+  std::call_once(autocatalytic_once_,
+                 [&] { autocatalytic_ = find_autocatalytic(model, simple_fluxes, general_reactions_); });
+  return autocatalytic_;
 }
 
 const Kernel::Jacobian& Kernel::jacobian() const {

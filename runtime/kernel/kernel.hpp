@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "lang/model/model.hpp"
+#include "runtime/kernel/coupling.hpp"
 #include "runtime/kernel/switch_list.hpp"
 #include "runtime/kernel/tape.hpp"
 #include "runtime/kernel/transfers.hpp"
@@ -63,6 +64,8 @@ class Kernel {
 
   /// Derived on first use, as only stiff runs need it.
   [[nodiscard]] const Jacobian& jacobian() const;
+  /// See `find_autocatalytic`. Derived on first use.
+  [[nodiscard]] const std::vector<bool>& autocatalytic() const;
   [[nodiscard]] std::size_t size() const { return model.species.size(); }
   /// The entries of N, as a measure of what the rates cost.
   [[nodiscard]] std::size_t change_count() const { return entries_.size(); }
@@ -70,6 +73,7 @@ class Kernel {
   const Model& model;
   /// The species that the run keeps from going below zero.
   std::vector<bool> non_negative;
+  Subsystems subsystems;
 
   /// Rate constants and coefficients, from the parameters alone.
   Tape constants;
@@ -101,7 +105,10 @@ class Kernel {
   /// All of N.
   std::vector<Entry> entries_;
   std::vector<Expr> general_fluxes_;
-  mutable std::once_flag jacobian_once_;
+  /// The reactions that they come from.
+  std::vector<const Reaction*> general_reactions_;
+  mutable std::once_flag jacobian_once_, autocatalytic_once_;
+  mutable std::vector<bool> autocatalytic_;
   mutable Jacobian jacobian_;
 };
 

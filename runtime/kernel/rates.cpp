@@ -64,7 +64,7 @@ void Rates::evaluate(double time, std::span<const double> state, std::span<doubl
 
 void Rates::evaluate_in_modes(double time, std::span<const double> state, std::span<double> rates) {
   std::ranges::copy(state, padded_state_.begin());
-  flux_evaluator_.evaluate(time, state);
+  flux_evaluator_.evaluate(time, state, uncertainty_);
   const double* x = padded_state_.data();
   double* flux = fluxes_.data();
   for (std::size_t i = 0; i < flux_evaluator_.size(); ++i) *flux++ = flux_evaluator_[i];

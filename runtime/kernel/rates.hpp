@@ -15,6 +15,8 @@ class Rates {
   [[nodiscard]] std::span<const double> parameters() const { return parameters_; }
   [[nodiscard]] std::span<const double> modes() const { return modes_; }
   void set_parameters(std::span<const double> parameters);
+  /// Lets a state be this far outside the domain of a root. The numbers may change, and must outlive the rates' use.
+  void allow_for(std::span<const double> uncertainty) { uncertainty_ = uncertainty; }
   /// Sets every switch's mode to what it is at this point.
   void update_modes(double time, std::span<const double> state);
 
@@ -34,6 +36,7 @@ class Rates {
 
   const Kernel& kernel_;
   std::vector<double> parameters_, modes_;
+  std::span<const double> uncertainty_;
   Evaluator<double> constant_evaluator_, flux_evaluator_, watched_evaluator_;
   std::optional<Evaluator<double>> slope_evaluator_;
   std::vector<NetFlux> net_fluxes_;

@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "lang/symbolic/evaluate.hpp"
+#include "lang/symbolic/transform.hpp"
 
 namespace rxn {
 namespace {
@@ -31,6 +32,14 @@ class Compiler {
     if (const auto found = compiled_.find(expr); found != compiled_.end()) return found->second;
     const Register result = compile_new(expr);
     compiled_.emplace(expr, result);
+    if (divides_[result]) watch_cancellation(expr, result);
+    return result;
+  }
+
+  /// A whole output may have a limit where its parts have none, as x·(1 + 1/x) does.
+  Register compile_output(const Expr& expr) {
+    const Register result = compile(expr);
+    if (divides_[result]) add_quotient({expr, result, 0});
     return result;
   }
 
@@ -40,7 +49,33 @@ class Compiler {
   Register allocate(double value, bool varies) {
     tape.registers.push_back(value);
     varies_.push_back(varies);
+    divides_.push_back(false);
     return tape.registers.size() - 1;
+  }
+
+  void add_quotient(Quotient quotient) {
+    const bool varies = varies_[quotient.out];
+    auto& quotients = varies ? tape.body_quotients : tape.setup_quotients;
+    if (quotient.above.empty() && quotient.below.empty() && !quotients.empty() && quotients.back().out == quotient.out)
+      return;
+    quotient.position = (varies ? tape.body : tape.setup).size();
+    quotients.push_back(std::move(quotient));
+  }
+
+  void watch_cancellation(const Expr& expr, Register result) {
+    for (const CancellingSums& sums : cancelling_sums(expr))
+      add_quotient({expr, result, 0, cancellations(sums.above), cancellations(sums.below)});
+  }
+
+  /// If a sum cancels, it is small beside one of its terms after the first.
+  std::vector<Quotient::Cancellation> cancellations(const std::vector<Expr>& sums) {
+    std::vector<Quotient::Cancellation> all;
+    for (const Expr& sum : sums) {
+      if (!sum.is(Kind::sum)) all.push_back({compile(sum), compile(1)});
+      for (const Expr& term : sum.terms().subspan(1))
+        all.push_back({compile(sum), compile(term.value().sign() < 0 ? -term : term)});
+    }
+    return all;
   }
 
   Register emit(Operation operation, Register a, Register b, Function function = Function::exp,
@@ -52,6 +87,10 @@ class Compiler {
     if (!added) return entry->second;
     const bool varies = varies_[a] || varies_[b] || varies_[c];
     entry->second = allocate(0, varies);
+    const bool is_logarithm =
+        operation == Operation::call && (function == Function::log || function == Function::log10);
+    divides_.back() = operation == Operation::divide || operation == Operation::power || is_logarithm || divides_[a] ||
+                      divides_[b] || divides_[c];
     (varies ? tape.body : tape.setup).push_back({operation, function, entry->second, a, b, c});
     return entry->second;
   }
@@ -62,6 +101,7 @@ class Compiler {
       case Kind::symbol: {
         auto& inputs = expr.is(Role::species) ? tape.species : (expr.is(Role::local) ? tape.locals : tape.parameters);
         inputs.push_back({static_cast<Register>(expr.index()), allocate(0, expr.varies())});
+        if (is_amount(expr)) tape.amounts.push_back(inputs.back().target);
         return inputs.back().target;
       }
       case Kind::sum: return compile_sum(expr);
@@ -102,7 +142,14 @@ class Compiler {
         (divides ? fixed_divisors : fixed).push_back(value);
       }
     }
+    const std::size_t fixed_count = fixed.size() + fixed_divisors.size();
     if (!fixed_divisors.empty()) fixed = {quotient(fixed, fixed_divisors)};
+    if (!fixed_divisors.empty() && expr.varies() && fixed_count > 1) {
+      // A limit in the parameters alone is then taken once, and not at every step.
+      const Expr fixed_part = split_varying(expr).first;
+      watch_cancellation(fixed_part, fixed[0]);
+      add_quotient({fixed_part, fixed[0], 0});
+    }
     if (!varying.empty()) fixed = {fixed.empty() ? multiply(varying) : multiply({multiply(fixed), multiply(varying)})};
     return quotient(fixed, divisors);
   }
@@ -120,13 +167,14 @@ class Compiler {
     return below.empty() ? numerator : emit(Operation::divide, numerator, multiply(below));
   }
 
+  [[nodiscard]] bool is_amount(const Expr& expr) const {
+    return expr.is(Role::species) && expr.index() < non_negative_.size() && non_negative_[expr.index()];
+  }
+
   Register compile_power(const Expr& base, const Expr& exponent) {
     Register value = compile(base);
     constexpr long highest_multiplied = 16;
     if (const auto whole = exponent.integer(); whole && *whole <= highest_multiplied) return whole_power(value, *whole);
-    const auto is_amount = [&](const Expr& factor) {
-      return factor.is(Role::species) && factor.index() < non_negative_.size() && non_negative_[factor.index()];
-    };
     if (base.value().sign() > 0 && base.factors().size() == 1 && is_amount(base.factors()[0])) {
       value = emit(Operation::at_least_zero, value, value);
     }
@@ -143,6 +191,8 @@ class Compiler {
 
   const std::vector<bool>& non_negative_;
   std::vector<bool> varies_{true};
+  /// Whether a register's value comes by way of a division, a power or a logarithm, and so may be singular.
+  std::vector<bool> divides_{false};
   ExprMap<Register> compiled_;
   std::unordered_map<InstructionKey, Register, InstructionKeyHash> emitted_;
 };
@@ -151,7 +201,7 @@ class Compiler {
 
 Tape compile_tape(std::span<const Expr> outputs, const std::vector<bool>& non_negative) {
   Compiler compiler(non_negative);
-  for (const Expr& output : outputs) compiler.tape.outputs.push_back(compiler.compile(output));
+  for (const Expr& output : outputs) compiler.tape.outputs.push_back(compiler.compile_output(output));
   return std::move(compiler.tape);
 }
 

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
 #include "lang/symbolic/expr.hpp"
 #include "lang/symbolic/interval.hpp"
+#include "lang/symbolic/limit.hpp"
 
 namespace rxn {
 
@@ -17,6 +20,33 @@ struct Instruction {
   Operation operation;
   Function function;
   std::uint32_t out, a, b, c;
+};
+
+/// A part of a tape that may meet a removable singularity, as x/(1 − exp(−x)) does at 0. Where it gives no number, or
+/// loses its digits to cancellation, its value is worked out again by `limit_value`.
+struct Quotient {
+  /// The registers of a sum and of one of its terms.
+  struct Cancellation {
+    std::uint32_t sum, term;
+  };
+
+  Expr expr;
+  std::uint32_t out;
+  /// How many instructions come before it is known.
+  std::size_t position;
+  /// See CancellingSums.
+  std::vector<Cancellation> above{}, below{};
+
+  [[nodiscard]] bool is_in_doubt(const double* registers) const {
+    // Three lost digits leave a value, and even its slope, well within the default tolerance.
+    constexpr double cancelled_share = 1e-3;
+    const auto cancels = [&](const std::vector<Cancellation>& sums) {
+      return sums.empty() || std::ranges::any_of(sums, [&](Cancellation each) {
+               return std::abs(registers[each.sum]) < cancelled_share * std::abs(registers[each.term]);
+             });
+    };
+    return !std::isfinite(registers[out]) || (!(above.empty() && below.empty()) && cancels(below) && cancels(above));
+  }
 };
 
 /// Expressions as straight-line code over numbered registers, each written once. Equal parts are computed once.
@@ -31,8 +61,29 @@ struct Tape {
   std::vector<Input> parameters, species, locals;
   /// `setup` depends on the parameters alone.
   std::vector<Instruction> setup, body;
+  std::vector<Quotient> setup_quotients, body_quotients;
   std::vector<std::uint32_t> outputs;
+  /// The registers of the species that cannot be negative.
+  std::vector<std::uint32_t> amounts;
 };
+
+/// The last limit of each of a tape's quotients, as a state often rests on its singularity.
+class LimitCache {
+ public:
+  double value(const Tape& tape, const Quotient& quotient, std::span<const double> registers);
+
+ private:
+  struct Entry {
+    std::vector<LimitVariable> point;
+    std::vector<std::uint32_t> inputs;
+    double value = 0;
+  };
+  std::map<const Quotient*, Entry> entries_;
+};
+
+/// Runs the body again. A root of a negative number is taken as zero if the uncertainty of the species can explain
+/// the sign, as in sqrt(a − b) once two levels have met.
+void run_at_edge_of_domain(const Tape& tape, std::span<const double> uncertainty, std::span<double> registers);
 
 /// A fractional power of a species in `non_negative` treats a value below zero as zero: a solver may try one.
 Tape compile_tape(std::span<const Expr> outputs, const std::vector<bool>& non_negative = {});
@@ -67,7 +118,7 @@ class Evaluator {
 
   void set_parameters(std::span<const double> parameters) {
     for (const auto [index, target] : tape_->parameters) registers_[target] = parameters[index];
-    run(tape_->setup);
+    run(tape_->setup, tape_->setup_quotients);
   }
   /// Takes what `points` worked out from the parameters as exact, so that a whole exponent stays whole.
   void set_parameters_from(const Evaluator<double>& points) {
@@ -79,7 +130,14 @@ class Evaluator {
   void evaluate(Number time, std::span<const Number> species) {
     registers_[Tape::time_register] = time;
     for (const auto [index, target] : tape_->species) registers_[target] = species[index];
-    run(tape_->body);
+    run(tape_->body, tape_->body_quotients);
+  }
+  /// For a state that a solver gave, and that its errors may have taken just outside the domain of a root.
+  void evaluate(double time, std::span<const double> species, std::span<const double> uncertainty) {
+    evaluate(time, species);
+    const auto is_undefined = [&](std::uint32_t output) { return std::isnan(registers_[output]); };
+    if (!uncertainty.empty() && std::ranges::any_of(tape_->outputs, is_undefined))
+      run_at_edge_of_domain(*tape_, uncertainty, registers_);
   }
 
   [[nodiscard]] std::size_t size() const { return tape_->outputs.size(); }
@@ -88,13 +146,27 @@ class Evaluator {
   [[nodiscard]] const Number& held_in(std::size_t index) const { return registers_[index]; }
 
  private:
-  void run(const std::vector<Instruction>& code) {
+  void run(std::span<const Instruction> code, const std::vector<Quotient>& quotients) {
+    std::size_t done = 0;
+    if constexpr (std::is_same_v<Number, double>) {
+      for (const Quotient& quotient : quotients) {
+        run(code.subspan(done, quotient.position - done));
+        done = quotient.position;
+        if (quotient.is_in_doubt(registers_.data()))
+          registers_[quotient.out] = limits_.value(*tape_, quotient, registers_);
+      }
+    }
+    run(code.subspan(done));
+  }
+
+  void run(std::span<const Instruction> code) {
     Number* registers = registers_.data();
     for (const Instruction& instruction : code) registers[instruction.out] = execute(instruction, registers);
   }
 
   const Tape* tape_;
   std::vector<Number> registers_;
+  LimitCache limits_;
 };
 
 }  // namespace rxn

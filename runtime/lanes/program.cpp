@@ -127,6 +127,8 @@ std::vector<Value> Program::apply(const Tape& tape, const std::vector<Value>& sp
       case Operation::square_root: return sqrt(a);
       case Operation::at_least_zero: return max(constant(0), a);
       default:
+        if (instruction.function == Function::if_else) return select(a, b, read(instruction.c));
+        if (instruction.function == Function::greater) return b < a;
         return emit(
             Op::scalar, a, b, read(instruction.c),
             static_cast<unsigned>(instruction.operation) << byte_bits | static_cast<unsigned>(instruction.function));

@@ -15,6 +15,7 @@ struct ErrorChecker {
   const Problem* problem;
   const State* next;
   const State* next_rates;
+  std::size_t* limiting;
 
   template <class Algebra>
   double error(Algebra& /*algebra*/, const State& previous, const State& /*rates*/, const State& errors,
@@ -23,10 +24,16 @@ struct ErrorChecker {
     double worst = 0;
     for (std::size_t i = 0; i < errors.size(); ++i) {
       const double value = (*next)[i];
-      if (!std::isfinite(value) || !std::isfinite(errors[i]) || !std::isfinite((*next_rates)[i])) return hopeless;
+      if (!std::isfinite(value) || !std::isfinite(errors[i]) || !std::isfinite((*next_rates)[i])) {
+        *limiting = i;
+        return hopeless;
+      }
       const double allowed = problem->scale.allowed(i, std::max(std::abs(previous[i]), std::abs(value)));
-      worst = std::max({worst, std::abs(errors[i]) / allowed,
-                        value < 0 && problem->safe[i] && previous[i] >= 0 ? -value / allowed : 0});
+      const double overshoot = value < 0 && problem->safe[i] && previous[i] >= 0 ? -value : 0;
+      const double share = std::max(std::abs(errors[i]), overshoot) / allowed;
+      if (share <= worst) continue;
+      worst = share;
+      *limiting = i;
     }
     return worst;
   }
@@ -35,7 +42,7 @@ struct ErrorChecker {
 class ExplicitStepper final : public Stepper {
  public:
   explicit ExplicitStepper(const Problem& problem)
-      : problem_(problem), controller_({&problem_, &next_, &next_rates_}) {}
+      : problem_(problem), controller_({&problem_, &next_, &next_rates_, &limiting_}) {}
 
   void restart(double time, std::span<const double> state) override {
     begin_ = end_ = time;
@@ -88,11 +95,13 @@ class ExplicitStepper final : public Stepper {
   [[nodiscard]] double end() const override { return end_; }
   [[nodiscard]] std::span<const double> state() const override { return next_; }
   [[nodiscard]] std::size_t rejections() const override { return rejections_; }
+  [[nodiscard]] std::size_t limiting_species() const override { return limiting_; }
 
  private:
   Problem problem_;
   State previous_, previous_rates_, next_, next_rates_;
   mutable State between_;
+  std::size_t limiting_ = 0;
   odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<State>, ErrorChecker> controller_;
   double begin_ = 0;
   double end_ = 0;

@@ -24,7 +24,7 @@ void NewtonMatrix::update_jacobian(double time, std::span<const double> state) {
 bool NewtonMatrix::factor(double gamma, std::span<const double> state) {
   // The ratio of two units must not overflow.
   for (std::size_t i = 0; i < units_.size(); ++i)
-    units_[i] = std::clamp(problem_.scale.allowed(i, std::abs(state[i])), 1e-120, 1e120);
+    units_[i] = std::clamp(problem_.scale.unit_in_mean(i, std::abs(state[i])), 1e-120, 1e120);
   for (std::size_t row = 0; row < pattern_.lines(); ++row) {
     const double scale = -gamma / units_[row];
     for (std::size_t i = pattern_.starts[row]; i < pattern_.starts[row + 1]; ++i) {

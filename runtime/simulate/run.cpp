@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runtime/kernel/singular_points.hpp"
 #include "runtime/simulate/divergence.hpp"
 #include "runtime/simulate/events.hpp"
+#include "runtime/simulate/pole_finder.hpp"
 #include "runtime/simulate/pulse_finder.hpp"
 #include "runtime/simulate/stepper.hpp"
 #include "runtime/simulate/stiffness.hpp"
@@ -18,8 +20,8 @@ namespace {
 /// The first part of a solver's step, with the rounding that left an amount below zero taken out.
 class ShownStep final : public Step {
  public:
-  ShownStep(const Step& step, double end, const std::vector<bool>& non_negative)
-      : step_(step), end_(end), non_negative_(non_negative) {}
+  ShownStep(const Step& step, double end, const std::vector<bool>& non_negative, std::span<const double> uncertainty)
+      : step_(step), end_(end), non_negative_(non_negative), uncertainty_(uncertainty) {}
 
   [[nodiscard]] double begin() const override { return step_.begin(); }
   [[nodiscard]] double end() const override { return end_; }
@@ -29,12 +31,17 @@ class ShownStep final : public Step {
       if (state[i] <= 0 && non_negative_[i]) state[i] = 0;
     }
   }
+  [[nodiscard]] std::span<const double> uncertainty() const override { return uncertainty_; }
 
  private:
   const Step& step_;
   double end_;
   const std::vector<bool>& non_negative_;
+  std::span<const double> uncertainty_;
 };
+
+/// A share of the time so far. What is over in less is one instant, to within the tolerance of a run.
+constexpr double instant_share = 1e-9;
 
 class Integration {
  public:
@@ -44,15 +51,21 @@ class Integration {
         settings_(settings),
         observer_(observer),
         rates_(kernel),
-        boundaries_(boundary_behaviour(kernel.model, parameter_ranges(kernel.model, parameters))),
-        scale_(kernel, settings.tolerances, boundaries_),
+        parameter_ranges_(parameter_ranges(kernel.model, parameters)),
+        boundaries_(boundary_behaviour(kernel.model, parameter_ranges_)),
+        plan_(settings.tolerances.absolute ? FloorPlan() : plan_floors(kernel, parameters, start, boundaries_)),
+        scale_(kernel, settings.tolerances, plan_),
+        confined_(confined_species(kernel.model, parameter_ranges_)),
         problem_{rates_, scale_, absent_, safe_},
         stepper_(make_explicit_stepper(problem_)),
         switch_finder_(kernel),
         pulse_finder_(kernel) {
+    // The usual tolerances shrink the steps to nothing before a pole.
+    if (settings.tolerances.relative || settings.tolerances.absolute) pole_finder_.emplace(kernel);
     rates_.set_parameters(parameters);
+    rates_.allow_for(scale_.uncertainty());
     result_.state.assign(start.begin(), start.end());
-    for (std::size_t i = 0; i < kernel.size(); ++i) safe_.push_back(kernel.non_negative[i] && !boundaries_[i].drain);
+    for (std::size_t i = 0; i < kernel.size(); ++i) safe_.push_back(confined_[i] && !boundaries_[i].drain);
   }
 
   RunResult run() {
@@ -67,6 +80,13 @@ class Integration {
       result_.status = RunStatus::failed;
       result_.problem = failure.what();
     }
+    scale_.look_for_lost_growth(rates_, result_.time, result_.state);
+    result_.relaxed = scale_.relaxed();
+    // The last tries of a run that failed gave up nothing that is shown.
+    constexpr double last_share = 1e-3;
+    if (result_.status != RunStatus::ok && result_.relaxed && result_.relaxed->time >= (1 - last_share) * result_.time)
+      result_.relaxed.reset();
+    result_.uncertainty.assign(scale_.uncertainty().begin(), scale_.uncertainty().end());
     result_.parameters.assign(rates_.parameters().begin(), rates_.parameters().end());
     return std::move(result_);
   }
@@ -74,6 +94,7 @@ class Integration {
  private:
   /// At the start, an event or a switch: the solver begins afresh.
   void stop(Events& events, bool is_start) {
+    scale_.look_for_lost_growth(rates_, result_.time, result_.state);
     const bool jumped = events.fire(result_.time, result_.state) || is_start;
     result_.events = events.fired();
     if (jumped) {
@@ -84,6 +105,7 @@ class Integration {
     scale_.restart(rates_, result_.time, result_.state, settings_.end - result_.time);
     switch_finder_.restart(rates_);
     pulse_finder_.restart(rates_);
+    if (pole_finder_) pole_finder_->restart(rates_, result_.time, result_.state);
     stepper_->restart(result_.time, result_.state);
   }
 
@@ -98,7 +120,7 @@ class Integration {
 
   bool take_step(Events& events) {
     const double limit = std::min(settings_.end, events.next_time());
-    if (!stepper_->advance(next_look_ > result_.time ? std::min(limit, next_look_) : limit)) return recover();
+    if (!stepper_->advance(next_look_ > result_.time ? std::min(limit, next_look_) : limit)) return recover(events);
     const auto switched = switch_finder_.first_stop(*stepper_);
     if (const auto overlooked = overlooked_time(switched)) {
       next_look_ = *overlooked;
@@ -107,14 +129,16 @@ class Integration {
     }
     double end = switched.value_or(stepper_->end());
     const auto drained = first_drained(end);
-    const ShownStep step(*stepper_, end, kernel_.non_negative);
+    const ShownStep step(*stepper_, end, confined_, scale_.uncertainty());
+    refuse_pole_in(step);
     const bool goes_on = observer_.on_step(step);
     result_.time = end;
     step.interpolate(end, result_.state);
     ++result_.steps;
     scale_.observe(end, result_.state);
     divergence_.observe(rates_, *stepper_, result_.state);
-    if (switched || drained || end >= events.next_time()) {
+    const bool emptied = end - step.begin() < instant_share * end && empty_what_runs_out();
+    if (switched || drained || emptied || end >= events.next_time()) {
       check_for_chatter();
       stop(events, false);
       if (drained) refuse_if_still_draining(*drained);
@@ -145,6 +169,39 @@ class Integration {
       (drained_at(times.middle()) ? times.high : times.low) = times.middle();
     }
     return drained_at(end);
+  }
+
+  /// Under a rate such as −√x, zero is reached in a finite time, by steps that shrink without end. Sets to zero what
+  /// is an instant away from it and will stay there.
+  bool empty_what_runs_out() {
+    std::vector<double> state = result_.state;
+    scratch_.resize(state.size());
+    rates_.evaluate(result_.time, state, scratch_);
+    std::vector<std::size_t> emptied;
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      const double time_left = -state[i] / scratch_[i];
+      if (!(time_left > 0 && time_left < instant_share * result_.time)) continue;
+      if (std::abs(state[i]) > scale_.uncertainty()[i]) continue;
+      state[i] = 0;
+      emptied.push_back(i);
+    }
+    const auto moves_on = [&](std::size_t i) {
+      if (scratch_[i] != 0) state[i] = result_.state[i];
+      return scratch_[i] != 0;
+    };
+    while (!emptied.empty()) {
+      rates_.evaluate(result_.time, state, scratch_);
+      if (std::erase_if(emptied, moves_on) == 0) break;
+    }
+    result_.state = std::move(state);
+    has_emptied_ = has_emptied_ || !emptied.empty();
+    return !emptied.empty();
+  }
+
+  void refuse_pole_in(const Step& step) {
+    const auto time = pole_finder_ ? pole_finder_->pole_in(step, rates_) : std::nullopt;
+    if (!time) return;
+    throw RunFailure(fmt::format("the run cannot get past t = {:.6g}: near there a rate divides by zero", *time));
   }
 
   void refuse_if_still_draining(std::size_t species) {
@@ -187,14 +244,53 @@ class Integration {
     if (headway * window >= settings_.end - result_.time) return;
     const bool is_crawling =
         headway < result_.time / 2 && headway * stiffness_.fastest_rate(problem_, result_.time, result_.state) < 1;
-    if (rejections > window / 10 || is_crawling) scale_.relax(result_.time, result_.state);
+    if ((rejections <= window / 10 && !is_crawling) || std::exchange(has_emptied_, false) || is_running_out(headway))
+      return;
+    // Steps that dart to and fro across the edge of a root hide that they are stiff.
+    if (!result_.was_stiff && !tried_other_method_ && has_roots(kernel_.fluxes)) return become_stiff();
+    if (!scale_.relax(stepper_->limiting_species(), result_.time, result_.state)) refuse_endless_crawl(headway);
+  }
+
+  /// Along the edge of a root, as of sqrt(a − b) while a follows b, no floor may give steps of a useful length.
+  void refuse_endless_crawl(double headway) {
+    constexpr double hopeless_windows = 1e5;
+    constexpr std::size_t patience = 300;
+    if (headway * hopeless_windows > settings_.end - result_.time || ++hopeless_windows_ < patience) return;
+    const std::size_t species = stepper_->limiting_species();
+    constexpr double past_uncertainty = 10;
+    for (const double side : {-past_uncertainty, past_uncertainty}) {
+      std::vector<double> nudged = result_.state;
+      nudged[species] += side * scale_.uncertainty()[species];
+      rates_.evaluate(result_.time, nudged, scratch_);
+      if (std::ranges::none_of(scratch_, [](double rate) { return std::isnan(rate); })) continue;
+      throw RunFailure(fmt::format(
+          "the run cannot get past t = {:.6g}: {} keeps the argument of a root so near to zero that the steps stay "
+          "too short; a larger --atol may help",
+          result_.time, kernel_.model.species[species].name()));
+    }
+  }
+
+  /// Whether some species will have gone within this time. The short steps that lead up to that end by themselves.
+  bool is_running_out(double time) {
+    rates_.evaluate(result_.time, result_.state, scratch_);
+    for (std::size_t i = 0; i < kernel_.size(); ++i) {
+      const double time_left = -result_.state[i] / scratch_[i];
+      if (boundaries_[i].sticks && time_left > 0 && time_left < time) return has_roots(kernel_.fluxes);
+    }
+    return false;
   }
 
   /// After a step that could not be taken: whether there is something else to try.
-  bool recover() {
+  bool recover(Events& events) {
+    if (empty_what_runs_out()) {
+      check_for_chatter();
+      stop(events, false);
+      return true;
+    }
     divergence_.diagnose(rates_, result_);
     if (result_.status != RunStatus::failed) return false;
-    if (scale_.relax(result_.time, result_.state)) {
+    if (scale_.relax(stepper_->limiting_species(), result_.time, result_.state) ||
+        scale_.relax_everywhere(result_.time, result_.state)) {
       stepper_->restart(result_.time, result_.state);
     } else if (!std::exchange(tried_other_method_, true)) {
       if (result_.was_stiff) {
@@ -217,13 +313,16 @@ class Integration {
   const RunSettings& settings_;
   Observer& observer_;
   Rates rates_;
+  std::vector<Interval> parameter_ranges_;
   std::vector<Boundary> boundaries_;
+  FloorPlan plan_;
   ErrorScale scale_;
-  std::vector<bool> absent_, safe_;
+  std::vector<bool> confined_, absent_, safe_;
   Problem problem_;
   std::unique_ptr<Stepper> stepper_;
   SwitchFinder switch_finder_;
   PulseFinder pulse_finder_;
+  std::optional<PoleFinder> pole_finder_;
   StiffnessTest stiffness_;
   Divergence divergence_;
   RunResult result_;
@@ -235,6 +334,9 @@ class Integration {
   std::size_t stops_ = 0;
   std::size_t crowded_stops_ = 0;
   std::size_t last_rejections_ = 0;
+  std::size_t hopeless_windows_ = 0;
+  /// Since the headway was last found wanting.
+  bool has_emptied_ = false;
   bool tried_other_method_ = false;
 };
 

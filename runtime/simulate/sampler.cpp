@@ -5,12 +5,12 @@ namespace {
 
 class Sampler final : public Observer {
  public:
-  Sampler(std::size_t species, TimeGrid grid, std::span<const Expr> columns, const RowWriter& write)
+  Sampler(const Kernel& kernel, TimeGrid grid, std::span<const Expr> columns, const RowWriter& write)
       : grid_(grid),
-        tape_(compile_tape(columns)),
+        tape_(compile_tape(columns, kernel.non_negative)),
         columns_(tape_),
         write_(write),
-        state_(species),
+        state_(kernel.size()),
         row_(columns.size()) {}
 
   void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> parameters) override {
@@ -20,20 +20,20 @@ class Sampler final : public Observer {
   bool on_step(const Step& step) override {
     while (next_ < grid_.count && grid_[next_] < step.end()) {
       step.interpolate(grid_[next_], state_);
-      write_row(state_);
+      write_row(state_, step.uncertainty());
     }
     return true;
   }
 
   void finish(const RunResult& result) {
     columns_.set_parameters(result.parameters);
-    while (next_ < grid_.count && grid_[next_] <= result.time) write_row(result.state);
+    while (next_ < grid_.count && grid_[next_] <= result.time) write_row(result.state, result.uncertainty);
   }
 
  private:
-  void write_row(std::span<const double> state) {
+  void write_row(std::span<const double> state, std::span<const double> uncertainty) {
     const double time = grid_[next_++];
-    columns_.evaluate(time, state);
+    columns_.evaluate(time, state, uncertainty);
     for (std::size_t i = 0; i < row_.size(); ++i) row_[i] = columns_[i];
     write_(time, row_);
   }
@@ -50,7 +50,7 @@ class Sampler final : public Observer {
 
 RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
                  const RunSettings& settings, std::size_t rows, std::span<const Expr> columns, const RowWriter& write) {
-  Sampler sampler(kernel.size(), {settings.end, rows}, columns, write);
+  Sampler sampler(kernel, {settings.end, rows}, columns, write);
   RunResult result = run(kernel, parameters, start, settings, sampler);
   sampler.finish(result);
   return result;

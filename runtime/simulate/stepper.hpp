@@ -26,6 +26,8 @@ class Stepper : public Step {
   virtual bool advance(double limit) = 0;
   [[nodiscard]] virtual std::span<const double> state() const = 0;
   [[nodiscard]] virtual std::size_t rejections() const = 0;
+  /// The species whose error did most to keep the last steps short.
+  [[nodiscard]] virtual std::size_t limiting_species() const = 0;
 };
 
 /// Dormand–Prince 5(4), from Boost.Odeint.

@@ -50,6 +50,7 @@ class StiffStepper final : public Stepper {
 
   bool advance(double limit) override {
     begin_ = end_;
+    failed_species_.reset();
     previous_.assign(state().begin(), state().end());
     const double resolution = 200 * std::numeric_limits<double>::epsilon() * std::abs(begin_);
     if (limit - begin_ <= resolution) {
@@ -64,6 +65,8 @@ class StiffStepper final : public Stepper {
     const bool advanced =
         end_ - begin_ > resolution / 100 && std::ranges::all_of(state(), [](double x) { return std::isfinite(x); });
     if (code >= 0 && advanced) return true;
+    // An initial step that CVODE refuses leaves no estimate of the errors.
+    failed_species_ = code == CV_ILL_INPUT || code == CV_FIRST_RHSFUNC_ERR ? 0 : with_greatest_error();
     restart(begin_, previous_);
     return false;
   }
@@ -87,8 +90,19 @@ class StiffStepper final : public Stepper {
     check(CVodeGetNumNonlinSolvConvFails(integrator_.get(), &unconverged));
     return earlier_rejections_ + too_inaccurate + unconverged;
   }
+  [[nodiscard]] std::size_t limiting_species() const override {
+    return failed_species_ ? *failed_species_ : with_greatest_error();
+  }
 
  private:
+  [[nodiscard]] std::size_t with_greatest_error() const {
+    check(CVodeGetEstLocalErrors(integrator_.get(), scratch_.get()));
+    const std::span<double> errors = values(scratch_.get());
+    for (std::size_t i = 0; i < errors.size(); ++i)
+      errors[i] = std::abs(errors[i]) / problem_.scale.allowed(i, std::abs(state()[i]));
+    return std::ranges::max_element(errors) - errors.begin();
+  }
+
   static StiffStepper& self(void* data) { return *static_cast<StiffStepper*>(data); }
 
   /// CVODE's own choice fails where a floor is next to nothing.
@@ -124,7 +138,7 @@ class StiffStepper final : public Stepper {
   static int error_weights(N_Vector state, N_Vector weights, void* data) {
     const ErrorScale& scale = self(data).problem_.scale;
     for (std::size_t i = 0; i < values(state).size(); ++i)
-      values(weights)[i] = 1 / scale.allowed(i, std::abs(values(state)[i]));
+      values(weights)[i] = 1 / scale.unit_in_mean(i, std::abs(values(state)[i]));
     return 0;
   }
 
@@ -171,6 +185,7 @@ class StiffStepper final : public Stepper {
   NewtonMatrix matrix_;
   std::vector<double> previous_;
   std::exception_ptr failure_;
+  std::optional<std::size_t> failed_species_;
   double begin_ = 0;
   double end_ = 0;
   std::size_t earlier_rejections_ = 0;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "runtime/simulate/events.hpp"
 #include "runtime/simulate/switch_finder.hpp"
@@ -29,6 +30,7 @@ class DirectRun {
       : process_(process),
         varies_in_time_(varies_in_time),
         has_events_(!process.kernel.model.events.empty()),
+        may_take_limits_(!propensities.body_quotients.empty()),
         random_(random),
         grid_(grid),
         propensities_(propensities),
@@ -66,7 +68,7 @@ class DirectRun {
   void fire(Events& events, bool is_start) {
     if (events.fire(time_, counts_) || is_start) {
       propensities_.set_parameters(rates_.parameters());
-      bounds_.set_parameters(rates_.parameters());
+      bounds_.set_parameters_from(propensities_);
       for (const Quantity& species : process_.kernel.model.species) {
         const double count = counts_[species.symbol.index()];
         if (count == std::floor(count) && count >= 0) continue;
@@ -93,11 +95,14 @@ class DirectRun {
   double bound_until(double& limit) {
     const std::vector<Interval> counts(counts_.begin(), counts_.end());
     const double now = total_at(time_);
+    midway_.resize(propensities_.size());
     for (window_ = std::min(2 * window_, limit - time_);; window_ /= 2) {
       const double end = std::min(limit, std::max(time_ + window_, std::nextafter(time_, limit)));
       bounds_.evaluate({time_, end}, counts);
+      if (may_take_limits_) propensities_.evaluate(std::midpoint(time_, end), counts_);
+      for (std::size_t i = 0; i < midway_.size(); ++i) midway_[i] = propensities_[i];
       double bound = 0;
-      for (std::size_t i = 0; i < bounds_.size(); ++i) bound += std::max(bounds_[i].high, 0.0);
+      for (std::size_t i = 0; i < bounds_.size(); ++i) bound += bound_of(i, {time_, end});
       const bool is_shortest = time_ + window_ <= time_ || window_ < 1e-300;
       if (bound * (end - time_) > 2 && bound > 2 * now && !is_shortest) continue;
       if (!std::isfinite(bound)) throw RunFailure(fmt::format("a rate has no bound just after t = {:.6g}", time_));
@@ -105,6 +110,35 @@ class DirectRun {
       window_ = end - time_;
       return bound;
     }
+  }
+
+  /// Intervals cannot bound a rate across a 0/0. Over a short window, samples do if they show no pole.
+  double bound_of(std::size_t channel, Interval window) {
+    if (!process_.channels[channel].reaction->flux.has(Role::time)) return midway_[channel];
+    const double enclosed = bounds_[channel].high;
+    const auto holds = [&](double bound) {
+      constexpr double rounding = 1e-9;
+      return std::isfinite(bound) && bound >= (1 - rounding) * midway_[channel];
+    };
+    if (holds(enclosed)) return std::max(enclosed, 0.0);
+    // A 0/0 at one time is closed in on. One that comes from a parameter or a count is there at every time.
+    constexpr double closed_in_share = 1e-9;
+    constexpr double sampled_share = 1e-2;
+    if (!may_take_limits_ || window.width() > sampled_share * grid_.end) return Interval::infinity;
+    Evaluator<Interval> at_one_time = bounds_;
+    at_one_time.evaluate(window.middle(), std::vector<Interval>(counts_.begin(), counts_.end()));
+    if (window.width() > closed_in_share * grid_.end && holds(at_one_time[channel].high)) return Interval::infinity;
+    const auto greatest_at = [&](std::initializer_list<double> times) {
+      double greatest = 0;
+      for (const double time : times) {
+        propensities_.evaluate(std::max(time, 0.0), counts_);
+        greatest = std::max(greatest, std::isnan(propensities_[channel]) ? Interval::infinity : propensities_[channel]);
+      }
+      return greatest;
+    };
+    const double inside = greatest_at({window.low, window.middle(), window.high});
+    const double around = greatest_at({window.low - 10 * window.width(), window.high + 10 * window.width()});
+    return inside <= 2 * around && std::isfinite(around) ? 2 * std::max(inside, around) : Interval::infinity;
   }
 
   void react(double bound) {
@@ -119,7 +153,7 @@ class DirectRun {
   }
 
   const JumpProcess& process_;
-  bool varies_in_time_, has_events_;
+  bool varies_in_time_, has_events_, may_take_limits_;
   Random random_;
   TimeGrid grid_;
   Evaluator<double> propensities_;
@@ -127,6 +161,8 @@ class DirectRun {
   Rates rates_;
   SwitchFinder finder_;
   std::vector<double> counts_;
+  /// The propensities at a time in the window.
+  std::vector<double> midway_;
   double time_ = 0;
   double window_;
 };
@@ -137,7 +173,7 @@ class DirectMethod final : public RandomMethod {
     std::vector<Expr> all;
     for (const Channel& channel : process.channels)
       varies_in_time_ = all.emplace_back(process.propensity(channel)).has(Role::time) || varies_in_time_;
-    propensities_ = compile_tape(all);
+    propensities_ = compile_tape(all, std::vector(process.start.size(), true));
   }
 
   void run(std::uint64_t seed, std::size_t first, std::size_t last, TimeGrid grid, const CountSink& sink,

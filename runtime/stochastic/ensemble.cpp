@@ -38,7 +38,7 @@ std::unique_ptr<RandomMethod> choose_method(const JumpProcess& process, std::siz
   // A pass over the lanes costs about as much as two scalar events, and one more for each channel.
   const double pass_cost = 2 + static_cast<double>(process.channels.size());
   const double scalar_cost = all_simple ? 1 : pass_cost / 4;
-  if (pass_cost < scalar_cost * static_cast<double>(std::min(runs, lanes::width)))
+  if (suits_lanes(process) && pass_cost < scalar_cost * static_cast<double>(std::min(runs, lanes::width)))
     return lane_method(process, lanes::available_machines().back());
   return all_simple ? rejection_method(process) : direct_method(process);
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include <algorithm>
 
 #include "lang/symbolic/transform.hpp"
@@ -27,7 +29,8 @@ bool is_changed_by_events(const Expr& expr, const Model& model) {
          });
 }
 
-std::optional<Channel::Simple> as_simple(const Reaction& reaction, const JumpProcess& process) {
+std::optional<Channel::Simple> as_simple(const Channel& channel, const JumpProcess& process) {
+  const Reaction& reaction = *channel.reaction;
   const auto none = static_cast<std::uint32_t>(process.start.size());
   if (reaction.law != Reaction::Law::mass_action || reaction.rate.varies()) return std::nullopt;
   std::array species{none, none};
@@ -37,6 +40,10 @@ std::optional<Channel::Simple> as_simple(const Reaction& reaction, const JumpPro
     if (order + times > species.size()) return std::nullopt;
     for (std::size_t i = 0; i < times; ++i) species[order++] = symbol.index();
   }
+  const auto takes_more_than_it_meets = [&](const Channel::Jump& jump) {
+    return -jump.whole > static_cast<double>(std::ranges::count(species, jump.species));
+  };
+  if (std::ranges::any_of(channel.jumps, takes_more_than_it_meets)) return std::nullopt;
   double constant = reaction.flux.value().to_double();
   for (const Expr& factor : reaction.flux.factors()) {
     const bool is_reactant = factor.base().is(Role::species) && std::ranges::count(species, factor.base().index()) > 0;
@@ -67,7 +74,7 @@ Channel make_channel(const Reaction& reaction, const JumpProcess& process) {
     const double whole = std::floor(change + 1e-12 * std::abs(change));
     channel.jumps.push_back({static_cast<std::uint32_t>(species), whole, change - whole > 1e-12 ? change - whole : 0});
   }
-  channel.simple = as_simple(reaction, process);
+  channel.simple = as_simple(channel, process);
   return channel;
 }
 
@@ -107,20 +114,25 @@ JumpProcess::JumpProcess(const Kernel& compiled, const Values& start_values) : k
 Expr JumpProcess::propensity(const Channel& channel) const {
   const Reaction& reaction = *channel.reaction;
   Expr result = reaction.flux;
-  if (reaction.law == Reaction::Law::mass_action) {
-    for (const auto& [symbol, coefficient] : reaction.reactants) {
-      const int order = symbol.is(Role::species) ? static_cast<int>(std::lround(values.at_start(coefficient))) : 0;
-      if (order > 1) result = result / power(symbol, coefficient - 1);
-      for (int taken = 1; taken < order; ++taken) result = result * (symbol - taken);
-    }
-    return result;
+  // How many of each species it needs.
+  std::map<std::size_t, double> needs;
+  for (const auto& [symbol, coefficient] : reaction.reactants) {
+    if (reaction.law != Reaction::Law::mass_action || !symbol.is(Role::species)) continue;
+    const int order = static_cast<int>(std::lround(values.at_start(coefficient)));
+    if (order <= 1) continue;
+    result = result / power(symbol, coefficient - 1);
+    for (int taken = 1; taken < order; ++taken) result = result * (symbol - taken);
+    needs[symbol.index()] = order;
   }
+  if (channel.simple) return result;
   for (const Channel::Jump& jump : channel.jumps) {
-    const Expr& species = kernel.model.species[jump.species].symbol;
-    const bool stops_by_itself = jump.whole == -1 && std::ranges::count(reaction.flux.factors(), species) > 0;
-    if (jump.whole < 0 && !stops_by_itself)
-      result = call(Function::if_else,
-                    {call(Function::greater_equal, {species, Expr::from_double(-jump.whole)}), result, 0});
+    if (jump.whole < 0) needs[jump.species] = std::max(needs[jump.species], -jump.whole);
+  }
+  // Even a factor A does not stop it at A = 0, if the rate divides by A.
+  for (const auto& [species, count] : needs) {
+    const Expr has_enough =
+        call(Function::greater, {kernel.model.species[species].symbol, Expr::from_double(count - 1)});
+    result = call(Function::if_else, {has_enough, result, 0});
   }
   return result;
 }

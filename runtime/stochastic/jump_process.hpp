@@ -26,8 +26,8 @@ struct Channel {
   std::optional<Simple> simple{};
 };
 
-/// A model as a Markov process over whole counts. Under mass action 2A fires at k·A·(A − 1); a given flux fires only
-/// while there is enough to use up.
+/// A model as a Markov process over whole counts. Under mass action 2A fires at k·A·(A − 1). Whatever its rate, a
+/// reaction fires only while there is enough to use up, so no count is ever negative.
 struct JumpProcess {
   /// Throws InputError for a fractional count or reactant, and for a species with an equation.
   JumpProcess(const Kernel& compiled, const Values& start_values);

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "lang/symbolic/transform.hpp"
 #include "runtime/lanes/program.hpp"
 #include "runtime/stochastic/methods.hpp"
 #include "runtime/stochastic/random.hpp"
@@ -127,6 +128,25 @@ class LaneMethod final : public RandomMethod {
 };
 
 }  // namespace
+
+bool suits_lanes(const JumpProcess& process) {
+  const std::vector<Interval> parameters(process.values.parameters.begin(), process.values.parameters.end());
+  std::vector<Interval> counts(process.start.size(), Interval::non_negative());
+  return std::ranges::all_of(process.channels, [&](const Channel& channel) {
+    if (channel.simple) return true;
+    // Its propensity counts only while there is something to use up.
+    for (const Channel::Jump& jump : channel.jumps) counts[jump.species].low = std::max(-jump.whole, 0.0);
+    bool is_regular = true;
+    visit(channel.reaction->flux, [&](const Expr& part) {
+      const bool is_logarithm = part.is(Function::log) || part.is(Function::log10);
+      if (is_logarithm || (part.is(Kind::power) && enclose(part[1], {parameters, counts}).low < 0))
+        is_regular = is_regular && !enclose(part[0], {parameters, counts}).contains(0);
+      return is_regular;
+    });
+    for (const Channel::Jump& jump : channel.jumps) counts[jump.species].low = 0;
+    return is_regular;
+  });
+}
 
 std::unique_ptr<RandomMethod> lane_method(const JumpProcess& process, lanes::Execute machine) {
   return std::make_unique<LaneMethod>(process, machine);

@@ -23,6 +23,8 @@ class RandomMethod {
 std::unique_ptr<RandomMethod> direct_method(const JumpProcess& process);
 /// The same with a run in each vector lane, for a plain process.
 std::unique_ptr<RandomMethod> lane_method(const JumpProcess& process, lanes::Execute machine);
+/// The lanes take no limits, so they leave a propensity that may meet a 0/0 to the direct method.
+bool suits_lanes(const JumpProcess& process);
 /// Rejection under bounds that are rarely updated, with selection in constant time. For a plain process whose
 /// channels are all simple.
 std::unique_ptr<RandomMethod> rejection_method(const JumpProcess& process);

@@ -113,10 +113,11 @@ def add_events(draw, model):
         time = model.add_value("T", round(model.end * (0.1237 + 0.2113 * quarter), 6), 0, 1)
         giver, taker = draw.sample(model.species, 2)
         rate = draw.choice(rates)
-        actions = [f"{rate} = {draw.choice([0, 0.01, 0.5, 4])}*{rate}", f"{taker} = {taker} + {giver}, {giver} = 0"]
-        if not model.is_closed:
-            actions.append(f"{taker} = {taker} + {model.add_value('dose', draw.randint(1, 5), 1)}")
-        model.statements.append(f"{draw.choice(['at', 'at', 'every'])} {time}: {draw.choice(actions)}")
+        action = draw.choice([f"{rate} = {draw.choice([0, 0.01, 0.5, 4])}*{rate}",
+                              f"{taker} = {taker} + {giver}, {giver} = 0"])
+        if not model.is_closed and draw.random() < 0.3:
+            action = f"{taker} = {taker} + {model.add_value('dose', draw.randint(1, 5), 1)}"
+        model.statements.append(f"{draw.choice(['at', 'at', 'every'])} {time}: {action}")
 
 
 def random_model(seed, kind=None, size=None, whole=False, spread=1):

@@ -52,6 +52,42 @@ TEST_CASE("a failing lane is marked, and loses no other") {
   }
 }
 
+TEST_CASE("a lane fails where a run does, and makes no mass") {
+  // Each has run out, or met its pole, by the end if a > 1.
+  const std::string text =
+      GENERATE("X =(a)=> Y; X = 1", "X =(a*(1 + Y)/(1 + 2*Y))=> Y; X = 0.8", "x' = -a/(2*x); x = 1");
+  const std::string stiff = GENERATE("", "; z' = -1e8*(z - 1)");
+  const Tolerances tolerances = GENERATE(Tolerances{}, Tolerances{.absolute = 1e-3}, Tolerances{1e-2, 1e-2});
+  CAPTURE(text, stiff);
+  const Ready ready(text + stiff + "; a = 1");
+  const std::vector<double> table = scanned(ready, {.axes = {{ready.expr("a"), 0.5, 2, 2}}, .run = {1, tolerances}});
+  CHECK(table[table.size() / 2 - 1] == static_cast<double>(RunStatus::ok));
+  CHECK(table.back() == static_cast<double>(RunStatus::failed));
+}
+
+TEST_CASE("a scan takes limits, empties tanks and follows what grows back") {
+  const auto [text, first, second] = GENERATE(table<std::string, double, double>(
+      {{"x' = a/(1 - exp(-a))", 24, 24 / (1 - std::exp(-1))},
+       {"x' = (1 - exp(-1e-20*a*c))/(1e-20*a); c' = 1", 288, 288},
+       {"x' = (exp(c) - 1)/c; c' = 0; c = 1e-15*a", 24, 24},
+       {"x' = -a*sqrt(x); x = 1", 1, 0},
+       {"x' = m*x - a*y; y' = a*x + m*y; m' = 1; m = -12; x = 1", 1, std::cos(24)}}));
+  CAPTURE(text);
+  const Ready ready(text + "; a = 1");
+  const std::vector<double> table = scanned(ready, {.axes = {{ready.expr("a"), 0, 1, 2}}, .run = {24}});
+  CHECK_THAT(table[1], WithinRel(first, 1e-7));
+  CHECK_THAT(table[table.size() / 2 + 1], WithinRel(second, 1e-7));
+}
+
+TEST_CASE("a scan's end time follows its values, and a value that is not allowed fails its row") {
+  const Ready ready("x' = -k*x; x = 1; k = 1/j; j = 1");
+  const std::vector<double> table =
+      scanned(ready, {.axes = {{ready.expr("j"), 0, 2, 3}}, .run = {1}, .end = ready.expr("1 + j")});
+  CHECK(table[2] == static_cast<double>(RunStatus::failed));
+  CHECK_THAT(table[4], WithinRel(std::exp(-2), 1e-8));
+  CHECK_THAT(table[7], WithinRel(std::exp(-1.5), 1e-8));
+}
+
 TEST_CASE("a scan keeps events, and values that follow from the scanned one") {
   const Ready ready("X -k-> 0; k = 2*j; j = 1; X = k; at 1: X = X + 1");
   const std::vector<double> table = scanned(ready, {.axes = {{ready.expr("j"), 1, 2, 2}}, .run = {2}});
@@ -85,12 +121,10 @@ TEST_CASE("threads and shards change no byte of a scan") {
 
 TEST_CASE("every instruction set gives the same bytes") {
   const auto ready = Ready::example("brusselator");
-  const std::vector<Interval> parameters(ready->values.parameters.begin(), ready->values.parameters.end());
-  const LaneSolver solver(ready->kernel, LaneSolver::Method::runge_kutta, boundary_behaviour(ready->model, parameters),
-                          {20});
+  const LaneSolver solver(ready->kernel, LaneSolver::Method::runge_kutta, {}, {.absolute = 1e-12});
   std::set<std::vector<double>> results;
   for (const lanes::Execute machine : lanes::available_machines()) {
-    Job job{ready->values.parameters, ready->values.start};
+    Job job{ready->values.parameters, ready->values.start, 20};
     solver.solve({&job, 1}, machine);
     CHECK(job.outcome == Job::Outcome::done);
     results.insert(job.state);

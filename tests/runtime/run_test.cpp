@@ -32,6 +32,52 @@ TEST_CASE("a population comes back from next to nothing") {
   CHECK_THAT(Ready("0 -1e-40-> X; X -1-> 2X").at(100, "X"), WithinRel(1e-40 * std::exp(100), 1e-7));
 }
 
+TEST_CASE("what can grow back is followed down, however many species stand beside it") {
+  // I = e^(−t) until t = 40. Then E + 2I grows as e^t, and E − 2I decays.
+  const std::string lockdown = GENERATE("I -b-> I + E; E -1-> I; I -1-> R", "E' = b*I - E; I' = E - I; R' = I",
+                                        "E' = b*I*(1 - E/1e30) - E; I' = E - I; R' = I");
+  const std::string other = GENERATE("P{0} -0.001-> 0; P{0} = 1e9", "P{0} -1e6-> P{1}", "R -1-> P{0}; P{0} -1-> P{1}");
+  std::string text = lockdown + "; I = 1; b = 0; at 40: b = 4; P0 -1-> 0; 0 -1-> P0\n";
+  for (int i = 1; i < 80; ++i) text += fmt::format(fmt::runtime(other + "\n"), i, i + 1);
+  if (lockdown.ends_with("R' = I")) text.replace(text.find("R' = I"), 6, "0 -I-> R");
+  CAPTURE(lockdown, other);
+  const Ready ready(text);
+  const RunResult result = ready.run_to(70);
+  CHECK_THAT(result.state[ready.index("I")], WithinRel(std::exp(-10) / 2, 1e-5));
+  CHECK_FALSE(result.relaxed);
+}
+
+TEST_CASE("a swing that has died away grows back as it should") {
+  // The radius is exp(t²/2 − 12t), which falls to 5e-32.
+  CHECK_THAT(Ready("x' = m*x - y; y' = x + m*y; m' = 1; m = -12; x = 1").at(24, "x"), WithinRel(std::cos(24), 1e-6));
+}
+
+TEST_CASE("species at rest do not dilute the error of a stiff step") {
+  const std::string swing = "x' = y; y' = -x; x = 1; z' = -1e6*(z - x)\n";
+  std::string crowd = swing;
+  for (int i = 0; i < 900; ++i) crowd += fmt::format("p{0}' = 0; p{0} = 1\n", i);
+  const auto error = [](const std::string& text) {
+    const RunResult result = Ready(text).run_to(50, {1e-6, 1e-9});
+    return std::hypot(result.state[0] - std::cos(50), result.state[1] + std::sin(50));
+  };
+  CHECK(error(crowd) < 3 * error(swing));
+}
+
+TEST_CASE("accuracy that is given up is reported") {
+  const auto relaxed = [](const std::string& text, double end) { return Ready(text).run_to(end).relaxed; };
+  // e^(−691) is about 1e-300.
+  CHECK_THAT(relaxed("X -k-> 0; k = 1; X = 1; at 800: k = -1", 1600).value_or(RelaxedTolerance()).time,
+             WithinRel(691, 0.01));
+  CHECK_FALSE(relaxed("X -1-> 0; X = 1", 1600));
+  CHECK_FALSE(relaxed("x' = x^2; x = 1", 2));
+  // Y is fed by rounding noise alone, and the population beside it loses nothing by that.
+  const Ready noisy(
+      "a' = 1; 0 =((sin(a)^2 + cos(a)^2 - 1)^2)=> Y; Y -1-> 0; Y = 1; X -k-> 0; k = 1; X = 1; at 60: k = -1");
+  const RunResult result = noisy.run_to(120);
+  CHECK(result.relaxed);
+  CHECK_THAT(result.state[noisy.index("X")], WithinRel(1, 1e-6));
+}
+
 TEST_CASE("a far end time does not loosen the start of a run from zero") {
   // x = 1 − 1/(1 + t), until rounding pushes it over 1.
   const RunResult result = Ready("x' = (1 - x)^2").run_to(1e12);
@@ -75,7 +121,8 @@ TEST_CASE("a stiff step whose linear system cannot be solved is not taken") {
   const Ready ready("X -1-> 0; X = 1");
   Rates rates(ready.kernel);
   rates.set_parameters({});
-  const ErrorScale scale(ready.kernel, {}, std::vector<Boundary>(1));
+  const FloorPlan plan{{true}, {true}, {false}};
+  const ErrorScale scale(ready.kernel, {}, plan);
   const std::vector<bool> no{false};
   const auto stepper = make_stiff_stepper({rates, scale, no, no}, std::make_unique<Failing>());
   stepper->restart(0, ready.values.start);
@@ -127,6 +174,84 @@ TEST_CASE("the ways in which a run can end are told apart") {
 TEST_CASE("an amount that runs out smoothly stays at zero") {
   CHECK_THAT(Ready("X =(sqrt(X))=> Y; X = 1").at(5, "Y"), WithinRel(1, 1e-8));
   CHECK_THAT(Ready("X =(if(X > 0, 1, 0))=> Y; X = 1").at(5, "Y"), WithinRel(1, 1e-8));
+}
+
+TEST_CASE("a tank that empties stays empty") {
+  const auto [text, column, value] = GENERATE(table<std::string, std::string, double>(
+      {{"x' = -sqrt(x); x = 1", "x", 0},
+       {"x' = -x^p; p = 0.1; x = 1", "x", 0},
+       {"x' = -2*x^0.9; x = 1", "x", 0},
+       {"x' = -sqrt(abs(x)); x = 1", "x", 0},
+       {"x' = -sqrt(g*x); g = 4; x = 1; at 9.5: x = 1", "x", 0.25},
+       {"x' = if(t < 3, 1, 0) - sqrt(x)", "x", 0},
+       {"x' = max(0, 1 - t)*t^2 - sqrt(x)", "x", 0},
+       {"x' = -sqrt(x); y' = -1e7*(y - 1); x = 1", "x", 0},
+       {"a' = -sqrt(a); b' = sqrt(a) - b^0.3; a = 1", "b", 0},
+       {"a' = -9*a; b' = a - sqrt(b); c' = sqrt(b); a = 9", "c", 1},
+       {"0.5 X -1-> Y; X = 1", "Y", 2},
+       {"a' = -sqrt(a); b' = sqrt(a) - sqrt(b); c' = sqrt(b) - 5*sqrt(c); d' = 5*sqrt(c); a = 1", "d", 1},
+       {"A =(sqrt(A))=> B =(30*sqrt(B))=> C =(C^0.3)=> D; A = 1", "D", 1},
+       {"a' = -sqrt(a - b); b' = sqrt(a - b); a = 1", "b + sqrt(a - b)^2", 0.5},
+       {"x' = sqrt(1 - x^2)", "x", 1}}));
+  CAPTURE(text);
+  const Ready ready(text);
+  double last = -1;
+  const RunResult result = sample(ready.kernel, ready.values.parameters, ready.values.start, {10}, 50,
+                                  std::vector{ready.expr(column)}, [&](double, std::span<const double> row) {
+                                    last = row[0];
+                                    CHECK(last >= 0);
+                                  });
+  CHECK(result.status == RunStatus::ok);
+  CHECK_FALSE(result.relaxed);
+  CHECK_THAT(last, WithinRel(value, 1e-7));
+}
+
+TEST_CASE("a removable 0/0 takes its limit") {
+  // The sine integral of 2; and the integral of u/(1 − e^(−u)) from −1 to 1, which is twice that of (u/2)·coth(u/2).
+  const auto [text, value] = GENERATE(
+      table<std::string, double>({{"X' = sin(t)/t", 1.605412976802695},
+                                  {"u' = 1; u = -1; X' = u/(1 - exp(-u))", 2.055009268224497},
+                                  {"V = -55; X' = 0.1*(V + 55)/(1 - exp(-(V + 55)/10))", 2},
+                                  {"V = -55.3 + 1e-13; X' = (0.1*V + 5.53)/(1 - exp(-(V + 55.3)/10))", 2},
+                                  {"V' = -1e9*(V + 55); V = -54; X' = 0.1*(V + 55)/(1 - exp(-(V + 55)/10))", 2},
+                                  {"V = 0; X' = V*(2 - X*exp(-V))/(1 - exp(-V))", 2 - 2 * std::exp(-2)},
+                                  {"k = 0; X' = (1 - exp(-k*t))/k", 2},
+                                  {"k = 1e-18; X' = (1 - exp(-k*t))/k", 2},
+                                  {"a = 1; b = 1; X' = (exp(-a*t) - exp(-b*t))/(b - a)", 1 - 3 * std::exp(-2)},
+                                  {"u' = -u; u = 1e-9; X' = (1 - cos(u))/u^2", 1},
+                                  {"u' = -u; u = 1e-9; X' = 1 + 1/tanh(u) - 1/u", 2},
+                                  {"u' = -u*log(u); X' = 1 + u", 2},
+                                  {"S + I =(S*I/(S + I))=> 2I; X' = 1 + I", 2}}));
+  CAPTURE(text);
+  CHECK_THAT(Ready(text).at(2, "X"), WithinRel(value, 1e-8));
+}
+
+TEST_CASE("the Jacobian takes the limit of a 0/0") {
+  // u/(1 − e^(−u)) = 1 + u/2 + u²/12 + …
+  const double u = GENERATE(0.0, 1e-300, -1e-12, 1e-7);
+  const Ready ready("u' = u/(1 - exp(-u))");
+  Rates rates(ready.kernel);
+  rates.set_parameters({});
+  std::array<double, 1> slope{};
+  rates.evaluate_jacobian(0, std::array{u}, slope);
+  CHECK_THAT(slope[0], WithinRel(0.5 + u / 6, 1e-12));
+}
+
+TEST_CASE("a pole, a missing limit and a root of a negative number are failures") {
+  const auto [text, time] = GENERATE(table<std::string, double>({{"x' = sin(t)/t^2", 0},
+                                                                 {"x' = 1 + abs(x)/x", 0},
+                                                                 {"x' = 1 + x*y/(x^2 + y^2); y' = 1", 0},
+                                                                 {"x' = a/b; a = 0; b = 0", 0},
+                                                                 {"x' = (y + 1)/(3*y - 1); y = 1/3", 0},
+                                                                 {"x' = -sqrt(x); x = -1", 0},
+                                                                 {"x' = -1; y' = sqrt(x); x = 1", 1},
+                                                                 {"x' = -sqrt(x) - 1; x = 1", 2 - 2 * std::log(2)},
+                                                                 {"x' = -1/x; x = 1", 0.5}}));
+  const Tolerances tolerances = GENERATE(Tolerances{}, Tolerances{1e-3, 1e-3});
+  CAPTURE(text);
+  const RunResult result = Ready(text).run_to(2, tolerances);
+  CHECK(result.status != RunStatus::ok);
+  CHECK_THAT(result.time, WithinAbs(time, tolerances.relative ? 0.1 : 1e-6));
 }
 
 TEST_CASE("no pulse or briefly true condition is stepped over") {

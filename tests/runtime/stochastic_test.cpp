@@ -21,7 +21,7 @@ std::vector<std::unique_ptr<RandomMethod>> suitable_methods(const JumpProcess& p
   std::vector<std::unique_ptr<RandomMethod>> methods;
   methods.push_back(direct_method(process));
   if (!process.is_plain) return methods;
-  methods.push_back(lane_method(process, lanes::available_machines().back()));
+  if (suits_lanes(process)) methods.push_back(lane_method(process, lanes::available_machines().back()));
   if (std::ranges::all_of(process.channels, [](const Channel& channel) { return channel.simple.has_value(); }))
     methods.push_back(rejection_method(process));
   return methods;
@@ -38,6 +38,14 @@ TEST_CASE("every method gives the known mean and variance") {
                                           {"2X -0.5-> 0; X = 2", 2 * p, 4 * p * (1 - p)},
                                           {"2X -9-> 0; X = 1", 1, 0},
                                           {"X =(1)=> 0; X = 1", p, p * (1 - p)},
+                                          {"X -1/X-> 0; X = 1", p, p * (1 - p)},
+                                          {"2X -1/X-> 0; X = 2", 2 * p, 4 * p * (1 - p)},
+                                          {"X -2*t/X-> 0; X = 1", p, p * (1 - p)},
+                                          {"X =(X/(X + Y))=> 0; Y -1-> 0; X = 1", p, p * (1 - p)},
+                                          {"0 -1-> (c) X; c = -1; X = 1", p, p * (1 - p)},
+                                          {"0 -10*V/(1 - exp(-V))-> X; V = 0", 10, 10},
+                                          {"0 =(10*Y/(1 - exp(-Y)))=> X; Y -1-> 0", 10, 10},
+                                          {"0 -10*sin(t)/t-> X", 9.4608307, 9.4608307},
                                           {"0 -20-> 1.15 X", 23, 20 * 1.45},
                                           {"0 -30*t^2-> X", 10, 10},
                                           {"0 -if(t > 0.5 and t < 0.5001, 1e5, 0)-> X", 10, 10},
