@@ -1,5 +1,8 @@
 #include "runtime/analysis/dynamics.hpp"
 
+#include <cmath>
+
+#include "lang/symbolic/limit.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/relations.hpp"
 
@@ -25,6 +28,20 @@ std::vector<Law> with_coefficients_rounded(std::vector<Law> laws) {
 }
 
 }  // namespace
+
+std::vector<Expr> rates_at(std::span<const Expr> rates, const Values& values) {
+  const Replacement take_limit = [&](const Expr& part) -> std::optional<Expr> {
+    if (!part.is(Kind::product) || !part.has(Role::parameter)) return std::nullopt;
+    const auto [fixed, varying] = split_varying(part);
+    if (std::isfinite(evaluate(fixed, {values.parameters}))) return std::nullopt;
+    const double limit = evaluate_with_limits(fixed, {values.parameters});
+    if (!std::isfinite(limit)) return std::nullopt;
+    return call(Function::rounded, {Expr::from_double(limit)}) * replace(varying, take_limit);
+  };
+  std::vector<Expr> result;
+  for (const Expr& rate : rates) result.push_back(values.with_parameters(replace(rate, take_limit)));
+  return result;
+}
 
 Coordinates::Coordinates(const Model& model, const std::vector<bool>& sinks, const std::vector<Law>& laws) {
   std::vector<Expr> coefficients;

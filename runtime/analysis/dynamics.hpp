@@ -30,6 +30,9 @@ struct Constraint {
   [[nodiscard]] Expr residual(const Model& model) const;
 };
 
+/// With the parameters' values put in. A factor that these make 0/0 takes its limit, as it does in a run.
+std::vector<Expr> rates_at(std::span<const Expr> rates, const Values& values);
+
 /// The equations at the model's values, as the study of equilibria needs them. Only for small models.
 struct Dynamics {
   Dynamics(const Model& source, const Values& start_values, std::vector<Expr> rates_at_values,

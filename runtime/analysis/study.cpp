@@ -139,8 +139,7 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
       passed_limit(derivation.system.rates, derivation.sinks, settings.effort.most_species(), settings.effort);
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
   if (!limit) {
-    std::vector<Expr> rates;
-    for (const Expr& rate : derivation.system.rates) rates.push_back(values.with_parameters(rate));
+    std::vector<Expr> rates = rates_at(derivation.system.rates, values);
     result.laws = find_laws(model, rates, derivation.sinks, settings.effort);
     add_equilibria(result, std::move(rates), settings.effort);
   } else {

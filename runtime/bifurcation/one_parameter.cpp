@@ -78,8 +78,7 @@ Values OneParameter::values_at(const Rational& value) const {
 }
 
 Dynamics OneParameter::dynamics_at(const Values& values) const {
-  std::vector<Expr> rates;
-  for (const Expr& rate : system.rates) rates.push_back(values.with_parameters(rate));
+  std::vector<Expr> rates = rates_at(system.rates, values);
   const std::vector<Law> present = find_laws(model, rates, sinks, {});
   return {model, values, std::move(rates), sinks, present};
 }
