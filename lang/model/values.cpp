@@ -7,6 +7,7 @@
 
 #include "lang/model/expression_reader.hpp"
 #include "lang/symbolic/evaluate.hpp"
+#include "lang/symbolic/limit.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "lang/syntax/limits.hpp"
 
@@ -200,8 +201,13 @@ Values work_out_values(const Model& model) {
     if (symbol.is(Role::formula) || (symbol.is(Role::species) && !quantity.value)) continue;
     if (!quantity.value)
       throw InputError(quantity.first_mention.error(fmt::format("'{}' has no value", symbol.name())));
-    const Expr exact = at_time_zero(*quantity.value, values.exact_parameters, values.exact_start);
-    const double value = evaluate(exact);
+    Expr exact = at_time_zero(*quantity.value, values.exact_parameters, values.exact_start);
+    double value = evaluate(exact);
+    if (!std::isfinite(value)) {
+      // A gate that starts at a/(a + b) may start just where a is 0/0.
+      const double limit = evaluate_with_limits(*quantity.value, {values.parameters, values.start});
+      if (std::isfinite(limit)) exact = call(Function::rounded, {Expr::from_double(value = limit)});
+    }
     check_value(quantity, exact, value, errors);
     const bool is_parameter = symbol.is(Role::parameter);
     (is_parameter ? values.exact_parameters : values.exact_start)[symbol.index()] = shortened(exact, value);

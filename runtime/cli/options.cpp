@@ -80,7 +80,7 @@ class Command {
     text("--set", "NAME=VALUE", "Change a parameter or a starting amount; may be repeated",
          [&o](const std::string& setting) { o.settings.push_back(setting); });
     text("--to", "T", "The end time", [&o](const std::string& end) { o.end = end; });
-    number("--rtol", "The relative error allowed in a step; 1e-10 for small models", 1e-14, 0.1, false,
+    number("--rtol", "The relative error allowed in a step; 1e-10 unless a subsystem is large", 1e-14, 0.1, false,
            [&o](double x) { o.tolerances.relative = x; });
     number("--atol", "The absolute error allowed in a step; by default it follows each species' scale", 0, 1e100, false,
            [&o](double x) { o.tolerances.absolute = x > 0 ? std::optional(x) : std::nullopt; });

@@ -5,6 +5,7 @@
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/endings.hpp"
 #include "runtime/cli/loading.hpp"
+#include "runtime/cli/run_outcome.hpp"
 #include "runtime/cli/terminal.hpp"
 #include "runtime/plots/plots.hpp"
 
@@ -49,6 +50,7 @@ ExitStatus plot_command(const Options& options) {
   PlotOptions chosen = plot_options(loaded.model, options);
   Output output(options.output);
   std::string problem;
+  std::optional<RelaxedTolerance> relaxed;
   constexpr std::size_t usual_runs = 200;
   if (options.stochastic)
     chosen.random = RandomRuns{announced_seed(options), options.runs.value_or(usual_runs), options.threads, &problem};
@@ -57,14 +59,17 @@ ExitStatus plot_command(const Options& options) {
       const RunSummary run = record_run(loaded.kernel, loaded.values.parameters, loaded.values.start,
                                         end_time(loaded.kernel, loaded.values, settings), settings);
       problem = run.result.problem;
+      relaxed = run.result.relaxed;
       return time_plot(loaded.kernel, loaded.values, run, settings, chosen);
     }
     const Study whole = study(loaded.kernel, loaded.values, settings);
     problem = whole.run.result.problem;
+    relaxed = whole.run.result.relaxed;
     return (kind == "phase" ? phase_plot : contour_plot)(loaded.kernel, whole, settings, chosen);
   });
   output.write(picture_file(figure, format));
   output.commit();
+  if (relaxed) warn_of_relaxed_tolerance(*relaxed);
   return status_of(problem);
 }
 

@@ -94,6 +94,7 @@ TEST_CASE("the report words only what holds at these values") {
        {"0 =(1/(1 + X))=> X -1-> 0", "stable node", "deficiency"},
        {"A -1-> (sqrt(2)) B; B -1-> (1/sqrt(2)) A; A = 1", "stable node", "no equilibrium"},
        {"n' = V/(1 - exp(-V))*(1 - n) - 3*n; V = 0", "n = 0.25", "none found"},
+       {"n' = 2 - n; n = V/(1 - exp(-V)); V = 0", "n   1 ", "none found"},
        {"0 -1-> X -d-> 0; d = 0", "there are none", "weakly reversible"},
        {"R -1-> 2R; F + R -1-> 2F; F -1-> D", "deficiency 0", "no cycle"},
        {"N' = N*(1 - N) + 1; N = 1", "'species N'", "proved: there are none"},
