@@ -2,17 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
+#include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "runtime/analysis/arithmetic.hpp"
-#include "runtime/analysis/exact_solver.hpp"
+#include "runtime/analysis/exact_equilibria.hpp"
 #include "runtime/analysis/interval_proofs.hpp"
 #include "runtime/analysis/likely_amounts.hpp"
 #include "runtime/analysis/newton_search.hpp"
-#include "runtime/analysis/polynomial_system.hpp"
 #include "runtime/analysis/precise_proofs.hpp"
-#include "runtime/analysis/relations.hpp"
 #include "runtime/analysis/sign_argument.hpp"
 
 namespace rxn {
@@ -27,39 +26,6 @@ Box box_around(const State& state) {
   Box box;
   for (const double value : state) box.push_back(value * Interval(1, 1));
   return box;
-}
-
-/// With the first coefficient 1 and the others as decimals, since the fractions that rounding makes mean nothing.
-Expr in_decimals(const Expr& condition) {
-  std::vector<Expr> terms;
-  const Rational scale = std::ranges::find_if(condition.terms(), &Expr::varies)->value();
-  for (const Expr& term : condition.terms())
-    terms.push_back(Expr::from_double((term.value() / scale).to_double()) * term.without_coefficient());
-  return sum(std::move(terms));
-}
-
-/// A point at the edge of its own piece may end a family in the next.
-bool lies_on(const ExactPoint& point, const Family& family) {
-  const auto sign = [&](const Expr& expr) { return evaluate_in(ExactArithmetic{point}, expr).sign(); };
-  const auto test = [&] {
-    return std::ranges::all_of(family.conditions, [&](const Expr& condition) { return sign(condition) == 0; }) &&
-           std::ranges::all_of(family.region,
-                               [&](const Expr& side) { return compare(side.function(), sign(side[0] - side[1])); });
-  };
-  return attempt_exact(test).value_or(false);
-}
-
-/// With each term on the side where it is positive. Without jumps, a family goes on to the edge of its piece.
-Expr as_inequality(const Side& side, bool has_jumps) {
-  std::vector<Expr> larger;
-  std::vector<Expr> smaller;
-  for (const Expr& term : side.value.terms())
-    term.value().sign() > 0 ? larger.push_back(term) : smaller.push_back(-term);
-  const Expr left = sum(std::move(larger));
-  const Expr right = sum(std::move(smaller));
-  const bool is_strict = side.comparison == Function::greater && has_jumps;
-  if (left.is_constant()) return call(is_strict ? Function::less : Function::less_equal, {right, left});
-  return call(is_strict ? Function::greater : Function::greater_equal, {left, right});
 }
 
 class Finder {
@@ -94,83 +60,26 @@ class Finder {
   }
 
  private:
-  struct Solved {
-    std::vector<ExactPoint> points;
-    std::vector<Family> families;
-    bool is_resolved = true;
-  };
-
-  [[nodiscard]] State approximate(const ExactPoint& point) const {
-    State state;
-    for (std::size_t i = 0; i < model_.species.size(); ++i) state.push_back(point[i].to_double());
-    return state;
-  }
-
-  /// A case for each smooth piece of the rates; nothing if one of them is not algebraic.
-  [[nodiscard]] std::optional<std::vector<std::pair<Piece, Branch>>> polynomial_cases() const {
-    EquilibriumConditions conditions = conditions_on(model_, active_);
-    for (const Constraint& constraint : dynamics_.sink_constraints) conditions.unknowns.push_back(constraint.pivot);
-    for (const auto* list : {&dynamics_.constraints, &dynamics_.sink_constraints}) {
-      for (const Constraint& constraint : *list)
-        conditions.laws.push_back(with_constants_rounded(constraint.residual(model_)));
-    }
-    std::vector<Expr> rates;
-    for (const std::size_t species : active_) rates.push_back(dynamics_.rounded_rates[species]);
-    const auto pieces = smooth_pieces(std::move(rates), dynamics_.state_space());
-    if (!pieces) return std::nullopt;
-    std::vector<std::pair<Piece, Branch>> cases;
-    for (const Piece& piece : *pieces) {
-      conditions.piece = piece;
-      auto branch = as_polynomials(conditions, budget_);
-      if (!branch) return std::nullopt;
-      cases.emplace_back(piece, std::move(*branch));
-    }
-    return cases;
-  }
-
-  void solve_piece(const Piece& piece, const Branch& branch, Solved& solved) const {
-    const ExactSolutions solutions = solve_exactly(branch, branch.ring()->size() - 1);
-    solved.is_resolved = solved.is_resolved && solutions.complete;
-    std::ranges::copy(solutions.points, std::back_inserter(solved.points));
-    for (const ExactFamily& exact : solutions.families) {
-      Family& family = solved.families.emplace_back(Family{exact.dimension, {}, shown(approximate(exact.example))});
-      for (const Polynomial& condition : exact.conditions) family.conditions.push_back(to_expr(condition.primitive()));
-      for (const Side& side : piece.region) {
-        if (!to_fraction(branch.ring(), side.value).numerator().remainder(exact.conditions).is_constant() &&
-            side.comparison != Function::equal)
-          family.region.push_back(as_inequality(side, std::ranges::any_of(dynamics_.rates, may_jump)));
-      }
-    }
-  }
-
   bool solve() {
-    result_.completeness = Completeness::over_budget;
-    Solved solved;
+    std::optional<ExactEquilibria> solved;
     std::vector<State> states;
     const bool finished = succeeds([&] {
-      const auto cases = polynomial_cases();
-      if (!cases) {
-        result_.completeness = Completeness::not_algebraic;
-        return;
-      }
-      for (const auto& [piece, branch] : *cases) solve_piece(piece, branch, solved);
-      budget_->renew(effort_.proof_units());
-      for (const Family& family : cases->size() > 1 ? solved.families : std::vector<Family>())
-        std::erase_if(solved.points, [&](const ExactPoint& point) { return lies_on(point, family); });
-      for (const ExactPoint& point : solved.points) states.push_back(approximate(point));
-      result_.completeness = dynamics_.is_rounded ? Completeness::rounded : Completeness::by_algebra;
-      if (!solved.is_resolved) result_.completeness = Completeness::unresolved_family;
+      solved = solve_equilibria(dynamics_, budget_, effort_);
+      for (std::size_t k = 0; solved && k < solved->points.size(); ++k)
+        states.push_back(approximate(model_, solved->points[k]));
     });
-    if (!finished || result_.completeness == Completeness::not_algebraic) return false;
-    result_.families = std::move(solved.families);
-    for (Family& family : result_.families) {
-      if (dynamics_.is_rounded) std::ranges::transform(family.conditions, family.conditions.begin(), in_decimals);
+    if (!finished || !solved) {
+      result_.completeness = finished ? Completeness::not_algebraic : Completeness::over_budget;
+      return false;
     }
+    result_.completeness = dynamics_.is_rounded ? Completeness::rounded : Completeness::by_algebra;
+    if (!solved->is_resolved) result_.completeness = Completeness::unresolved_family;
+    result_.families = std::move(solved->families);
     for (std::size_t k = 0; k < states.size(); ++k) {
       Site site = dynamics_.is_rounded ? verified(states[k]) : Site{box_around(states[k]), {}, refiner(states[k])};
       // From a root that is nearly double, Newton's method may have gone to another.
       if (site.box && !is_near(*site.box, states[k])) site = {};
-      site.exact = std::move(solved.points[k]);
+      site.exact = std::move(solved->points[k]);
       site.exact->resize(model_.species.size());
       add(states[k], site);
     }
@@ -204,7 +113,7 @@ class Finder {
   [[nodiscard]] bool needs_negative_sink(const State& root) const {
     return std::ranges::any_of(dynamics_.sink_constraints, [&](const Constraint& law) {
       return model_.species[law.pivot].is_amount &&
-             shown(root)[law.pivot].value_or(0) < -1e-9 * std::abs(evaluate(law.total));
+             with_sinks(dynamics_, root)[law.pivot].value_or(0) < -1e-9 * std::abs(evaluate(law.total));
     });
   }
 
@@ -215,7 +124,7 @@ class Finder {
     State state;
     for (const Interval range : box) state.push_back(range.contains(0) ? 0 : range.middle());
     site.exact = as_exact(state);
-    if (site.exact) state = approximate(*site.exact);
+    if (site.exact) state = approximate(model_, *site.exact);
     add(state, site);
     return true;
   }
@@ -253,9 +162,9 @@ class Finder {
     // Several singular roots are more likely to be a family than to be apart.
     if (singular.size() + result_.unconfirmed > 2) result_.unconfirmed += std::exchange(singular, {}).size();
     for (const auto& [root, exact] : singular) {
-      const Box box = box_around(approximate(exact));
+      const Box box = box_around(approximate(model_, exact));
       if (std::ranges::none_of(boxes_, [&](const Box& known) { return overlap(known, box); }))
-        add(approximate(exact), {box, exact});
+        add(approximate(model_, exact), {box, exact});
     }
   }
 
@@ -299,24 +208,13 @@ class Finder {
       if (!zero[law.pivot]) --family.dimension;
     }
     if (family.dimension == 0) return {};
-    family.example = shown(example);
+    family.example = with_sinks(dynamics_, example);
     result_.families.push_back(std::move(family));
     return zero;
   }
 
-  [[nodiscard]] EquilibriumState shown(const State& state) const {
-    EquilibriumState result(state.size());
-    for (const std::size_t species : active_) result[species] = state[species];
-    for (const Constraint& law : dynamics_.sink_constraints) {
-      const double value = state[law.pivot] - evaluate(law.residual(model_), {{}, state});
-      result[law.pivot] =
-          std::abs(value - state[law.pivot]) <= 1e-14 * std::abs(evaluate(law.total)) ? state[law.pivot] : value;
-    }
-    return result;
-  }
-
   void add(const State& state, const Site& site) {
-    Equilibrium point{.state = shown(state), .verdict = judge(dynamics_, site, integrals_, *budget_)};
+    Equilibrium point{.state = with_sinks(dynamics_, state), .verdict = judge(dynamics_, site, integrals_, *budget_)};
     for (std::size_t i = 0; i < state.size(); ++i) {
       if (point.state[i] || enclose(dynamics_.rates[i], {{}, site.box.value_or(box_around(state))}).contains(0))
         continue;
@@ -359,6 +257,17 @@ class Finder {
 Equilibria find_equilibria(const Dynamics& dynamics, const std::vector<FirstIntegral>& integrals,
                            const std::vector<State>& hints, const Effort& effort) {
   return Finder(dynamics, integrals, effort).run(hints);
+}
+
+EquilibriumState with_sinks(const Dynamics& dynamics, const std::vector<double>& state) {
+  EquilibriumState result(state.size());
+  for (const std::size_t species : dynamics.coordinates.active) result[species] = state[species];
+  for (const Constraint& law : dynamics.sink_constraints) {
+    const double value = state[law.pivot] - evaluate(law.residual(dynamics.model), {{}, state});
+    result[law.pivot] =
+        std::abs(value - state[law.pivot]) <= 1e-14 * std::abs(evaluate(law.total)) ? state[law.pivot] : value;
+  }
+  return result;
 }
 
 Standing Equilibria::standing() const {

@@ -10,6 +10,9 @@ namespace rxn {
 /// For every species; nothing for a sink that the laws leave free.
 using EquilibriumState = std::vector<std::optional<double>>;
 
+/// Each sink that the laws fix gets that value.
+EquilibriumState with_sinks(const Dynamics& dynamics, const std::vector<double>& state);
+
 struct Equilibrium {
   EquilibriumState state;
   /// The sinks that go on changing here, with their rates.

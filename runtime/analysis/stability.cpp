@@ -194,8 +194,10 @@ Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<Firs
   if (dynamics.jacobian.empty()) return {Stability::neutral, EquilibriumType::nonhyperbolic, Reason::nothing_moves};
   Box box = site.box.value_or(Box());
   if (!site.box) {
-    if (!site.exact) return {};
-    for (const Algebraic& value : *site.exact) box.push_back(value.to_double() * Interval(1, 1));
+    const auto enclose_exact = [&] {
+      for (const Algebraic& value : site.exact.value()) box.push_back(value.to_double() * Interval(1, 1));
+    };
+    if (!site.exact || !succeeds(enclose_exact)) return {};
   }
   std::vector<Expr> rates = dynamics.rates;
   for (std::size_t i = 0; i < rates.size(); ++i) {

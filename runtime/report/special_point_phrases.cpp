@@ -48,9 +48,9 @@ class PointWriter {
   }
 
   [[nodiscard]] std::string place() const {
-    constexpr std::size_t most_named = 6;
+    constexpr std::size_t most_species_named = 6;
     std::vector<std::string> parts;
-    for (const std::size_t i : std::span(diagram_.species).first(std::min(diagram_.species.size(), most_named)))
+    for (const std::size_t i : std::span(diagram_.species).first(std::min(diagram_.species.size(), most_species_named)))
       parts.push_back(prose_.equality({prose_.markup(symbol(i)), prose_.number_markup(located(i))}));
     return fmt::format("{}", fmt::join(parts, ", "));
   }
