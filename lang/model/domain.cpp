@@ -34,8 +34,10 @@ Expr within_domain(Expr result, std::span<const Expr> operands, const std::funct
         lost.push_back(factor[0]);
     }
   }
+  // The test is on the root itself, which a run allows to be out of its domain by the run's own error.
   for (const Expr& radicand : lost)
-    result = call(Function::if_else, {call(Function::greater_equal, {radicand, 0}), result, call(Function::nan, {})});
+    result =
+        call(Function::if_else, {call(Function::greater_equal, {sqrt(radicand), 0}), result, call(Function::nan, {})});
   return result;
 }
 

@@ -56,6 +56,7 @@ Ball Ball::pi(long precision) {
 }
 
 bool Ball::is_finite() const { return acb_is_finite(data_->flint) != 0; }
+bool Ball::is_zero() const { return acb_is_zero(data_->flint) != 0; }
 bool Ball::may_be_zero() const { return !is_finite() || acb_contains_zero(data_->flint) != 0; }
 bool Ball::is_real() const { return acb_is_real(data_->flint) != 0; }
 int Ball::sign() const { return arb_sgn_nonzero(&data_->flint->real); }

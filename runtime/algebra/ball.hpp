@@ -24,6 +24,8 @@ class Ball {
   /// The bits that operations on it keep.
   [[nodiscard]] long precision() const { return precision_; }
   [[nodiscard]] bool is_finite() const;
+  /// Exactly, with no error.
+  [[nodiscard]] bool is_zero() const;
   [[nodiscard]] bool may_be_zero() const;
   [[nodiscard]] bool is_real() const;
   /// Of the real part; 0 if that is zero or may be.

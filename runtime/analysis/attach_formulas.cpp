@@ -8,14 +8,16 @@
 namespace rxn {
 namespace {
 
-/// Conditions take the parameters and totals not to be zero, so they can fail where one is.
-void reconcile(Conditions& stable, const Verdict& verdict, const Formulas& formulas, const std::vector<Law>& laws,
-               const Values& values) {
+/// Conditions take the parameters and totals to be in general position, so they can fail at a zero or on a border.
+void reconcile(EquilibriumFormula& formula, const Verdict& verdict, const Formulas& formulas,
+               const std::vector<Law>& laws, const Values& values) {
+  Conditions& stable = formula.stable;
   const bool is_stable = verdict.stability == Stability::stable;
   if (stable.outcome == Conditions::Outcome::never && is_stable) stable = {};
   const auto holds = [&](const Expr& inequality) {
     return evaluate(values.with_parameters(with_totals(inequality, laws))) != 0;
   };
+  if (!std::ranges::all_of(formula.exists.inequalities, holds)) formula.exists = stable = {};
   if (stable.outcome != Conditions::Outcome::when || is_stable || !std::ranges::all_of(stable.inequalities, holds))
     return;
   if (formulas.zero.empty()) stable = {};
@@ -40,7 +42,7 @@ void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std
     for (Equilibrium& point : equilibria.points) {
       if (formula.dimension == 0 && !point.formula && fits(formula, point.state)) {
         point.formula = formula;
-        reconcile(point.formula->stable, point.verdict, formulas, laws, values);
+        reconcile(*point.formula, point.verdict, formulas, laws, values);
       }
     }
     for (Family& family : equilibria.families) {

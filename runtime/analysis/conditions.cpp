@@ -117,7 +117,10 @@ Conditions SignReasoner::conclude(std::vector<Requirement> requirements) {
   if (is_borderline) return {};
   Conditions conditions{Conditions::Outcome::when};
   for (const Requirement& requirement : requirements) {
-    conditions.inequalities.push_back(as_inequality(requirement));
+    // One in irrational constants alone may simplify to true or false, as √2·√2 > 2 does.
+    const Expr inequality = as_inequality(requirement);
+    if (inequality.is_zero()) return {};
+    if (!inequality.is_one()) conditions.inequalities.push_back(inequality);
     given_.push_back(requirement);
   }
   return conditions;

@@ -79,6 +79,10 @@ class Finder {
       Site site = dynamics_.is_rounded ? verified(states[k]) : Site{box_around(states[k]), {}, refiner(states[k])};
       // From a root that is nearly double, Newton's method may have gone to another.
       if (site.box && !is_near(*site.box, states[k])) site = {};
+      if (!site.box && !as_exact(states[k])) {
+        ++result_.unconfirmed;
+        continue;
+      }
       site.exact = std::move(solved->points[k]);
       site.exact->resize(model_.species.size());
       add(states[k], site);
@@ -274,7 +278,7 @@ Standing Equilibria::standing() const {
   switch (completeness) {
     case Completeness::by_algebra:
     case Completeness::by_intervals: return Standing::proved;
-    case Completeness::rounded: return Standing::computed;
+    case Completeness::rounded: return unconfirmed == 0 ? Standing::computed : Standing::observed;
     case Completeness::depends_on_time:
     case Completeness::too_large: return Standing::unknown;
     default: return Standing::observed;

@@ -15,10 +15,15 @@ std::vector<std::size_t> likely_amounts(const Dynamics& dynamics, const Equilibr
   const auto stays_positive = [&](std::size_t i) {
     return start[i] >= 0 && enclose(rate_at_zero(i), {{}, orthant}).low >= 0;
   };
+  std::vector<bool> has_equation(start.size());
+  for (const Reaction& reaction : dynamics.model.reactions) {
+    for (const Change& change : reaction.changes)
+      has_equation[change.species] = reaction.law == Reaction::Law::equation;
+  }
   std::vector<std::size_t> found;
   for (const std::size_t i : dynamics.coordinates.active) {
     const auto is_negative = [&](const Equilibrium& point) { return point.state[i].value_or(0) < 0; };
-    if (std::ranges::none_of(equilibria.points, is_negative) || start[i] < 0 ||
+    if (std::ranges::none_of(equilibria.points, is_negative) || start[i] < 0 || !has_equation[i] ||
         std::ranges::count(equilibria.angles, i, &Angle::species) > 0)
       continue;
     if (rate_at_zero(i).is_zero() || (start[i] > 0 && rate_at_zero(i).is_constant()) ||

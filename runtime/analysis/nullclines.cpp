@@ -22,13 +22,23 @@ Expr factored(const Polynomial& polynomial) {
   return 2 * whole.size() < result.size() ? whole : sign * result;
 }
 
-Nullcline solved(std::size_t species, const Polynomial& factor, const Values* values) {
+/// Of an irreducible polynomial the two never vanish together along a curve. With functions they can, as x and √x do.
+bool may_share_zeros(const Polynomial& a, const Polynomial& b, const std::vector<Sign>& signs) {
+  const std::vector<Expr>& atoms = a.ring()->atoms();
+  bool has_function = false;
+  for (std::size_t i = 2; i < atoms.size(); ++i)
+    has_function = has_function || (atoms[i].varies() && (a.has(i) || b.has(i)));
+  return has_function && !is_strict(evident_sign(a, signs)) && !is_strict(evident_sign(b, signs));
+}
+
+Nullcline solved(std::size_t species, const Polynomial& factor, const std::vector<Sign>& signs, const Values* values) {
   const std::vector<Expr>& atoms = factor.ring()->atoms();
   for (const std::size_t variable : {1, 0}) {
     bool is_linear = factor.degree(variable) == 1;
     for (std::size_t other = 2; other < atoms.size(); ++other)
       is_linear = is_linear && !(factor.has(other) && contains(atoms[other], atoms[variable]));
-    if (!is_linear) continue;
+    if (!is_linear || may_share_zeros(factor.coefficient_of(variable, 0), factor.coefficient_of(variable, 1), signs))
+      continue;
     if (values != nullptr && values->with_parameters(to_expr(factor.coefficient_of(variable, 1))).is_zero()) continue;
     const Fraction value(-factor.coefficient_of(variable, 0), factor.coefficient_of(variable, 1));
     const int sign = value.numerator().size() == 1 ? value.numerator().coefficient(0).sign() : 1;
@@ -41,6 +51,13 @@ Nullcline solved(std::size_t species, const Polynomial& factor, const Values* va
 Sign sign_of(const Model& model, const Expr& atom, const Values* values) {
   if (atom.is(Role::species)) return model.quantity(atom).is_amount ? Sign::non_negative : Sign::unknown;
   if (atom.is(Function::exp)) return Sign::positive;
+  if (atom.is(Kind::power) && atom[0].value().sign() > 0) {
+    const auto is_not_negative = [&](const Expr& factor) {
+      const Sign sign = factor.base().is(Kind::symbol) ? sign_of(model, factor.base(), values) : Sign::unknown;
+      return sign == Sign::positive || sign == Sign::non_negative;
+    };
+    if (std::ranges::all_of(atom[0].factors(), is_not_negative)) return Sign::non_negative;
+  }
   if (!atom.is(Role::parameter)) return Sign::unknown;
   const double value = values == nullptr ? 1 : values->parameters[atom.index()];
   return value > 0 ? Sign::positive : Sign::negative;
@@ -84,7 +101,7 @@ std::vector<Nullcline> find_nullclines(const Model& model, std::vector<Expr> rat
     const bool factorised = succeeds([&] {
       for (const auto& [factor, times] : to_fraction(ring, rates[axis]).numerator().factor().factors) {
         if (to_expr(factor).has(Role::species) && !is_strict(evident_sign(factor, signs)))
-          branches.push_back(solved(species[axis], factor, values));
+          branches.push_back(solved(species[axis], factor, signs, values));
       }
     });
     if (!factorised || rates[axis].is_zero()) branches = {{species[axis], rates[axis], 0, rates[axis]}};

@@ -17,6 +17,11 @@ bool is_undefined(const Expr& expr) {
   return expr.is(Function::nan) || std::ranges::any_of(expr.operands(), is_undefined);
 }
 
+bool has_root(const Expr& expr) {
+  return (expr.is(Kind::power) && expr.varies() && !expr[1].integer()) ||
+         std::ranges::any_of(expr.operands(), has_root);
+}
+
 bool divides_by_zero(const Expr& expr) {
   return (expr.is(Kind::power) && expr[0].is_zero()) || std::ranges::any_of(expr.operands(), divides_by_zero);
 }
@@ -108,7 +113,8 @@ class Splitter {
     const Interval range = enclose(switching, bindings_);
     const auto follow = [&](const std::vector<Expr>& rates, const Side& side, bool is_whole_box) {
       Piece narrower{rates, piece.region};
-      if (!is_whole_box) narrower.region.push_back(side);
+      // A root bounds the region by its domain, even where its sign is plain.
+      if (!is_whole_box || has_root(switching)) narrower.region.push_back(side);
       return split(std::move(narrower));
     };
     const std::vector<Expr> on_switch = where_sign_is(piece.rates, switching, 0);

@@ -217,7 +217,7 @@ Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<Firs
     }
     if (sides.size() > 1 && !join_smoothly(site, box, sides.front(), side)) return {.reason = Reason::at_a_switch};
   }
-  const Verdict verdict = judge_smooth(sides.front(), site, integrals, budget);
+  Verdict verdict = judge_smooth(sides.front(), site, integrals, budget);
   // Pieces with the same slopes still differ in their nonlinear terms.
   const bool is_by_eigenvalues = verdict.reason == Reason::all_decay || verdict.reason == Reason::some_grow;
   if (sides.size() == 1 || is_by_eigenvalues || verdict.stability == Stability::undecided) return verdict;

@@ -38,6 +38,16 @@ std::vector<std::vector<BranchPoint>> within_one_turn(const std::vector<std::vec
   return parts;
 }
 
+/// Its arms stay beside it, even past the end of the turn.
+void bring_within_one_turn(SpecialPoint& point, const std::vector<Angle>& angles) {
+  if (angles.empty()) return;
+  point.state = within_one_turn(point.state, angles);
+  for (Passage& passage : point.passages) {
+    for (BranchPoint& arm : passage)
+      arm.state = mixed(point.state, 1, within_one_turn(mixed(arm.state, 1, point.state, -1), angles), 1);
+  }
+}
+
 }  // namespace
 
 Standing Bifurcation::standing() const { return std::ranges::max(stretches, {}, &Stretch::standing).standing; }
@@ -81,7 +91,10 @@ Bifurcation find_bifurcations(const Model& model, const Values& values, const Ex
   result.has_families = sampler.has_seen_families();
   result.lost_a_branch = tracing.lost_a_branch;
   result.branches = within_one_turn(tracing.branches, result.angles);
-  for (SpecialPoint& point : result.points) point.state = within_one_turn(point.state, result.angles);
+  for (SpecialPoint& point : result.points) bring_within_one_turn(point, result.angles);
+  result.has_changing_period = std::ranges::any_of(sampler.values_inside(range), [&](double value) {
+    return sampler.censuses().at(value).angles > result.angles.size();
+  });
   result.likely_amounts = sampler.likely_amounts();
   add_stable_cycles(problem, result, effort, progress);
   return result;

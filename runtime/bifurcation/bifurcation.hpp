@@ -79,6 +79,8 @@ struct Bifurcation {
   /// How many values the equilibria were sought at, and how many the cycles.
   std::size_t values_sampled = 0, values_run = 0;
   bool has_totals = false;
+  /// Whether the counts are for one period of a variable whose period changes with the parameter.
+  bool has_changing_period = false;
   /// Seen at some sampled value.
   bool has_families = false;
   /// Whether some branch could not be followed to its end. The counts do not rest on that.

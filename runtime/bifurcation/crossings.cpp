@@ -32,13 +32,16 @@ std::vector<std::complex<double>> CrossingFinder::eigenvalues(const Extended& at
 
 Growth CrossingFinder::growth(const Extended& at, double margin) {
   const auto values = eigenvalues(at);
-  Growth result{0, values.size() == problem_.jacobian.size()};
+  const bool has_all = values.size() == problem_.jacobian.size();
+  Growth result{0, has_all, has_all};
   const double rounding = (is_degenerate_ || !linearisation_.can_be_precise() ? 1e-13 : 1e-40) * largest_size(values);
   for (const std::complex<double> value : values) {
     // The point itself is known only to rounding, which moves a pair off the axis by a share of its own size.
-    const double noise = margin * (rounding + 1e-9 * std::abs(value.imag()));
+    const double noise = (is_degenerate_ ? 1 : margin) * (rounding + 1e-9 * std::abs(value.imag()));
     result.growing += value.real() > noise ? 1 : 0;
     result.is_clear = result.is_clear && distance_from_axis(value) > noise;
+    result.is_countable =
+        result.is_countable && (distance_from_axis(value) > noise || (is_degenerate_ && value.imag() != 0));
   }
   return result;
 }

@@ -9,6 +9,8 @@ namespace rxn {
 struct Growth {
   long growing = 0;
   bool is_clear = true;
+  /// Also true if the only ones on the axis are those of a branch of centres.
+  bool is_countable = true;
 
   [[nodiscard]] Stability stability() const {
     if (growing > 0) return Stability::unstable;

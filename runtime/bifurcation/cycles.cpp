@@ -53,6 +53,21 @@ bool are_alike(const Cycle& a, const Cycle& b) {
   });
 }
 
+/// One run that failed leaves a slit in what is one family. They are sorted by their first values.
+void join_abutting(std::vector<std::vector<Cycle>>& families, double widest_slit) {
+  for (auto& next : std::exchange(families, {})) {
+    const auto before = std::ranges::find_if(families, [&](const auto& family) {
+      const double slit = next.front().value - family.back().value;
+      return slit > 0 && slit < widest_slit && are_alike(family.back(), next.front());
+    });
+    if (before == families.end()) {
+      families.push_back(std::move(next));
+    } else {
+      before->insert(before->end(), next.begin(), next.end());
+    }
+  }
+}
+
 class CycleSweep {
  public:
   CycleSweep(const OneParameter& problem, Bifurcation& result, const Effort& effort, const Progress& progress)
@@ -89,6 +104,7 @@ class CycleSweep {
       for (const auto& [value, found] : family) cycles.push_back(found.cycle);
     }
     std::ranges::stable_sort(result_.cycles, {}, [](const auto& family) { return family.front().value; });
+    join_abutting(result_.cycles, spacing() / 4);
   }
 
  private:
@@ -183,13 +199,43 @@ class CycleSweep {
     const RunResult run = rxn::run(kernel_, {&value, 1}, start, {1e5 / slowest, {.relative = 1e-8}}, seeker);
     steps_ += run.steps;
     if (!seeker.period) return std::nullopt;
-    if (!multipliers_) multipliers_.emplace(problem_);
-    if (!show_stable_cycle(multipliers_->of_orbit(value, run.state, *seeker.period, steps_))) return std::nullopt;
     Found found{{value, *seeker.period, {}}, run.state};
     const std::size_t last_turn = seeker.trajectory.index_at(run.time - *seeker.period);
     for (std::size_t i = 0; i < start.size(); ++i)
       found.cycle.ranges.push_back(problem_.sinks[i] ? Interval(0) : seeker.trajectory.range(i, last_turn));
+    // A heteroclinic loop closes once an amount has sunk to the end of floating point.
+    const auto underflows = [&](std::size_t i) {
+      const Interval range = found.cycle.ranges[i];
+      return problem_.model.species[i].is_amount && range.low < 1e-250 && range.high > 1e-50;
+    };
+    if (run.relaxed || std::ranges::any_of(result_.species, underflows) || !attracts(found)) return std::nullopt;
     return found;
+  }
+
+  /// The multipliers must say so, and must stay as they are while the run closes in. Beside a half-stable cycle they
+  /// creep up to 1.
+  bool attracts(Found& found) {
+    if (!multipliers_) multipliers_.emplace(problem_);
+    const Cycle& cycle = found.cycle;
+    const auto contraction_after = [&](double turns) -> std::optional<double> {
+      if (turns > 0) {
+        Observer nobody;
+        const RunResult run =
+            rxn::run(kernel_, {&cycle.value, 1}, found.state, {turns * cycle.period, {.relative = 1e-8}}, nobody);
+        steps_ += run.steps;
+        if (run.status != RunStatus::ok) return std::nullopt;
+        found.state = run.state;
+      }
+      return contraction_of(multipliers_->of_orbit(cycle.value, found.state, cycle.period, steps_));
+    };
+    // From a place where the orbit is fast, the error of the period spoils them, so other places are tried.
+    constexpr double part_turn = 0.37;
+    auto first = contraction_after(0);
+    for (int retry = 0; retry < 2 && !first; ++retry) first = contraction_after(part_turn);
+    constexpr double beyond_doubt = 0.1;
+    if (!first || *first < beyond_doubt) return first.has_value();
+    const auto second = contraction_after(std::ceil(-2 / std::log(*first)));
+    return second && 1 - *second > 0.75 * (1 - *first);
   }
 
   /// Next to a Hopf point the cycle is too slow to settle, but it is known to shrink to that point.

@@ -50,15 +50,15 @@ std::vector<std::complex<double>> Multipliers::of_orbit(double value, const std:
   return dense::eigenvalues(std::move(monodromy));
 }
 
-bool show_stable_cycle(std::vector<std::complex<double>> multipliers) {
-  if (multipliers.empty()) return false;
+std::optional<double> contraction_of(std::vector<std::complex<double>> multipliers) {
+  if (multipliers.size() < 2) return std::nullopt;
   const auto trivial = std::ranges::min_element(multipliers, {}, [](auto each) { return std::abs(each - 1.0); });
   const double error = std::abs(*trivial - 1.0);
   multipliers.erase(trivial);
+  const double largest = std::abs(std::ranges::max(multipliers, {}, [](auto each) { return std::abs(each); }));
   constexpr double largest_error = 0.05;
-  constexpr double least_margin = 1e-3;
-  return error < largest_error &&
-         std::ranges::all_of(multipliers, [&](auto each) { return std::abs(each) < 1 - least_margin - 5 * error; });
+  constexpr double least_margin = 5e-3;
+  return error < largest_error && largest < 1 - least_margin - 5 * error ? std::optional(largest) : std::nullopt;
 }
 
 }  // namespace rxn

@@ -25,7 +25,8 @@ class Multipliers {
   Kernel kernel_;
 };
 
-/// Every cycle has the multiplier 1, along itself. How well that came out says how far the others can be trusted.
-bool show_stable_cycle(std::vector<std::complex<double>> multipliers);
+/// The largest size of a multiplier across the cycle, if it is safely below 1. Every cycle has the multiplier 1 along
+/// itself, and how well that came out says how far the others can be trusted.
+std::optional<double> contraction_of(std::vector<std::complex<double>> multipliers);
 
 }  // namespace rxn

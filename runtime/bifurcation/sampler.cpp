@@ -7,6 +7,8 @@
 namespace rxn {
 namespace {
 
+constexpr int lesser_effort = 8;
+
 /// A decimal with few digits, which keeps the exact work short, within a small share of `room` from the value.
 double shortened_near(double value, double room) {
   double candidate = value;
@@ -22,6 +24,10 @@ double shortened_near(double value, double room) {
 double typical_value(Interval range) { return shortened_near(std::lerp(range.low, range.high, 0.4783), range.width()); }
 
 bool is_hyperbolic(const Verdict& verdict) { return verdict.type <= EquilibriumType::spiral; }
+
+bool is_regular(const Verdict& verdict) {
+  return !verdict.eigenvalues.empty() && std::ranges::count(verdict.eigenvalues, 0.0) == 0;
+}
 
 Bifurcation::Obstacle obstacle_of(const Equilibria& found, bool has_general_integral) {
   using enum Bifurcation::Obstacle;
@@ -62,9 +68,10 @@ Sampler::Sampler(const OneParameter& problem, Interval range, const CriticalValu
       range_(range),
       critical_(critical),
       // Without critical values a census proves nothing beyond itself, and there are many, so each gets less.
-      effort_{critical.fixes_number ? effort.factor : effort.factor / 8},
+      effort_{critical.fixes_number ? effort.factor : effort.factor / lesser_effort},
       progress_(progress),
-      bisections_left_(static_cast<int>(std::min(48 * effort.factor, 1e4))) {
+      bisections_left_(static_cast<int>(std::min(48 * effort.factor, 1e4))),
+      is_full_effort_worthwhile_(!critical.fixes_number && critical.obstacle == Bifurcation::Obstacle::over_budget) {
   const int count = critical.fixes_number ? 7 : 24;
   for (int i = 0; i < count; ++i)
     take(typical_value({std::lerp(range.low, range.high, (i + 0.0564) / count),
@@ -90,19 +97,26 @@ Census& Sampler::take(double value, std::vector<std::vector<double>> hints) {
   hints.push_back(there.start);
 
   Equilibria found = find_equilibria(dynamics, {}, hints, effort_);
+  // A few are given the report's whole effort, for the sake of a branch that the search keeps missing.
+  if (found.completeness == Completeness::over_budget && is_full_effort_worthwhile_ &&
+      censuses_.size() % lesser_effort == 4) {
+    found = find_equilibria(dynamics, {}, hints, {lesser_effort * effort_.factor});
+    is_full_effort_worthwhile_ = found.complete();
+  }
   std::vector<FirstIntegral> integrals;
   const auto may_be_neutral = [](const Equilibrium& point) { return point.verdict.reason == Reason::too_degenerate; };
   if (std::ranges::any_of(found.points, may_be_neutral))
     integrals = find_first_integrals(problem_.model, problem_.system, problem_.sinks, problem_.laws, &there, {});
   if (!integrals.empty()) found = find_equilibria(dynamics, integrals, hints, effort_);
 
-  Census census{.has_families = !found.families.empty(), .likely_amounts = found.likely_amounts};
+  Census census{
+      .has_families = !found.families.empty(), .angles = found.angles.size(), .likely_amounts = found.likely_amounts};
   const bool is_general = std::ranges::none_of(integrals, &FirstIntegral::needs_these_values);
   census.obstacle = std::max({critical_.obstacle, obstacle_of(found, is_general),
                               problem_.is_rounded ? Bifurcation::Obstacle::rounded : Bifurcation::Obstacle::none});
   for (const Equilibrium& point : found.points) {
     Census::Member& member = census.members.emplace_back(
-        Census::Member{{}, point.verdict.stability, is_hyperbolic(point.verdict), !point.verdict.eigenvalues.empty()});
+        Census::Member{{}, point.verdict.stability, is_hyperbolic(point.verdict), is_regular(point.verdict)});
     for (std::size_t i = 0; i < point.state.size(); ++i)
       member.state.push_back(problem_.sinks[i] ? 0 : point.state[i].value_or(0));
   }

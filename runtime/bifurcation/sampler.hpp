@@ -11,12 +11,13 @@ struct Census {
     std::vector<double> state;
     Stability stability;
     bool is_hyperbolic;
-    /// Whether the rates are smooth there.
-    bool has_eigenvalues;
+    /// Whether it has eigenvalues, and none is zero. Otherwise those along its branch are only rounding.
+    bool is_regular;
   };
 
   std::vector<Member> members{};
   bool has_families = false;
+  std::size_t angles = 0;
   std::vector<std::size_t> likely_amounts{};
   /// What keeps it from holding up to the nearest critical values on both sides.
   Bifurcation::Obstacle obstacle = Bifurcation::Obstacle::none;
@@ -60,6 +61,7 @@ class Sampler {
   const Progress& progress_;
   Censuses censuses_;
   int bisections_left_;
+  bool is_full_effort_worthwhile_;
 };
 
 }  // namespace rxn

@@ -81,18 +81,19 @@ class BranchTracer {
       return;
     }
     seed.is_visited = true;
-    std::vector<Waypoint> path = follow(curve, seed, -1);
+    CrossingFinder crossings(problem_, curve, linearisation_, !seed.is_hyperbolic);
+    std::vector<Waypoint> path = follow(curve, crossings, seed, -1);
     const bool is_closed = path.size() > 2 && path.back().seed == &seed;
     std::ranges::reverse(path);
     if (!is_closed) {
       path.pop_back();
-      std::ranges::move(follow(curve, seed, 1), std::back_inserter(path));
+      std::ranges::move(follow(curve, crossings, seed, 1), std::back_inserter(path));
     }
-    if (path.size() > 1) judge_along(path, CrossingFinder(problem_, curve, linearisation_, !seed.is_hyperbolic));
+    if (path.size() > 1) judge_along(path, crossings);
   }
 
   /// Where the eigenvalues do not decide, the nearest census before it does.
-  void judge_along(const std::vector<Waypoint>& path, CrossingFinder crossings) {
+  void judge_along(const std::vector<Waypoint>& path, CrossingFinder& crossings) {
     auto& branch = result_.branches.emplace_back();
     const auto is_inner_seed = [&](const Waypoint& point) { return point.seed != nullptr && !is_end(point.at.back()); };
     const auto first_seed = std::ranges::find_if(path, is_inner_seed);
@@ -101,14 +102,14 @@ class BranchTracer {
     for (const Waypoint& point : path) {
       const Extended& at = point.at;
       if (is_inner_seed(point)) nearest = point.seed;
-      const Growth here = nearest == nullptr || nearest->has_eigenvalues ? crossings.growth(at) : Growth{0, false};
-      if (last_clear && here.is_clear && here.growing != last_clear->second.growing) {
+      const Growth here = nearest == nullptr || nearest->is_regular ? crossings.growth(at) : Growth{0, false, false};
+      if (last_clear && here.is_countable && here.growing != last_clear->second.growing) {
         if (const auto special = crossings.locate(last_clear->first, at, std::ranges::max(sizes_))) {
           branch.push_back({special->value, special->state});
           result_.points.push_back(*special);
         }
       }
-      if (here.is_clear) last_clear.emplace(at, here);
+      if (here.is_countable) last_clear.emplace(at, here);
       Stability stability = point.seed != nullptr ? point.seed->stability : here.stability();
       if (stability == Stability::undecided && point.seed == nullptr && nearest != nullptr && !nearest->is_hyperbolic)
         stability = nearest->stability;
@@ -147,8 +148,26 @@ class BranchTracer {
     return std::pair(*next, *onward);
   }
 
+  /// A step over which one eigenvalue changes sign may have passed a branch point, or have jumped the gap between two
+  /// branches that nearly meet. Only in the first case do ever shorter steps lead straight up to the change.
+  static bool has_jumped(Continuation& curve, CrossingFinder& crossings, std::pair<Extended, Extended> start,
+                         const Extended& end, double step) {
+    constexpr double narrowest_gap = 1e-7;
+    const Growth before = crossings.growth(start.first);
+    const auto has_crossed = [&](const Extended& at) {
+      return (crossings.growth(at).growing - before.growing) % 2 != 0;
+    };
+    if (step < 10 * narrowest_gap || !before.is_countable || !has_crossed(end)) return false;
+    while ((step /= 2) > narrowest_gap) {
+      const auto next = advance(curve, start.first, start.second, step);
+      if (next && !has_crossed(next->first)) start = *next;
+    }
+    const auto across = advance(curve, start.first, start.second, 8 * narrowest_gap);
+    return !across || !has_crossed(across->first);
+  }
+
   /// Up to the range's end, the edge of the amounts, a corner, infinity, or a seed that is already on a branch.
-  std::vector<Waypoint> follow(Continuation& curve, const Seed& seed, double sign) {
+  std::vector<Waypoint> follow(Continuation& curve, CrossingFinder& crossings, const Seed& seed, double sign) {
     std::vector<Waypoint> path{{seed.at, &seed}};
     if (seed.at.back() == (sign > 0 ? range_.high : range_.low)) return path;
     Extended from = seed.at;
@@ -162,7 +181,10 @@ class BranchTracer {
     double step = longest_step / 4;
     for (int count = 0; direction && count < most_steps; ++count) {
       if (progress_ && count % 64 == 0) progress_(0.5);
-      const auto next = advance(curve, from, *direction, step);
+      auto next = advance(curve, from, *direction, step);
+      const bool goes_straight = next && direction->back() * next->second.back() > 0;
+      if (goes_straight && seed.is_regular && has_jumped(curve, crossings, {from, *direction}, next->first, step))
+        next.reset();
       const auto landed = next ? at_first_gate(curve, from, next->first) : std::nullopt;
       const auto negative = next ? exhausted_amount(from, landed.value_or(next->first)) : std::nullopt;
       if (!next || negative) {

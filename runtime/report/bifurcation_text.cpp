@@ -40,7 +40,7 @@ std::string how_counts_are_known(const Bifurcation& diagram) {
         "exactly. The branches were followed numerically.",
         diagram.standing() == Standing::proved ? "" : " with an irrational constant rounded to 16 digits");
   }
-  std::string_view why = "an equilibrium is degenerate";
+  std::string_view why = "an equilibrium is degenerate or lies on a corner";
   if (diagram.obstacle == Bifurcation::Obstacle::not_algebraic) why = "the rates are not ratios of polynomials";
   if (diagram.obstacle == Bifurcation::Obstacle::over_budget)
     why = "the exact method ran out of work (a higher --effort allows more)";
@@ -102,6 +102,8 @@ std::vector<std::string> bifurcation_sentences(const Model& model, const Bifurca
     sentences.emplace_back("A branch could not be followed to its end, so it is drawn only in part, or not at all.");
   if (!model.events.empty()) sentences.emplace_back("The model's events are left out.");
   for (const Angle& angle : diagram.angles) sentences.push_back(phrases::angle_note(model, angle, prose));
+  if (diagram.has_changing_period)
+    sentences.emplace_back("The rates are periodic in a variable, and the counts are for one period of it.");
   if (!diagram.likely_amounts.empty()) sentences.push_back(phrases::amounts_note(model, diagram.likely_amounts, prose));
   return sentences;
 }

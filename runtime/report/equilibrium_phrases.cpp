@@ -137,9 +137,9 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
   for (const Angle& angle : equilibria.angles) notes.push_back(angle_note(study.model, angle, prose));
   if (!equilibria.likely_amounts.empty()) notes.push_back(amounts_note(study.model, equilibria.likely_amounts, prose));
   if (equilibria.unconfirmed > 0) {
-    notes.push_back(
-        fmt::format("The search also stopped at {} that it could not verify, which may lie on a family of equilibria.",
-                    counted(equilibria.unconfirmed, "state")));
+    notes.emplace_back(
+        "Some states that looked like equilibria could not be verified, and are not listed. That happens at a "
+        "multiple root and on a family of equilibria.");
   }
   if (!study.model.events.empty()) {
     const std::vector<std::string> changed = changed_by_events(study, prose);

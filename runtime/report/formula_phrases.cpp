@@ -88,8 +88,12 @@ std::vector<const EquilibriumFormula*> absent_formulas(const Study& study) {
     const auto is_this = [&](const Equilibrium& point) {
       return point.formula && point.formula->state == formula.state;
     };
+    // On the border it has merged with another equilibrium, which is listed.
     const auto fails = [&](const Expr& inequality) {
-      return study.values.at_start(with_totals(inequality, study.derivation.laws)) == 0;
+      const auto value = [&](const Expr& expr) {
+        return study.values.with_parameters(with_totals(expr, study.derivation.laws));
+      };
+      return study.values.at_start(value(inequality)) == 0 && value(inequality[0]) != value(inequality[1]);
     };
     if (formula.dimension == 0 && std::ranges::any_of(formula.exists.inequalities, fails) &&
         std::ranges::none_of(study.equilibria.points, is_this))

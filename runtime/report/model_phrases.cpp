@@ -47,10 +47,11 @@ std::vector<std::string> laws(const Derivation& derivation, const Study* study, 
     if (is_named || law.symbol.is(Role::parameter)) markups.push_back(prose.markup(law.symbol));
     if (study != nullptr) {
       markups.push_back(prose.number_markup(study->values.at_start(law.total)));
-    } else if (law.total != law.symbol) {
+    } else if (law.total != law.symbol && !law.total.is_zero()) {
       markups.push_back(prose.markup(law.total));
     }
-    lines.push_back(prose.equality(markups) + (is_general ? "" : ", at these values of the parameters"));
+    lines.push_back(prose.equality(markups) + (markups.size() == 1 ? " is constant" : "") +
+                    (is_general ? "" : ", at these values of the parameters"));
     combinations.push_back(law.combination);
   };
   for (const Law& law : derivation.laws) add(law, true);

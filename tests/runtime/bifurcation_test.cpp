@@ -59,6 +59,10 @@ TEST_CASE("special points are found and told apart") {
        {"S + I -1-> 2I; I -2-> S; S = p - I; I = 0.01", 1, 5, "branch 2.000000"},
        {"R -p-> 2R; F + R -1-> 2F; F -1-> 0", 0, 3, ""},
        {"0 =(p/(1 + v^2))=> u; 0 =(p/(1 + u^2))=> v; u -1-> 0; v -1-> 0", 0, 10, "branch 2.000000"},
+       {"x' = 1e-12 + p*x - x^3", -1, 1, "fold 0.000000"},
+       {"x' = 1 + p*x - x^3", -1e6, 1e6, "fold 1.889882"},
+       {"x' = p*x - x^2 - 1e-10", -1, 1, "fold -0.000020, fold 0.000020"},
+       {"x' = y; y' = p*x - x^3", -1, 1, "branch 0.000000"},
        {"x' = 1 - p*x", -1, 1, ""},
        {"x' = y; y' = x + p*y", -1, 1, ""}}));
   CAPTURE(text);
@@ -131,6 +135,8 @@ TEST_CASE("each change is told with the equilibria that take part in it") {
        {"0 -1-> N; N -p-> 2N; N -1-> 0", "At p = 1 a stable equilibrium runs off to infinity in N."},
        {"0 -1-> X; X =(p)=> 0; X -1-> 0", "At p = 1 X reaches zero"},
        {"x' = p - 1 - abs(x)", "(a corner), at x = 0: a stable and an unstable equilibrium appear together"},
+       {"x' = 2*p*sin(x) - sin(2*x)", "two unstable equilibria with x ≠ "},
+       {"x' = sin(p*x)", "for one period"},
        {"N' = N*(1 - N) + p; N = 1", "'species N'"},
        {"0 -p-> X -1-> 0; at 1: X = 0", "events are left out"}}));
   CHECK_THAT(diagram_words(text, {0.25, 2}), Contains(said));
@@ -164,8 +170,15 @@ TEST_CASE("the multipliers of the Hopf normal form's cycle are 1 and exp(−4πp
   CHECK_THAT(values[1].real(), WithinRel(1, 1e-5));
 }
 
-TEST_CASE("the closed orbits of a centre are not stable cycles") {
-  CHECK(diagram_of("R -p-> 2R; F + R -1-> 2F; F -1-> 0; R = 2; F = 1", {0.5, 3}).cycles.empty());
+TEST_CASE("a centre's orbits, a half-stable cycle and a heteroclinic loop are not stable cycles") {
+  const std::string text = GENERATE(
+      "R -p-> 2R; F + R -1-> 2F; F -1-> 0; R = 2; F = 1",
+      "q := (x^2 + y^2 - 1)^2; x' = -p*y - x*q; y' = p*x - y*q; x = 2",
+      "species x, y, z; x' = x*(1 - x - 0.8*y - p*z); y' = y*(1 - p*x - y - 0.8*z); z' = z*(1 - 0.8*x - p*y - z);"
+      "x = 0.1; y = 0.2; z = 0.3");
+  CAPTURE(text);
+  const Ready ready(text + "; p = 2");
+  CHECK(find_bifurcations(ready.model, ready.values, ready.expr("p"), {1.96, 2}, {.factor = 0.05}).cycles.empty());
 }
 
 }  // namespace rxn::test

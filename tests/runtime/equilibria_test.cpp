@@ -34,6 +34,8 @@ TEST_CASE("verdicts are right where the eigenvalues do not decide") {
        {"x' = -x*abs(x)", "stable"},
        {"x' = -abs(x)", "unstable"},
        {"x' = -x^15", "stable"},
+       {"x' = y; y' = -k*x - 2*sqrt(k)*y; k = 2", "stable node"},
+       {"x' = y; y' = -k*x + 2*sqrt(k)*y; k = 5", "unstable node"},
        {"N -r-> 2N; r = 0; N = 2", "neutral"},
        {"R -a-> 2R; F + R -1-> 2F; F -1-> 0; a = log(2)", "unstable saddle, neutral centre"}}));
   CAPTURE(text);
@@ -95,6 +97,9 @@ TEST_CASE("the report words only what holds at these values") {
        {"A -1-> (sqrt(2)) B; B -1-> (1/sqrt(2)) A; A = 1", "stable node", "no equilibrium"},
        {"n' = V/(1 - exp(-V))*(1 - n) - 3*n; V = 0", "n = 0.25", "none found"},
        {"n' = 2 - n; n = V/(1 - exp(-V)); V = 0", "n   1 ", "none found"},
+       {"species R, F; R' = R - sqrt(R)*F; F' = 1 - F", "F·√R − R = 0", "F = √R"},
+       {"species N; N' = r*N*(1 - N/4) - H; r = 1; H = 1", "N = ", "exists when"},
+       {"2A <-1- -1-> 0; signed A", "A = −1", "species A"},
        {"0 -1-> X -d-> 0; d = 0", "there are none", "weakly reversible"},
        {"R -1-> 2R; F + R -1-> 2F; F -1-> D", "deficiency 0", "no cycle"},
        {"N' = N*(1 - N) + 1; N = 1", "'species N'", "proved: there are none"},
@@ -109,7 +114,8 @@ TEST_CASE("rounding an irrational constant never gives a confident wrong answer"
   const Ready ready("x' = x^2 - 2*a*x + 2; a = sqrt(2); simulate to 0.1");
   const Study study = ready.study();
   CHECK_FALSE(study.equilibria.complete());
-  for (const Equilibrium& point : study.equilibria.points) CHECK(point.verdict.stability == Stability::undecided);
+  CHECK(study.equilibria.points.empty());
+  CHECK_THAT(report_text(study, {{}, 300}), Contains("could not be verified") && !Contains("Only at other values"));
 }
 
 TEST_CASE("equilibria and families are counted, with proof") {

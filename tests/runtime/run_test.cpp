@@ -191,7 +191,7 @@ TEST_CASE("a tank that empties stays empty") {
        {"0.5 X -1-> Y; X = 1", "Y", 2},
        {"a' = -sqrt(a); b' = sqrt(a) - sqrt(b); c' = sqrt(b) - 5*sqrt(c); d' = 5*sqrt(c); a = 1", "d", 1},
        {"A =(sqrt(A))=> B =(30*sqrt(B))=> C =(C^0.3)=> D; A = 1", "D", 1},
-       {"a' = -sqrt(a - b); b' = sqrt(a - b); a = 1", "b + sqrt(a - b)^2", 0.5},
+       {"a' = -sqrt(a - b); b' = sqrt(a - b); a = 1", "a", 0.5},
        {"x' = sqrt(1 - x^2)", "x", 1}}));
   CAPTURE(text);
   const Ready ready(text);
