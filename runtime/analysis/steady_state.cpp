@@ -76,6 +76,26 @@ class HeldRates {
     return true;
   }
 
+  /// Whether the rate has levelled off within rounding of zero, as 1 − tanh(x) does: it shows on one side of here, and
+  /// not on the other. A true root has it show on both, and a rate that is free of its own species on neither.
+  [[nodiscard]] bool levels_off(std::size_t species, double slope) {
+    std::vector<double> probe = state_;
+    std::vector<double> there(rates.size());
+    bool is_past_corner = false;
+    const auto shows_at = [&](double factor) {
+      probe[species] = factor * state_[species];
+      Rates moved = evaluator_;
+      moved.update_modes(time_, probe);
+      // Past a corner, as of 1 − min(x, 1), a rate is truly flat.
+      is_past_corner = is_past_corner || (slope == 0 && !std::ranges::equal(moved.modes(), evaluator_.modes()));
+      evaluator_.evaluate(time_, probe, there);
+      return !(std::abs(there[species]) <= noise(species));
+    };
+    // A rate such as 1/(1 + x) takes many powers of ten to rise clear of rounding.
+    constexpr double far_below = 1e-6, above = 2;
+    return shows_at(far_below) != shows_at(above) && !is_past_corner;
+  }
+
   std::vector<double> rates;
 
  private:
@@ -188,6 +208,8 @@ std::optional<SteadyState> find_steady_state(const Kernel& kernel, const Forcing
     const double growth = first_rates[i] / standstill.state[i];
     const bool multiplies = growth > 0 && std::abs(jacobian[row][row] / growth - 1) < 0.01;
     found.repels = found.repels || (multiplies && std::abs(first_rates[i]) > noise[i]);
+    const bool is_held = std::abs(jacobian[row][row]) * standstill.reach[i] >= held.noise(i);
+    found.may_be_rounding = found.may_be_rounding || (!is_held && held.levels_off(i, jacobian[row][row]));
   }
   found.can_be_invaded =
       moving.size() < standstill.driving.size() && disturbances(held.jacobian(standstill.driving)).grow;

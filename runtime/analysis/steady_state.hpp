@@ -26,6 +26,8 @@ struct SteadyState {
   bool is_ringed = false;
   /// The rate of each sink that goes on changing here; zero for the other species.
   std::vector<double> drift{};
+  /// Some rate may only have rounded to zero, so that there need be no equilibrium at all.
+  bool may_be_rounding = false;
 };
 
 /// Past this many driving species, a dense solution and its eigenvalues cost more than running on.

@@ -56,10 +56,10 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
 }
 
 void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const StudySettings& settings) {
+  const FinishedRun finished{run.result, run.trajectory, settings.tolerances};
   if (run.end.chosen_for) {
     run.fate = *run.end.chosen_for;
   } else {
-    const FinishedRun finished{run.result, run.trajectory, settings.tolerances};
     if (auto repetition = find_repetition(kernel, values, finished, settings.progress)) {
       run.fate = std::move(*repetition);
       run.period = run.fate.period;
@@ -73,15 +73,40 @@ void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const
   const bool ends_early = fate.behaviour == Behaviour::blows_up || fate.behaviour == Behaviour::breaks_down;
   if (run.result.status == RunStatus::failed) fate = {Behaviour::breaks_down, Standing::unknown, run.result.time};
   if (ends_early && run.result.status == RunStatus::ok && fate.time < run.result.time) fate = {};
-  if (fate.period && run.result.status == RunStatus::ok && fate.time + 2 * *fate.period <= run.result.time)
-    run.period = fate.period;
+  if (fate.behaviour == Behaviour::cycles && fate.period) {
+    if (run.result.status == RunStatus::ok && fate.time + 2 * *fate.period <= run.result.time) run.period = fate.period;
+  } else if (fate.period && run.end.chosen_for) {
+    // The run may go on past the change that the trial stopped short of.
+    if (const auto repetition = find_repetition(kernel, values, finished, settings.progress))
+      run.period = repetition->period;
+  }
+}
+
+/// Whether the list of equilibria is whole, and has none at or near the place where the run seemed to end.
+bool ends_at_no_equilibrium(const Study& result) {
+  const Fate& fate = result.run.fate;
+  const Equilibria& equilibria = result.equilibria;
+  if (!equilibria.complete() || !equilibria.families.empty()) return false;
+  if (fate.state.empty() || !equilibria.angles.empty()) return equilibria.points.empty();
+  const Trajectory& course = result.run.trajectory;
+  return std::ranges::none_of(equilibria.points, [&](const Equilibrium& point) {
+    return std::ranges::all_of(fate.species, [&](std::size_t i) {
+      // Wide enough for a slow approach, whose limit is only roughly known.
+      constexpr double nearby = 0.01;
+      if (!point.state[i] || i >= course.columns.size()) return true;
+      return std::abs(*point.state[i] - fate.state[i]) <= nearby * hull(course.range(i), fate.state[i]).magnitude();
+    });
+  });
 }
 
 /// What floating point made of the run's end gives way to what is proved of the equilibria.
 void hold_to_proofs(Study& result) {
   Fate& fate = result.run.fate;
   const Equilibria& equilibria = result.equilibria;
-  if (!fate.is_equilibrium() || fate.state.empty() || !result.model.events.empty()) return;
+  if (!result.model.events.empty()) return;
+  if ((fate.is_equilibrium() || fate.behaviour == Behaviour::lingers) && ends_at_no_equilibrium(result))
+    fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
+  if (!fate.is_equilibrium() || fate.state.empty()) return;
   const auto is_the_end = [&](const Equilibrium& point) {
     return std::ranges::all_of(fate.species, [&](std::size_t i) {
       constexpr double same_place = 1e-4;
@@ -91,11 +116,10 @@ void hold_to_proofs(Study& result) {
   };
   const auto point = std::ranges::find_if(equilibria.points, is_the_end);
   const bool is_listed = point != equilibria.points.end();
-  const bool has_none = equilibria.complete() && equilibria.points.empty() && equilibria.families.empty();
   const bool does_not_attract =
       is_listed && (point->verdict.stability == Stability::neutral ||
                     (point->verdict.stability == Stability::unstable && point->verdict.period()));
-  if (has_none || (fate.behaviour == Behaviour::approaches && does_not_attract)) {
+  if (fate.behaviour == Behaviour::approaches && does_not_attract) {
     fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
   } else if (is_listed && std::ranges::count_if(equilibria.points, is_the_end) == 1 &&
              point->verdict.stability != Stability::undecided) {

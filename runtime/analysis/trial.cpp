@@ -6,6 +6,7 @@
 #include <ranges>
 
 #include "lang/model/boundary.hpp"
+#include "lang/symbolic/transform.hpp"
 #include "runtime/kernel/rates.hpp"
 #include "runtime/simulate/end_time.hpp"
 
@@ -61,6 +62,21 @@ std::vector<double> trial_start(const TrialSubject& subject, const Trial::Plan& 
   rates.update_modes(0, start);
   if (!std::ranges::equal(modes, rates.modes())) start.assign(subject.start.begin(), subject.start.end());
   return start;
+}
+
+/// Whether anything reads the parameter. A tally that an event only adds to does not count.
+bool has_bearing(const Kernel& kernel, std::size_t parameter) {
+  const auto reads = [&](const Tape& tape) {
+    return std::ranges::count(tape.parameters, parameter, &Tape::Input::index) > 0;
+  };
+  const Expr& symbol = kernel.model.parameters[parameter].symbol;
+  const auto passes_on = [&](const Event& event) {
+    return std::ranges::any_of(event.assignments, [&](const Assignment& assignment) {
+      return assignment.target != symbol && contains(assignment.value, symbol);
+    });
+  };
+  return reads(kernel.constants) || reads(kernel.fluxes) || reads(kernel.watched) ||
+         std::ranges::any_of(kernel.model.events, passes_on);
 }
 
 }  // namespace
@@ -159,7 +175,17 @@ std::optional<SteadyState> Trial::steady_state_near(std::span<const double> stat
   return found;
 }
 
+void Trial::note_parameters(double time, std::span<const double> parameters) {
+  if (parameter_ranges_.empty()) parameter_ranges_.assign(parameters.begin(), parameters.end());
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    const Interval before = std::exchange(parameter_ranges_[i], hull(parameter_ranges_[i], parameters[i]));
+    const bool is_new = parameter_ranges_[i].width() > before.width() + unfelt_share * before.magnitude();
+    if (is_new && has_bearing(subject_.kernel, i)) last_new_parameter = time;
+  }
+}
+
 void Trial::on_jump(double time, std::span<const double> state, std::span<const double> parameters) {
+  note_parameters(time, parameters);
   parameters_.assign(parameters.begin(), parameters.end());
   state_at_jump_.assign(state.begin(), state.end());
   envelope.add(state);

@@ -79,10 +79,13 @@ class Trial final : public Observer {
   std::optional<CycleCheck> cycle;
   /// The last time at which it had long stood still, beside no unstable equilibrium.
   std::optional<double> long_standstill;
+  /// When an event last took a parameter that matters beyond all its earlier values.
+  double last_new_parameter = 0;
 
  private:
   void on_jump(double time, std::span<const double> state, std::span<const double> parameters) override;
   bool on_step(const Step& step) override;
+  void note_parameters(double time, std::span<const double> parameters);
   [[nodiscard]] bool events_pile_up() const;
   [[nodiscard]] bool has_soared() const;
   bool has_come_to_rest();
@@ -94,6 +97,7 @@ class Trial final : public Observer {
   double offset_;
   double time_ = 0;
   std::vector<double> parameters_, state_at_jump_;
+  std::vector<Interval> parameter_ranges_;
   /// The latest few.
   std::vector<double> jump_times_;
   double largest_ = 0;

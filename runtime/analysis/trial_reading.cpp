@@ -220,6 +220,12 @@ class TrialReader {
     const bool stands = trial_.result.time > subject_.forcing.time_scales.high && trial_.is_driving_still(doublings);
     const std::optional<SteadyState>& rest = trial_.rest;
     if (!trial_.is_decided && (rest ? rest->is_ringed && !rest->repels : !stands)) return false;
+    if (rest && rest->may_be_rounding) return true;
+    // Events that go on taking a parameter to new values may yet end the standstill.
+    if (!rest && trial_.last_new_parameter > trial_.result.time / 2) {
+      fate_.time_to_show = slowest_settling();
+      return true;
+    }
     describe_limit(rest ? rest->state : envelope_.state(), looks_settled);
     if (rest && rest->repels) {
       conclude(Behaviour::lingers, Standing::unknown);
@@ -250,7 +256,7 @@ class TrialReader {
       reach[i] = widths_left * (envelope_.range(i, 0).width() + trial_.stillness(i));
     }
     const auto centre = trial_.steady_state_near(middle, std::move(reach));
-    if (!centre || centre->repels) return false;
+    if (!centre || centre->repels || centre->may_be_rounding) return false;
     const auto distance = [&](std::size_t doubling) {
       double worst = 0;
       for (const std::size_t i : subject_.driving) {
@@ -300,7 +306,10 @@ class TrialReader {
         return factor < 1 ? width(k) < by * width(k + 1) : width(k) > by * width(k + 1);
       };
       if (!changes(0, factor) || !changes(1, std::sqrt(factor))) return false;
-      some_do = true;
+      // A drifting mean widens the range too, but leaves one of its ends behind.
+      constexpr double left_behind = 0.1;
+      const double lost = hull(envelope_.range(i, 0), envelope_.range(i, 1)).width() - width(0);
+      some_do = some_do || factor < 1 || lost < left_behind * width(1);
     }
     return some_do;
   }

@@ -346,6 +346,7 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
   Evaluator<double> slope_values(slopes_);
   Evaluator<double> bend_values(bends_);
   Rates rates(kernel_);
+  std::vector<double> last(kernel_.size());
   const auto start = [&](const Job& job, std::size_t lane) {
     rate_values.set_parameters(job.parameters);
     slope_values.set_parameters(job.parameters);
@@ -371,13 +372,28 @@ void LaneSolver::solve(std::span<Job> jobs, lanes::Execute machine) const {
     at(end_, lane) = job.end;
     at(step_, lane) = step;
   };
+  // So near a blow-up, the error in its time decides whether the run has an end at all. And what cannot cross zero
+  // may have leapt over it.
+  const auto ends_in_doubt = [&](const Job& job, std::size_t lane) {
+    constexpr double most_growth_times = 1e6, felt_share = 0.1;
+    const double instant = job.end / std::min(most_growth_times, felt_share / relative_);
+    for (std::size_t i = 0; i < last.size(); ++i) last[i] = at(state_[i], lane);
+    rate_values.set_parameters(job.parameters);
+    rate_values.evaluate(job.end, last);
+    for (std::size_t i = 0; i < last.size(); ++i) {
+      if (last[i] < 0 && job.state[i] >= 0 && !tolerances_.absolute && plan_.is_followed_down[i]) return true;
+      if (std::abs(last[i]) > at(peaks_[i], lane) && rate_values[i] / last[i] * instant > 1) return true;
+    }
+    return false;
+  };
   const Job::Outcome wanted = method_ == Method::runge_kutta ? Job::Outcome::pending : Job::Outcome::stiff;
   std::array<Job*, lanes::width> running{};
   for (auto next = jobs.begin();; program_.run(registers, has_stopped_, SIZE_MAX, machine)) {
     for (std::size_t lane = 0; lane < lanes::width; ++lane) {
       Job*& job = running[lane];
       if (job != nullptr && at(has_stopped_, lane) == 0) continue;
-      if (job != nullptr && at(time_, lane) == job->end && at(steps_, lane) <= most_lane_steps) {
+      if (job != nullptr && at(time_, lane) == job->end && at(steps_, lane) <= most_lane_steps &&
+          !ends_in_doubt(*job, lane)) {
         for (std::size_t i = 0; i < job->state.size(); ++i) job->state[i] = at(state_[i], lane);
         job->outcome = Job::Outcome::done;
       } else if (job != nullptr && at(stiff_steps_, lane) > stiff_evidence) {

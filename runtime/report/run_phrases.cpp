@@ -62,7 +62,9 @@ class FateWriter {
       case Behaviour::sensitive:
         return fmt::format("From about {} the slightest error changes the run, as in chaos or on a separatrix. {}",
                            when(fate_.time), not_known);
-      case Behaviour::repeats_for_now: return "The model changes later on, so its long-term fate is not known.";
+      case Behaviour::repeats_for_now:
+        if (run_.period) return "The model changes later on, so its long-term fate is not known.";
+        return fmt::format("The run repeats for a time, but the model then changes. {}", not_known);
       case Behaviour::drifts:
         return fmt::format("The run nearly repeats, but each turn differs a little from the last. {}", not_known);
       case Behaviour::swings_shrink: return as_far_as_followed("The swings were still shrinking at");

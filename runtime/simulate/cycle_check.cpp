@@ -18,6 +18,10 @@ constexpr double same_period = 1e-3;
 /// Tightening the tolerance leaves a hundredth of the solver's error, and seldom more than this.
 constexpr double share_left_by_error = 0.05;
 
+bool rates_follow_time(const Kernel& kernel) {
+  return std::ranges::any_of(kernel.model.reactions, [](const Reaction& each) { return each.flux.has(Role::time); });
+}
+
 /// Long enough for three whole turns, and for what was left of the transient to shrink well below the error.
 double time_to_measure(const Recurrence& seen) {
   return seen.since + (std::max(3.0, std::ceil(seen.since / seen.period / 2)) + 0.3) * seen.period;
@@ -95,6 +99,19 @@ bool closes_with_tolerance(const Recurrence& loose, const Recurrence& tight, std
   return std::abs(loose.period / tight.period - 1) < same_plain_period;
 }
 
+/// A species that drifts under a forcing crosses its level at the same value each time, but a little earlier or later
+/// in the forcing's turn. Adds that slip to the drifts.
+void add_slip(Recurrence& found, double forcing_period) {
+  // The response to sin(t)^2 takes only a part of the period. Turns that slip by more than `near` do not look alike.
+  constexpr double parts = 12, near = 3e-4, rounding = 1e-13;
+  const double locked = std::round(parts * found.period / forcing_period) * forcing_period / parts;
+  const auto slip = [&](double period) {
+    const double gap = std::abs(period - locked);
+    return gap > rounding * found.until && gap < near * period ? period - locked : 0;
+  };
+  if (found.turns_apart > 0) found.drifts.push_back({slip(found.period), slip(found.earlier_period), found.period});
+}
+
 std::size_t steps_to_confirm(const Sighting& sighting) {
   // Twice the time at the tightest tolerance, by a method of order five, and room for three turns where one was seen.
   const double tighter = std::pow(std::max(sighting.tolerances.relative.value_or(0), 1e-10) / 1e-12, 0.2);
@@ -115,8 +132,7 @@ std::vector<Expr> repeating_columns(const Kernel& kernel, std::span<const double
     columns.insert(columns.end(), {call(Function::sin, {angle}), call(Function::cos, {angle})});
   }
   // Beside t, such a parameter is mostly the time of the last event or the next, which never comes back.
-  const auto has_time = [](const Reaction& reaction) { return reaction.flux.has(Role::time); };
-  if (kernel.model.events.empty() || std::ranges::any_of(kernel.model.reactions, has_time)) return columns;
+  if (kernel.model.events.empty() || rates_follow_time(kernel)) return columns;
   for (const Event& event : kernel.model.events) {
     for (const Assignment& assignment : event.assignments) {
       const Expr& target = assignment.target;
@@ -141,7 +157,9 @@ CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameter
   const Recurrence& seen = sighting.recurrence;
   const std::size_t most_steps = std::min(steps_to_confirm(sighting), sighting.most_steps);
   // What is scheduled for later has no bearing on whether the run repeats now.
-  const bool changes_later = Forcing(kernel, parameters, start).last_scheduled > seen.until;
+  const Forcing forcing(kernel, parameters, start);
+  const bool changes_later = forcing.last_scheduled > seen.until;
+  const bool is_forced = forcing.longest_period > 0 && rates_follow_time(kernel);
   CycleCheck check{CycleCheck::Outcome::not_seen_again};
   const auto measure = [&](double tolerance, double time, std::size_t fewest_turns = 3) {
     constexpr double most_stretch = 30;
@@ -151,6 +169,7 @@ CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameter
     const RunResult result = run(kernel, parameters, start, settings, watch);
     check.steps += result.steps;
     if (result.time == settings.end) watch.look();
+    if (watch.found && is_forced) add_slip(*watch.found, forcing.longest_period);
     return result.status == RunStatus::ok ? watch.found : std::nullopt;
   };
   const auto check_at = [&](double time) {
@@ -170,7 +189,8 @@ CycleCheck confirm_cycle(const Kernel& kernel, std::span<const double> parameter
   // An orbit round a centre is closed from the first turn, and then the run that saw it can serve as the tighter one.
   const double tight_tolerance = scouting_tolerance(kernel) / tightening;
   const bool is_tight = !sighting.tolerances.absolute && sighting.tolerances.relative.value_or(0) <= tight_tolerance;
-  if (is_tight && seen.since < seen.period && seen.drifts.size() - (seen.turns_apart > 0 ? 1 : 0) == columns.size()) {
+  if (is_tight && !is_forced && seen.since < seen.period &&
+      seen.drifts.size() - (seen.turns_apart > 0 ? 1 : 0) == columns.size()) {
     constexpr double two_crossings = 2.02;
     const auto loose = measure(scouting_tolerance(kernel), two_crossings * seen.period, 1);
     if (loose && closes_with_tolerance(*loose, seen, columns.size()))

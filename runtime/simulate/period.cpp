@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 
 namespace rxn {
 namespace {
@@ -70,12 +71,14 @@ class Section {
     const double period = duration(last_, loops);
     if (trajectory_.times.back() - crossings_[last_].time > 1.001 * period) return false;
     // The whole ranges are at hand, and rule out most.
+    jumps_.clear();
     for (std::size_t c = 0; c < columns_.size(); ++c) swings_[c] = ranges_[c].width() + ranges_[c].magnitude();
     if (mismatch(last_, loops) > tolerance_) return false;
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Interval turn = trajectory_.range(columns_[c], crossings_[last_ - loops].sample);
       swings_[c] = std::max(turn.width(), least_swing * ranges_[c].magnitude());
     }
+    find_jumps();
     if (mismatch(last_, loops) > tolerance_ || closes_in_on_fewer(loops)) return false;
     // Chaos comes back close once in a while, and events may come at uneven times; neither does so twice running.
     if (last_ <= loops) return loops == 1;
@@ -89,16 +92,21 @@ class Section {
     Recurrence found{duration(last_, loops), crossings_[first].time, crossings_[last_].time, (last_ - first) / loops};
 
     found.turns_apart = (found.turns - 1) / 2;
+    const std::size_t earlier = last_ - found.turns_apart * loops;
+    found.earlier_period = duration(earlier, loops);
     const auto add = [&](auto value_at, double size, double magnitude) {
       const auto change = [&](std::size_t crossing) {
         constexpr double rounding = 1e-13;
         const double difference = value_at(crossing) - value_at(crossing - loops);
         return std::abs(difference) > rounding * magnitude ? difference : 0;
       };
-      found.drifts.push_back({change(last_), change(last_ - found.turns_apart * loops), size});
+      found.drifts.push_back({change(last_), change(earlier), size});
     };
+    const bool has_jumps = like_jumps(last_, loops).has_value();
     for (std::size_t c = 0; c < columns_.size(); ++c) {
-      const auto at = [&](std::size_t crossing) { return value(c, crossings_[crossing]); };
+      const auto at = [&](std::size_t crossing) {
+        return value(c, has_jumps ? jump_before(crossing).value_or(crossings_[crossing]) : crossings_[crossing]);
+      };
       add(at, std::max(swings_[c], ranges_[c].width()), std::abs(at(last_)) + swings_[c]);
     }
     if (found.turns_apart > 0)
@@ -117,6 +125,34 @@ class Section {
     return std::abs(duration(crossing, loops) / duration(last_, loops) - 1) < 100 * tolerance_;
   }
 
+  /// Notes the events that move some column by more than two turns may differ.
+  void find_jumps() {
+    for (std::size_t i = trajectory_.first_dense; i + 1 < trajectory_.times.size(); ++i) {
+      if (trajectory_.times[i] != trajectory_.times[i + 1]) continue;
+      const auto moves = [&](std::size_t c) {
+        const std::vector<double>& values = trajectory_.columns[columns_[c]];
+        return std::abs(values[i + 1] - values[i]) > tolerance_ * swings_[c];
+      };
+      if (std::ranges::any_of(std::views::iota(std::size_t{0}, columns_.size()), moves)) jumps_.push_back(i);
+    }
+  }
+
+  /// The last jump up to a crossing. A drift may show only there, if the path between the jumps stays the same.
+  [[nodiscard]] std::optional<Crossing> jump_before(std::size_t crossing) const {
+    const auto next = std::ranges::upper_bound(jumps_, crossings_[crossing].sample);
+    if (next == jumps_.begin()) return std::nullopt;
+    return Crossing{*std::prev(next), trajectory_.times[*std::prev(next)]};
+  }
+
+  /// The jumps before a crossing and before the one a turn earlier, if each turn has its own.
+  [[nodiscard]] std::optional<std::pair<Crossing, Crossing>> like_jumps(std::size_t crossing, std::size_t loops) const {
+    const auto a = jump_before(crossing - loops);
+    const auto b = jump_before(crossing);
+    if (!a || !b || a->sample == b->sample) return std::nullopt;
+    if (crossings_[crossing - loops].time - a->time > duration(crossing, loops)) return std::nullopt;
+    return std::pair(*a, *b);
+  }
+
   /// The greatest difference between two states, as a share of the swing.
   [[nodiscard]] double distance(Crossing a, Crossing b) const {
     double worst = 0;
@@ -132,6 +168,7 @@ class Section {
     const Crossing a = crossings_[crossing - loops];
     const Crossing b = crossings_[crossing];
     double worst = distance(a, b);
+    if (const auto jumps = like_jumps(crossing, loops)) worst = std::max(worst, distance(jumps->first, jumps->second));
     // Some share of many loops may fall on the level again, so the second is a share of one loop.
     for (const double share : {0.37, 0.23 / static_cast<double>(loops)}) {
       const double shift = share * (b.time - a.time);
@@ -167,6 +204,8 @@ class Section {
   std::vector<Crossing> crossings_;
   std::size_t last_;
   std::vector<double> swings_;
+  /// The samples just before them.
+  std::vector<std::size_t> jumps_;
 };
 
 }  // namespace

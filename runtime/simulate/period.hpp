@@ -31,7 +31,10 @@ struct Recurrence {
   std::size_t turns;
   /// Zero with fewer than three turns.
   std::size_t turns_apart = 0;
-  /// Of each column at the crossing, and then, if there are earlier turns to compare with, of the period itself.
+  /// How long the turn took that is `turns_apart` before the last.
+  double earlier_period = 0;
+  /// Of each column at one point of the turn, and then, if there are earlier turns to compare with, of the period
+  /// itself.
   std::vector<Drift> drifts{};
 };
 

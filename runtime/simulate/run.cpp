@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "runtime/kernel/singular_points.hpp"
@@ -66,6 +67,12 @@ class Integration {
     rates_.allow_for(scale_.uncertainty());
     result_.state.assign(start.begin(), start.end());
     for (std::size_t i = 0; i < kernel.size(); ++i) safe_.push_back(confined_[i] && !boundaries_[i].drain);
+    for (const double value : start) keeps_sign_.push_back(value >= 0);
+    if (std::ranges::count(confined_, false) > 0) {
+      const std::vector<Interval> exact(parameters.begin(), parameters.end());
+      keeps_sign_ = non_negative_species(kernel.model, exact, std::move(keeps_sign_));
+    }
+    for (std::size_t i = 0; i < kernel.size(); ++i) keeps_sign_[i] = keeps_sign_[i] && !confined_[i];
   }
 
   RunResult run() {
@@ -112,10 +119,44 @@ class Integration {
   /// A time inside the last step at which the error control has yet to see the rates.
   std::optional<double> overlooked_time(std::optional<double> switched) {
     if (const auto peak = pulse_finder_.hidden_peak(*stepper_)) return peak;
+    if (const auto time = time_before_overshoot(switched.value_or(stepper_->end()))) return time;
     // All the stages of a step may lie outside the two corners of a pulse such as max(0, 1 − x²).
     const double middle = std::midpoint(result_.time, switched.value_or(result_.time));
     const bool joins_two_stops = result_.time == last_stop_ && next_look_ <= result_.time && middle > result_.time;
     return joins_two_stops ? std::optional(middle) : std::nullopt;
+  }
+
+  /// A rate such as A/(K + A) is the same far below zero as far above, so a step can cross zero with no sign of error.
+  /// Setting the amount back to zero would then make mass.
+  std::optional<double> time_before_overshoot(double end) {
+    // The stiff solver takes no step much shorter than this share of the time.
+    constexpr double resolved_share = 1e-12;
+    const double length = end - result_.time;
+    if (length <= resolved_share * end) return std::nullopt;
+    scratch_.resize(kernel_.size());
+    stepper_->interpolate(end, scratch_);
+    double share_to_zero = 1;
+    for (std::size_t i = 0; i < scratch_.size(); ++i) {
+      if (scratch_[i] >= -scale_.uncertainty()[i] || !(safe_[i] || keeps_sign_[i]) || result_.state[i] < 0) continue;
+      share_to_zero = std::min(share_to_zero, result_.state[i] / (result_.state[i] - scratch_[i]));
+      if (result_.state[i] == 0) count_fall_from_zero(i);
+    }
+    std::erase_if(falls_from_zero_,
+                  [&](const auto& entry) { return result_.state[entry.first] > scale_.uncertainty()[entry.first]; });
+    if (share_to_zero == 1) return std::nullopt;
+    // The least share keeps an amount that starts at zero from holding the run there.
+    constexpr double short_of_zero = 0.9, least_share = 0.1;
+    return result_.time + std::max(short_of_zero * share_to_zero, least_share) * length;
+  }
+
+  /// Each fall may make as much mass as the run's uncertainty, so they must not go on.
+  void count_fall_from_zero(std::size_t species) {
+    constexpr std::size_t most_falls = 200;
+    if (++falls_from_zero_[species] <= most_falls) return;
+    throw RunFailure(fmt::format(
+        "the run cannot get past t = {:.6g}: its steps keep taking {} below zero, where a rate turns too sharply for "
+        "the tolerance; a smaller --atol may help",
+        result_.time, kernel_.model.species[species].name()));
   }
 
   bool take_step(Events& events) {
@@ -138,7 +179,8 @@ class Integration {
     scale_.observe(end, result_.state);
     divergence_.observe(rates_, *stepper_, result_.state);
     const bool emptied = end - step.begin() < instant_share * end && empty_what_runs_out();
-    if (switched || drained || emptied || end >= events.next_time()) {
+    const bool strayed = bring_back_strays();
+    if (switched || drained || emptied || strayed || end >= events.next_time()) {
       check_for_chatter();
       stop(events, false);
       if (drained) refuse_if_still_draining(*drained);
@@ -196,6 +238,25 @@ class Integration {
     result_.state = std::move(state);
     has_emptied_ = has_emptied_ || !emptied.empty();
     return !emptied.empty();
+  }
+
+  /// Sets to zero what has slipped just below it, and would go on falling there though it cannot fall from zero.
+  bool bring_back_strays() {
+    std::vector<double>& state = result_.state;
+    std::vector<std::size_t> strays;
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      if (state[i] < 0 && keeps_sign_[i]) strays.push_back(i);
+    }
+    if (strays.empty()) return false;
+    scratch_.resize(state.size());
+    rates_.evaluate(result_.time, state, scratch_);
+    std::vector<double> lifted = state;
+    std::vector<double> lifted_rates(state.size());
+    for (const std::size_t i : strays) lifted[i] = 0;
+    rates_.evaluate(result_.time, lifted, lifted_rates);
+    std::erase_if(strays, [&](std::size_t i) { return !(scratch_[i] < 0 && lifted_rates[i] >= 0); });
+    for (const std::size_t i : strays) state[i] = 0;
+    return !strays.empty();
   }
 
   void refuse_pole_in(const Step& step) {
@@ -318,6 +379,8 @@ class Integration {
   FloorPlan plan_;
   ErrorScale scale_;
   std::vector<bool> confined_, absent_, safe_;
+  /// Names with an equation that the true solution keeps non-negative, though they are not confined.
+  std::vector<bool> keeps_sign_;
   Problem problem_;
   std::unique_ptr<Stepper> stepper_;
   SwitchFinder switch_finder_;
@@ -327,6 +390,8 @@ class Integration {
   Divergence divergence_;
   RunResult result_;
   std::vector<double> scratch_;
+  /// By species, the steps that took it from zero to well below, since it was last clear of zero.
+  std::map<std::size_t, std::size_t> falls_from_zero_;
   /// Where a step that is taken again must end.
   double next_look_ = 0;
   double last_stop_ = 0;

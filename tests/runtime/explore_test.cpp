@@ -52,6 +52,14 @@ TEST_CASE("a failing lane is marked, and loses no other") {
   }
 }
 
+TEST_CASE("a blow-up at the very end of a scan's run is marked") {
+  // x = 1/(1 − a·t)
+  const Ready ready("x' = a*x^2; x = 1; a = 1");
+  const std::vector<double> table = scanned(ready, {.axes = {{ready.expr("a"), 0.5, 1, 2}}, .run = {1}});
+  CHECK_THAT(table[1], WithinRel(2, 1e-8));
+  CHECK(table[5] == static_cast<double>(RunStatus::blow_up));
+}
+
 TEST_CASE("a lane fails where a run does, and makes no mass") {
   // Each has run out, or met its pole, by the end if a > 1.
   const std::string text =

@@ -119,6 +119,53 @@ TEST_CASE("standing at an unstable equilibrium is not settling") {
   CHECK(run_of("R -1-> 2R; 2R -0.1-> R; R + F -1-> 2F; F -1-> 0; R = 2").fate.is_unstable);
 }
 
+TEST_CASE("a rate that only rounds to zero gives no equilibrium") {
+  // Each rate is positive everywhere.
+  const std::string text = GENERATE("x' = 1 - tanh(x)", "x' = 1 - tanh(x); x = 30", "x' = 1 - 1/(1 + exp(-x))",
+                                    "0 -1-> S; S =(1 - exp(-S))=> 0", "0 -1-> S; S =(S/(1 + S))=> P");
+  CAPTURE(text);
+  CHECK(run_of(text).fate.behaviour == Behaviour::undecided);
+}
+
+TEST_CASE("a flat root is still an equilibrium") {
+  CHECK(run_of(GENERATE("x' = 1 - min(x, 1)", "x' = 1 - 3*x + 3*x^2 - x^3", "x' = 0.999 - tanh(x)"))
+            .fate.is_equilibrium());
+}
+
+TEST_CASE("slow growth or decay under a forcing or events is no cycle") {
+  // Each turn multiplies N by exp(r)/2 or exp(2π·r), or adds to x.
+  const std::string text =
+      GENERATE("N' = 0.6931*N; N = 1; every 1: N = N/2", "N' = 0.693*N; N = 1; every 1: N = N/2",
+               "N' = 0.693147*N; N = 1; every 1: N = N/2; simulate to 20", "x' = 1; every 1: x = x - 0.99999",
+               "N' = N*(sin(t) + 2e-5); N = 1", "N' = N*(sin(t) - 1e-7); N = 1", "x' = cos(t) + 1e-6");
+  CAPTURE(text);
+  const RunSummary run = run_of(text);
+  CHECK_FALSE(run.period);
+  CHECK(run.fate.name() == "unknown");
+}
+
+TEST_CASE("growth that each turn undoes exactly is a cycle") {
+  CHECK_THAT(run_of("N' = log(2)*N; N = 1; every 1: N = N/2").period.value_or(0), WithinRel(1, 1e-6));
+  CHECK_THAT(run_of("N' = N*sin(t); N = 1").period.value_or(0), WithinRel(full_turn, 1e-6));
+}
+
+TEST_CASE("a run that has stopped repeating has no period") {
+  const std::string forced = "x' = -x + F*sin(t); F = 1; at 1e4: F = 0";
+  CHECK_FALSE(run_of(forced).period);
+  CHECK_FALSE(run_of("A -1-> 0; D = 1; every 1: A = A + D; at 20000: D = 0").period);
+  CHECK_THAT(run_of(forced + "; simulate to 100").period.value_or(0), WithinRel(full_turn, 1e-6));
+}
+
+TEST_CASE("a standstill is no equilibrium while events keep moving a parameter") {
+  // log(N/(1 − N)) is the integral of r, which turns negative at t = 201.
+  CHECK(run_of("N' = r*N*(1 - N); r = 1; N = 0.5; every 1: r = r - 0.01").fate.name() == "unknown");
+}
+
+TEST_CASE("a drifting mean is not a growing swing") {
+  CHECK(run_of("x' = cos(t) + 0.001").fate.behaviour != Behaviour::swings_grow);
+  CHECK(run_of("x' = t*cos(t)").fate.behaviour == Behaviour::swings_grow);
+}
+
 TEST_CASE("a sink that goes on changing is named") {
   CHECK_THAT(report_of("E -1-> E + P; E = 2"), Contains("P keeps growing") && !Contains("nothing changes"));
   CHECK_THAT(report_of("0 -2-> A -1-> P"), Contains("settles at A = 2, while P keeps growing"));

@@ -391,4 +391,24 @@ TEST_CASE("a period is measured only where the run repeats") {
   CHECK_FALSE(period("X -1-> 0; 0 -1-> X; simulate to 1000"));
 }
 
+TEST_CASE("a step over a sharp saturation makes no mass") {
+  // The unit of A is used up at t = 1, and all of it is then in B and C.
+  const std::string text = GENERATE("A =(A/(K + A))=> B; Z -1e6-> C; C -1-> 0; Z = 1", "A =(A/(K + A))=> B; C -1-> 0",
+                                    "A' = -A/(K + A); B' = A/(K + A); C' = -1e6*C; C = 1");
+  const Ready ready(fmt::format("{}; A = 1; K = {}", text, GENERATE(1e-14, 1e-11, 1e-7)));
+  CAPTURE(text);
+  CHECK_THAT(ready.at(3, "B"), WithinRel(1, 1e-7));
+  CHECK_THAT(Ready("A =(A/(1e-14 + A))=> B; A = 1; B <-1e6- -1e6-> C").at(3, "B"), WithinRel(0.5, 1e-7));
+}
+
+TEST_CASE("a run fails sooner than make mass by steps that keep falling below zero") {
+  // A + B = 0.5 + t/2.
+  const Ready ready("0 -0.5-> A; A =(A/(1e-14 + A))=> B; A = 0.5; Z -1e6-> 0; Z = 1");
+  CHECK_THAT(ready.at(3, "B"), WithinRel(2, 1e-7));
+  Observer nobody;
+  const RunResult loose =
+      run(ready.kernel, ready.values.parameters, ready.values.start, {3, {.absolute = 1e-6}}, nobody);
+  CHECK_THAT(loose.state[ready.index("B")], WithinRel(0.5 + loose.time / 2, 1e-3));
+}
+
 }  // namespace rxn::test
