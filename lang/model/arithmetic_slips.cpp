@@ -101,7 +101,9 @@ std::optional<Misreading> comma_in_number(const Node& call) {
 /// Nobody raises to the power 1 and then divides.
 std::optional<Misreading> unbracketed_root(const Node& product) {
   for (std::size_t i = 1; product.form == Form::product && i < product.size(); ++i) {
-    const Node& power = product[i - 1];
+    const Node* factor = &product[i - 1];
+    while (factor->form == Form::negation || factor->form == Form::reciprocal) factor = &(*factor)[0];
+    const Node& power = *factor;
     if (power.form != Form::power || !power.text().ends_with("^1") || product[i].form != Form::reciprocal ||
         power.span.end != product[i].span.begin)
       continue;
@@ -120,9 +122,7 @@ std::optional<Misreading> unbracketed_denominator(const Node& sum) {
     if (term.form != Form::product || term.size() < 3 || (added.form != Form::name && added.form != Form::power))
       continue;
     const Node& divisor = term.children.back();
-    if (divisor.form != Form::reciprocal || divisor.text().ends_with(')') ||
-        (divisor[0].form != added.form && divisor[0].text() != "1"))
-      continue;
+    if (divisor.form != Form::reciprocal || divisor.text().ends_with(')') || divisor[0].form != added.form) continue;
     const Span span = between(sum, divisor[0].span.begin, added.span.end);
     const auto is_factor = [&](const Node& node) {
       return std::ranges::count(term.children, node.text(), &Node::text) > 0;
@@ -135,6 +135,28 @@ std::optional<Misreading> unbracketed_denominator(const Node& sum) {
     return Misreading{between(sum, term.span.begin, added.span.end), Code::missing_brackets,
                       fmt::format("({}) + {}", term.text(), added.text()),
                       fmt::format("{}({})", between(sum, term.span.begin, span.begin).text(), span.text())};
+  }
+  return std::nullopt;
+}
+
+/// Nobody divides by 1 and then adds: `a/1 + y^2`.
+std::optional<Misreading> division_by_one(const Node& sum) {
+  const auto divisor_of = [](const Node& term) {
+    const bool divides = term.form == Form::product && term.children.back().form == Form::reciprocal;
+    return divides ? &term.children.back()[0] : nullptr;
+  };
+  for (std::size_t i = 1; sum.form == Form::sum && i < sum.size(); ++i) {
+    const Node& term = sum[i - 1].form == Form::negation ? sum[i - 1][0] : sum[i - 1];
+    const Node& added = sum[i];
+    const Node* one = divisor_of(term);
+    if (one == nullptr || one->text() != "1" || trim(between(sum, one->span.end, added.span.begin).text()) != "+")
+      continue;
+    // In x/1 + y/2, the 1 keeps to a pattern.
+    if (const Node* next = divisor_of(added); next != nullptr && next->form == Form::number) continue;
+    return Misreading{between(sum, term.span.begin, added.span.end), Code::missing_brackets,
+                      fmt::format("({}) + {}", term.text(), added.text()),
+                      fmt::format("{}({})", between(sum, term.span.begin, one->span.begin).text(),
+                                  between(sum, one->span.begin, added.span.end).text())};
   }
   return std::nullopt;
 }
@@ -162,7 +184,7 @@ void warn_of_misread_arithmetic(const Model& model, const Program& program, std:
     for_each_descendant(statement, [&](const Node& node, const Node& parent) {
       if (parent.form == Form::participant) return;
       for (const auto& slip : {lost_exponent(node), comma_in_number(node), unbracketed_root(node),
-                               unbracketed_denominator(node), power_of_own_e(node, model)}) {
+                               unbracketed_denominator(node), division_by_one(node), power_of_own_e(node, model)}) {
         if (!slip) continue;
         warnings.push_back(
             Origin{slip->span}

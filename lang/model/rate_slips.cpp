@@ -126,26 +126,38 @@ class FrozenValue {
     if (!is_in_a_rate_) return std::nullopt;
     if (value_.has(Role::time)) return Certainty::sure;
     if (only_divides_by_amounts(value_) || is_constant(value_) || balances_a_term()) return std::nullopt;
+    const Certainty certainty = is_whole_rate() ? Certainty::sure : Certainty::guess;
     if (!is_linear(value_))
       return only_divides_ && !value_.is(Kind::sum) && symbols(value_, Role::species).size() == 1
                  ? std::nullopt
-                 : std::optional(Certainty::sure);
+                 : std::optional(certainty);
     // What is left of a total, as in S = N - I - R.
     const bool is_remainder = value_.is(Kind::sum) && std::ranges::any_of(value_.terms(), [](const Expr& term) {
                                 return term.varies() && term.value().sign() < 0;
                               });
-    if (is_remainder) return Certainty::sure;
+    if (is_remainder) return certainty;
     if (value_.is(Kind::sum) && is_total(value_))
       return is_steady_total() ? std::nullopt : std::optional(Certainty::guess);
     // A capacity or a threshold is often set from the start, as in K = 2*N.
     if (divides_) return std::nullopt;
-    if (is_whole_term_) return Certainty::sure;
+    if (is_whole_term_) return certainty;
     const bool has_parameter_factor = std::ranges::any_of(
         value_.terms(), [](const Expr& term) { return term.varies() && term.has(Role::parameter); });
     return has_parameter_factor ? std::optional(Certainty::guess) : std::nullopt;
   }
 
  private:
+  /// Whether a species changes by such values alone, as in N' = births - deaths. Beside other terms, one may be a dose.
+  [[nodiscard]] bool is_whole_rate() const {
+    const auto is_frozen = [&](const Expr& term) {
+      const Expr factor = term.without_coefficient();
+      return factor.is(Role::parameter) && model_.quantity(factor).value.value_or(0).varies();
+    };
+    return std::ranges::any_of(system_.rates, [&](const Expr& rate) {
+      return contains(rate, symbol_) && std::ranges::all_of(rate.terms(), is_frozen);
+    });
+  }
+
   [[nodiscard]] Expr rate_of_change(const Expr& expr) const {
     std::vector<Expr> terms;
     for (const Expr& species : symbols(expr, Role::species))
@@ -217,6 +229,19 @@ bool grows(const Reaction& reaction) {
            return reaction.reactants[0].symbol.is(Role::species) &&
                   change.species == reaction.reactants[0].symbol.index() && change.amount.is_one();
          });
+}
+
+/// Whether nobody would multiply this rate by the reactants again. `A -k*A-> 0` may well be of second order.
+bool is_surely_flux(const Expr& rate, const Reaction& reaction) {
+  const Participant& first = reaction.reactants[0];
+  const bool is_net_flux = !vanishes_with(rate, first.symbol);
+  if (reaction.reactants.size() > 1 || is_net_flux) return true;
+  const bool saturates = std::ranges::any_of(
+      rate.factors(), [&](const Expr& factor) { return is_negative_power(factor) && contains(factor, first.symbol); });
+  if (first.coefficient.is_one()) return saturates && !grows(reaction);
+  return std::ranges::any_of(rate.factors(), [&](const Expr& factor) {
+    return factor.is(Kind::power) && factor.base() == first.symbol && factor.exponent() == first.coefficient;
+  });
 }
 
 /// The arrow that made the reaction. Of two that stand back to back, the forward one's reaction is first.
@@ -296,6 +321,10 @@ void warn_of_whole_fluxes(const Model& model, const Program& program, std::vecto
       sound.push_back(&reaction);
     }
   }
+  // One sure slip, and no sound arrow, show that the writer does not.
+  const bool is_habit = sound.empty() && std::ranges::any_of(suspects, [&](const auto& suspect) {
+                          return is_surely_flux(suspect.second, model.reactions[suspect.first]);
+                        });
   for (const auto& [index, rate] : suspects) {
     const Reaction& reaction = model.reactions[index];
     const Expr& first = reaction.reactants[0].symbol;
@@ -315,10 +344,7 @@ void warn_of_whole_fluxes(const Model& model, const Program& program, std::vecto
         std::ranges::any_of(
             sound, [&](const Reaction* other) { return grows(*other) && other->reactants[0].symbol == first; });
     if (is_crowding) continue;
-    const bool saturates = is_alone && !grows(reaction) && std::ranges::any_of(rate.factors(), [&](const Expr& factor) {
-                             return is_negative_power(factor) && contains(factor, first);
-                           });
-    const bool is_sure = !model.quantity(first).compartment && (!is_alone || saturates || sound.empty());
+    const bool is_sure = !model.quantity(first).compartment && (is_habit || is_surely_flux(rate, reaction));
 
     const Node* arrow = arrow_of(model, index, program);
     std::vector<Edit> fix;

@@ -121,6 +121,31 @@ std::vector<Edit> as_exponentials(std::span<const Mentions::Mention> mentions) {
   return edits;
 }
 
+/// The `/tau` after `e^-t`, which may have been meant as part of the exponent. Empty if there is no such doubt.
+std::string_view doubtful_tail(const Node& power) {
+  const std::string_view exponent = after_blanks(power.text().substr(power.text().find('^') + 1));
+  const std::string_view after = text_after(power.span);
+  std::string_view rest = after_blanks(after);
+  const bool divides = is_one_of(first_code(rest), U"/÷∕⁄");
+  if (exponent.starts_with('(') || !(divides || (is_times(first_code(rest)) && !exponent.ends_with(')')))) return "";
+  rest = after_blanks(rest.substr(first_character(rest).bytes));
+  const std::string_view operand = rest;
+  if (!divides && is_built_in(leading_word(rest))) return "";
+  while (!rest.empty()) {
+    if (const std::size_t close = closing_bracket(rest); close != nowhere) {
+      rest.remove_prefix(close + 1);
+    } else if (continues_name(first_code(rest)) || is_one_of(first_code(rest), U".^²³√") ||
+               (is_minus(first_code(rest)) && (rest.data() == operand.data() || *(rest.data() - 1) == '^'))) {
+      rest.remove_prefix(first_character(rest).bytes);
+    } else {
+      break;
+    }
+  }
+  // Nobody nests them, so e^x/(1 + e^x) has one reading.
+  const std::string_view tail = after.substr(0, after.size() - rest.size());
+  return std::ranges::count(names_in(tail), "e") > 0 ? "" : tail;
+}
+
 std::vector<Edit> renaming(std::span<const Mentions::Mention> mentions, const std::string& name) {
   std::vector<Edit> edits;
   for (const Mentions::Mention& mention : mentions) edits.push_back(replacing(mention.name->span, name));
@@ -222,6 +247,15 @@ Diagnostic UnknownNames::explain_value(const Quantity& parameter) const {
     if (name == "time")
       return offering(diagnostic, Code::no_value, "the time is 't'", renaming(mentions, "t"), Certainty::sure);
     if (std::vector<Edit> edits = name == "e" ? as_exponentials(mentions) : std::vector<Edit>(); !edits.empty()) {
+      for (const Mentions::Mention& mention : mentions) {
+        const std::string_view tail = doubtful_tail(*mention.parent);
+        if (tail.empty()) continue;
+        return offering(
+            diagnostic, Code::no_value,
+            fmt::format("for a power of Euler's number, write exp({0}{1}) or exp({0}){1}, whichever is meant",
+                        (*mention.parent)[1].text(), tail),
+            std::move(edits), Certainty::guess);
+      }
       const std::string help = "for a power of Euler's number, write " + edited(mentions[0].parent->span, edits);
       return offering(diagnostic, Code::no_value, help, std::move(edits), Certainty::sure);
     }
@@ -294,6 +328,15 @@ Diagnostic UnknownNames::explain_call(Scoped scoped) const {
 
   const Node& argument = call[1];
   const std::string_view brackets = call.text().substr(call[0].text().size());
+  if (const std::string_view before = text_before(call.span); before.ends_with('^')) {
+    const std::string_view base = trailing_word(before.substr(0, before.size() - 1));
+    if (is_built_in(base) && defined(base) == nullptr) {
+      const std::string text = fmt::format("{}^{}", after_blanks(brackets), call[0].text());
+      return offering(diagnostic, Code::unknown_function,
+                      fmt::format("the power of a function follows its argument: write {}{}", base, text),
+                      {{call.span.begin - 1, call.span.end, text}}, weaker(Certainty::sure, !is_raised(call.span)));
+    }
+  }
   if (!product) {
     if (diagnostic.help.empty())
       diagnostic.help = fmt::format(

@@ -102,7 +102,20 @@ struct Parts {
 std::optional<std::string> catalyst_arrow(std::string_view rate, std::string_view reactants, bool forward,
                                           const Parts& parts) {
   if (parts.arrow.is_double) return flux_arrow(rate, forward);
-  const auto counts = whole_coefficients(reactants);
+  // A coefficient may be a parameter, as in n*A.
+  std::vector<std::string_view> numbered;
+  std::vector<std::vector<std::string_view>> named;
+  for (const std::string_view term : split_outside_brackets(reactants, '+')) {
+    std::vector<std::string_view> factors = split_outside_brackets(term, '*');
+    if (factors.size() == 2 && std::ranges::all_of(factors, is_name) && !parts.vocabulary.is_species(factors[0]) &&
+        std::ranges::count(names_in(reactants), factors[1]) == 1) {
+      named.push_back(std::move(factors));
+    } else {
+      numbered.push_back(term);
+    }
+  }
+  const std::string others = fmt::format("{}", fmt::join(numbered, "+"));
+  const auto counts = whole_coefficients(others);
   if (!counts) return std::nullopt;
   const std::string_view code = parts.vocabulary.code();
   constexpr std::string_view setting = "combinatoric_ratelaws";
@@ -116,7 +129,11 @@ std::optional<std::string> catalyst_arrow(std::string_view rate, std::string_vie
     for (int n = 2; divides && n <= count; ++n) divisor *= n;
     amounts += count == 1 ? fmt::format("*{}", species) : fmt::format("*{}^{}", species, count);
   }
-  const std::string constant = divisor == 1 ? as_factor(rate) : fmt::format("{}/{}", as_factor(rate), divisor);
+  std::string constant = divisor == 1 ? as_factor(rate) : fmt::format("{}/{}", as_factor(rate), divisor);
+  for (const std::vector<std::string_view>& factors : named) {
+    if (divides) constant += fmt::format("/factorial({})", factors[0]);
+    amounts += fmt::format("*{}^{}", factors[1], factors[0]);
+  }
   // On a single arrow, a rate that names its reactants would look like a slip.
   return count_named(rate, reactants) > 0 ? flux_arrow(constant + amounts, forward) : rate_arrow(constant, forward);
 }

@@ -62,6 +62,9 @@ std::optional<Certainty> names_nothing(const std::smatch& match, const Vocabular
   return only_if(std::ranges::none_of(names_in(text),
                                       [&](std::string_view name) { return name.size() > 1 && known.defines(name); }));
 }
+std::optional<Certainty> perhaps_if_no_name(const std::smatch& match, const Vocabulary& known) {
+  return names_nothing(match, known) ? std::optional(Certainty::guess) : std::nullopt;
+}
 std::optional<Certainty> lacks_e(const std::smatch& match, const Vocabulary& known) {
   return only_if(!known.defines(match.str(2)));
 }
@@ -108,13 +111,14 @@ std::optional<Certainty> has_free_velocity(const std::smatch& match, const Vocab
 }
 
 struct Habit {
-  /// In the pattern, NAME is a name in any alphabet, and NUMBER, MINUS and UNIT are what they say.
+  /// In the pattern, NAME is a name in any alphabet, and NUMBER, MINUS, FUNCTION and UNIT are what they say.
   Habit(std::string_view rule, std::string pattern, const char* instead, Judge how_sure = always,
         const char* or_else = nullptr)
       : lesson(rule), replacement(instead), alternative(or_else), judge(how_sure) {
     static const auto macros = std::to_array<std::pair<std::string_view, std::string>>(
         {{"NAME", R"([^\x00-@\[-^`{-\x7f][^\x00-/:-@\[-^`{-\x7f]*)"},
          {"NUMBER", R"(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"},
+         {"FUNCTION", R"((?:(?:arc)?(?:sin|cos|tan)h?|exp|log|log_?10|log_?2|ln|sqrt|abs))"},
          {"MINUS", "(?:-|−|–)"},
          {"UNIT", any_unit() + R"((?:\^?\(?(?:-|−)?\d\)?|⁻¹|⁻²)?)"}});
     for (const auto& [macro, meaning] : macros) {
@@ -213,6 +217,7 @@ std::vector<Habit> make_habits() {
       {digits, R"((^|[^.\w])(\d+),(\d))", "$1$2.$3"},
       {ten, R"((\d)\s*[xX]\s*10(?:\^(\d+)|\^\((\d+)\))(?![\d.]))", "$1e$2$3", names_nothing},
       {ten, R"((\d)\s*[xX]\s*10(?:\^?MINUS(\d+)|\^\(MINUS(\d+)\))(?![\d.]))", "$1e-$2$3", names_nothing},
+      {ten, R"((\d)\s*[xX]\s*10([1-9]\d?)(?![\w.^]))", "$1e$2", perhaps_if_no_name},
       {ten, R"((\d)\s*(?:×|·|\*)\s*10MINUS(\d+)(?=\s*MINUS?(?:>|→)))", "$1e-$2"},
       {"a product is written with '*'", R"((\d)\s*[xX]\s*(?=10(?:⁻|¹|²|³|⁴|⁵|⁶|⁷|⁸|⁹)))", "$1*"},
       {ten, R"((\d)\s+([eE])([-+]?\d+)\b)", "$1e$3", lacks_e},
@@ -235,12 +240,11 @@ std::vector<Habit> make_habits() {
       {"a function needs no prefix", R"(\b(?:np|numpy|math|Math)\.)", ""},
       {brackets, R"(\b(Sin|Cos|Tan|Tanh|Exp|Log|Sqrt|Abs|Min|Max|exp)\[((?:[^\[\]]|\[t\])*)\])", "$1($2)"},
       {brackets,
-       R"(\b(sin|cos|tan|tanh|exp|log|ln|sqrt|abs)\s+([\d.]+)\s*((?!sin|cos)NAME(?: (?!sin|cos|tan|exp|log|ln)NAME)*)(?=\s*(?:$|[-+),])))",
+       R"(\b(FUNCTION)\s+([\d.]+)\s*((?!sin|cos)NAME(?: (?!sin|cos|tan|exp|log|ln)NAME)*)(?=\s*(?:$|[-+),])))",
        "$1($2*$3)"},
-      {brackets,
-       R"(\b(sin|cos|tan|tanh|exp|log|ln|sqrt|abs)\s+(NAME(?: (?!sin|cos|tan|exp|log|ln)NAME)*|[\d.]+)(?=\s*(?:$|[-+),]|sin|cos)))",
+      {brackets, R"(\b(FUNCTION)\s+(NAME(?: (?!sin|cos|tan|exp|log|ln)NAME)*|[\d.]+)(?=\s*(?:$|[-+),]|sin|cos)))",
        "$1($2)"},
-      {brackets, R"(\b(sin|cos|tan|tanh|exp|log|ln|sqrt|abs)\s+(NAME|[\d.]+)(?=\s*[*/]))", "$1($2)", perhaps},
+      {brackets, R"(\b(FUNCTION)\s+(NAME|[\d.]+)(?=\s*[*/]))", "$1($2)", perhaps},
       {round, R"(\[((?:[^\[\],]|\[NAME\])*(?:[-+*/^]|−)(?:[^\[\],]|\[NAME\])*)\])", "($1)"},
       {round, R"(\{([^{}=]*)\})", "($1)"},
       {"an absolute value is written abs()", R"(([^\w)\s]\s*)\|([^|]+)\|)", "$1abs($2)"},

@@ -92,11 +92,23 @@ class LatexReader {
   }
 
   /// A group, or else one command or character.
-  std::string_view take_argument() {
+  std::string_view take_token() {
     rest_ = after_blanks(rest_);
     if (rest_.empty()) return rest_;
     if (rest_.starts_with('{')) return take_group('{', '}');
     return take(rest_.starts_with('\\') ? command_length() : first_character(rest_).bytes);
+  }
+
+  /// A command comes with its own arguments, as in x^\frac{1}{2}.
+  std::string_view take_argument() {
+    const std::string_view start = after_blanks(rest_);
+    const std::string_view token = take_token();
+    const std::string_view name = start.starts_with('\\') ? token.substr(1) : "";
+    if (!is_fraction(name) && !is_style(name) && name != "sqrt") return token;
+    if (rest_.starts_with('[')) take_group('[', ']');
+    take_token();
+    if (is_fraction(name)) take_token();
+    return start.substr(0, start.size() - rest_.size());
   }
 
   std::string argument() { return plain(take_argument()); }
@@ -181,13 +193,16 @@ class LatexReader {
     const bool is_one_letter =
         starts_name(first_code(rest_)) && !text_.ends_with('e') && !holds(leading_word(rest_), "_");
     if (!is_one_letter && !is_one_of(first_code(rest_), U"{\\*+")) return put("^");
+    if (rest_.starts_with("\\left")) return put("^");
+    const Gap gap = awaits_argument() ? Gap::space : Gap::times;
     const std::string exponent = argument();
     if (exponent == "*") return put("_star", Gap::space);
     const bool is_mark = exponent.ends_with('\'') || exponent.ends_with('+') || exponent.ends_with('-');
     if (is_mark) return put(exponent);
     const bool is_one_factor =
         code_points(exponent).size() == 1 || is_whole_number(exponent) || is_greek_word(exponent);
-    put(is_one_factor ? "^" + exponent : "^(" + exponent + ")", Gap::times);
+    // Without brackets, e^t/2 would have two readings.
+    put(is_one_factor && !text_.ends_with('e') ? "^" + exponent : "^(" + exponent + ")", gap);
   }
 
   void read_fraction() {
@@ -201,8 +216,8 @@ class LatexReader {
     const bool is_product = find_outside_brackets(above, "+-<>/") == nowhere && !holds(above, "−");
     const std::string fraction = fmt::format("{}/{}", is_product ? above : bracketed(above), bracketed(below));
     const bool binds_tighter = is_one_of(last_code(before_blanks(text_)), U"/^") ||
-                               after_blanks(rest_).starts_with('^') || is_function(trailing_word(before_blanks(text_)));
-    if (is_function(trailing_word(before_blanks(text_)))) return put(bracketed(fraction), Gap::times);
+                               after_blanks(rest_).starts_with('^') || before_blanks(text_).ends_with("^-");
+    if (awaits_argument()) return put(bracketed(fraction), Gap::times);
     put_apart(binds_tighter ? bracketed(fraction) : fraction, Gap::times);
   }
 
@@ -229,6 +244,20 @@ class LatexReader {
     return is_one_of(name, {"sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan", "exp", "log",
                             "ln", "min", "max"});
   }
+  static bool is_fraction(std::string_view name) { return is_one_of(name, {"frac", "dfrac", "tfrac", "cfrac"}); }
+  static bool is_style(std::string_view name) {
+    return is_one_of(name, {"text", "textrm", "textit", "mathrm", "mathit", "mathbf", "mathsf", "operatorname", "ce"});
+  }
+
+  /// Whether the text ends with a function's name, which may have a base or a power.
+  [[nodiscard]] bool awaits_argument() const {
+    std::string_view text = before_blanks(text_);
+    if (text.ends_with("^(-1)")) text = text.substr(0, text.rfind('^'));
+    if (const std::string_view base = text.substr(0, text.find_last_not_of("0123456789") + 1);
+        base.size() < text.size() && is_one_of(last_code(base), U"^_"))
+      text = base.substr(0, base.size() - 1);
+    return is_function(trailing_word(text));
+  }
 
   void read_command(std::string_view command) {
     const std::string_view name = command.substr(1);
@@ -251,20 +280,20 @@ class LatexReader {
       // A brace with no partner holds a system of equations together.
       const bool is_lone_brace = statement().empty() && skip("\\{");
       if (!is_lone_brace) skip(".");
-    } else if (is_one_of(name, {"frac", "dfrac", "tfrac", "cfrac"})) {
+    } else if (is_fraction(name)) {
       read_fraction();
     } else if (name == "sqrt") {
       const std::string degree = option();
       const std::string radicand = argument();
-      put_apart(
-          degree.empty() ? fmt::format("sqrt({})", radicand) : fmt::format("({})^(1/{})", radicand, bracketed(degree)),
-          Gap::times);
+      const std::string root =
+          degree.empty() ? fmt::format("sqrt({})", radicand) : fmt::format("({})^(1/{})", radicand, bracketed(degree));
+      if (awaits_argument()) return put(bracketed(root), Gap::times);
+      put_apart(root, Gap::times);
     } else if (name == "dot" || name == "ddot") {
       read_accent(name == "dot" ? "'" : "''");
     } else if (is_one_of(name, {"hat", "bar", "tilde"})) {
       read_accent(fmt::format("_{}", name));
-    } else if (is_one_of(name,
-                         {"text", "textrm", "textit", "mathrm", "mathit", "mathbf", "mathsf", "operatorname", "ce"})) {
+    } else if (is_style(name)) {
       put(argument());
     } else {
       read_layout(command);

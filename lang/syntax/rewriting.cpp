@@ -103,6 +103,68 @@ std::size_t last_operand(std::string_view text) {
   return text.size();
 }
 
+/// The function's name that the word ends with, as `ksin` does. Empty if the file gives the word a meaning.
+std::string_view function_ending(std::string_view word, const Vocabulary& vocabulary) {
+  const std::vector<std::string_view> names = names_in(word);
+  if (names.empty() || vocabulary.explains(names.back())) return "";
+  if (names.back().starts_with("log_")) return names.back();
+  for (const std::string_view name : {"sin", "cos", "tan", "sinh", "cosh", "tanh", "sec", "csc", "cot", "exp", "log",
+                                      "log10", "log2", "ln", "sqrt", "abs"}) {
+    if (!names.back().ends_with(name)) continue;
+    const std::string_view factors = names.back().substr(0, names.back().size() - name.size());
+    if (code_points(factors).size() <= 1 || vocabulary.explains(factors)) return name;
+  }
+  return "";
+}
+
+/// What stands before the last power's sign, and the power with that sign. The power is empty if there is none.
+std::pair<std::string_view, std::string_view> split_last_power(std::string_view text) {
+  std::string_view base = text;
+  while (is_one_of(last_code(base), U"⁻⁰¹²³⁴⁵⁶⁷⁸⁹")) base.remove_suffix(to_utf8(last_code(base)).size());
+  if (const std::size_t sign = text.rfind('^'); base.size() == text.size() && sign != nowhere) {
+    std::string_view exponent = text.substr(sign + 1);
+    if (is_minus(first_code(exponent))) exponent.remove_prefix(first_character(exponent).bytes);
+    if (!exponent.empty() && bracketed(exponent) == exponent) base = text.substr(0, sign);
+  }
+  return {base, text.substr(base.size())};
+}
+
+/// Books write sin(t)^2 as `sin^2(t)`, and asin(x) as `sin^-1(x)`.
+std::optional<Rewriting> move_power_of_function(const Broken& broken) {
+  const auto [base, power] = split_last_power(before_blanks(broken.before()));
+  const std::string_view function = function_ending(trailing_word(base), broken.vocabulary);
+  if (power.empty() || function.empty()) return std::nullopt;
+  const std::string_view rest = broken.rest();
+  const bool has_brackets = rest.starts_with('(') && closing_bracket(rest) != nowhere;
+  const std::string_view argument = has_brackets ? rest.substr(0, closing_bracket(rest) + 1) : leading_word(rest);
+  const std::string_view after = rest.substr(argument.size());
+  const std::string_view next = after_blanks(after);
+  const bool ends_argument = has_brackets
+                                 ? !is_one_of(first_code(next), U"^²³")
+                                 : next.empty() || is_minus(first_code(next)) || is_one_of(first_code(next), U"+),;") ||
+                                       is_one_of(leading_word(next), {"sin", "cos"});
+  if (argument.empty() || !ends_argument) return std::nullopt;
+  const std::string call = has_brackets ? std::string(argument) : fmt::format("({})", argument);
+  if (!holds(power, "-") && !holds(power, "−") && !holds(power, "⁻")) {
+    return Rewriting{Code::foreign_notation, "the power of a function follows its argument",
+                     fmt::format("{}{}{}{}", base, call, power, after)};
+  }
+  if (!is_one_of(power, {"^-1", "^(-1)", "^−1", "^(−1)", "⁻¹"}) || names_in(trailing_word(base)).back() != function ||
+      !is_one_of(function, {"sin", "cos", "tan", "sinh", "cosh", "tanh"}))
+    return std::nullopt;
+  return Rewriting{Code::foreign_notation, "an inverse function has 'a' in front of its name",
+                   fmt::format("{}a{}{}{}", base.substr(0, base.size() - function.size()), function, call, after)};
+}
+
+/// Whether the factor after a power may belong to its exponent, as in `2^2t`. That in `x^2y` does not.
+bool may_be_exponential(std::string_view power, std::string_view factor, const Vocabulary& vocabulary) {
+  const std::size_t sign = power.find('^');
+  if (sign == nowhere) return false;
+  const std::string_view base = power.substr(0, sign);
+  return names_in(base).empty() || base == "e" || (base.ends_with('e') && !vocabulary.explains(base)) ||
+         (factor == "t" && !vocabulary.is_species(base));
+}
+
 /// Two operands side by side.
 std::optional<Rewriting> insert_times(const Broken& broken) {
   const Expected expected = broken.fault.expected;
@@ -125,6 +187,8 @@ std::optional<Rewriting> insert_times(const Broken& broken) {
   const std::string_view left = before.substr(left_begin);
   const std::string_view ahead = before_blanks(before.substr(0, left_begin));
   if (is_one_of(left, {"sin", "cos", "tan", "tanh", "exp", "log", "ln", "sqrt", "abs"})) return std::nullopt;
+  // A function is no factor, with or without a power.
+  if (!function_ending(trailing_word(split_last_power(before).first), broken.vocabulary).empty()) return std::nullopt;
   const bool is_call = !word.empty() && rest.substr(word.size()).starts_with('(');
   if ((is_digit(rest[0]) && is_digit(before.back())) ||
       !is_plausible_factor(trailing_word(before), broken.vocabulary) ||
@@ -140,7 +204,7 @@ std::optional<Rewriting> insert_times(const Broken& broken) {
   const bool is_spaced = before.size() < broken.before().size();
   const bool is_fraction = is_spaced && is_whole_number(left) && ahead.ends_with('/') &&
                            is_whole_number(trailing_word(ahead.substr(0, ahead.size() - 1)));
-  const bool may_extend_exponent = !is_spaced && (left.starts_with("e^") || left.starts_with("10^"));
+  const bool may_extend_exponent = !is_spaced && may_be_exponential(left, word, broken.vocabulary);
   const bool may_extend_divisor =
       is_one_of(last_code(ahead), U"/÷√") && !is_fraction && !(is_spaced && left.ends_with(')') && !word.empty());
   const bool has_signed_exponent =
@@ -249,7 +313,8 @@ std::optional<Rewriting> repaired(std::string text, const Vocabulary& vocabulary
     if (!fault) return finished();
     if (fault->offset > text.size()) break;
     std::optional<Rewriting> step;
-    for (const auto repair : {translate_reaction, undo_habit, replace_sign, supply_rate, part_species, insert_times}) {
+    for (const auto repair : {translate_reaction, undo_habit, replace_sign, supply_rate, part_species,
+                              move_power_of_function, insert_times}) {
       if ((step = repair({text, *fault, vocabulary}))) break;
     }
     if (!step) break;

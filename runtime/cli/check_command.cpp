@@ -119,6 +119,12 @@ ExitStatus check_command(const Options& options) {
   } else if (options.fix) {
     show_mended(result.mended);
     std::ranges::for_each(diagnostics, show);
+    // A faulty `use` hides which files the model needs, and the output may be one of them.
+    if (std::error_code ignored; !result.findings.reads && std::filesystem::is_regular_file(options.output, ignored)) {
+      show_note(fmt::format("'{}' is left as it was, as the text still has errors; to get the text, give -o a new name",
+                            options.output));
+      return bad_input;
+    }
     output.write(text_for(output, *result.source));
   } else if (options.output.empty()) {
     std::ranges::for_each(diagnostics, show);

@@ -49,7 +49,13 @@ MEANINGS = [
     ("x'' = -c x' - x; x'(0) = 1", {"x": "v_x", "v_x": "-c*v_x - x"}),
     ("dy/dx = 2xy - sin(x)", {"y": "2*t*y - sin(t)"}),
     ("x' = a*x\n  - b*x^2  # crowding\n  + c", {"x": "a*x - b*x^2 + c"}),
+    ("x' = e^(-t)/a + e^x/(1 + e^x) + e^-t*sin(t)", {"x": "exp(-t)/a + exp(x)/(1 + exp(x)) + exp(-t)*sin(t)"}),
+    ("x' = sin^2(t) + kcos²(a(1 - x)) + sin^b(x) - cos^3 t",
+     {"x": "sin(t)^2 + k*cos(a*(1 - x))^2 + sin(x)^b - cos(t)^3"}),
     # LaTeX.
+    (r"\frac{dx}{dt} = -x^\frac{1}{2} + x^-\frac13 + e^{t}/a", {"x": "-sqrt(x) + x^(-1/3) + exp(t)/a"}),
+    (r"\dot x = \sin^2(t) + \cos^{2}\frac{t}{2}", {"x": "sin(t)^2 + cos(t/2)^2"}),
+    (r"\dot x = \log_{10} x + \log_2\frac{x}{K} + \ln\sqrt{x}", {"x": "log(x)/log(10) + log(x/K)/log(2) + log(x)/2"}),
     ("\\begin{align}\n\\frac{\\mathrm{d}S}{\\mathrm{d}t} &= -\\beta SI, \\\\\n\\dot{I} &= \\beta S I - rI.\n"
      "\\end{align}\nβ = 1", {"S": "-β*S*I", "I": "β*S*I - r*I"}),
     (r"$$\frac{dN}{dt} = rN\left(1 - \frac{N}{K}\right) - \frac{a}{bN}\sqrt{N}$$",
@@ -65,6 +71,8 @@ MEANINGS = [
     # Slips that ran as another model.
     ("growth = r*N*(1 - N/K)\nN' = growth", {"N": "r*N*(1 - N/K)"}),
     ("S + I -b*S*I-> 2I", {"S": "-b*S*I", "I": "b*S*I"}),
+    ("S + I -b*S*I-> 2I; I -r*I-> 0", {"S": "-b*S*I", "I": "b*S*I - r*I"}),
+    ("up = r*N; down = a*N^2; N' = up - down", {"N": "r*N - a*N^2"}),
     ("x' = -1.5×10-3*x", {"x": "-0.0015*x"}),
     ("A -f-> 0\nf = 1 + sin(t)", {"A": "-(1 + sin(t))*A"}),
 ]
@@ -72,8 +80,13 @@ MEANINGS = [
 # Each has two readings, or none here.
 GUESSES = ["A -> B", "A -> B; k", "A, B -> C", "A B -k-> C", "A <-k-> B", "x' = -x(t - 1)", "x' = x(0)", "x' = a/2x",
            "x' = a/K(1 + x)", "x' = e^2t", "x' = a // b", "x' = y\ndy/dx = x", "x' = q; q = 1,000", "x' = -X",
-           "x' = q*u\nq = 2 per day\nu = 3 hours", "x' = birth rate", "Rabbit -a-> 2 Rabbits", "x' = aKV; KV = 1",
-           "A -k*A-> B; B -k-> 0", "A -k-> B\nat 5: A = 10; B = 2", "x' = \\int x"]
+           "x' = q*u\nq = 2 per day\nu = 3 hours", "x' = birth rate", "x' = aKV; KV = 1",
+           "x' = \\int x", "x' = a*e^-b/K", "x' = e^-t/a - x", "x' = e^-k*t", "x' = e^-(t - a)/b", "x' = 2^2t",
+           "x' = -x; x = 6.02x1023", "x' = sin^-2(x)", "x' = log_b x"]
+
+# These read, and may be meant as they are.
+DOUBTS = ["Rabbit -a-> 2 Rabbits", "A -k*A-> B; B -k-> 0", "A -k*A-> 0; A = 1", "A -k-> B\nat 5: A = 10; B = 2",
+          "x' = -x + Dose; x = 1; Dose = 2*x", "0 -supply-> X; X -k-> 0; X = 1; supply = X^2"]
 
 
 class Roughener:
@@ -165,11 +178,19 @@ class Mending(ProgramTest):
                     self.assert_mends_to(text, {name: model.rate_of(name) for name in model.species})
 
     def test_a_guess_is_not_applied(self):
-        for guess in GUESSES:
+        for guess in GUESSES + DOUBTS:
             with self.subTest(guess):
                 text = f"{guess}\n{VALUES}\n"
-                status = 0 if re.search("Rabbit|-k\\*A|at 5", guess) else 1
-                self.assertEqual(self.mend(text, status), text)
+                self.assertEqual(self.mend(text, 0 if guess in DOUBTS else 1), text)
+
+    def test_the_likely_readings_are_offered(self):
+        for text, advice in [("x' = e^-t/tau - x; tau = 2", "exp(-t/tau) or exp(-t)/tau"),
+                             ("x' = 2^2t", "2^2*t, or x' = 2^(2*t)"), ("A = 6.02x1023", "write A = 6.02e23"),
+                             (r"x' = \tan^{-1} x", "write x' = atan(x)\n"),
+                             ("k, n*A + 2*B --> 0", "write (n) A + 2*B -k/2/factorial(n)-> 0"),
+                             ("x' = sin^-1(x)", "write x' = asin(x)\n")]:
+            with self.subTest(text):
+                self.assertIn(advice, self.rxnrun("check", "-", input=text, status=1).stderr)
 
     def test_comments_and_layout_are_kept(self):
         text = 'title "2x, as is"\n\n  dN/dt   =  rN(1 - N/K)   # 2x here, and k[A]\nr = 1;  K = 1,5 # a,b\n'

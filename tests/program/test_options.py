@@ -54,6 +54,15 @@ class SharedOptions(ProgramTest):
         with self.model.open() as piped:
             self.rxnrun("check", "-", "--fix", "-o", self.model, stdin=piped, status=2)
 
+    def test_nor_is_one_that_a_faulty_use_may_mean(self):
+        before = self.parts.read_text()
+        for use in ("use parts.rxn", 'use "parts"'):
+            faulty = self.write(f"{use}\nx' = 2x\n", "faulty.rxn")
+            self.assertIn("left as it was", self.rxnrun("check", faulty, "--fix", "-o", self.parts, status=1).stderr)
+            self.assertEqual(self.parts.read_text(), before)
+        self.rxnrun("check", faulty, "--fix", "-o", "new.rxn", status=1)
+        self.assertIn("2*x", (self.folder / "new.rxn").read_text())
+
     def test_nor_is_a_submodel(self):
         self.command("convert", "-o", "far.xml")
         far = (self.folder / "far.xml").read_text()

@@ -13,7 +13,8 @@ SLIPS = {
                    "v := 2*A; A -v-> B; A = 1"],
     "numbered_line": ["1. A -1-> B\n2. B -1-> C", "(1) A -1-> B\n(2) B -1-> C", "1 A -1-> B\n2 B -1-> C\n3 C -1-> D"],
     "lost_exponent": [f"x' = k; k = {k}" for k in ("10-3", "1.5×10−3", "2*10-3", "6.02×1023", "1.5*10e-3")],
-    "missing_brackets": ["x' = x^1/2", "x' = 2*x/K + x; K = 1"],
+    "missing_brackets": ["x' = x^1/2", "x' = -x^1/2; x = 1", "x' = 2/x^1/2; x = 1", "x' = 2*x/K + x; K = 1",
+                         "x' = a/1+y^2-x; y' = -y; a = 1; y = 1", "x' = 1/1 + exp(-x)", "x' = 2*x/1 + x"],
     "comma_in_number": ["x' = min(x, 1,000)"],
     "euler_number": ["x' = e*x + e^(-t); e = 0.2"],
     "twin_names": ["Fox -1-> 2 Foxes; Fox = 1", "Wolves -1-> 0; Wolf -1-> 0; Wolf = 1", "Prey -1-> 2 prey; Prey = 1",
@@ -47,6 +48,7 @@ SOUND = [
     "x' = 10-3*x + 2*10 - 3",
     "A -k-> B; at 5: A = 10; A = 1; k = 1",
     "A-k ->B; k = 1; A = 1",
+    "x' = x/1 + x^2/2 - x^3/1 - x",
     "title' = -title",
     "0 =(2 + sin(t))=> X; X -1-> 0",
 ]
