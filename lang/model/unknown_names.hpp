@@ -12,7 +12,7 @@ class UnknownNames {
   UnknownNames(const Model& model, const Program& program);
 
   [[nodiscard]] Diagnostic explain_value(const Quantity& parameter) const;
-  [[nodiscard]] Diagnostic explain_call(Scoped call) const;
+  [[nodiscard]] Diagnostic explain_call(Scoped scoped) const;
 
  private:
   struct Product {

@@ -98,10 +98,10 @@ class Finder {
   Site verified(const State& guess) {
     Site site{prover_.verify(guess), {}, refiner(guess)};
     if (site.box) return site;
-    if (const auto balls = site.refine()) {
+    if (auto balls = site.refine()) {
       site.box.emplace();
       for (const Ball& ball : *balls) site.box->push_back(ball.range());
-      site.refine = [balls] { return balls; };
+      site.refine = [known = std::move(*balls)] { return std::optional(known); };
     }
     return site;
   }

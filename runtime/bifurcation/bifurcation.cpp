@@ -14,7 +14,7 @@ Tracing trace_until_consistent(const OneParameter& problem, Interval range, cons
                                Sampler& sampler, const Progress& progress) {
   constexpr int most_rounds = 3;
   for (int round = 1;; ++round) {
-    Tracing tracing = trace_branches(problem, range, sampler.censuses(), progress);
+    Tracing tracing = trace_branches(problem, range, sampler.censuses(), critical, progress);
     move_onto_cuts(tracing.points, critical, range);
     const bool missed_some = sampler.look_again_at(tracing.unseeded);
     const bool has_new = sampler.cover(cuts_of(tracing.points, critical, range), tracing.branches);

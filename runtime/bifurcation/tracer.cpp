@@ -44,9 +44,11 @@ DiagramScale scale_of(const OneParameter& problem, Interval range, const Censuse
 
 class BranchTracer {
  public:
-  BranchTracer(const OneParameter& problem, Interval range, const Censuses& censuses, const Progress& progress)
+  BranchTracer(const OneParameter& problem, Interval range, const Censuses& censuses, const CriticalValues& critical,
+               const Progress& progress)
       : problem_(problem),
         range_(range),
+        critical_(critical.values),
         progress_(progress),
         result_{scale_of(problem, range, censuses)},
         sizes_(result_.scale.sizes),
@@ -92,7 +94,16 @@ class BranchTracer {
     if (path.size() > 1) judge_along(path, crossings);
   }
 
-  /// Where the eigenvalues do not decide, the nearest census before it does.
+  /// Just where a branch ends with an amount at zero, rounding decides the sign of the slowest eigenvalue.
+  [[nodiscard]] bool is_in_tail(const Extended& at, const std::vector<Waypoint>& path, const Seed& seed) const {
+    constexpr double tail_length = 1e-6;
+    const auto ends_here = [&](const Extended& end) {
+      return !is_end(end.back()) && std::abs(end.back() - at.back()) < tail_length * range_.width();
+    };
+    return (ends_here(path.front().at) || ends_here(path.back().at)) && vanishing_amount(at, seed.at);
+  }
+
+  /// Where the eigenvalues do not decide, a census with no critical value between does.
   void judge_along(const std::vector<Waypoint>& path, CrossingFinder& crossings) {
     auto& branch = result_.branches.emplace_back();
     const auto is_inner_seed = [&](const Waypoint& point) { return point.seed != nullptr && !is_end(point.at.back()); };
@@ -101,7 +112,18 @@ class BranchTracer {
     std::optional<std::pair<Extended, Growth>> last_clear;
     for (const Waypoint& point : path) {
       const Extended& at = point.at;
-      if (is_inner_seed(point)) nearest = point.seed;
+      const auto is_critical_between = [&](double value) {
+        return hull(nearest->at.back(), at.back()).contains(value);
+      };
+      if (is_inner_seed(point) || (nearest != nullptr && std::ranges::any_of(critical_, is_critical_between))) {
+        const auto next = std::find_if(path.begin() + (&point - path.data()), path.end(), is_inner_seed);
+        if (next != path.end()) nearest = next->seed;
+      }
+      if (nearest != nullptr && is_in_tail(at, path, *nearest)) {
+        branch.push_back(
+            {at.back(), {at.begin(), at.end() - 1}, branch.empty() ? nearest->stability : branch.back().stability});
+        continue;
+      }
       const Growth here = nearest == nullptr || nearest->is_regular ? crossings.growth(at) : Growth{0, false, false};
       if (last_clear && here.is_countable && here.growing != last_clear->second.growing) {
         if (const auto special = crossings.locate(last_clear->first, at, std::ranges::max(sizes_))) {
@@ -264,6 +286,7 @@ class BranchTracer {
 
   const OneParameter& problem_;
   Interval range_;
+  const std::vector<double>& critical_;
   const Progress& progress_;
   Tracing result_;
   std::vector<double> sizes_;
@@ -284,8 +307,8 @@ std::vector<double> DiagramScale::offset(std::span<const double> a, std::span<co
 }
 
 Tracing trace_branches(const OneParameter& problem, Interval range, const Censuses& censuses,
-                       const Progress& progress) {
-  return BranchTracer(problem, range, censuses, progress).run();
+                       const CriticalValues& critical, const Progress& progress) {
+  return BranchTracer(problem, range, censuses, critical, progress).run();
 }
 
 }  // namespace rxn

@@ -29,6 +29,7 @@ struct Tracing {
 
 /// Follows branches until every equilibrium of every census is on one, and locates each place where an eigenvalue
 /// crosses the imaginary axis or a branch ends.
-Tracing trace_branches(const OneParameter& problem, Interval range, const Censuses& censuses, const Progress& progress);
+Tracing trace_branches(const OneParameter& problem, Interval range, const Censuses& censuses,
+                       const CriticalValues& critical, const Progress& progress);
 
 }  // namespace rxn

@@ -142,6 +142,18 @@ TEST_CASE("each change is told with the equilibria that take part in it") {
   CHECK_THAT(diagram_words(text, {0.25, 2}), Contains(said));
 }
 
+TEST_CASE("a degenerate branch changes its verdict at the cut, and a branch that ends on it has no fold") {
+  // The origin has a zero eigenvalue throughout. Its leading term is (p − 1)·X², and X = p − 1 exists past 1.
+  const Bifurcation diagram = diagram_of("2X -p-> 3X; 2X -1-> X; 3X -1-> 2X", {0.1, 6});
+  CHECK(counts_and_cuts(diagram) == "1+0 |1| 1+1");
+  CHECK(std::ranges::count(diagram.points, SpecialPoint::Kind::fold, &SpecialPoint::kind) == 0);
+  for (const auto& branch : diagram.branches) {
+    for (const BranchPoint& point : branch) {
+      if (point.state[0] == 0) CHECK(point.stability == (point.value < 1 ? Stability::stable : Stability::unstable));
+    }
+  }
+}
+
 TEST_CASE("an angle's branches stay within one turn") {
   const Bifurcation diagram = diagram_of("x' = sin(p - x)", {0, 20});
   CHECK(counts_and_cuts(diagram) == "1+1");
