@@ -190,7 +190,7 @@ TEST_CASE("a centre's orbits, a half-stable cycle and a heteroclinic loop are no
       "x = 0.1; y = 0.2; z = 0.3");
   CAPTURE(text);
   const Ready ready(text + "; p = 2");
-  CHECK(find_bifurcations(ready.model, ready.values, ready.expr("p"), {1.96, 2}, {.factor = 0.05}).cycles.empty());
+  CHECK(find_bifurcations(ready.model, ready.values, ready.expr("p"), {1.96, 2}, {.factor = 0.1}).cycles.empty());
 }
 
 }  // namespace rxn::test
