@@ -59,6 +59,20 @@ std::vector<Interval> ranges_under_events(const Model& model, std::span<const In
   return ranges;
 }
 
+/// Whether it is a mass-action gain whose least value is zero. It then adds nothing to a rate that is already unbounded
+/// above, and in a large network nearly every term is one.
+bool is_plain_gain(const Expr& amount, const Expr& flux, const IntervalBindings& bindings) {
+  if (!amount.is(Kind::number) || amount.value().sign() <= 0 || flux.value().sign() <= 0) return false;
+  bool may_vanish = false;
+  for (const Expr& factor : flux.factors()) {
+    if (!factor.is(Role::species) && !factor.is(Role::parameter)) return false;
+    const auto ranges = factor.is(Role::species) ? bindings.species : bindings.parameters;
+    if (factor.index() >= ranges.size() || !(ranges[factor.index()].low >= 0)) return false;
+    may_vanish = may_vanish || ranges[factor.index()].low == 0;
+  }
+  return may_vanish;
+}
+
 /// The rate of a species at its zero.
 class RatesAtZero {
  public:
@@ -79,6 +93,7 @@ class RatesAtZero {
     Boundary boundary;
     Interval rate;
     for (const auto [reaction, amount] : terms_[species]) {
+      if (std::isinf(rate.high) && is_plain_gain(*amount, model_.reactions[reaction].flux, bindings)) continue;
       const Interval term =
           enclose(*amount, bindings) * enclose_across_limits(model_.reactions[reaction].flux, bindings);
       rate = rate + term;
