@@ -158,19 +158,15 @@ struct Disturbances {
   bool ring = false;
 };
 
-Disturbances disturbances(Matrix<double> jacobian) {
-  const std::vector<double> scales = dense::balance(jacobian);
-  for (std::size_t i = 0; i < jacobian.size(); ++i) {
-    for (std::size_t j = 0; j < jacobian.size(); ++j) jacobian[i][j] *= scales[j] / scales[i];
-  }
+Disturbances disturbances(const Matrix<double>& jacobian) {
+  const std::vector<std::complex<double>> values = dense::eigenvalues(jacobian);
+  if (values.size() != jacobian.size()) return {.grow = true};
   Disturbances found;
-  const auto system = dense::eigensystem(jacobian);
-  if (!system) return {.grow = true};
   double largest = 0;
-  for (const std::complex<double> value : system->values) largest = std::max(largest, std::abs(value));
+  for (const std::complex<double> value : values) largest = std::max(largest, std::abs(value));
   // Rounding, and what is left of the distance to the root, move the zeros that conserved totals cause.
   const double zero = 1e-10 * largest;
-  for (const std::complex<double> value : system->values) {
+  for (const std::complex<double> value : values) {
     constexpr double clearly_turning = 1e5;
     found.grow = found.grow || value.real() > zero;
     found.ring = found.ring || (std::abs(value.real()) <= zero && std::abs(value.imag()) > clearly_turning * zero);

@@ -29,8 +29,11 @@ void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort
   const Derivation& derivation = result.derivation;
   const Dynamics dynamics(result.model, result.values, std::move(rates), derivation.sinks, result.laws);
   result.independent = dynamics.coordinates.independent;
-  result.equilibria.angles = find_angles(result.model, dynamics.rates, dynamics.coordinates);
-  if (derivation.system.depends_on_time()) return;
+  if (derivation.system.depends_on_time()) {
+    // No equilibria are sought, but the pictures still show one turn.
+    result.equilibria.angles = find_angles(result.model, dynamics.rates, dynamics.coordinates);
+    return;
+  }
   const auto equilibria_given = [&](const std::vector<FirstIntegral>& integrals) {
     return find_equilibria(dynamics, integrals, {result.values.start, result.run.result.state}, effort);
   };
