@@ -3,17 +3,25 @@ project(rxnrun VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Equations, runs, equilib
 
 option(RXN_TESTS "Build the tests and benchmarks" ON)
 option(RXN_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
-option(RXN_UNITY "Compile files in batches, which is quicker from scratch" ON)
+option(RXN_UNITY "Compile each folder's files as one, which is quicker from scratch" ON)
+option(RXN_THREADS "Spread scans and random runs over threads" ON)
+option(RXN_LINK_PLUGINS "Link the plug-ins in, rather than open them on demand" OFF)
+set(RXN_HOT_FLAGS "" CACHE STRING "Further flags for the folders where runs spend their time")
+set(RXN_COLD_FLAGS "" CACHE STRING "Further flags for the reading of the command line, which is slow to compile")
 set(RXN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
-# -O1 builds a third faster. The folders where runs spend their time ask for more.
-set(CMAKE_CXX_FLAGS_RELEASE "-O1 -DNDEBUG")
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+# The same objects make the program and the shared library. Hidden symbols keep that as quick as a program's own code.
+if(NOT EMSCRIPTEN)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+endif()
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
@@ -25,6 +33,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   # GCC 12 sees overlapping copies in std::string that are not there (its bug 105329).
   add_compile_options(-Wno-restrict)
 endif()
+if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86|AMD64" AND NOT EMSCRIPTEN)
+  # Intervals and event location rely on each operation being rounded to a double, which the x87 unit does not do.
+  add_compile_options(-msse2 -mfpmath=sse)
+endif()
 if(RXN_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
@@ -33,43 +45,62 @@ if(RXN_SANITIZE)
   add_link_options(-fsanitize=${RXN_SANITIZE})
 endif()
 
+if(RXN_LINK_PLUGINS)
+  add_compile_definitions(RXN_LINK_PLUGINS)
+endif()
+
 include(GNUInstallDirs)
 # Relative to the prefix, whatever the system, so that an installed tree can be moved.
 set(RXN_PLUGIN_DIR lib/rxnrun)
-include(runtime/dependencies.cmake)
+if(EMSCRIPTEN)
+  include(runtime/fronts/browser/dependencies.cmake)
+else()
+  include(runtime/dependencies.cmake)
+endif()
 include(stdlib/embed.cmake)
 
-# rxn_library(NAME [HOT] SOURCE... [USES TARGET...] [HIDES TARGET...]) makes one folder's library. It may call only the
-# project's targets in USES and the third-party ones in HIDES.
+# rxn_library(NAME [HOT] SOURCE... [USES TARGET...] [HIDES TARGET...]) makes one folder's library. It includes just
+# the project's folders in USES and the third-party libraries in HIDES, which a test checks.
 function(rxn_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "HOT" "" "USES;HIDES")
   add_library(${name} STATIC ${arg_UNPARSED_ARGUMENTS})
   target_include_directories(${name} PUBLIC "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PUBLIC fmt::fmt ${arg_USES} PRIVATE ${arg_HIDES})
+  set(flags "")
   if(arg_HOT)
-    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O2>)
+    set(flags ${RXN_HOT_FLAGS})
   endif()
-  # Most of the compiler's time goes on the same templates in each file, so files are compiled in batches.
-  set_target_properties(${name} PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 17)
-  # A precompiled header serves one level of optimisation; the first library of each level makes it.
-  get_property(maker GLOBAL PROPERTY rxn_header_maker_${arg_HOT})
+  target_compile_options(${name} PRIVATE ${flags})
+  # Most of the compiler's time goes on the same templates in each file, so a folder is compiled as one.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  # A precompiled header serves one set of flags; the first library with that set makes it.
+  get_property(maker GLOBAL PROPERTY "rxn_header_maker_${flags}")
   if(NOT maker)
-    set_property(GLOBAL PROPERTY rxn_header_maker_${arg_HOT} ${name})
+    set_property(GLOBAL PROPERTY "rxn_header_maker_${flags}" ${name})
     target_precompile_headers(${name} PRIVATE <algorithm> <cmath> <complex> <filesystem> <functional> <map> <memory>
-                              <optional> <set> <span> <string> <unordered_map> <vector> <fmt/format.h>)
+                              <mutex> <optional> <set> <span> <string> <unordered_map> <vector> <fmt/format.h>)
   else()
     target_precompile_headers(${name} REUSE_FROM ${maker})
   endif()
 endfunction()
 
-# rxn_plugin(NAME SOURCE... HIDES TARGET...) holds code whose libraries are slow to load. The program opens it on demand.
+# rxn_plugin(NAME SOURCE... FOR TARGET HIDES TARGET...) holds code whose libraries are slow to load. The folder that it
+# is for opens it on demand.
 function(rxn_plugin name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HIDES")
-  add_library(${name} MODULE ${arg_UNPARSED_ARGUMENTS})
-  set_target_properties(${name} PROPERTIES PREFIX "" UNITY_BUILD ${RXN_UNITY})
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "FOR" "HIDES")
+  if(RXN_LINK_PLUGINS)
+    add_library(${name} STATIC ${arg_UNPARSED_ARGUMENTS})
+    target_link_libraries(${arg_FOR} PRIVATE ${name})
+  else()
+    add_library(${name} MODULE ${arg_UNPARSED_ARGUMENTS})
+    set_target_properties(${name} PROPERTIES PREFIX "")
+    # With its libraries' symbols private, loading need not look each of them up.
+    target_link_options(${name} PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic)
+    install(TARGETS ${name} DESTINATION "${RXN_PLUGIN_DIR}")
+  endif()
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${RXN_UNITY})
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE fmt::fmt ${arg_HIDES})
-  install(TARGETS ${name} DESTINATION "${RXN_PLUGIN_DIR}")
 endfunction()
 
 add_subdirectory(stdlib)

@@ -3,6 +3,6 @@ set(lessons exponential logistic allee harvest two_islands lotka_plain rabbits_f
     repressilator food_chain)
 list(TRANSFORM lessons APPEND .rxn)
 
-rxn_library(rxn_examples)
+rxn_library(rxn_examples USES rxn_stdlib)
 rxn_embed(rxn_examples example_files examples/examples.hpp ${lessons})
 install(FILES ${lessons} DESTINATION "${CMAKE_INSTALL_DATADIR}/rxnrun/examples")

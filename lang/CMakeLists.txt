@@ -1,3 +1,4 @@
+add_subdirectory(support)
 add_subdirectory(symbolic)
 add_subdirectory(syntax)
 add_subdirectory(model)

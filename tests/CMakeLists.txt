@@ -1,10 +1,11 @@
-rxn_library(rxn_test_support support/models.cpp USES rxn_report rxn_examples)
+rxn_library(rxn_test_support support/models.cpp USES rxn_session rxn_examples)
 
 add_executable(rxn_tests support/main.cpp lang/exchange_test.cpp lang/grammar_test.cpp lang/language_test.cpp
                lang/library_test.cpp lang/messages_test.cpp lang/symbolic_test.cpp runtime/bifurcation_test.cpp
-               runtime/equilibria_test.cpp
+               runtime/engine_test.cpp runtime/equilibria_test.cpp
                runtime/examples_test.cpp runtime/explore_test.cpp runtime/pictures_test.cpp runtime/properties_test.cpp
-               runtime/fate_test.cpp runtime/run_test.cpp runtime/stochastic_test.cpp)
+               runtime/fate_test.cpp runtime/run_test.cpp runtime/singularities_test.cpp runtime/stepping_test.cpp
+               runtime/stochastic_test.cpp runtime/switches_test.cpp)
 target_link_libraries(rxn_tests PRIVATE rxn_test_support dep::catch2 dep::pegtl)
 target_compile_options(rxn_tests PRIVATE -O0)
 set_target_properties(rxn_tests PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 6)
@@ -27,6 +28,14 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND "${RXN_PYTHON}" -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE}")
 endforeach()
+# The longest start first.
+set_tests_properties(test_classroom PROPERTIES COST 2)
+set_tests_properties(switches_test fate_test test_cases test_mending PROPERTIES COST 1)
+
+enable_language(C)
+add_executable(rxn_ask support/ask.c)
+target_include_directories(rxn_ask PRIVATE "${PROJECT_SOURCE_DIR}/runtime/fronts/c")
+target_link_libraries(rxn_ask PRIVATE librxnrun)
 
 add_executable(rxn_check_sbml support/check_sbml.cpp)
 target_link_libraries(rxn_check_sbml PRIVATE dep::sbml)

@@ -6,8 +6,8 @@
 
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/checks.hpp"
-#include "lang/syntax/codes.hpp"
-#include "lang/syntax/edits.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/support/edits.hpp"
 #include "lang/syntax/vocabulary.hpp"
 
 namespace rxn {

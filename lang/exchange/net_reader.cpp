@@ -7,7 +7,7 @@
 
 #include "lang/model/expression_reader.hpp"
 #include "lang/model/values.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 namespace {
@@ -26,8 +26,8 @@ Text take_word(Text& line) {
 
 std::optional<std::size_t> as_index(Text word) {
   std::size_t index = 0;
-  const auto [end, error] = std::from_chars(word.begin(), word.end(), index);
-  return error == std::errc() && end == word.end() ? std::optional(index) : std::nullopt;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), index);
+  return error == std::errc() && end == word.data() + word.size() ? std::optional(index) : std::nullopt;
 }
 
 template <class Visit>
@@ -217,7 +217,7 @@ class NetReader {
 
 Model read_net(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   Model model = NetReader(source).read();
-  apply_settings(model, options.settings);
+  apply_settings(model, options);
   return model;
 }
 

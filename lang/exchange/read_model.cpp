@@ -2,7 +2,7 @@
 
 #include "lang/exchange/net_reader.hpp"
 #include "lang/exchange/sbml_reader.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 
@@ -19,7 +19,7 @@ ModelFormat format_of(const Source& source) {
 
 Reading read_model(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   switch (format_of(*source)) {
-    case ModelFormat::sbml: return {read_sbml(source, options)};
+    case ModelFormat::sbml: return read_sbml(source, options);
     case ModelFormat::net: return {read_net(source, options)};
     default: return read_rxn(source, options);
   }

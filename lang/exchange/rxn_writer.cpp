@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/limits.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {

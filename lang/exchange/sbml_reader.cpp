@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <mutex>
 
-#include "lang/exchange/plugin.hpp"
 #include "lang/exchange/sbml/translation.hpp"
 #include "lang/model/boundary.hpp"
 #include "lang/model/values.hpp"
-#include "lang/syntax/decoding.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/decoding.hpp"
+#include "lang/support/plugin.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 namespace {
@@ -17,28 +17,27 @@ Place line_in(const Source& source, std::size_t line) {
   return line == 0 ? Place() : Place(Span::of(source, trim(source.line_text(line))));
 }
 
-/// SBML lets any species go negative. Those that provably never do are amounts.
+}  // namespace
+
 void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
   const std::set<std::string_view> names(sbml_species.begin(), sbml_species.end());
-  Model written_out = with_formulas_written_out(model);
+  for (auto* list : {&model.species, &model.parameters}) {
+    for (Quantity& quantity : *list) quantity.is_amount = false;
+  }
+  const Model written_out = with_formulas_written_out(model);
   const Values values = work_out_values(written_out);
   const auto may_be_amount = [&](const Quantity& quantity) {
     return names.contains(quantity.name()) && values.at_start(quantity.symbol) >= 0;
   };
   for (Quantity& parameter : model.parameters) parameter.is_amount = may_be_amount(parameter);
   std::vector<bool> candidates;
-  for (Quantity& species : written_out.species) {
-    candidates.push_back(may_be_amount(species));
-    species.is_amount = false;
-  }
+  for (const Quantity& species : model.species) candidates.push_back(may_be_amount(species));
   const std::vector<Interval> parameters(values.parameters.begin(), values.parameters.end());
   const std::vector<bool> amounts = non_negative_species(written_out, parameters, std::move(candidates));
   for (std::size_t i = 0; i < model.species.size(); ++i) model.species[i].is_amount = amounts[i];
 }
 
-}  // namespace
-
-Model read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
+Reading read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   const sbml::Request request{source->text(), source->name(),
                               [&](const std::string& path) { return decode_text(options.loader(path)); }};
   sbml::Translation translation;
@@ -46,7 +45,7 @@ Model read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& 
     // libSBML has global registries.
     static std::mutex one_at_a_time;
     const std::scoped_lock lock(one_at_a_time);
-    plugin_function<decltype(rxn_translate_sbml)>("rxnrun-sbml", "rxn_translate_sbml")(&request, &translation);
+    RXN_PLUGIN_FUNCTION("rxnrun-sbml", rxn_translate_sbml)(&request, &translation);
   }
   if (!translation.error.empty())
     throw InputError(Diagnostic{line_in(*source, translation.error_line), translation.error});
@@ -54,7 +53,7 @@ Model read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& 
     Model model = read_rxn(std::make_shared<const Source>(source->name(), translation.text), options).model;
     find_amounts(model, translation.species);
     model.sources.insert(model.sources.begin(), source);
-    return model;
+    return {std::move(model), {}, std::move(translation.species)};
   } catch (const UsageError&) {
     throw;
   } catch (const InputError& error) {

@@ -6,6 +6,9 @@ namespace rxn {
 
 /// SBML of any level, with the comp package. What is not supported is refused by name. Nothing is fetched: other
 /// documents come through the options' loader, and entities are refused. Throws InputError.
-Model read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options);
+Reading read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options);
+
+/// SBML lets any species go negative. This marks as amounts those that provably never do, at the model's values.
+void find_amounts(Model& model, const std::vector<std::string>& sbml_species);
 
 }  // namespace rxn

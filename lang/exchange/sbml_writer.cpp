@@ -9,8 +9,8 @@
 #include "lang/exchange/content_mathml.hpp"
 #include "lang/exchange/sbml/translation.hpp"
 #include "lang/model/values.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {

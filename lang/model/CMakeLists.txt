@@ -1,4 +1,4 @@
 rxn_library(rxn_model arithmetic_slips.cpp boundary.cpp build.cpp checks.cpp domain.cpp expression_reader.cpp
-            mentions.cpp model.cpp names.cpp program.cpp rate_slips.cpp read.cpp statement_slips.cpp system.cpp twins.cpp unknown_names.cpp
-            values.cpp
-            USES rxn_symbolic rxn_syntax rxn_stdlib)
+            mentions.cpp model.cpp names.cpp program.cpp rate_slips.cpp read.cpp shared_model.cpp statement_slips.cpp
+            system.cpp twins.cpp unknown_names.cpp values.cpp
+            USES rxn_stdlib rxn_support rxn_symbolic rxn_syntax)

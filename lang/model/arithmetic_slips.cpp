@@ -6,11 +6,11 @@
 
 #include "lang/model/mentions.hpp"
 #include "lang/model/typing_slips.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/symbolic/evaluate.hpp"
-#include "lang/syntax/codes.hpp"
-#include "lang/syntax/edits.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {

@@ -99,7 +99,7 @@ class RatesAtZero {
       rate = rate + term;
       if (term.low < 0 && !boundary.drain) boundary.drain = reaction;
     }
-    boundary.sticks = rate.is_zero();
+    boundary.is_invariant = rate.is_zero();
     if (rate.low >= 0 || (rate.high > 0 && enclose_sharply(whole_rate(species), bindings).low >= 0))
       boundary.drain.reset();
     ranges[species] = usual;

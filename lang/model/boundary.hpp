@@ -11,8 +11,8 @@ namespace rxn {
 
 /// What a species does when it is zero, while the other amounts are anything non-negative.
 struct Boundary {
-  /// Its rate is then zero, so it never changes sign.
-  bool sticks = true;
+  /// Its rate is then zero: zero is an invariant set, and the species never changes sign.
+  bool is_invariant = true;
   /// A reaction that may then take it below zero.
   std::optional<std::size_t> drain{};
 };

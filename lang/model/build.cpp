@@ -7,10 +7,10 @@
 #include "lang/model/expression_reader.hpp"
 #include "lang/model/names.hpp"
 #include "lang/model/unknown_names.hpp"
-#include "lang/syntax/codes.hpp"
-#include "lang/syntax/edits.hpp"
-#include "lang/syntax/limits.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "lang/model/boundary.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/support/limits.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/codes.hpp"
-#include "lang/syntax/limits.hpp"
 
 namespace rxn {
 namespace {

@@ -6,8 +6,8 @@
 #include <charconv>
 
 #include "lang/model/domain.hpp"
-#include "lang/syntax/limits.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 namespace {
@@ -22,7 +22,7 @@ Expr read_number(Scoped piece) {
   if (const auto mark = text.find_first_of("eE"); mark != std::string::npos) {
     const std::string_view digits = std::string_view(text).substr(text.find_first_of("0123456789", mark));
     long exponent = limits::decimal_exponent + 1;
-    std::from_chars(digits.begin(), digits.end(), exponent);
+    std::from_chars(digits.data(), digits.data() + digits.size(), exponent);
     if (exponent > limits::decimal_exponent) {
       refuse(piece, fmt::format("this number's exponent is past the limit of {}", limits::decimal_exponent),
              "choose other units");

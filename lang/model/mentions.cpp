@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 

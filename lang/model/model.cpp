@@ -84,6 +84,12 @@ std::vector<std::string> Model::names() const {
   return all;
 }
 
+void Model::set_value(const ValueChange& change) {
+  Quantity& changed = quantity(change.target);
+  changed.value = change.value;
+  changed.definition = change.definition;
+}
+
 Expr Model::mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,
                              const std::vector<Participant>& products) const {
   std::vector<Expr> factors;

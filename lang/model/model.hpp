@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "lang/support/diagnostic.hpp"
 #include "lang/symbolic/expr.hpp"
-#include "lang/syntax/diagnostic.hpp"
 
 namespace rxn {
 
@@ -87,6 +87,14 @@ struct Assignment {
   Expr value;
 };
 
+/// A value from outside the text, for a parameter or a starting amount.
+struct ValueChange {
+  Expr target;
+  Expr value;
+  /// Where in the text it counts as being given, if anywhere.
+  Origin definition{};
+};
+
 struct Event {
   enum class Timing : std::uint8_t { at, every, when };
 
@@ -122,6 +130,7 @@ struct Model {
   [[nodiscard]] const Quantity& quantity(const Expr& symbol) const;
   [[nodiscard]] const Quantity* find(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> names() const;
+  void set_value(const ValueChange& change);
 
   /// rate·ΠXⁿ. In a compartment of size V it is V·rate·Π[X]ⁿ, where V belongs to the first participant that has one.
   [[nodiscard]] Expr mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "lang/syntax/limits.hpp"
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 #include "stdlib/library.hpp"
 
 namespace rxn {

@@ -8,12 +8,12 @@
 #include "lang/model/mentions.hpp"
 #include "lang/model/system.hpp"
 #include "lang/model/values.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/symbolic/print.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/codes.hpp"
-#include "lang/syntax/edits.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {

@@ -12,9 +12,9 @@
 #include "lang/model/typing_slips.hpp"
 #include "lang/model/unknown_names.hpp"
 #include "lang/model/values.hpp"
+#include "lang/support/decoding.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/decoding.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {
@@ -61,12 +61,12 @@ Reading read_rxn(const std::shared_ptr<const Source>& source, const ReadOptions&
   Model& model = reading.model;
   model = build_model(program, errors, reading.warnings);
   if (errors.empty() && model.species.empty() && model.formulas.empty() && model.events.empty()) {
-    errors.add({Span{source.get()}, "the model has no reactions or equations",
-                "write one, such as R -a-> 2R; 'rxnrun examples' lists models to start from"});
+    errors.add(Diagnostic{Span{source.get()}, "the model has no reactions or equations", "write one, such as R -a-> 2R"}
+                   .with_advice({"; '{}' lists models to start from", {Control::command("examples")}}));
   }
   const bool is_whole = errors.empty();
   try {
-    apply_settings(model, options.settings);
+    apply_settings(model, options);
   } catch (const UsageError&) {
     if (is_whole) throw;
   }
@@ -115,19 +115,20 @@ const Quantity& settable_quantity(const Model& model, std::string_view name, std
   return quantity;
 }
 
-void apply_settings(Model& model, const std::vector<std::string>& settings) {
-  for (const std::string& setting : settings) {
-    const auto equals = setting.find('=');
-    if (equals == std::string::npos)
-      throw UsageError(fmt::format("--set: '{}' has no value", setting), "write --set a=4");
-    const std::string_view name = trim(std::string_view(setting).substr(0, equals));
-    const bool concentration = name.starts_with('[') && name.ends_with(']');
-    Quantity& quantity = model.quantity(
-        settable_quantity(model, concentration ? name.substr(1, name.size() - 2) : name, "--set").symbol);
-    const Expr value = read_argument(model, setting.substr(equals + 1), "--set");
-    quantity.value = concentration ? value * quantity.compartment.value_or(1) : value;
-    quantity.definition = {};
-  }
+ValueChange read_setting(const Model& model, const std::string& setting, const Wording& wording) {
+  const std::string option = wording.option("set");
+  const auto equals = setting.find('=');
+  if (equals == std::string::npos)
+    throw UsageError(fmt::format("{}: '{}' has no value", option, setting), "write " + wording.option("set", "a=4"));
+  const std::string_view name = trim(std::string_view(setting).substr(0, equals));
+  const bool concentration = name.starts_with('[') && name.ends_with(']');
+  const Quantity& quantity = settable_quantity(model, concentration ? name.substr(1, name.size() - 2) : name, option);
+  const Expr value = read_argument(model, setting.substr(equals + 1), option);
+  return {quantity.symbol, concentration ? value * quantity.compartment.value_or(1) : value};
+}
+
+void apply_settings(Model& model, const ReadOptions& options) {
+  for (const std::string& setting : options.settings) model.set_value(read_setting(model, setting, options.wording));
 }
 
 }  // namespace rxn

@@ -5,11 +5,11 @@
 
 #include "lang/model/mentions.hpp"
 #include "lang/model/typing_slips.hpp"
-#include "lang/syntax/codes.hpp"
-#include "lang/syntax/edits.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/renaming.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 #include "lang/syntax/vocabulary.hpp"
 
 namespace rxn {
@@ -147,7 +147,9 @@ class StatementChecker {
                                                                                      : is_dotted  ? 1
                                                                                                   : 0));
     int number = 0;
-    if (!is_whole_number(digits) || std::from_chars(digits.begin(), digits.end(), number).ec != std::errc()) return;
+    if (!is_whole_number(digits) ||
+        std::from_chars(digits.data(), digits.data() + digits.size(), number).ec != std::errc())
+      return;
     const auto is_label = [&](long other) {
       return has_line_labelled(fmt::format(fmt::runtime(is_bracketed ? "({})" : is_dotted ? "{}." : "{} "), other));
     };

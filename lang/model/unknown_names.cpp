@@ -7,11 +7,11 @@
 #include <array>
 
 #include "lang/model/twins.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/edits.hpp"
 #include "lang/syntax/habits.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn {
 namespace {
@@ -88,6 +88,7 @@ Certainty weaker(Certainty a, bool is_sure) { return is_sure ? a : Certainty::gu
 
 Diagnostic offering(Diagnostic diagnostic, Code code, std::string help, std::vector<Edit> edits, Certainty certainty) {
   diagnostic.help = std::move(help);
+  diagnostic.advice = {};
   return std::move(diagnostic).with_fix(code, std::move(edits), certainty);
 }
 
@@ -232,8 +233,9 @@ Diagnostic UnknownNames::explain_value(const Quantity& parameter) const {
         .with_code(Code::no_value);
   }
   const std::string& name = parameter.name();
-  Diagnostic diagnostic = origin.error(fmt::format("'{}' has no value", name),
-                                       fmt::format("add a line such as {0} = 1, or run with --set {0}=1", name));
+  Diagnostic diagnostic =
+      origin.error(fmt::format("'{}' has no value", name), fmt::format("add a line such as {} = 1", name));
+  diagnostic.advice = {", or run with {}", {Control::option("set", name + "=1")}};
   diagnostic.code = Code::no_value;
   const auto mentions = mentions_.of(name);
   const bool is_only_read = origin.span.source == &program_.own_source() && !mentions.empty() &&
@@ -271,9 +273,13 @@ Diagnostic UnknownNames::explain_value(const Quantity& parameter) const {
                            binding == Binding::none || (binding != Binding::other && !is_raised(mention.name->span)));
         edits.push_back(replacing(mention.name->span, binding == Binding::none ? text : bracketed(text)));
       }
-      const std::string help = fmt::format("for a product, write {}{}", edits[0].text,
-                                           certainty == Certainty::sure ? "" : "; otherwise " + diagnostic.help);
-      return offering(diagnostic, Code::no_value, help, std::move(edits), certainty);
+      Diagnostic offer =
+          offering(diagnostic, Code::no_value, "for a product, write " + edits[0].text, edits, certainty);
+      if (certainty != Certainty::sure) {
+        offer.help += "; otherwise " + diagnostic.help;
+        offer.advice = diagnostic.advice;
+      }
+      return offer;
     }
   }
 
@@ -282,18 +288,19 @@ Diagnostic UnknownNames::explain_value(const Quantity& parameter) const {
   const std::string closest = closest_name(name, defined_names_);
   const Quantity* base = defined(stem(name));
   if (name == "e") {
-    diagnostic.help += "; for Euler's number write exp(1), and for its powers exp(x)";
+    diagnostic.advice.append("; for Euler's number write exp(1), and for its powers exp(x)");
   } else if (name == "T") {
-    diagnostic.help += "; the time is 't'";
+    diagnostic.advice.append("; the time is 't'");
   } else if (base != nullptr && base->symbol.is(Role::species) &&
              is_one_of(name.substr(stem(name).size()), {"2", "3", "4"})) {
-    diagnostic.help += fmt::format("; for a power, write {}^{}", stem(name), name.back());
+    diagnostic.advice.append(fmt::format("; for a power, write {}^{}", stem(name), name.back()));
   } else if (const std::string_view after = text_after(origin.span);
              after.starts_with('-') && is_digit(after.size() > 1 ? after[1] : ' ')) {
-    diagnostic.help +=
-        fmt::format("; a name cannot hold a hyphen, so for one name write {}_{}", name, leading_word(after.substr(1)));
+    diagnostic.advice.append(
+        fmt::format("; a name cannot hold a hyphen, so for one name write {}_{}", name, leading_word(after.substr(1))));
   } else if (syntax::is_unit(name) && binding_of(origin.span) == Binding::divisor && name.size() > 1) {
     diagnostic.help = "numbers carry no units, so keep to one set of them and leave them out";
+    diagnostic.advice = {};
   } else if (!closest.empty() && stem(closest) != stem(name)) {
     diagnostic.help =
         fmt::format("'{}' has one; are the two meant to be the same? If not, {}", closest, diagnostic.help);

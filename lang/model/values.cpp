@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "lang/model/expression_reader.hpp"
+#include "lang/support/limits.hpp"
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/limit.hpp"
 #include "lang/symbolic/transform.hpp"
-#include "lang/syntax/limits.hpp"
 
 namespace rxn {
 namespace {

@@ -150,6 +150,7 @@ Expr::Expr() : Expr(0) {}
 Expr::Expr(Rational value) {
   static const std::array commonest{Expr(Node{.value = -1}), Expr(Node{.value = 0}), Expr(Node{.value = 1})};
   const long whole = value.to_long().value_or(2);
+  // NOLINTNEXTLINE(performance-move-const-arg): it reaches the move constructor
   node_ = std::abs(whole) > 1 ? Expr(Node{.value = std::move(value)}).node_ : commonest[whole + 1].node_;
 }
 

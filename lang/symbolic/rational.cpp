@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -15,9 +16,10 @@ namespace {
 
 static_assert(std::is_same_v<fmpz, long>);
 
-/// Most numbers in a model are small and whole, and skip the calls into FLINT.
+/// Most numbers in a model are small and whole, and skip the calls into FLINT. The product of two must still be a
+/// number that FLINT keeps in place, with two bits of a long to spare.
 bool is_small_whole(const Rational& value) {
-  constexpr long largest = 1L << 30U;
+  constexpr long largest = 1L << ((std::numeric_limits<long>::digits - 2) / 2);
   return value.is_integer() && std::abs(*value.flint_numerator()) <= largest;
 }
 
@@ -141,7 +143,8 @@ std::optional<long> Rational::to_long() const {
 double Rational::to_double() const {
   if (is_small_whole(*this)) return static_cast<double>(numerator_);
   constexpr int mantissa_bits = 53;
-  if (bits() <= mantissa_bits) return static_cast<double>(numerator_) / static_cast<double>(denominator_);
+  if (!COEFF_IS_MPZ(numerator_) && !COEFF_IS_MPZ(denominator_) && bits() <= mantissa_bits)
+    return static_cast<double>(numerator_) / static_cast<double>(denominator_);
   const fmpq view{numerator_, denominator_};
   mpfr_t rounded;
   mpfr_init2(rounded, mantissa_bits);

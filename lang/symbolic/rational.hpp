@@ -46,7 +46,7 @@ class Rational {
   [[nodiscard]] std::size_t bits() const;
   [[nodiscard]] std::size_t hash() const;
 
-  /// The two FLINT integers, for runtime/algebra.
+  /// The two FLINT integers, for the exact algebra.
   [[nodiscard]] const long* flint_numerator() const { return &numerator_; }
   [[nodiscard]] const long* flint_denominator() const { return &denominator_; }
 

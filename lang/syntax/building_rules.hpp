@@ -4,10 +4,10 @@
 #include <tao/pegtl.hpp>
 #include <tao/pegtl/contrib/analyze_traits.hpp>
 
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/fault.hpp"
-#include "lang/syntax/limits.hpp"
 #include "lang/syntax/tree.hpp"
-#include "lang/syntax/unicode.hpp"
 
 /// PEGTL rules that need the parser's state: they build the tree, track brackets and report faults.
 namespace rxn::grammar {

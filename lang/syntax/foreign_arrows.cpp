@@ -5,8 +5,8 @@
 #include <charconv>
 #include <map>
 
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {
@@ -53,8 +53,8 @@ std::optional<std::map<std::string_view, int>> whole_coefficients(std::string_vi
   if (side.empty() || side == "0" || side == "∅") return counts;
   for (std::string_view term : split_outside_brackets(side, '+')) {
     int count = 1;
-    const auto [end, error] = std::from_chars(term.begin(), term.end(), count);
-    term = after_blanks(term.substr(end - term.begin()));
+    const auto [end, error] = std::from_chars(term.data(), term.data() + term.size(), count);
+    term = after_blanks(term.substr(end - term.data()));
     if (term.starts_with('*')) term = after_blanks(term.substr(1));
     if (!is_name(term) || error == std::errc::result_out_of_range || count > largest ||
         (counts[term] += count) > largest)

@@ -1,8 +1,8 @@
 #include "lang/syntax/foreign_comments.hpp"
 
-#include "lang/syntax/edits.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {

@@ -6,8 +6,8 @@
 #include <regex>
 #include <set>
 
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {
@@ -287,7 +287,8 @@ std::optional<Rewriting> undo_habit(const Broken& broken) {
   static const std::vector<Habit> habits = make_habits();
   for (const Habit& habit : habits) {
     for (std::sregex_iterator match(text.begin(), text.end(), habit.form);
-         match != std::sregex_iterator() && match->position() <= broken.fault.offset; ++match) {
+         match != std::sregex_iterator() && static_cast<std::size_t>(match->position()) <= broken.fault.offset;
+         ++match) {
       const auto with = [&](const char* replacement) {
         return text.substr(0, match->position()) + match->format(replacement) + match->suffix().str();
       };

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "lang/syntax/edits.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/foreign_arrows.hpp"
 #include "lang/syntax/foreign_comments.hpp"
 #include "lang/syntax/latex.hpp"
-#include "lang/syntax/limits.hpp"
 #include "lang/syntax/renaming.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {

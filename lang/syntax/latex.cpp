@@ -4,9 +4,9 @@
 
 #include <map>
 
-#include "lang/syntax/limits.hpp"
+#include "lang/support/limits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "lang/syntax/diagnostic.hpp"
+#include "lang/support/diagnostic.hpp"
 #include "lang/syntax/tree.hpp"
 
 namespace rxn::syntax {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "lang/syntax/edits.hpp"
+#include "lang/support/edits.hpp"
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/foreign_arrows.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <utility>
 
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/foreign_arrows.hpp"
 #include "lang/syntax/habits.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "lang/syntax/codes.hpp"
+#include "lang/support/codes.hpp"
 #include "lang/syntax/fault.hpp"
 #include "lang/syntax/vocabulary.hpp"
 

@@ -1,6 +1,6 @@
 #include "lang/syntax/scanning.hpp"
 
-#include "lang/syntax/unicode.hpp"
+#include "lang/support/unicode.hpp"
 
 namespace rxn {
 namespace {

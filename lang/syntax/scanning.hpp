@@ -7,6 +7,8 @@
 #include <vector>
 
 /// Looking at text that the grammar could not read.
+#include "lang/support/unicode.hpp"
+
 namespace rxn {
 
 constexpr std::size_t nowhere = std::string_view::npos;
@@ -14,7 +16,6 @@ constexpr std::size_t nowhere = std::string_view::npos;
 inline bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 inline bool is_capital(char byte) { return byte >= 'A' && byte <= 'Z'; }
 inline bool is_small_letter(char byte) { return byte >= 'a' && byte <= 'z'; }
-inline bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 inline bool is_whole_number(std::string_view text) { return !text.empty() && std::ranges::all_of(text, is_digit); }
 inline bool holds(std::string_view text, std::string_view part) { return text.find(part) != nowhere; }
 inline bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "lang/syntax/source.hpp"
+#include "lang/support/source.hpp"
 
 namespace rxn::syntax {
 

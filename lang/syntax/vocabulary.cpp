@@ -1,7 +1,7 @@
 #include "lang/syntax/vocabulary.hpp"
 
+#include "lang/support/unicode.hpp"
 #include "lang/syntax/scanning.hpp"
-#include "lang/syntax/unicode.hpp"
 
 namespace rxn::syntax {
 namespace {

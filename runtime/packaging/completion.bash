@@ -6,6 +6,8 @@ _rxnrun() {
   grep -qxF -- "$command" <<<"$commands" || command=report
   if [[ $previous == --kind ]]; then
     choices="time phase contours network"
+  elif [[ $previous == --method ]]; then
+    choices="auto rk45 bdf"
   elif [[ $word == -* ]]; then
     choices=$("$program" "$command" --help | grep -o -- '--[a-z-]*')
   elif ((COMP_CWORD == 1)); then

@@ -9,12 +9,16 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from browser import SET_AND_WAIT, open_browser
+from browser import ONE_FILE, SET_AND_WAIT, open_browser
 from program import PROGRAM, ROOT, chain, example
+from selenium.webdriver.chrome.webdriver import WebDriver
 from server import Server
 
 TWO_SPECIES = ("lotka_plain", "rabbits_foxes", "grassy_island", "competition", "two_islands", "enrichment",
-               "toggle_switch", "brusselator", "harvest", "dosing")
+               "toggle_switch", "brusselator", "harvest", "dosing", "rabbits_foxes_cookbook", "epidemic", "endemic",
+               "enzyme", "rock_paper_scissors")
+NOTE_FIRST_PICTURE = """window.firstPicture = new Promise((resolve) => document.addEventListener("drawn",
+    () => { document.body.offsetHeight; resolve(performance.now()); }))"""
 
 
 def measure(*words: object, repeats: int = 3, program: object = PROGRAM) -> tuple[float, float]:
@@ -93,20 +97,37 @@ def serving(name: str) -> Server:
                                    stderr=subprocess.DEVNULL))
 
 
-def slider() -> None:
+def time_sliders(browser: WebDriver, name: str) -> None:
+    first = browser.find_element("css selector", "input[type=range]")
+    key, value = first.get_attribute("id"), float(first.get_attribute("value"))
+    waits = [browser.execute_async_script(SET_AND_WAIT, key, value * (1 - i / 100)) for i in range(1, 41)]
+    print(f"  {name:24} slider to picture: median {statistics.median(waits):.0f} ms, "
+          f"9 in 10 within {statistics.quantiles(waits, n=10)[-1]:.0f} ms")
+
+
+def served_page() -> None:
     with open_browser() as browser:
         browser.implicitly_wait(10)
-        every_wait: list[float] = []
         for name in TWO_SPECIES:
             server = serving(name)
             browser.get(server.address)
-            first = browser.find_element("css selector", "input[type=range]")
-            key, value = first.get_attribute("id"), float(first.get_attribute("value"))
-            waits = [browser.execute_async_script(SET_AND_WAIT, key, value * (1 - i / 100)) for i in range(1, 41)]
-            print(f"  {name}: median {statistics.median(waits):.0f} ms from slider to picture")
-            every_wait += waits
+            time_sliders(browser, name)
             server.process.kill()
-        print(f"  all: median {statistics.median(every_wait):.0f} ms")
+
+
+def one_file() -> None:
+    if not ONE_FILE.exists():
+        return print("  ./dev page has not been run")
+    print(f"  {ONE_FILE.stat().st_size / 1e6:.2f} MB")
+    for name in TWO_SPECIES:
+        # A browser that is new has compiled nothing.
+        with open_browser() as browser:
+            browser.implicitly_wait(10)
+            browser.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NOTE_FIRST_PICTURE})
+            time.sleep(2)  # Chromium's own start goes on after it answers.
+            browser.get(f"{ONE_FILE.as_uri()}#example={name}")
+            print(f"  {name:24} first picture: {browser.execute_script('return firstPicture'):.0f} ms")
+            time_sliders(browser, name)
 
 
 def server_memory() -> None:
@@ -120,7 +141,8 @@ def server_memory() -> None:
 
 
 def main(wanted: str = "") -> None:
-    benchmarks: list[Callable[[], None]] = [lesson, equilibria, bifurcations, growth, threads, slider, server_memory]
+    benchmarks: list[Callable[[], None]] = [lesson, equilibria, bifurcations, growth, threads, served_page, one_file,
+                                            server_memory]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for benchmark in benchmarks:

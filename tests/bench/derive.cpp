@@ -4,7 +4,7 @@
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/system.hpp"
 #include "lang/model/values.hpp"
-#include "runtime/cli/heap.hpp"
+#include "runtime/fronts/cli/heap.hpp"
 
 int main(int argc, char** argv) {
   using namespace rxn;

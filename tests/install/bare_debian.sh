@@ -3,10 +3,10 @@
 # Debian 12. A machine that has been used would hide a missing package.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-bare=$(mktemp -d)
-trap 'umount "$bare/dev/pts" "$bare/proc" || true; rm -rf --one-file-system "$bare"' EXIT
 
 "$root/dev" package
+bare=$(mktemp -d "$root/build-bare.XXXXXX")
+trap 'umount "$bare/dev/pts" "$bare/proc" || true; rm -rf --one-file-system "$bare"' EXIT
 debootstrap --variant=minbase bookworm "$bare" "${1:?give the address of a Debian mirror}"
 chmod 755 "$bare"
 echo "127.0.0.1 localhost" >"$bare/etc/hosts"

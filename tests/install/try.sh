@@ -2,6 +2,7 @@
 # try.sh PREFIX uses each part of an installed rxnrun from an empty folder.
 set -euo pipefail
 program=$1/bin/rxnrun
+client=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../support/ask.c")
 work=$(mktemp -d)
 server=
 trap '[[ -z $server ]] || kill "$server"; rm -rf "$work"' EXIT
@@ -17,6 +18,16 @@ printf 'use ecology\nlogistic(N, 1, 50)\nN = 1\n' >model.rxn
 [[ $(head -c 4 picture.png | tail -c 3) == PNG ]]
 "$program" convert model.rxn -o model.xml
 [[ $("$program" model.xml) == *"N = 50"* ]]
+"$program" share model.rxn -o page.html
+grep -q '<script id="handout" type="text/plain">.*logistic' page.html
+
+# The library finds its plug-ins too. No C++ header is installed, as it would be a promise.
+test -s "$1/include/rxnrun.h" -a -s "$1/lib/librxnrun.so"
+[[ -z $(find "$1/include" -ipath '*rxn*' -name '*.hpp') ]]
+if command -v cc >/dev/null; then
+  cc ${CFLAGS:+"$CFLAGS"} -I"$1/include" "$client" -L"$1/lib" -Wl,-rpath,"$1/lib" -lrxnrun -o ask
+  [[ $(./ask '{"command": "plot", "format": "png", "model": {"path": "model.xml"}}') == *$'\n89504e47'* ]]
+fi
 
 mkfifo said
 "$program" serve model.rxn --no-browser >said &

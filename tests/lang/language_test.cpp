@@ -48,7 +48,7 @@ TEST_CASE("each term remembers its reaction") {
   CHECK(system.terms[1][1].reaction == 2);
 }
 
-TEST_CASE("values are worked out once, in any order, and follow --set") {
+TEST_CASE("values are worked out once, in any order, and follow a setting") {
   const std::string text = "S -k-> I; S = N - I; k = 2*j; N = 10; I = 1; j = 1";
   CHECK(Ready(text).values.start == std::vector{9.0, 1.0});
   const Ready changed(text, {"I(0)=4", "j=1/4"});

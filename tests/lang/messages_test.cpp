@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "lang/syntax/limits.hpp"
+#include "lang/support/limits.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 

@@ -131,7 +131,7 @@ TEST_CASE("a source is told from a drain") {
   const Ready ready("0 =(" + flux + ")=> X; 0 -1-> Y; v' = 1; zero = 0");
   const auto boundaries = boundary_behaviour(ready.model, parameter_ranges(ready.model, ready.values.parameters));
   CHECK(boundaries[ready.index("X")].drain.has_value() == drains);
-  CHECK_FALSE(boundaries[ready.index("X")].sticks);
+  CHECK_FALSE(boundaries[ready.index("X")].is_invariant);
 }
 
 TEST_CASE("a parameter's range holds whatever events make of it") {

@@ -1,8 +1,13 @@
 """Debian's Chromium, without a window."""
 import shutil
+from pathlib import Path
 
+from program import PROGRAM
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+
+# ./dev page builds it.
+ONE_FILE = Path(PROGRAM).with_name("rxnrun.html")
 
 # Sets a slider or a box as a hand would, and gives the milliseconds until the new picture is on the page.
 SET_AND_WAIT = """

@@ -8,7 +8,8 @@ from pathlib import Path
 
 PROGRAM = os.environ["RXNRUN"]
 ROOT = Path(__file__).resolve().parents[2]
-IS_SANITIZED = bool(os.environ.get("RXN_SANITIZE"))
+SANITIZERS = os.environ.get("RXN_SANITIZE")
+IS_SANITIZED = bool(SANITIZERS)
 ENVIRONMENT = os.environ | {
     "LC_ALL": "C.UTF-8",
     "PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}",

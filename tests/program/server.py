@@ -22,5 +22,5 @@ class Server:
         finally:
             connection.close()
 
-    def view(self, text, **wishes):
-        return json.loads(self.request("view", {"text": text} | wishes)[1])
+    def view(self, text, **keys):
+        return json.loads(self.request("view", {"text": text} | keys)[1])

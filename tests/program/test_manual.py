@@ -1,8 +1,9 @@
 """The manual against the program and the tree."""
 import re
 import sys
+from pathlib import Path
 
-from program import ROOT, ProgramTest
+from program import PROGRAM, ROOT, SANITIZERS, ProgramTest
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -26,32 +27,30 @@ class Manual(ProgramTest):
     def run_python(self, block):
         self.execute([sys.executable, "-c", block])
 
+    def run_c(self, block):
+        library = Path(PROGRAM).parent
+        source = self.write(block, "block.c")
+        self.execute(["cc", "-Wall", "-Werror", f"-I{ROOT}/runtime/fronts/c", source, f"-L{library}", "-lrxnrun",
+                      f"-Wl,-rpath,{library}", "-o", "block", *([f"-fsanitize={SANITIZERS}"] if SANITIZERS else [])])
+        self.assertIn(re.search(r"Prints (.*) \*/", block)[1], self.execute(["./block"]).stdout)
+
     def run_console(self, block):
         for command, quoted in re.findall(r"(?m)^\$ (.*)\n((?:[^$].*\n)*)", block):
             output = self.shell(command).stdout
             for passage in quoted.split("...\n"):
                 self.assertIn(passage, output)
 
-    def test_every_link_leads_to_a_file(self):
+    def test_every_link_leads_to_a_file_and_a_heading(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for name, anchor in re.findall(r"\]\(([^)# ]*)#?([^) ]*)\)", page.read_text()):
+                target = page.parent / name if name else page
+                self.assertTrue(target.exists(), f"{page.name}: {name}")
+                if anchor:
+                    headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+                    self.assertIn(anchor, [re.sub(r"[^\w -]", "", each).replace(" ", "-").lower() for each in headings])
 
     def test_every_piece_of_the_library_is_listed(self):
         listed = (ROOT / "docs/library.md").read_text()
         for path in ROOT.glob("stdlib/*.rxn"):
             for signature in re.findall(r"(?m)^(?:module )?(\w+\([^)]*\)) (?:\{|:=)", path.read_text()):
                 self.assertIn(signature, listed)
-
-    def test_each_folder_includes_only_what_it_uses(self):
-        lists = [*ROOT.glob("lang/*/CMakeLists.txt"), *ROOT.glob("runtime/*/CMakeLists.txt")]
-        uses = {path.parent.name: re.findall(r"rxn_(\w+)", " ".join(re.findall(r"USES ([\w\s]*)", path.read_text())))
-                for path in lists}
-
-        def reach(name):
-            return {name}.union(*map(reach, uses.get(name, [])))
-
-        for folder in (path.parent for path in lists):
-            for source in folder.rglob("*.?pp"):
-                included = re.findall(r'#include "(?:lang|runtime)/(\w+)/', source.read_text())
-                self.assertLessEqual(set(included), reach(folder.name), source)

@@ -1,11 +1,11 @@
 """What all commands share: their options, and an output that spares the model's files."""
-from program import ProgramTest
+from program import ProgramTest, columns
 from server import Server
 
 MODEL = 'use "parts.rxn"\nX -f(k)-> 0; k = 1; X = 1\n'
 COMMANDS = ["report", "equations", "simulate", "plot", "reactions", "scan k=1:2:2", "bifurcation k=1:2", "convert",
             "check", "check --fix"]
-SHARED = "--set X=2 --to 3 --rtol 1e-6 --atol 1e-9 --threads 1 --effort 2".split()
+SHARED = "--set X=2 --to 3 --rtol 1e-6 --atol 1e-9 --method bdf --max-step 1 --threads 1 --effort 2".split()
 SBML = """<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2" comp:required="true"
       xmlns:comp="http://www.sbml.org/sbml/level3/version1/comp/version1">{}</sbml>"""
@@ -25,6 +25,13 @@ class SharedOptions(ProgramTest):
         for line in COMMANDS:
             with self.subTest(line):
                 self.command(line, *SHARED)
+
+    def test_the_longest_step_and_the_method_reach_the_run(self):
+        stiff = self.write("x' = -1e12*(x - 1); simulate to 1", "stiff.rxn")
+        self.assert_near(columns(self.rxnrun("simulate", stiff, "--method", "bdf").stdout)["x"][-1], 1)
+        self.assertIn("larger --max-step", self.command("simulate --to 1 --max-step 1e-12", status=3).stderr)
+        self.assertIn("billion steps", self.command("scan k=1:2:2 --to 1 --max-step 1e-12", status=2).stderr)
+        self.assertIn("auto, rk45 or bdf", self.command("simulate --method euler", status=2).stderr)
 
     def test_a_written_model_gets_the_end_time(self):
         for line in ("convert", "reactions"):

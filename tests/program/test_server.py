@@ -1,7 +1,7 @@
 """What the live page's server refuses, and what it survives."""
 import json
 
-from program import ProgramTest
+from program import ROOT, ProgramTest
 from server import Server
 
 MODEL = "X -k-> 0; k = 1; X = 1\n"
@@ -41,3 +41,19 @@ class Refusals(ProgramTest):
 
     def test_a_port_in_use(self):
         self.assertIn("in use", self.rxnrun("serve", "--port", self.server.parts.port, status=1).stderr)
+
+
+class Views(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        self.server = Server(self.start("serve", "--no-browser"))
+
+    def test_every_example_runs_at_random(self):
+        for path in ROOT.glob("examples/*.rxn"):
+            with self.subTest(path.stem):
+                picture = self.server.view(path.read_text(), seed=1, end=0.5)["pictures"]["time"]
+                self.assertEqual(picture["problem"], "")
+                self.assertIn("random run", picture["svg"])
+
+    def test_a_double_arrow_shows_its_rate(self):
+        self.assertIn("Vmax", self.server.view("S =(Vmax*S/(1 + S))=> P; Vmax = 1; S = 1")["sections"]["reactions"])

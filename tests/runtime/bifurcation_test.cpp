@@ -1,11 +1,11 @@
-#include "runtime/bifurcation/bifurcation.hpp"
+#include "runtime/analysis/bifurcation/bifurcation.hpp"
 
 #include <fmt/format.h>
 
 #include <numbers>
 
-#include "runtime/bifurcation/multipliers.hpp"
-#include "runtime/report/bifurcation_text.hpp"
+#include "runtime/analysis/bifurcation/multipliers.hpp"
+#include "runtime/output/report/bifurcation_text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 

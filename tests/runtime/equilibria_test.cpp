@@ -3,8 +3,8 @@
 #include <numbers>
 
 #include "lang/symbolic/print.hpp"
-#include "runtime/report/text_derivation.hpp"
-#include "runtime/report/text_report.hpp"
+#include "runtime/output/report/text_derivation.hpp"
+#include "runtime/output/report/text_report.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 
@@ -175,7 +175,8 @@ TEST_CASE("past its budget the exact method gives way to a search, and says so")
   const Study study = ready.study({.effort = {0.3}});
   CHECK(study.equilibria.completeness == Completeness::over_budget);
   CHECK_FALSE(study.equilibria.points.empty());
-  CHECK_THAT(report_text(study, {}), Contains("there may be others") && Contains("--effort"));
+  CHECK_THAT(report_text(study, {{.wording = bracketed}, 300}),
+             Contains("there may be others") && Contains("<effort 10>"));
 }
 
 TEST_CASE("formulas and conditions read like the textbook's, with no values given") {
@@ -193,7 +194,7 @@ TEST_CASE("formulas and conditions read like the textbook's, with no values give
        {"A + B <-j- -k-> C", "just one equilibrium has every amount positive"},
        {"x' = s*(y - x); y' = x*(r - z) - y; z' = x*y - b*z", "exists when r > 1"}}));
   const Model model = read(text, {.needs_values = false}).model;
-  CHECK_THAT(derivation_text(model, derive(model, nullptr, {}), nullptr, {{}, 300}), Contains(said));
+  CHECK_THAT(derivation_text(model, derive(SharedModel(model), nullptr, {}), nullptr, {{}, 300}), Contains(said));
 }
 
 TEST_CASE("the deficiency zero theorem is quoted only where its conditions hold") {

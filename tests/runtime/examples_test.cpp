@@ -1,7 +1,7 @@
 #include <numbers>
 
 #include "examples/examples.hpp"
-#include "runtime/report/text_report.hpp"
+#include "runtime/output/report/text_report.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "runtime/explore/lane_solver.hpp"
-#include "runtime/explore/scan.hpp"
+#include "runtime/numerics/scan/lane_solver.hpp"
+#include "runtime/numerics/scan/scan.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "runtime/report/json.hpp"
-#include "runtime/report/text_report.hpp"
+#include "runtime/output/report/json.hpp"
+#include "runtime/output/report/text_report.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 

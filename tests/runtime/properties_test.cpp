@@ -4,7 +4,7 @@
 
 #include "lang/exchange/rxn_writer.hpp"
 #include "lang/symbolic/evaluate.hpp"
-#include "runtime/kernel/rates.hpp"
+#include "runtime/numerics/kernel/rates.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 
@@ -79,7 +79,7 @@ TEST_CASE("every reported equilibrium is one, whatever the order and the names")
   for (const Equilibrium& point : study.equilibria.points) {
     std::vector<double> state;
     for (const auto& value : point.state) state.push_back(value.value_or(0));
-    for (const Expr& rate : study.derivation.system.rates)
+    for (const Expr& rate : study.derivation.system().rates)
       CHECK_THAT(evaluate(rate, {ready.values.parameters, state}), WithinAbs(0, 1e-10));
   }
   std::ranges::shuffle(lines, random);
@@ -171,7 +171,7 @@ TEST_CASE("reverse pairs and families of transfers give the rates and slopes of 
 TEST_CASE("conservation laws hold along runs") {
   std::mt19937 random(GENERATE(range(0U, 20U)));
   const Ready ready(joined(random_network(random, 4, 4, true)) + "X0 + E <-1- -2-> C; E = 1; simulate to 50");
-  const Derivation derivation = derive(ready.model, &ready.values, {1e-3});
+  const Derivation derivation = derive(ready.kernel.source(), &ready.values, {1e-3});
   const RunResult end = ready.run_to(50);
   CHECK(derivation.laws.size() == 2);
   for (const Law& law : derivation.laws)

@@ -1,5 +1,5 @@
-#include "runtime/lanes/program.hpp"
-#include "runtime/stochastic/ensemble.hpp"
+#include "runtime/numerics/lanes/program.hpp"
+#include "runtime/numerics/stochastic/ensemble.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
 

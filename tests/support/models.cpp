@@ -3,53 +3,43 @@
 #include <fmt/format.h>
 
 #include "examples/examples.hpp"
-#include "lang/model/checks.hpp"
+#include "lang/exchange/mending.hpp"
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/print.hpp"
-#include "lang/symbolic/transform.hpp"
-#include "runtime/analysis/names.hpp"
+#include "runtime/analysis/stability/stability.hpp"
 
 namespace rxn::test {
+
+const Wording bracketed{[](const Control& control) -> std::optional<std::string> {
+  return fmt::format("<{}{}{}>", control.name, control.value.empty() ? "" : " ", control.value);
+}};
 
 Reading read(const std::string& text, const ReadOptions& options, const std::string& name) {
   return read_model(std::make_shared<const Source>(name, text), options);
 }
 
 std::string messages(const std::string& text, const ReadOptions& options, const std::string& name) {
-  std::vector<Diagnostic> diagnostics;
-  try {
-    Reading reading = read(text, options, name);
-    const Model model = with_formulas_written_out(reading.model);
-    warn_of_dynamics(model, work_out_values(model), reading.warnings);
-    diagnostics = reading.warnings;
-  } catch (const InputError& error) {
-    diagnostics = error.diagnostics();
-  }
   std::string all;
-  for (const Diagnostic& diagnostic : diagnostics) all += render(diagnostic);
+  for (const Diagnostic& diagnostic : check_model(std::make_shared<const Source>(name, text), options).diagnostics)
+    all += render(diagnostic, {.wording = bracketed});
   return all;
 }
 
 std::string equations(const std::string& text) {
   std::vector<std::string> rates;
-  for (const Expr& rate : derive_system(with_formulas_written_out(read(text, {.needs_values = false}).model)).rates)
-    rates.push_back(print(rate));
+  const engine::PreparedModel prepared(read(text, {.needs_values = false}));
+  for (const Expr& rate : prepared.source().system().rates) rates.push_back(print(rate));
   return fmt::format("{}", fmt::join(rates, "; "));
 }
 
 Ready::Ready(const std::string& text, std::vector<std::string> settings, const std::string& name)
-    : model(with_formulas_written_out(read(text, {std::move(settings)}, name).model)),
-      values(work_out_values(model)),
-      kernel(model) {}
+    : prepared(read(text, {std::move(settings)}, name)) {}
 
 std::unique_ptr<Ready> Ready::example(std::string_view name, std::vector<std::string> settings) {
   return std::make_unique<Ready>(std::string(find_file(example_files(), name)->text), std::move(settings));
 }
 
-Expr Ready::expr(const std::string& text) const {
-  return replace(read_argument(model, text, "test"),
-                 [&](const Expr& part) { return part.is(Role::formula) ? model.quantity(part).value : std::nullopt; });
-}
+Expr Ready::expr(const std::string& text) const { return prepared.read_expression(text, "test"); }
 
 RunResult Ready::run_to(double end, Tolerances tolerances) const {
   Observer nobody;

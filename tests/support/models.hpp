@@ -3,9 +3,13 @@
 #include <random>
 
 #include "lang/exchange/read_model.hpp"
-#include "runtime/analysis/study.hpp"
+#include "runtime/analysis/study/study.hpp"
+#include "runtime/engine/core/prepared_model.hpp"
 
 namespace rxn::test {
+
+/// Spells every control, in angle brackets: <set a=1>.
+extern const Wording bracketed;
 
 Reading read(const std::string& text, const ReadOptions& options = {}, const std::string& name = "model.rxn");
 /// All that the user would be told: the errors, or else the warnings.
@@ -26,9 +30,10 @@ struct Ready {
   [[nodiscard]] double at(double end, const std::string& expression) const;
   [[nodiscard]] Study study(const StudySettings& settings = {}) const;
 
-  Model model;
-  Values values;
-  Kernel kernel;
+  engine::PreparedModel prepared;
+  const Model& model = prepared.model();
+  const Values& values = prepared.values();
+  const Kernel& kernel = prepared.kernel();
 };
 
 /// "unstable saddle, neutral centre", in the order of the states.

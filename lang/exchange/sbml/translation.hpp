@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "lang/support/plugin.hpp"
+
 /// The plug-in that holds libSBML. It only turns SBML into `.rxn` text.
 namespace rxn::sbml {
 
@@ -34,4 +36,4 @@ struct Refusal {
 
 }  // namespace rxn::sbml
 
-extern "C" void rxn_translate_sbml(const rxn::sbml::Request* request, rxn::sbml::Translation* translation);
+RXN_PLUGIN_ENTRY void rxn_translate_sbml(const rxn::sbml::Request* request, rxn::sbml::Translation* translation);

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <array>
+
+#include "runtime/analysis/equilibria/equilibria.hpp"
+#include "runtime/numerics/simulate/run.hpp"
+
+namespace rxn {
+
+struct BranchPoint {
+  double value;
+  /// Zero for a sink.
+  std::vector<double> state;
+  Stability stability = Stability::undecided;
+};
+
+/// One branch's way through a special point: a point of it a little way off, on each side that it has. At a fold both
+/// lie above the value, or both below.
+using Passage = std::vector<BranchPoint>;
+
+struct SpecialPoint {
+  /// An eigenvalue crosses the imaginary axis at the first three. At the others a branch ends or breaks.
+  enum class Kind : std::uint8_t { fold, hopf, branch, zero_amount, infinity, corner };
+  /// Of a Hopf point: whether the cycles that are born there attract or repel within the plane of the oscillation.
+  enum class Criticality : std::uint8_t { undecided, supercritical, subcritical };
+
+  Kind kind;
+  double value;
+  std::vector<double> state;
+  /// Empty where the branches that were followed do not account for the counts on the two sides.
+  std::vector<Passage> passages{};
+  /// The one that reaches zero or runs off to infinity.
+  std::size_t species = 0;
+  Criticality criticality = Criticality::undecided;
+  double period = 0;
+
+  [[nodiscard]] bool is_crossing() const { return kind <= Kind::branch; }
+};
+
+/// Of isolated equilibria, by their `Stability`.
+using Counts = std::array<std::size_t, 4>;
+
+/// The open range between two cuts.
+struct Stretch {
+  Interval range;
+  Counts counts{};
+  /// Of the claim that these are the counts all over it, apart from single values.
+  Standing standing = Standing::unknown;
+  /// Where its lower end lies, if that was only narrowed down between samples.
+  std::optional<Interval> start_within{};
+  /// Whether the special points at its lower end account for the change in the counts.
+  bool is_start_explained = true;
+};
+
+/// A cycle that a run settled into, and whose Floquet multipliers show it to be stable.
+struct Cycle {
+  double value, period;
+  std::vector<Interval> ranges;
+};
+
+struct Bifurcation {
+  /// What kept some stretch from being proved.
+  enum class Obstacle : std::uint8_t { none, rounded, degenerate, over_budget, not_algebraic };
+
+  Expr parameter;
+  Interval range;
+  /// The species that some rate depends on.
+  std::vector<std::size_t> species{};
+  /// Each point is within one turn of the angles, so a branch is cut where it passes the end of one.
+  std::vector<std::vector<BranchPoint>> branches{};
+  /// By ascending value. Each is at the end of a stretch.
+  std::vector<SpecialPoint> points{};
+  std::vector<Stretch> stretches{};
+  /// Each list follows one cycle through ascending values. They are only observed: others may exist.
+  std::vector<std::vector<Cycle>> cycles{};
+  std::vector<Angle> angles{};
+  std::vector<std::size_t> likely_amounts{};
+  Obstacle obstacle = Obstacle::none;
+  /// How many values the equilibria were sought at, and how many the cycles.
+  std::size_t values_sampled = 0, values_run = 0;
+  bool has_totals = false;
+  /// Whether the counts are for one period of a variable whose period changes with the parameter.
+  bool has_changing_period = false;
+  /// Seen at some sampled value.
+  bool has_families = false;
+  /// Whether some branch could not be followed to its end. The counts do not rest on that.
+  bool lost_a_branch = false;
+
+  /// The worst of the stretches'.
+  [[nodiscard]] Standing standing() const;
+  /// The stretches, cut again wherever a stable cycle begins or ceases to be found, with how many were.
+  [[nodiscard]] std::vector<std::pair<Stretch, std::size_t>> stretches_with_cycles() const;
+};
+
+/// Cuts the range wherever a count of equilibria can change, finds all of them once between each two cuts, and follows
+/// each into a branch. `parameter` may be a species, for its starting amount. Events are left out. Throws InputError
+/// for a model that is too large or depends on the time.
+Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
+                              const Effort& effort, const Progress& progress = {});
+
+}  // namespace rxn

@@ -1,0 +1,28 @@
+#include "runtime/analysis/portrait/picture_request.hpp"
+
+namespace rxn {
+
+std::optional<std::size_t> Pinned::index_of(const std::string& species) const {
+  const Quantity* found = study.model().find(species);
+  if (found == nullptr || !found->symbol.is(Role::species) ||
+      found->symbol.index() >= study.run.trajectory.columns.size())
+    return std::nullopt;
+  return found->symbol.index();
+}
+
+bool PictureRequest::is_logarithmic(const Model& model, const RunSummary& run) const {
+  if (logarithmic) return *logarithmic;
+  const auto is_positive = [](const std::optional<Interval>& range) { return !range || range->low > 0; };
+  // Random runs reach zero, and an expression may be negative.
+  return !random && columns.empty() && is_positive(x_range) && is_positive(y_range) && has_spikes(model, run);
+}
+
+std::shared_ptr<const std::vector<Orbit>> PictureRequest::orbits_of(const Kernel& kernel, const Values& values,
+                                                                    const RunSummary& run,
+                                                                    const StudySettings& settings) const {
+  if (orbits) return orbits;
+  return std::make_shared<const std::vector<Orbit>>(
+      run_orbits(kernel, values, run, settings, written_orbits(kernel.model(), values)));
+}
+
+}  // namespace rxn

@@ -1,0 +1,185 @@
+#include "runtime/analysis/study/study.hpp"
+
+#include "lang/symbolic/evaluate.hpp"
+#include "runtime/analysis/equilibria/attach_formulas.hpp"
+
+namespace rxn {
+namespace {
+
+std::optional<double> drift_of(const Expr& integral, const Values& values, const Trajectory& trajectory) {
+  constexpr std::size_t most_samples = 300;
+  std::vector<double> state(trajectory.columns.size());
+  std::optional<Interval> range;
+  double size = 0;
+  for (std::size_t sample = 0; sample < trajectory.times.size(); sample += 1 + trajectory.times.size() / most_samples) {
+    for (std::size_t i = 0; i < state.size(); ++i) state[i] = trajectory.columns[i][sample];
+    double total = 0;
+    for (const Expr& term : integral.terms()) {
+      const double value = evaluate(term, {values.parameters, state});
+      total += value;
+      size = std::max(size, std::abs(value));
+    }
+    if (!std::isfinite(total)) return std::nullopt;
+    range = hull(range.value_or(total), total);
+  }
+  return range && size > 0 ? std::optional(range->width() / size) : std::nullopt;
+}
+
+void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort) {
+  const Derivation& derivation = result.derivation;
+  const Dynamics dynamics(result.model(), result.values, std::move(rates), derivation.sinks, result.laws);
+  result.independent = dynamics.coordinates.independent;
+  if (derivation.system().depends_on_time()) {
+    // No equilibria are sought, but the pictures still show one turn.
+    result.equilibria.angles = find_angles(result.model(), dynamics.rates, dynamics.coordinates);
+    return;
+  }
+  const auto equilibria_given = [&](const std::vector<FirstIntegral>& integrals) {
+    return find_equilibria(dynamics, integrals, {result.values.start, result.run.result.state}, effort);
+  };
+  result.equilibria = equilibria_given(derivation.integrals);
+  const auto is_undecided = [](const Equilibrium& point) { return point.verdict.stability == Stability::undecided; };
+  if (!effort.derives_all && !derivation.passed_limit && std::ranges::any_of(result.equilibria.points, is_undecided)) {
+    result.equilibria = equilibria_given(find_first_integrals(result.model(), derivation.system(), derivation.sinks,
+                                                              derivation.laws, &result.values, effort));
+  }
+  attach_formulas(result.equilibria, derivation.formulas, derivation.laws, result.values);
+  const auto lacks_verdict = [](const Family& family) {
+    return family.attracts.outcome == Conditions::Outcome::unknown;
+  };
+  if (!derivation.passed_limit && effort.derives_all &&
+      std::ranges::any_of(result.equilibria.families, lacks_verdict)) {
+    // A family that exists only at these values has formulas only in numbers.
+    std::vector<Law> laws = result.laws;
+    for (Law& law : laws) law.symbol = result.values.with_parameters(law.total);
+    Formulas particular = find_formulas(result.model(), dynamics.rates, derivation.sinks, laws, &result.values, effort);
+    std::erase_if(particular.equilibria, [](const EquilibriumFormula& formula) { return formula.dimension == 0; });
+    attach_formulas(result.equilibria, particular, laws, result.values);
+  }
+}
+
+void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const StudySettings& settings) {
+  const FinishedRun finished{run.result, run.trajectory, settings.tolerances, settings.stepping};
+  if (run.end.chosen_for) {
+    run.fate = *run.end.chosen_for;
+  } else {
+    if (auto repetition = find_repetition(kernel, values, finished, settings.progress)) {
+      run.fate = std::move(*repetition);
+      run.period = run.fate.period;
+    }
+    if (run.fate.behaviour != Behaviour::cycles)
+      run.fate = find_fate_after(kernel, values, finished, settings.effort, settings.progress);
+  }
+  Fate& fate = run.fate;
+  // The run itself is the more accurate.
+  const bool ends_early = fate.behaviour == Behaviour::blows_up || fate.behaviour == Behaviour::breaks_down;
+  if (run.result.status == RunStatus::failed) fate = {Behaviour::breaks_down, Standing::unknown, run.result.time};
+  if (ends_early && run.result.status == RunStatus::ok && fate.time < run.result.time) fate = {};
+  if (fate.behaviour == Behaviour::cycles && fate.period) {
+    if (run.result.status == RunStatus::ok && fate.time + 2 * *fate.period <= run.result.time) run.period = fate.period;
+  } else if (fate.period && run.end.chosen_for) {
+    // The run may go on past the change that the trial stopped short of.
+    if (const auto repetition = find_repetition(kernel, values, finished, settings.progress))
+      run.period = repetition->period;
+  }
+}
+
+/// Whether the list of equilibria is whole, and has none at or near the place where the run seemed to end.
+bool ends_at_no_equilibrium(const Study& result) {
+  const Fate& fate = result.run.fate;
+  const Equilibria& equilibria = result.equilibria;
+  if (!equilibria.complete() || !equilibria.families.empty()) return false;
+  if (fate.state.empty() || !equilibria.angles.empty()) return equilibria.points.empty();
+  const Trajectory& course = result.run.trajectory;
+  return std::ranges::none_of(equilibria.points, [&](const Equilibrium& point) {
+    return std::ranges::all_of(fate.species, [&](std::size_t i) {
+      // Wide enough for a slow approach, whose limit is only roughly known.
+      constexpr double nearby = 0.01;
+      if (!point.state[i] || i >= course.columns.size()) return true;
+      return std::abs(*point.state[i] - fate.state[i]) <= nearby * hull(course.range(i), fate.state[i]).magnitude();
+    });
+  });
+}
+
+/// What floating point made of the run's end gives way to what is proved of the equilibria.
+void hold_to_proofs(Study& result) {
+  Fate& fate = result.run.fate;
+  const Equilibria& equilibria = result.equilibria;
+  if (!result.model().events.empty()) return;
+  if ((fate.is_equilibrium() || fate.behaviour == Behaviour::lingers) && ends_at_no_equilibrium(result))
+    fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
+  if (!fate.is_equilibrium() || fate.state.empty()) return;
+  const auto is_the_end = [&](const Equilibrium& point) {
+    return std::ranges::all_of(fate.species, [&](std::size_t i) {
+      constexpr double same_place = 1e-4;
+      const double size = std::abs(fate.state[i]) + std::abs(result.values.start[i]);
+      return !point.state[i] || std::abs(*point.state[i] - fate.state[i]) <= same_place * size;
+    });
+  };
+  const auto point = std::ranges::find_if(equilibria.points, is_the_end);
+  const bool is_listed = point != equilibria.points.end();
+  const bool does_not_attract =
+      is_listed && (point->verdict.stability == Stability::neutral ||
+                    (point->verdict.stability == Stability::unstable && point->verdict.period()));
+  if (fate.behaviour == Behaviour::approaches && does_not_attract) {
+    fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
+  } else if (is_listed && std::ranges::count_if(equilibria.points, is_the_end) == 1 &&
+             point->verdict.stability != Stability::undecided) {
+    fate.is_unstable = point->verdict.stability == Stability::unstable;
+    for (const std::size_t i : fate.species) fate.state[i] = point->state[i].value_or(fate.state[i]);
+  }
+}
+
+}  // namespace
+
+EndTime end_time(const Kernel& kernel, const Values& values, const StudySettings& settings) {
+  if (settings.end) return {*settings.end};
+  if (kernel.model().end_time) return {values.at_start(*kernel.model().end_time)};
+  Fate fate = find_fate(kernel, values, settings.effort, settings.progress, settings.stepping);
+  return {round_end_time(fate.time_to_show), std::move(fate)};
+}
+
+RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                      EndTime end, const StudySettings& settings) {
+  constexpr std::size_t most_recorded = 200;
+  constexpr double fewest_samples = 400;
+  std::vector<Expr> columns;
+  for (std::size_t i = 0; i < std::min(kernel.size(), most_recorded); ++i)
+    columns.push_back(kernel.model().species[i].symbol);
+  Recorder recorder(kernel, columns, end.time / fewest_samples, settings.tolerances);
+  RunResult result = run(kernel, parameters, start, settings.run_to(end.time), recorder);
+  return {std::move(end), std::move(result), std::move(recorder.trajectory)};
+}
+
+Study study(const Kernel& kernel, const Values& values, const StudySettings& settings) {
+  const Model& model = kernel.model();
+  Study result{values, derive(kernel.source(), &values, settings.effort)};
+  const Derivation& derivation = result.derivation;
+  result.run = record_run(kernel, values.parameters, values.start, end_time(kernel, values, settings), settings);
+  if (settings.seeks_fate) add_fate(result.run, kernel, values, settings);
+  for (const FirstIntegral& integral : derivation.integrals) {
+    result.run.integral_drifts.push_back(
+        result.run.result.events > 0 ? std::nullopt : drift_of(integral.value, values, result.run.trajectory));
+  }
+  const auto limit =
+      passed_limit(derivation.system().rates, derivation.sinks, settings.effort.most_species(), settings.effort);
+  const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
+  if (!limit) {
+    std::vector<Expr> rates = rates_at(derivation.system().rates, values);
+    result.laws = find_laws(model, rates, derivation.sinks, settings.effort);
+    add_equilibria(result, std::move(rates), settings.effort);
+  } else {
+    result.equilibria.passed_limit = *limit;
+    std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
+  }
+  if (derivation.system().depends_on_time()) result.equilibria.completeness = Completeness::depends_on_time;
+  hold_to_proofs(result);
+  return result;
+}
+
+std::span<const double> Study::steady_state() const {
+  const bool is_wanted = equilibria.completeness == Completeness::too_large && run.fate.is_equilibrium();
+  return is_wanted ? run.fate.state : std::span<const double>();
+}
+
+}  // namespace rxn

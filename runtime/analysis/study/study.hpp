@@ -1,0 +1,66 @@
+#pragma once
+
+#include "runtime/analysis/equilibria/equilibria.hpp"
+#include "runtime/analysis/fate/fate.hpp"
+#include "runtime/analysis/formulas/derivation.hpp"
+#include "runtime/numerics/simulate/end_time.hpp"
+#include "runtime/numerics/simulate/trajectory.hpp"
+
+namespace rxn {
+
+struct StudySettings {
+  /// Overrides the model's end time.
+  std::optional<double> end{};
+  Tolerances tolerances{};
+  Effort effort{};
+  Progress progress{};
+  Stepping stepping{};
+  /// Pictures need neither the run's fate nor its period, which take further runs.
+  bool seeks_fate = true;
+
+  [[nodiscard]] RunSettings run_to(double time) const { return {time, tolerances, progress, stepping}; }
+};
+
+/// The end time, and what it was chosen to show if the user gave none.
+struct EndTime {
+  double time;
+  std::optional<Fate> chosen_for{};
+};
+
+EndTime end_time(const Kernel& kernel, const Values& values, const StudySettings& settings);
+
+struct RunSummary {
+  EndTime end{};
+  RunResult result{};
+  /// Of every species; of the first ones only in a large model.
+  Trajectory trajectory{};
+  /// Where the run itself repeats by its end, and a second test confirms that.
+  std::optional<double> period{};
+  Fate fate{};
+  /// For each first integral, how much it varied, as a share of the size of its terms.
+  std::vector<std::optional<double>> integral_drifts{};
+};
+
+/// Runs from `start`, and keeps the trajectory. The period and the fate are left to `study`.
+RunSummary record_run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
+                      EndTime end, const StudySettings& settings);
+
+/// Everything that the report says.
+struct Study {
+  Values values;
+  Derivation derivation;
+  /// The conservation laws at these values, which may be more than hold in general.
+  std::vector<Law> laws{};
+  /// The species that are left after sinks and those laws; empty for a large model.
+  std::vector<std::size_t> independent{};
+  Equilibria equilibria{};
+  RunSummary run{};
+
+  [[nodiscard]] const Model& model() const { return *derivation.model; }
+  /// Where a model that is too large for its equilibria to be sought comes to rest; else empty.
+  [[nodiscard]] std::span<const double> steady_state() const;
+};
+
+Study study(const Kernel& kernel, const Values& values, const StudySettings& settings);
+
+}  // namespace rxn

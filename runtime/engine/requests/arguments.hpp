@@ -1,0 +1,31 @@
+#pragma once
+
+#include "lang/symbolic/interval.hpp"
+#include "runtime/engine/core/prepared_model.hpp"
+#include "runtime/output/report/csv.hpp"
+
+/// Options whose text is in a model's own names. All throw UsageError.
+namespace rxn::engine {
+
+/// At each separator outside brackets.
+std::vector<std::string> split_list(std::string_view list, char separator = ',');
+
+/// `a=1:10:100:log`, or just `a`.
+struct NamedRange {
+  Expr symbol;
+  /// From the argument, or else from the quantity's `in [a, b]`.
+  Interval range;
+  /// What follows the two ends.
+  std::vector<std::string> rest;
+};
+
+/// `example` is the form to follow.
+NamedRange read_named_range(const PreparedModel& prepared, const std::string& argument, std::string_view example);
+
+/// The one or two species of a list such as `R,F`.
+std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording);
+
+/// What the lists name, or else the species and then the formulas.
+Columns selected_columns(const PreparedModel& prepared, const std::vector<std::string>& lists, const Wording& wording);
+
+}  // namespace rxn::engine

@@ -1,0 +1,72 @@
+#include "runtime/engine/requests/scan_grid.hpp"
+
+#include <fmt/format.h>
+#include <charconv>
+
+#include "runtime/engine/core/option_list.hpp"
+#include "runtime/engine/requests/arguments.hpp"
+
+namespace rxn::engine {
+namespace {
+
+/// 0 for anything but a positive whole number.
+std::size_t count_in(std::string_view text) {
+  std::size_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  return error == std::errc() && end == text.data() + text.size() ? count : 0;
+}
+
+}  // namespace
+
+std::vector<ScanAxis> read_axes(const PreparedModel& prepared, const std::vector<std::string>& arguments) {
+  if (arguments.empty()) throw UsageError("scan needs a grid", "add, say, a=1:10:100 for 100 values of a from 1 to 10");
+  std::vector<ScanAxis> axes;
+  double points = 1;
+  for (const std::string& argument : arguments) {
+    auto [symbol, range, rest] = read_named_range(prepared, argument, "1:10:100");
+    const bool is_logarithmic = std::erase(rest, "log") > 0;
+    constexpr std::size_t usual_count = 51;
+    const std::size_t count = rest.empty() ? usual_count : count_in(rest[0]);
+    if (count < 2 || rest.size() > 1)
+      throw UsageError(fmt::format("'{}' needs a whole number of values, at least 2", argument),
+                       "write from:to:count, and :log after it for equal ratios");
+    if (is_logarithmic && range.low <= 0)
+      throw UsageError(fmt::format("the logarithmic range in '{}' must be positive", argument));
+    if (std::ranges::count(axes, symbol, &ScanAxis::symbol) > 0)
+      throw UsageError(fmt::format("'{}' is scanned twice", symbol.name()));
+    if ((points *= static_cast<double>(count)) > most_grid_points)
+      throw InputError(fmt::format("the grid has more than the limit of {:.0f} points", most_grid_points));
+    axes.push_back({symbol, range.low, range.high, count, is_logarithmic});
+  }
+  return axes;
+}
+
+void read_shard(const std::string& text, ScanSettings& settings, const Wording& wording) {
+  const std::vector<std::string> parts = split_list(text, '/');
+  settings.shards = parts.size() == 2 ? count_in(parts[1]) : 0;
+  settings.shard = count_in(parts[0]) - 1;
+  constexpr std::size_t most_shards = 1'000'000;
+  if (settings.shard >= settings.shards || settings.shards > most_shards) {
+    throw UsageError(fmt::format("{} needs K/N with K from 1 to N, and N up to {}, not '{}'", wording.option("shard"),
+                                 most_shards, text),
+                     "write " + wording.option("shard", "3/8"));
+  }
+}
+
+std::vector<std::string> read_measures(const std::string& list, const std::vector<std::string>& columns,
+                                       ScanSettings& settings, const Wording& wording) {
+  const std::vector<std::string> known{"final", "min", "max", "mean", "period"};
+  std::vector<std::string> names;
+  settings.measures.clear();
+  for (const std::string& word : split_list(list)) {
+    const std::size_t index = chosen_among(known, word, wording.option("measure"));
+    settings.measures_period = settings.measures_period || word == "period";
+    if (word == "period") continue;
+    settings.measures.push_back(static_cast<Measure>(index));
+    for (const std::string& column : columns) names.push_back(index == 0 ? column : fmt::format("{}-{}", column, word));
+  }
+  if (settings.measures_period) names.emplace_back("period");
+  return names;
+}
+
+}  // namespace rxn::engine

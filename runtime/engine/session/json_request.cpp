@@ -1,0 +1,112 @@
+#include "runtime/engine/session/json_request.hpp"
+
+#include <fmt/format.h>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "runtime/engine/requests/capabilities.hpp"
+
+namespace rxn::engine {
+namespace {
+
+std::optional<std::string> spell_in_json(const Control& control) {
+  if (control.kind == Control::Kind::command) return control.name;
+  if (control.kind == Control::Kind::format) return fmt::format(R"("format": "{}")", control.name);
+  if (control.value.empty()) return fmt::format(R"("{}")", control.name);
+  const bool is_number = std::ranges::all_of(control.value, [](char byte) { return byte >= '0' && byte <= '9'; });
+  return fmt::format(R"("{}": {})", control.name, is_number ? control.value : '"' + control.value + '"');
+}
+
+/// A word, a number, or a list of them with the separator between.
+std::string value_text(const Json& value, char separator, const std::string& key) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_number()) return value.dump();
+  if (!value.is_array())
+    throw UsageError(fmt::format(R"("{}" needs text or a number, not {})", key, value.type_name()));
+  std::string text;
+  for (const Json& item : value)
+    text += (text.empty() ? "" : std::string(1, separator)) + value_text(item, separator, key);
+  return text;
+}
+
+void give(const Option& option, const Json& value) {
+  const bool takes_many = option.kind == Option::Kind::repeated || option.kind == Option::Kind::operands;
+  if (option.kind == Option::Kind::flag) {
+    if (!value.is_boolean()) throw UsageError(fmt::format(R"("{}" needs true or false)", option.name));
+    if (value.get<bool>()) option.take("");
+  } else if (takes_many && value.is_object()) {
+    for (const auto& [name, each] : value.items()) option.take(name + "=" + value_text(each, ':', option.name));
+  } else if (takes_many && value.is_array()) {
+    for (const Json& each : value) option.take(value_text(each, ',', option.name));
+  } else {
+    option.take(value_text(value, ',', option.name));
+  }
+}
+
+bool has_key(const Json& json, const char* key) { return json.contains(key) && !json[key].is_null(); }
+
+const Capability& named_capability(const Json& json) {
+  std::vector<std::string> names;
+  for (const Capability& each : capabilities()) names.emplace_back(each.name);
+  const std::string name = has_key(json, "command") ? value_text(json["command"], ',', "command") : names.front();
+  return capabilities()[chosen_among(names, name, R"("command")")];
+}
+
+/// A program gets data unless it asks for something else.
+Format named_format(const Json& json, const Capability& capability) {
+  std::vector<Format> formats;
+  std::vector<std::string> names;
+  for (const Capability::Offer& offer : capability.offers) formats.push_back(offer.format);
+  if (formats.empty()) formats.push_back(Format::text);
+  std::ranges::stable_partition(formats,
+                                [](Format format) { return format == Format::json || format == Format::columns; });
+  for (const Format format : formats) names.emplace_back(facts_of(format).name);
+  return formats[has_key(json, "format") ? chosen_among(names, value_text(json["format"], ',', "format"), R"("format")")
+                                         : 0];
+}
+
+}  // namespace
+
+Wording json_wording() { return {spell_in_json}; }
+
+std::string text_in(const Json& json, const std::string& what) {
+  if (!json.is_string()) throw UsageError(fmt::format("{} must be text, not {}", what, json.type_name()));
+  return json.get<std::string>();
+}
+
+FileLoader with_given_files(const Json& files, const std::filesystem::path& model, const FileLoader& otherwise) {
+  if (!files.is_object()) throw UsageError(R"("files" must be an object, with each file's text under its name)");
+  std::map<std::filesystem::path, std::string> given;
+  for (const auto& [name, text] : files.items())
+    given[(model.parent_path() / name).lexically_normal()] = text_in(text, fmt::format("the file '{}'", name));
+  return [given = std::move(given), otherwise](const std::filesystem::path& path) {
+    const auto found = given.find(path.lexically_normal());
+    return found != given.end() ? found->second : otherwise(path);
+  };
+}
+
+void give_options(const OptionList& options, const Json& json, std::string_view taker,
+                  std::vector<std::string> own_keys) {
+  for (const auto& [key, value] : json.items()) {
+    if (std::ranges::count(own_keys, key) > 0) continue;
+    const auto option = std::ranges::find(options.all(), key, &Option::name);
+    if (option == options.all().end()) {
+      for (const Option& each : options.all()) own_keys.push_back(each.name);
+      throw UsageError(fmt::format(R"('{}' has no option "{}")", taker, key),
+                       suggest_name(key, own_keys, "it takes " + join_words(own_keys)));
+    }
+    if (!value.is_null()) give(*option, value);
+  }
+}
+
+JsonRequest read_request(const Json& json) {
+  if (!json.is_object()) throw UsageError("a request must be a JSON object");
+  const Capability& capability = named_capability(json);
+  JsonRequest read{capability.make(), named_format(json, capability)};
+  OptionList options(json_wording());
+  read.request->declare(options);
+  give_options(options, json, capability.name, {"command", "format", "model"});
+  return read;
+}
+
+}  // namespace rxn::engine

@@ -1,0 +1,196 @@
+#include "runtime/numerics/kernel/kernel.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "lang/symbolic/derivative.hpp"
+#include "lang/symbolic/transform.hpp"
+#include "runtime/numerics/kernel/pulse_terms.hpp"
+
+namespace rxn {
+namespace {
+
+/// The distinct expressions that a tape is to give.
+class Outputs {
+ public:
+  std::uint32_t add(const Expr& expr) {
+    const auto [entry, added] = positions_.try_emplace(expr, list.size());
+    if (added) list.push_back(expr);
+    return entry->second;
+  }
+  std::vector<Expr> list;
+
+ private:
+  ExprMap<std::uint32_t> positions_;
+};
+
+std::optional<Monomial> as_monomial(const Expr& flux, std::uint32_t species_count, Outputs& constants) {
+  std::array<std::uint32_t, 2> species{species_count, species_count};
+  std::size_t order = 0;
+  const Expr* only_fixed = nullptr;
+  std::size_t fixed_count = 0;
+  for (const Expr& factor : flux.factors()) {
+    if (!factor.varies()) {
+      only_fixed = &factor;
+      ++fixed_count;
+      continue;
+    }
+    const long times = factor.exponent().integer().value_or(0);
+    if (!factor.base().is(Role::species) || times < 1 || order + times > species.size()) return std::nullopt;
+    for (long i = 0; i < times; ++i) species[order++] = factor.base().index();
+  }
+  const bool is_one_factor = fixed_count == 1 && flux.value().is_one();
+  return Monomial{constants.add(is_one_factor ? *only_fixed : split_varying(flux).first), species[0], species[1]};
+}
+
+/// The species of each slope, by flux.
+SparsePattern derive_slopes(const Kernel& kernel, const std::vector<Expr>& general_fluxes, Kernel::Jacobian& jacobian) {
+  const auto none = static_cast<std::uint32_t>(kernel.size());
+  SparsePattern slopes;
+  std::vector<Expr> general;
+  for (const Expr& flux : general_fluxes) {
+    for (auto& [species, slope] : species_gradient(flux, false)) {
+      slopes.indices.push_back(species);
+      general.push_back(std::move(slope));
+    }
+    slopes.starts.push_back(slopes.indices.size());
+  }
+  jacobian.slopes = compile_tape(general, kernel.non_negative);
+  const auto differentiate = [&](Monomial flux, std::int32_t sign) {
+    for (const auto& [species, other] : {std::pair(flux.a, flux.b), std::pair(flux.b, flux.a)}) {
+      if (species == none) continue;
+      slopes.indices.push_back(species);
+      jacobian.simple_slopes.push_back({flux.constant, sign, other});
+    }
+  };
+  for (const SimpleFlux& flux : kernel.simple_fluxes) {
+    differentiate(flux.forward, 1);
+    differentiate(flux.backward, -1);
+    slopes.starts.push_back(slopes.indices.size());
+  }
+  return slopes;
+}
+
+}  // namespace
+
+Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(source_) {
+  const Model& model = *compiled_from_;
+  for (const Quantity& species : model.species) non_negative.push_back(species.is_amount);
+  SwitchList switch_list;
+  Outputs constant_list;
+  constant_list.add(0);  // SimpleFlux::zero
+  const std::uint32_t plus_one = constant_list.add(1);
+  const std::uint32_t minus_one = constant_list.add(-1);
+  const auto add_entry = [&](std::size_t species, std::size_t flux, const Expr& amount) {
+    const long whole = amount.integer().value_or(0);
+    const std::uint32_t coefficient =
+        std::abs(whole) != 1 ? constant_list.add(amount) : (whole > 0 ? plus_one : minus_one);
+    entries_.push_back({static_cast<std::uint32_t>(species), static_cast<std::uint32_t>(flux), coefficient});
+  };
+  const auto add_general = [&](const Expr& flux) {
+    general_fluxes_.push_back(switch_list.extract(flux));
+    return general_fluxes_.size() - 1;
+  };
+  SimpleFluxList simple(size(), model.reactions.size());
+  for (const Reaction& reaction : model.reactions) {
+    if (reaction.changes.empty()) continue;
+    const bool is_fixed = std::ranges::none_of(reaction.changes, [](const Change& c) { return c.amount.varies(); });
+    if (const auto monomial = is_fixed ? as_monomial(reaction.flux, size(), constant_list) : std::nullopt) {
+      simple.add(*monomial, reaction.changes);
+      continue;
+    }
+    general_reactions_.push_back(&reaction);
+    const std::size_t flux = add_general(reaction.flux);
+    for (const auto& [species, amount] : reaction.changes)
+      add_entry(species, amount.varies() ? add_general(amount * reaction.flux) : flux, amount.varies() ? 1 : amount);
+  }
+  simple_fluxes = std::move(simple.all);
+  subsystems = find_subsystems(size(), simple_fluxes, general_reactions_);
+  transfers = Transfers(simple_fluxes, size());
+  for (std::size_t i = 0; i < simple_fluxes.size(); ++i) {
+    for (const auto& [species, amount] : *simple_fluxes[i].changes)
+      add_entry(species, general_fluxes_.size() + i, amount);
+  }
+  changes = changes_by(general_fluxes_.size() + simple_fluxes.size() - transfers.size());
+  constants = compile_tape(constant_list.list);
+  fluxes = compile_tape(general_fluxes_, non_negative);
+
+  std::vector<Expr> trigger_list;
+  for (const Event& event : model.events) {
+    trigger_list.push_back(event.timing == Event::Timing::when ? switch_list.extract(event.trigger) : event.trigger);
+    std::vector<Expr> values;
+    for (const Assignment& assignment : event.assignments) values.push_back(assignment.value);
+    assignments.push_back(compile_tape(values));
+  }
+  triggers = compile_tape(trigger_list);
+  switches = switch_list.all();
+  std::vector<Expr> watched_list;
+  for (const Switch& each : switches) watched_list.push_back(each.watched);
+  watched = compile_tape(watched_list, non_negative);
+  watched_angles = compile_tape(switch_list.angles(), non_negative);
+  const PulseTerms terms(general_fluxes_);
+  pulses = compile_tape(terms.as_peaks(), non_negative);
+  if (terms.shapes.empty()) bends = compile_tape(terms.bends, non_negative);
+}
+
+Kernel Kernel::with_values(const std::vector<ValueChange>& changes_of_value) const {
+  Kernel changed = *this;
+  changed.source_ = source_.with_values(changes_of_value);
+  return changed;
+}
+
+/// Of the first so many fluxes.
+Kernel::Changes Kernel::changes_by(std::size_t flux_count) const {
+  Changes part;
+  std::vector<std::uint32_t>& starts = part.fluxes.starts;
+  starts.assign(size() + 1, 0);
+  for (const Entry& entry : entries_) starts[entry.species + 1] += entry.flux < flux_count ? 1 : 0;
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  part.fluxes.indices.resize(starts.back());
+  part.coefficients.resize(starts.back());
+  std::vector<std::uint32_t> next = starts;
+  for (const auto [species, flux, coefficient] : entries_) {
+    if (flux >= flux_count) continue;
+    part.fluxes.indices[next[species]] = flux;
+    part.coefficients[next[species]++] = coefficient;
+  }
+  return part;
+}
+
+const std::vector<bool>& Kernel::autocatalytic() const {
+  return autocatalytic_.get([&] { return find_autocatalytic(*compiled_from_, simple_fluxes, general_reactions_); });
+}
+
+const Kernel::Jacobian& Kernel::jacobian() const {
+  return jacobian_.get([&] {
+    Jacobian derived;
+    const SparsePattern slopes = derive_slopes(*this, general_fluxes_, derived);
+    const Changes all = changes_by(slopes.lines());
+    std::size_t contributions = 0;
+    for (const Entry& entry : entries_) contributions += slopes.line(entry.flux).size();
+    derived.contributions.reserve(contributions);
+    SparsePattern& pattern = derived.pattern;
+    std::vector<std::uint32_t> last_row(size(), size());
+    std::vector<std::uint32_t> entry_of(size());
+    for (std::uint32_t row = 0; row < size(); ++row) {
+      const auto add_column = [&](std::uint32_t column) {
+        if (std::exchange(last_row[column], row) != row) pattern.indices.push_back(column);
+      };
+      add_column(row);
+      for (const std::uint32_t flux : all.fluxes.line(row)) std::ranges::for_each(slopes.line(flux), add_column);
+      std::sort(pattern.indices.begin() + pattern.starts.back(), pattern.indices.end());
+      for (std::size_t entry = pattern.starts.back(); entry < pattern.indices.size(); ++entry)
+        entry_of[pattern.indices[entry]] = entry;
+      pattern.starts.push_back(pattern.indices.size());
+      for (std::uint32_t change = all.fluxes.starts[row]; change < all.fluxes.starts[row + 1]; ++change) {
+        const std::uint32_t flux = all.fluxes.indices[change];
+        for (std::uint32_t slope = slopes.starts[flux]; slope < slopes.starts[flux + 1]; ++slope) {
+          derived.contributions.push_back({entry_of[slopes.indices[slope]], slope, all.coefficients[change]});
+        }
+      }
+    }
+    return derived;
+  });
+}
+
+}  // namespace rxn

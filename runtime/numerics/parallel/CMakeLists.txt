@@ -1,0 +1,6 @@
+rxn_library(rxn_parallel in_order.cpp)
+if(RXN_THREADS)
+  find_package(Threads REQUIRED)
+  target_link_libraries(rxn_parallel PRIVATE Threads::Threads)
+  set_source_files_properties(in_order.cpp PROPERTIES COMPILE_DEFINITIONS RXN_THREADS SKIP_UNITY_BUILD_INCLUSION ON)
+endif()

@@ -1,0 +1,141 @@
+#include "runtime/numerics/simulate/events.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace rxn {
+
+Events::Events(Rates& rates, std::span<const double> start, double end)
+    : rates_(rates),
+      events_(rates.kernel().model().events),
+      triggers_(rates.kernel().triggers),
+      watched_(rates.kernel().watched, rates.kernel().size()),
+      progress_(events_.size()) {
+  triggers_.set_parameters(rates.parameters());
+  triggers_.set_locals(rates.modes());
+  triggers_.evaluate(0, start);
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    if (events_[i].timing == Event::Timing::when) {
+      progress_[i].holds = triggers_[i] != 0 && !events_[i].from_start;
+      continue;
+    }
+    progress_[i].next_time = triggers_[i];
+    if (events_[i].timing == Event::Timing::at) continue;
+    if (!(triggers_[i] * most_events_in_a_run >= end) || std::isinf(triggers_[i])) {
+      throw RunFailure(fmt::format("the event on line {} would fire more often than the limit of {} times",
+                                   events_[i].origin.span.line(), most_events_in_a_run));
+    }
+    // In exact arithmetic, the third of `every 0.1` falls on the row for 0.3.
+    progress_[i].interval = Rational::from_double(triggers_[i]);
+  }
+}
+
+double Events::next_time() const {
+  return progress_.empty() ? Interval::infinity : std::ranges::min(progress_, {}, &Progress::next_time).next_time;
+}
+
+bool Events::fire(double time, std::span<double> state) {
+  const std::vector<double> before(rates_.modes().begin(), rates_.modes().end());
+  rates_.update_modes(time, state);
+  if (events_.empty()) return false;
+  due_.clear();
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    Progress& progress = progress_[i];
+    if (progress.next_time > time) continue;
+    due_.push_back({i});
+    progress.next_time =
+        progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
+  }
+  collect_turned(time, state, modes_at_crossing(time, state, before));
+  collect_turned(time, state, rates_.modes());
+  std::ranges::sort(due_, {}, &Due::event);
+  // Events may set each other off a few times over; a longer cascade at one moment is a loop.
+  constexpr std::size_t spare_firings = 1000, firings_of_each = 10;
+  const std::size_t longest_chain = spare_firings + firings_of_each * events_.size();
+  for (std::size_t next = 0; next < due_.size(); ++next) {
+    if (next > longest_chain) refuse_endless(due_[next].event, time);
+    if (next > 0 && events_[due_[next].event].unless_undone && !progress_[due_[next].event].holds) continue;
+    assign(due_[next], time, state);
+    rates_.update_modes(time, state);
+    collect_turned(time, state, rates_.modes());
+  }
+  return !due_.empty();
+}
+
+/// What went from below to above was equal in between, which `when x == 2` waits for.
+std::vector<double> Events::modes_at_crossing(double time, std::span<const double> state,
+                                              std::span<const double> before) {
+  std::vector<double> modes(rates_.modes().begin(), rates_.modes().end());
+  bool inner_changed = false;
+  const Evaluator<Interval>* landed = nullptr;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    const Switch& each = rates_.kernel().switches[i];
+    bool is_equal = before[i] * modes[i] < 0;
+    // A jump, as of t − floor(t), passes over no values, and is equal only to the one that it lands on.
+    if (inner_changed && each.watched.has(Role::local)) {
+      if (landed == nullptr) {
+        watched_.restart(rates_);
+        landed = &watched_.with_rounding(time, state);
+      }
+      is_equal = (*landed)[i].contains(0);
+    }
+    inner_changed = inner_changed || before[i] != modes[i];
+    if (is_equal && each.type != Switch::Type::floor) modes[i] = 0;
+  }
+  return modes;
+}
+
+void Events::collect_turned(double time, std::span<const double> state, std::span<const double> modes) {
+  triggers_.set_parameters(rates_.parameters());
+  triggers_.set_locals(modes);
+  triggers_.evaluate(time, state);
+  for (std::size_t i = 0; i < events_.size(); ++i) {
+    if (events_[i].timing != Event::Timing::when) continue;
+    const bool held = std::exchange(progress_[i].holds, triggers_[i] != 0);
+    if (progress_[i].holds && !held)
+      due_.push_back({i, events_[i].as_triggered ? read_values(i, time, state) : std::vector<double>()});
+  }
+}
+
+std::vector<double> Events::read_values(std::size_t event, double time, std::span<const double> state) const {
+  Evaluator<double> evaluator(rates_.kernel().assignments[event]);
+  evaluator.set_parameters(rates_.parameters());
+  evaluator.evaluate(time, state);
+  std::vector<double> values(evaluator.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = evaluator[i];
+  return values;
+}
+
+void Events::assign(const Due& due, double time, std::span<double> state) {
+  const std::size_t event = due.event;
+  Progress& progress = progress_[event];
+  const double gap = time - std::exchange(progress.last_time, time);
+  if (gap > 0) progress.crowded_firings = gap < crowded_share * time ? progress.crowded_firings + 1 : 0;
+  // Zeno behaviour, as of a bouncing ball: the firings pile up towards one time.
+  constexpr int most_crowded_firings = 3;
+  if (progress.crowded_firings > most_crowded_firings || ++fired_ > most_events_in_a_run) refuse_endless(event, time);
+
+  const Kernel& kernel = rates_.kernel();
+  const std::vector<double> values = due.values.empty() ? read_values(event, time, state) : due.values;
+  std::vector<double> parameters;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const Expr& target = events_[event].assignments[i].target;
+    const bool is_species = target.is(Role::species);
+    if (is_species && (!std::isfinite(values[i]) || (values[i] < 0 && kernel.non_negative[target.index()]))) {
+      throw RunFailure(fmt::format("at t = {:.6g} the event on line {} would set {} to {:.6g}, which it cannot be",
+                                   time, events_[event].origin.span.line(), target.name(), values[i]));
+    }
+    if (!is_species && parameters.empty()) parameters.assign(rates_.parameters().begin(), rates_.parameters().end());
+    (is_species ? state[target.index()] : parameters[target.index()]) = values[i];
+  }
+  if (!parameters.empty()) rates_.set_parameters(parameters);
+}
+
+void Events::refuse_endless(std::size_t event, double time) const {
+  throw RunFailure(fmt::format(
+      "the event on line {} fires without end at t = {:.6g}; make it move the state well clear of its condition",
+      events_[event].origin.span.line(), time));
+}
+
+}  // namespace rxn

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "runtime/numerics/simulate/step_bounds.hpp"
+
+namespace rxn {
+
+/// A run cannot go on. The text is a sentence for the user.
+class RunFailure : public std::runtime_error {
+ public:
+  explicit RunFailure(const std::string& problem, Advice remedy = {})
+      : std::runtime_error(problem), advice(std::move(remedy)) {}
+
+  Advice advice;
+};
+
+/// More is taken for a slip in the model.
+constexpr std::size_t most_events_in_a_run = 10'000'000;
+/// Stops or firings that are closer than this share of the time cannot be told apart at the default tolerance.
+constexpr double crowded_share = 1e-10;
+
+/// The events of one run. Those that fall at the same moment fire in the order in which they are written, and then
+/// those that they set off.
+class Events {
+ public:
+  /// Notes which conditions hold at the start. The rates' modes must be up to date.
+  Events(Rates& rates, std::span<const double> start, double end);
+
+  /// Of the next `at` or `every`; infinite if there is none.
+  [[nodiscard]] double next_time() const;
+  /// Brings the modes up to date, and fires what is due. Returns whether anything fired. Throws RunFailure.
+  bool fire(double time, std::span<double> state);
+  [[nodiscard]] std::size_t fired() const { return fired_; }
+
+ private:
+  struct Progress {
+    double next_time = Interval::infinity;
+    Rational interval{};
+    long repeats = 0;
+    bool holds = false;
+    double last_time = -1;
+    int crowded_firings = 0;
+  };
+
+  struct Due {
+    std::size_t event;
+    /// Already read, for an event that is `as triggered`.
+    std::vector<double> values{};
+  };
+
+  [[nodiscard]] std::vector<double> read_values(std::size_t event, double time, std::span<const double> state) const;
+  std::vector<double> modes_at_crossing(double time, std::span<const double> state, std::span<const double> before);
+  void collect_turned(double time, std::span<const double> state, std::span<const double> modes);
+  void assign(const Due& due, double time, std::span<double> state);
+  [[noreturn]] void refuse_endless(std::size_t event, double time) const;
+
+  Rates& rates_;
+  const std::vector<Event>& events_;
+  Evaluator<double> triggers_;
+  StepBounds watched_;
+  std::vector<Progress> progress_;
+  std::vector<Due> due_;
+  std::size_t fired_ = 0;
+};
+
+}  // namespace rxn

@@ -1,0 +1,42 @@
+#include "runtime/numerics/simulate/run_state.hpp"
+
+#include <algorithm>
+
+namespace rxn {
+
+SignConstraints::SignConstraints(const Kernel& kernel, std::span<const double> parameters,
+                                 std::span<const double> start) {
+  const std::vector<Interval> ranges = parameter_ranges(kernel.model(), parameters);
+  boundaries = boundary_behaviour(kernel.model(), ranges);
+  confined = confined_species(kernel.model(), ranges);
+  for (const double value : start) keeps_sign.push_back(value >= 0);
+  if (std::ranges::count(confined, false) > 0) {
+    const std::vector<Interval> exact(parameters.begin(), parameters.end());
+    keeps_sign = non_negative_species(kernel.model(), exact, std::move(keeps_sign));
+  }
+  for (std::size_t i = 0; i < kernel.size(); ++i) {
+    stays_non_negative.push_back(confined[i] && !boundaries[i].drain);
+    keeps_sign[i] = keeps_sign[i] && !confined[i];
+  }
+}
+
+RunState::RunState(const Kernel& source, std::span<const double> parameters, std::span<const double> start,
+                   const RunSettings& wanted)
+    : kernel(source),
+      settings(wanted),
+      rates(kernel),
+      signs(kernel, parameters, start),
+      plan(settings.tolerances.absolute ? FloorPlan() : plan_floors(kernel, parameters, start, signs.boundaries)),
+      scale(kernel, settings.tolerances, plan),
+      state(start.begin(), start.end()) {
+  rates.set_parameters(parameters);
+  rates.allow_for(scale.uncertainty());
+}
+
+std::vector<double> RunState::rates_at(std::span<const double> point) {
+  std::vector<double> slopes(point.size());
+  rates.evaluate(time, point, slopes);
+  return slopes;
+}
+
+}  // namespace rxn

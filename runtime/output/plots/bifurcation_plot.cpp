@@ -1,0 +1,128 @@
+#include <fmt/format.h>
+
+#include "runtime/analysis/stability/stability.hpp"
+#include "runtime/output/figure/chart.hpp"
+#include "runtime/output/plots/captions.hpp"
+#include "runtime/output/plots/study_plots.hpp"
+
+namespace rxn {
+namespace {
+
+/// Leaves out the far end of a branch that runs off to infinity.
+Interval telling_range(const Bifurcation& diagram, std::size_t species) {
+  constexpr int slices = 40;
+  Interval range = 0;
+  for (const auto& branch : diagram.branches) {
+    for (std::size_t i = 1; i < branch.size(); ++i) {
+      const auto slice = [&](const BranchPoint& point) {
+        return std::floor(slices * (point.value - diagram.range.low) / diagram.range.width() + 0.5);
+      };
+      if (slice(branch[i]) != slice(branch[i - 1])) range = hull(range, branch[i].state[species]);
+    }
+  }
+  Interval whole = range;
+  for (const auto& branch : diagram.branches) {
+    for (const BranchPoint& point : branch) whole = hull(whole, point.state[species]);
+  }
+  if (whole.width() < 2 * range.width() || range.is_zero()) range = whole;
+  for (const SpecialPoint& point : diagram.points) {
+    if (point.kind != SpecialPoint::Kind::infinity) range = hull(range, point.state[species]);
+  }
+  for (const auto& family : diagram.cycles) {
+    for (const Cycle& cycle : family) range = hull(range, cycle.ranges[species]);
+  }
+  return range;
+}
+
+void draw_cycles(Sheet& sheet, const Bifurcation& diagram, std::size_t species) {
+  for (const auto& family : diagram.cycles) {
+    Polyline lower;
+    Polyline upper;
+    for (const Cycle& cycle : family) {
+      lower.push_back({cycle.value, cycle.ranges[species].low});
+      upper.push_back({cycle.value, cycle.ranges[species].high});
+    }
+    sheet.draw_band(lower, upper, ink::series[2]);
+    for (const Polyline& edge : {lower, upper}) sheet.draw_curve(edge, {ink::series[2], 1.1});
+    sheet.add_key("range of a stable cycle that was found", ink::series[2]);
+  }
+}
+
+void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species, Stability wanted) {
+  const Pen pen =
+      std::array{Pen{ink::series[0], 2.2}, Pen{ink::series[1], 1.5, Dash::dashed}, Pen{ink::text, 2, Dash::dotted},
+                 Pen{ink::faint, 1.5, Dash::dash_dot}}[static_cast<std::size_t>(wanted)];
+  for (const auto& branch : diagram.branches) {
+    Polyline line;
+    for (std::size_t i = 1; i < branch.size(); ++i) {
+      // A special point is undecided, and belongs to the stretches on both sides of it.
+      const Stability here =
+          branch[i].stability == Stability::undecided ? branch[i - 1].stability : branch[i].stability;
+      const Point gap{std::nan(""), 0};
+      if (here == wanted && (line.empty() || !line.back().is_finite()))
+        line.push_back({branch[i - 1].value, branch[i - 1].state[species]});
+      line.push_back(here == wanted ? Point{branch[i].value, branch[i].state[species]} : gap);
+    }
+    const auto parts = sheet.draw_curve(line, pen);
+    if (std::ranges::any_of(parts, [](const Polyline& part) { return length_of(part) > 4; }))
+      sheet.add_key(std::string(name_of(wanted)), pen);
+  }
+}
+
+}  // namespace
+
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vector<std::size_t> species,
+                        std::optional<double> present, const PlotOptions& options) {
+  if (species.empty())
+    species.assign(diagram.species.begin(),
+                   diagram.species.begin() + std::min<std::ptrdiff_t>(2, std::ssize(diagram.species)));
+  Sheet sheet(options.has_title ? model.title : "", options.scale);
+  const std::string parameter = label_of(diagram.parameter) + (diagram.parameter.is(Role::species) ? "(0)" : "");
+  const auto name = [](const SpecialPoint& point) {
+    return std::array{
+        "fold", "Hopf", "branch point", "reaches zero", "to infinity", "corner"}[static_cast<std::size_t>(point.kind)];
+  };
+  for (const std::size_t shown : species) {
+    const Frame& frame =
+        sheet.add_chart({diagram.range, shown == species.back() ? parameter : ""},
+                        {with_margin(telling_range(diagram, shown), 0.08), quantity_label(model.species[shown])},
+                        species.size() == 1 ? 310 : 185);
+    draw_cycles(sheet, diagram, shown);
+    if (present && diagram.range.contains(*present)) {
+      sheet.draw_curve({{*present, frame.y.low}, {*present, frame.y.high}}, {ink::faint, 0.9});
+      sheet.add_key(fmt::format("now: {} = {}", parameter, label_of(*present)), Pen{ink::faint, 0.9});
+    }
+    for (const Stability stability : {Stability::unstable, Stability::undecided, Stability::neutral, Stability::stable})
+      draw_branches(sheet, diagram, shown, stability);
+    const auto place = [&](const SpecialPoint& point) {
+      return frame({point.value, std::clamp(point.state[shown], frame.y.low, frame.y.high)});
+    };
+    const std::array glyphs{Glyph::circle, Glyph::diamond, Glyph::square, Glyph::triangle};
+    for (const SpecialPoint& point : diagram.points) {
+      if (point.kind == SpecialPoint::Kind::infinity) {
+        sheet.draw_curve({{point.value, frame.y.low}, {point.value, frame.y.high}}, {ink::faint, 0.9, Dash::dotted});
+      } else {
+        const Glyph glyph = glyphs[std::min(static_cast<std::size_t>(point.kind), glyphs.size() - 1)];
+        sheet.draw(Marker{glyph, Filling::hollow, ink::text, 3.6}, place(point));
+      }
+    }
+    for (const SpecialPoint& point : diagram.points)
+      sheet.label_near(place(point), fmt::format("{}, {}", name(point), label_of(point.value)));
+  }
+  std::string description = fmt::format("The equilibria as {} goes from {} to {}.", parameter,
+                                        label_of(diagram.range.low), label_of(diagram.range.high));
+  for (const SpecialPoint& point : diagram.points)
+    description += fmt::format(" At {}: {}.", label_of(point.value), name(point));
+  if (diagram.has_families) sheet.add_note("Lines of equilibria are not drawn.");
+  const auto is_empty = [](const Stretch& stretch) { return stretch.counts == Counts{}; };
+  if (std::ranges::all_of(diagram.stretches, is_empty))
+    sheet.add_note("No isolated equilibria were found in this range.");
+  if (diagram.lost_a_branch) sheet.add_note("A branch could not be followed to its end.");
+  if (diagram.standing() > Standing::computed) sheet.add_note("That there are no other equilibria is not proved.");
+  for (const Angle& angle : diagram.angles)
+    sheet.add_note(
+        fmt::format("{} is an angle, shown within one turn.", label_of(model.species[angle.species].symbol)));
+  return sheet.finish(description);
+}
+
+}  // namespace rxn

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "runtime/analysis/bifurcation/bifurcation.hpp"
+#include "runtime/numerics/scan/scan.hpp"
+#include "runtime/output/plots/plots.hpp"
+
+namespace rxn {
+
+/// A panel for each of the `species`; without them, for the first two that rates depend on. `present` marks a value.
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vector<std::size_t> species,
+                        std::optional<double> present, const PlotOptions& options = {});
+
+constexpr std::size_t most_drawn_points = 40'000;
+
+/// Curves for one axis, and a heat map of the first result for two. `names` are the results' labels, and `table`
+/// holds the rows one after another.
+Figure scan_plot(const Model& model, const ScanSettings& settings, const std::vector<std::string>& names,
+                 const std::vector<double>& table, Wording wording);
+
+}  // namespace rxn
