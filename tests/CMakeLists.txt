@@ -17,7 +17,7 @@ get_target_property(sources rxn_tests SOURCES)
 list(FILTER sources INCLUDE REGEX "_test.cpp$")
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
-  add_test(NAME ${name} COMMAND rxn_tests "-#" "[#${name}]" --warn NoTests)
+  add_test(NAME ${name} COMMAND rxn_tests "-#" "[#${name}]" ${rxn_catch2_fails_without_tests})
 endforeach()
 
 # The program as users meet it: as a process, in a terminal, and in a browser. Debian's Selenium is for Debian's Python.

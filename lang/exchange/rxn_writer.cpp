@@ -1,6 +1,7 @@
 #include "lang/exchange/rxn_writer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,5 @@
-rxn_library(rxn_support advice.cpp codes.cpp decoding.cpp diagnostic.cpp edits.cpp plugin.cpp source.cpp unicode.cpp
+rxn_library(rxn_support advice.cpp checkpoint.cpp codes.cpp decoding.cpp diagnostic.cpp edits.cpp platform.cpp plugin.cpp
+            source.cpp unicode.cpp
             HIDES dep::utf8proc ${CMAKE_DL_LIBS})
-set_source_files_properties(plugin.cpp PROPERTIES COMPILE_DEFINITIONS RXN_PLUGIN_DIR="${RXN_PLUGIN_DIR}"
-                            SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(platform.cpp plugin.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_DEFINITIONS "RXN_PLUGIN_DIR=\"${RXN_PLUGIN_DIR}\";$<$<BOOL:${RXN_PORTABLE}>:RXN_PORTABLE>")

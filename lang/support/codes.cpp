@@ -36,6 +36,8 @@ std::string_view code_name(Code code) {
     case Code::unused_value: return "unused_value";
     case Code::never_appears: return "never_appears";
     case Code::drains_below_zero: return "drains_below_zero";
+    case Code::out_of_memory: return "out_of_memory";
+    case Code::internal_fault: return "internal_fault";
   }
   return "other";
 }

@@ -50,6 +50,10 @@ enum class Code : std::uint8_t {
   unused_value,
   never_appears,
   drains_below_zero,
+
+  // The model is not at fault.
+  out_of_memory,
+  internal_fault,
 };
 
 /// As scripts see it.

@@ -4,28 +4,13 @@
 #include <fmt/format.h>
 
 #include "lang/support/diagnostic.hpp"
+#include "lang/support/platform.hpp"
 
 namespace rxn {
-namespace {
-
-/// Of the shared library that holds this code; empty in a program.
-std::filesystem::path find_library() noexcept {
-  Dl_info found{};
-  if (dladdr(reinterpret_cast<const void*>(&find_library), &found) == 0 || found.dli_fname == nullptr) return {};
-  const std::filesystem::path path = found.dli_fname;
-  std::error_code ignored;
-  return path.filename().string().find(".so") == std::string::npos ? "" : std::filesystem::canonical(path, ignored);
-}
-
-// On loading, as the library may have been named from a working folder that later changes.
-const std::filesystem::path own_library = find_library();
-
-}  // namespace
 
 std::filesystem::path own_file(const std::string& name, const std::filesystem::path& installed_in) {
   std::error_code ignored;
-  const std::filesystem::path folder =
-      (own_library.empty() ? std::filesystem::read_symlink("/proc/self/exe", ignored) : own_library).parent_path();
+  const std::filesystem::path folder = platform::own_binary().parent_path();
   return std::filesystem::exists(folder / name, ignored) ? folder / name : folder.parent_path() / installed_in / name;
 }
 

@@ -6,6 +6,8 @@
 #include <limits>
 #include <optional>
 
+#include "lang/support/checkpoint.hpp"
+
 namespace rxn {
 namespace {
 
@@ -129,6 +131,8 @@ std::optional<Expr> fold_right_angles(Function function, const Expr& angle) {
 }  // namespace
 
 Expr::Expr(Node node) {
+  constexpr double operations_per_part = 100;
+  checkpoint(operations_per_part * static_cast<double>(1 + node.operands.size()));
   std::size_t size = 1;
   std::size_t hash = 0;
   const bool ordered = node.kind == Kind::power || node.kind == Kind::call;

@@ -6,7 +6,7 @@
 #include "lang/symbolic/evaluate.hpp"
 
 // It defines macros, so it comes last.
-#include <arb.h>
+#include "lang/symbolic/flint_headers.hpp"
 
 namespace rxn {
 namespace {

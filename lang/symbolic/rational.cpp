@@ -9,7 +9,7 @@
 #include <utility>
 
 // FLINT defines macros, so it comes last.
-#include <flint/fmpq.h>
+#include "lang/symbolic/flint_headers.hpp"
 
 namespace rxn {
 namespace {

@@ -1,6 +1,7 @@
 #include "lang/syntax/foreign_arrows.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <map>

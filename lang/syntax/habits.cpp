@@ -1,6 +1,7 @@
 #include "lang/syntax/habits.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <regex>

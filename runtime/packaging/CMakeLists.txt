@@ -8,13 +8,10 @@ install(FILES completion.bash DESTINATION "${share}/bash-completion/completions"
 install(DIRECTORY vim/ DESTINATION "${share}/vim/vimfiles")
 install(DIRECTORY vscode DESTINATION "${share}/rxnrun")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" DESTINATION "${CMAKE_INSTALL_DOCDIR}")
-install(FILES "${PROJECT_SOURCE_DIR}/README.md" DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" DESTINATION "${CMAKE_INSTALL_DOCDIR}" RENAME copyright)
-# These are built in, so their notices must travel with the program.
-foreach(package libjs-codemirror libsbml5-dev libsuitesparse-dev libsundials-dev libutf8proc-dev)
-  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-  install(FILES "${notice}" DESTINATION "${CMAKE_INSTALL_DOCDIR}" RENAME copyright.${package} OPTIONAL)
-endforeach()
+install(FILES "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/NOTICE" DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+include(notices.cmake)
+rxn_install_notices("${CMAKE_INSTALL_DOCDIR}/notices")
 
 configure_file(rxnrun.1 rxnrun.1 @ONLY)
 set(manual "${CMAKE_CURRENT_BINARY_DIR}/rxnrun.1")

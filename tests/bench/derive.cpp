@@ -4,12 +4,12 @@
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/system.hpp"
 #include "lang/model/values.hpp"
-#include "runtime/fronts/cli/heap.hpp"
+#include "lang/support/platform.hpp"
 
 int main(int argc, char** argv) {
   using namespace rxn;
   if (argc != 2) return 2;
-  cli::tune_heap();
+  platform::tune_heap();
   try {
     const Model model =
         with_formulas_written_out(read_model(std::make_shared<const Source>(argv[1], read_file(argv[1])), {}).model);

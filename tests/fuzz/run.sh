@@ -7,7 +7,7 @@ case ${1:-} in
   net) seeds=(tests/fuzz/net) ;;
   *) echo "usage: tests/fuzz/run.sh rxn|net [SECONDS]" >&2 && exit 2 ;;
 esac
-./dev install build test fuzz
+./dev install build test clang
 cmake --preset fuzz >/dev/null
 cmake --build build-fuzz --target rxn_fuzz
 mkdir -p "build-fuzz/$1"

@@ -1,6 +1,7 @@
 #include "runtime/analysis/bifurcation/bifurcation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

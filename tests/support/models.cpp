@@ -1,6 +1,7 @@
 #include "tests/support/models.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "examples/examples.hpp"
 #include "lang/exchange/mending.hpp"

@@ -1,6 +1,7 @@
 #include "lang/exchange/sbml/math.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

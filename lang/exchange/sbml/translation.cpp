@@ -1,6 +1,7 @@
 #include "lang/exchange/sbml/translation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sbml/Model.h>
 
 #include <algorithm>
@@ -10,6 +11,7 @@
 
 #include "lang/exchange/sbml/document.hpp"
 #include "lang/exchange/sbml/math.hpp"
+#include "lang/support/decimal.hpp"
 
 namespace rxn::sbml {
 namespace {
@@ -156,7 +158,7 @@ class ModelTranslator {
     for (unsigned i = 0; annotation != nullptr && i < annotation->getNumChildren(); ++i) {
       const XMLNode& child = annotation->getChild(i);
       if (child.getURI() == own_namespace)
-        say(model_, "simulate to " + number_text(std::strtod(child.getAttrValue("to").c_str(), nullptr)));
+        say(model_, "simulate to " + number_text(read_decimal(child.getAttrValue("to"))));
     }
   }
 

@@ -5,8 +5,6 @@
 // These define macros, so they come last.
 #include "runtime/analysis/algebra/flint.hpp"
 
-#include <acb_mat.h>
-
 namespace rxn {
 namespace {
 

@@ -3,6 +3,8 @@
 #include <optional>
 #include <stdexcept>
 
+#include "lang/support/checkpoint.hpp"
+
 namespace rxn {
 
 class OverBudget : public std::runtime_error {
@@ -19,6 +21,8 @@ class Budget {
   void spend(double units) {
     left_ -= units;
     if (left_ < 0) throw OverBudget();
+    constexpr double operations_per_unit = 20;
+    checkpoint(operations_per_unit * units);
   }
   void renew(double units) { left_ = units; }
 

@@ -4,11 +4,15 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
+#include "lang/support/checkpoint.hpp"
+
 namespace rxn::dense {
 namespace {
 
 Eigen::MatrixXd to_eigen(const Matrix<double>& matrix) {
   Eigen::MatrixXd result(matrix.size(), matrix.empty() ? 0 : matrix[0].size());
+  // Every method here is cubic.
+  checkpoint(std::pow(static_cast<double>(result.rows()) + 10, 3));
   for (Eigen::Index i = 0; i < result.rows(); ++i) {
     for (Eigen::Index j = 0; j < result.cols(); ++j) result(i, j) = matrix[i][j];
   }

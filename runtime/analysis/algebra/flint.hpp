@@ -8,11 +8,7 @@
 #include "runtime/analysis/algebra/polynomial.hpp"
 
 // These define macros, so they come last, and only this folder's sources include this header.
-#include <acb_poly.h>
-#include <arb_fmpz_poly.h>
-#include <flint/fmpq_mat.h>
-#include <flint/fmpq_mpoly_factor.h>
-#include <flint/fmpz_poly_factor.h>
+#include "lang/symbolic/flint_headers.hpp"
 
 namespace rxn {
 

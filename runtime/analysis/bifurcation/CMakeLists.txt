@@ -1,4 +1,4 @@
 rxn_library(rxn_bifurcation bifurcation.cpp continuation.cpp critical_values.cpp crossings.cpp cycles.cpp
             multipliers.cpp one_parameter.cpp passages.cpp sampler.cpp stretches.cpp tracer.cpp
             USES rxn_algebra rxn_equilibria rxn_formulas rxn_kernel rxn_simulate rxn_stability rxn_structure
-            rxn_symbolic)
+            rxn_support rxn_symbolic)

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "lang/support/decimal.hpp"
+
 namespace rxn {
 namespace {
 
@@ -13,8 +15,8 @@ constexpr int lesser_effort = 8;
 double shortened_near(double value, double room) {
   double candidate = value;
   constexpr int most_digits = 17;
-  for (int digits = 0; digits < most_digits; ++digits) {
-    candidate = std::strtod(fmt::format("{:.{}e}", value, digits).c_str(), nullptr);
+  for (int digits = 1; digits <= most_digits; ++digits) {
+    candidate = rounded_to_digits(value, digits);
     if (std::abs(candidate - value) < 1e-3 * room) break;
   }
   return candidate;

@@ -3,6 +3,8 @@
 #include <new>
 
 #include "lang/exchange/read_model.hpp"
+#include "lang/support/codes.hpp"
+#include "lang/symbolic/flint_faults.hpp"
 
 namespace rxn::engine {
 
@@ -12,6 +14,7 @@ PreparedModel Client::prepare(const std::shared_ptr<const Source>& source, const
 
 Status guarded(const std::function<Status()>& work, const std::function<void(const Diagnostic&)>& tell) {
   try {
+    make_flint_throw();
     return work();
   } catch (const UsageError& error) {
     tell(error.diagnostics().front());
@@ -22,9 +25,13 @@ Status guarded(const std::function<Status()>& work, const std::function<void(con
   } catch (const Cancelled&) {
     return Status::cancelled;
   } catch (const std::bad_alloc&) {
-    tell({{}, "out of memory"});
+    recover_flint();
+    tell(Diagnostic{{}, "out of memory"}.with_code(Code::out_of_memory));
   } catch (const std::exception& error) {
-    tell({{}, std::string("an internal fault stopped the work: ") + error.what(), "please report it, with the model"});
+    recover_flint();
+    tell(Diagnostic{
+        {}, std::string("an internal fault stopped the work: ") + error.what(), "please report it, with the model"}
+             .with_code(Code::internal_fault));
   }
   return Status::unfinished;
 }

@@ -57,6 +57,8 @@ class Client {
   /// For Format::columns: their names, and then whole rows one after another.
   virtual void write_names(const std::vector<std::string>& /*names*/) {}
   virtual void write_rows(std::span<const double> /*cells*/) {}
+  /// For a front that can evaluate the equations of this model, which has all its values.
+  virtual void keep_equations(const PreparedModel& /*prepared*/) {}
   /// How a newcomer tries an example on this front, line by line.
   [[nodiscard]] virtual std::vector<std::string> first_steps() const { return {}; }
 

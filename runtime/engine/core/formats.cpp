@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/output/report/picture_data.hpp"
+
 namespace rxn::engine {
 
 std::span<const FormatFacts> all_formats() {
@@ -15,6 +17,7 @@ std::span<const FormatFacts> all_formats() {
       {Format::svg, "svg", "SVG", {".svg"}, "image/svg+xml"},
       {Format::png, "png", "PNG", {".png"}, "image/png", true},
       {Format::pdf, "pdf", "PDF", {".pdf"}, "application/pdf", true},
+      {Format::data, "data", "a picture's data", {}, "application/json"},
       {Format::rxn, "rxn", ".rxn text", {".rxn"}, "text/plain"},
       {Format::sbml, "sbml", "SBML", {".xml", ".sbml"}, "application/sbml+xml"},
   });
@@ -34,6 +37,13 @@ std::optional<PictureFormat> picture_format(Format format) {
   if (format == Format::svg) return PictureFormat::svg;
   if (format == Format::png) return PictureFormat::png;
   return format == Format::pdf ? std::optional(PictureFormat::pdf) : std::nullopt;
+}
+
+bool comes_from_figure(Format format) { return format == Format::data || picture_format(format); }
+
+std::string figure_as(const Figure& figure, Format format) {
+  const auto picture = picture_format(format);
+  return picture ? picture_file(figure, *picture) : picture_data(figure);
 }
 
 }  // namespace rxn::engine

@@ -8,8 +8,8 @@
 
 namespace rxn::engine {
 
-/// `columns` is a table as numbers, for a front that wants no CSV.
-enum class Format : std::uint8_t { text, json, html, latex, csv, columns, svg, png, pdf, rxn, sbml };
+/// `columns` is a table as numbers, for a front that wants no CSV. `data` is what a picture shows, as JSON.
+enum class Format : std::uint8_t { text, json, html, latex, csv, columns, svg, png, pdf, data, rxn, sbml };
 
 struct FormatFacts {
   Format format;
@@ -26,5 +26,9 @@ const FormatFacts& facts_of(Format format);
 /// From an ending in lower case, such as ".png".
 std::optional<Format> format_with_ending(std::string_view ending);
 std::optional<PictureFormat> picture_format(Format format);
+/// A picture's file, or its data.
+bool comes_from_figure(Format format);
+/// In such a format. Throws InputError.
+std::string figure_as(const Figure& figure, Format format);
 
 }  // namespace rxn::engine

@@ -38,9 +38,13 @@ struct Capability {
   /// A file's name must say which format it is to have.
   bool needs_ending = false;
   bool takes_model = true;
+  /// It serves a host such as Python, and a command line has no use for it.
+  bool is_for_programs = false;
 
   [[nodiscard]] bool has(Format format) const { return std::ranges::count(offers, format, &Offer::format) > 0; }
 };
+
+constexpr Capability::Offer picture_data_offer{Format::data, "Write the picture's curves and points as JSON"};
 
 template <class Kind>
 std::unique_ptr<Request> make_request() {

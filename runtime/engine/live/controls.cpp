@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "lang/support/decimal.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn::engine {
@@ -34,7 +35,7 @@ double round_number_past(double size) {
   constexpr double headroom = 2.5;
   if (size == 0 || !std::isfinite(headroom * size)) return 1;
   const double unit = std::pow(10.0, std::floor(std::log10(headroom * size)));
-  return std::strtod(fmt::format("{:.2g}", std::ceil(headroom * size / unit) * unit).c_str(), nullptr);
+  return rounded_to_digits(std::ceil(headroom * size / unit) * unit, 2);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "runtime/engine/live/scene.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/numerics/simulate/sampler.hpp"
 #include "runtime/output/plots/study_plots.hpp"

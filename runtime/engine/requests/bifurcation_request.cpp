@@ -47,9 +47,9 @@ struct BifurcationRequest final : Request {
       throw UsageError(fmt::format("{}: no rate depends on '{}', so it has no equilibrium",
                                    client.wording().option("axes"), model.species[species].name()));
     }
-    if (const auto picture = picture_format(client.result.format)) {
-      client.write(picture_file(bifurcation_plot(model, result, shown, job.values().at_start(parameter)), *picture));
-      client.write_caption(diagram_in_words(model, result, client.caption));
+    if (const Format format = client.result.format; comes_from_figure(format)) {
+      client.write(figure_as(bifurcation_plot(model, result, shown, job.values().at_start(parameter)), format));
+      if (format != Format::data) client.write_caption(diagram_in_words(model, result, client.caption));
     } else {
       client.write(diagram_in_words(model, result, client.result));
     }
@@ -66,7 +66,12 @@ struct BifurcationRequest final : Request {
 Capability bifurcation_capability() {
   return {.name = "bifurcation",
           .summary = "Every branch of equilibria as one parameter changes",
-          .offers = {{Format::text}, {Format::json, "Write JSON"}, {Format::svg}, {Format::png}, {Format::pdf}},
+          .offers = {{Format::text},
+                     {Format::json, "Write JSON"},
+                     {Format::svg},
+                     {Format::png},
+                     {Format::pdf},
+                     picture_data_offer},
           .make = make_request<BifurcationRequest>,
           .help_for_file = "Write to a file; .svg, .png or .pdf draws the diagram"};
 }

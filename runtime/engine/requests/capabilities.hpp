@@ -19,5 +19,6 @@ Capability convert_capability();
 Capability check_capability();
 Capability share_capability();
 Capability examples_capability();
+Capability describe_capability();
 
 }  // namespace rxn::engine

@@ -69,12 +69,14 @@ struct PlotRequest final : Request {
           fmt::format("{} goes with {} or phase", wording.option("stochastic"), wording.option("kind", "time")));
     if (backward && kind != PlotKind::phase)
       throw UsageError(fmt::format("{} goes with {}", wording.option("backward"), wording.option("kind", "phase")));
-    const PictureFormat format = picture_format(client.result.format).value_or(PictureFormat::svg);
+    const Format format = client.result.format;
+    if (format == Format::data && kind == PlotKind::network)
+      throw UsageError("a network diagram has no axes, and so no data to give");
     const PlotOptions options{.logarithmic_time = logarithmic_time, .wording = wording};
     if (kind == PlotKind::network) {
       const PreparedModel prepared = shared.in_symbols(client);
       client.begin("drawing");
-      client.write(picture_file(network_plot(prepared.model(), options), format));
+      client.write(figure_as(network_plot(prepared.model(), options), format));
       return {};
     }
     Runnable job = shared.runnable(client);
@@ -86,7 +88,7 @@ struct PlotRequest final : Request {
                                  random.system_size};
     const Drawn drawn =
         kind == PlotKind::time ? draw_against_time(job, wanted, options) : draw_in_plane(job, kind, wanted, options);
-    client.write(picture_file(drawn.figure, format));
+    client.write(figure_as(drawn.figure, format));
     return outcome_of_run(client, drawn.result);
   }
 
@@ -115,7 +117,7 @@ struct PlotRequest final : Request {
 Capability plot_capability() {
   return {.name = "plot",
           .summary = "A picture, as SVG, PNG or PDF",
-          .offers = {{Format::svg}, {Format::png}, {Format::pdf}},
+          .offers = {{Format::svg}, {Format::png}, {Format::pdf}, picture_data_offer},
           .make = make_request<PlotRequest>,
           .help_for_file = "The picture: .svg, .png or .pdf",
           .needs_ending = true};

@@ -59,8 +59,8 @@ struct ScanRequest final : Request {
                           .threads = shared.threads};
     std::vector<std::string> names = read_measures(measures, columns.names, settings, wording);
     read_shard(shard, settings, wording);
-    const auto picture = picture_format(client.result.format);
-    if (picture &&
+    const bool is_picture = comes_from_figure(client.result.format);
+    if (is_picture &&
         (settings.axes.size() > 2 || settings.points() > most_drawn_points || settings.shards > 1 || names.empty())) {
       throw UsageError(
           fmt::format("a picture shows a whole scan of one or two names, with up to {} points", most_drawn_points),
@@ -75,7 +75,7 @@ struct ScanRequest final : Request {
       throw UsageError(wording.option("max_step") + " is so short that each run would take more than a billion steps");
 
     std::optional<TableWriter> table;
-    if (!picture) table.emplace(client, scan_header(settings.axes, names));
+    if (!is_picture) table.emplace(client, scan_header(settings.axes, names));
     std::vector<double> drawn;
     std::atomic<std::size_t> failed = 0;
     const RelaxedRuns relaxed =
@@ -87,7 +87,8 @@ struct ScanRequest final : Request {
           return [&drawn, rows = std::move(rows)] { drawn.insert(drawn.end(), rows.begin(), rows.end()); };
         });
     for (std::string& name : names) name = printable(name);
-    if (picture) client.write(picture_file(scan_plot(job.model(), settings, names, drawn, wording), *picture));
+    if (is_picture)
+      client.write(figure_as(scan_plot(job.model(), settings, names, drawn, wording), client.result.format));
     warn_of_relaxed_runs(client, relaxed, settings.axes);
     if (failed == 0) return {};
     client.tell({{},
@@ -116,7 +117,7 @@ struct ScanRequest final : Request {
 Capability scan_capability() {
   return {.name = "scan",
           .summary = "A run for each point of a grid, as CSV or a picture",
-          .offers = {{Format::csv}, {Format::columns}, {Format::svg}, {Format::png}, {Format::pdf}},
+          .offers = {{Format::csv}, {Format::columns}, {Format::svg}, {Format::png}, {Format::pdf}, picture_data_offer},
           .make = make_request<ScanRequest>,
           .help_for_file = "Write to a file; .svg, .png or .pdf draws curves, or a heat map for two names"};
 }

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "lang/exchange/read_model.hpp"
 #include "runtime/engine/requests/capabilities.hpp"

@@ -9,12 +9,26 @@
 namespace rxn::engine {
 namespace {
 
+std::string literal(const std::string& value) {
+  const bool is_number = std::ranges::all_of(value, [](char byte) { return byte >= '0' && byte <= '9'; });
+  return is_number ? value : '"' + value + '"';
+}
+
 std::optional<std::string> spell_in_json(const Control& control) {
   if (control.kind == Control::Kind::command) return control.name;
   if (control.kind == Control::Kind::format) return fmt::format(R"("format": "{}")", control.name);
   if (control.value.empty()) return fmt::format(R"("{}")", control.name);
-  const bool is_number = std::ranges::all_of(control.value, [](char byte) { return byte >= '0' && byte <= '9'; });
-  return fmt::format(R"("{}": {})", control.name, is_number ? control.value : '"' + control.value + '"');
+  return fmt::format(R"("{}": {})", control.name, literal(control.value));
+}
+
+std::optional<std::string> spell_as_keyword(const Control& control) {
+  if (control.kind == Control::Kind::command) return control.name + "()";
+  if (control.kind == Control::Kind::format) return fmt::format(R"(format="{}")", control.name);
+  if (control.value.empty()) return fmt::format("'{}'", control.name);
+  const std::size_t sign = control.value.find('=');
+  if (sign == std::string::npos) return fmt::format("{}={}", control.name, literal(control.value));
+  return fmt::format(R"({}={{"{}": {}}})", control.name, control.value.substr(0, sign),
+                     literal(control.value.substr(sign + 1)));
 }
 
 /// A word, a number, or a list of them with the separator between.
@@ -61,13 +75,29 @@ Format named_format(const Json& json, const Capability& capability) {
   std::ranges::stable_partition(formats,
                                 [](Format format) { return format == Format::json || format == Format::columns; });
   for (const Format format : formats) names.emplace_back(facts_of(format).name);
-  return formats[has_key(json, "format") ? chosen_among(names, value_text(json["format"], ',', "format"), R"("format")")
-                                         : 0];
+  if (!has_key(json, "format")) return formats.front();
+  const std::string wanted = value_text(json["format"], ',', "format");
+  if (!wanted.starts_with('.')) return formats[chosen_among(names, wanted, R"("format")")];
+  std::vector<std::string> endings;
+  for (const Format format : formats) {
+    const auto& own = facts_of(format).endings;
+    if (std::ranges::count(own, wanted) > 0) return format;
+    if (!own.front().empty()) endings.emplace_back(own.front());
+  }
+  throw UsageError(fmt::format("'{}' does not write '{}' files", capability.name, wanted),
+                   "it writes " + join_words(endings, "or"));
 }
 
 }  // namespace
 
 Wording json_wording() { return {spell_in_json}; }
+
+Wording named_wording(const Json& json) {
+  if (!json.is_object() || !has_key(json, "wording")) return json_wording();
+  const std::size_t choice =
+      chosen_among({"json", "keywords"}, text_in(json["wording"], R"("wording")"), R"("wording")");
+  return {choice == 0 ? spell_in_json : spell_as_keyword};
+}
 
 std::string text_in(const Json& json, const std::string& what) {
   if (!json.is_string()) throw UsageError(fmt::format("{} must be text, not {}", what, json.type_name()));
@@ -91,9 +121,11 @@ void give_options(const OptionList& options, const Json& json, std::string_view 
     if (std::ranges::count(own_keys, key) > 0) continue;
     const auto option = std::ranges::find(options.all(), key, &Option::name);
     if (option == options.all().end()) {
-      for (const Option& each : options.all()) own_keys.push_back(each.name);
+      std::vector<std::string> names;
+      for (const Option& each : options.all()) names.push_back(each.name);
+      own_keys.insert(own_keys.end(), names.begin(), names.end());
       throw UsageError(fmt::format(R"('{}' has no option "{}")", taker, key),
-                       suggest_name(key, own_keys, "it takes " + join_words(own_keys)));
+                       suggest_name(key, own_keys, "it takes " + join_words(names)));
     }
     if (!value.is_null()) give(*option, value);
   }
@@ -103,9 +135,9 @@ JsonRequest read_request(const Json& json) {
   if (!json.is_object()) throw UsageError("a request must be a JSON object");
   const Capability& capability = named_capability(json);
   JsonRequest read{capability.make(), named_format(json, capability)};
-  OptionList options(json_wording());
+  OptionList options(named_wording(json));
   read.request->declare(options);
-  give_options(options, json, capability.name, {"command", "format", "model"});
+  give_options(options, json, capability.name, {"command", "format", "model", "wording"});
   return read;
 }
 

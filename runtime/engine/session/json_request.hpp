@@ -7,6 +7,8 @@ namespace rxn::engine {
 
 /// How a request in JSON speaks of controls: `"effort": 10`.
 Wording json_wording();
+/// That, unless the request asks for keywords: `effort=10`. Throws UsageError.
+Wording named_wording(const Json& json);
 
 struct JsonRequest {
   std::unique_ptr<Request> request;

@@ -2,22 +2,21 @@
 
 #include <nlohmann/json.hpp>
 
-#include "runtime/engine/session/json_request.hpp"
 #include "runtime/engine/session/json_text.hpp"
 
 namespace rxn::engine {
 namespace {
 
-Json message_json(const Diagnostic& message, const Source* source) {
+Json message_json(const Diagnostic& message, const Source* source, const Wording& wording) {
   static constexpr auto kinds = std::to_array<std::string_view>({"option", "format", "command"});
-  Json json = diagnostic_json(message, source, json_wording());
+  Json json = diagnostic_json(message, source, wording);
   json["controls"] = Json::array();
   for (const Control& control : message.advice.controls) {
     json["controls"].push_back({{"kind", kinds[static_cast<std::size_t>(control.kind)]},
                                 {"name", control.name},
                                 {"value", control.value.empty() ? Json() : Json(control.value)}});
   }
-  json["text"] = render(message, {.wording = json_wording()});
+  json["text"] = render(message, {.wording = wording});
   return json;
 }
 
@@ -34,13 +33,13 @@ std::string Reply::summary() const {
             {"format", format ? Json(facts_of(*format).name) : Json()},
             {"messages", Json::array()},
             {"columns", names}};
-  for (const Diagnostic& message : messages) json["messages"].push_back(message_json(message, source.get()));
+  for (const Diagnostic& message : messages) json["messages"].push_back(message_json(message, source.get(), wording));
   return with_key(json_text(json), "caption", caption.empty() ? "null" : caption);
 }
 
 std::string Reply::summary_and_result() const {
   if (!format) return with_key(summary(), "result", "null");
-  if (format == Format::json) return with_key(summary(), "result", bytes);
+  if (format == Format::json || format == Format::data) return with_key(summary(), "result", bytes);
   return with_key(summary(), "result", json_text(format == Format::columns ? Json(columns) : Json(bytes)));
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/engine/core/client.hpp"
+#include "runtime/engine/core/right_hand_side.hpp"
 
 namespace rxn::engine {
 
@@ -17,11 +18,14 @@ struct Reply {
   std::vector<Diagnostic> messages{};
   /// The model's own text, in which the messages' edits count.
   std::shared_ptr<const Source> source{};
+  Wording wording{};
   std::string bytes{};
   std::vector<std::string> names{};
   std::vector<std::vector<double>> columns{};
   /// JSON that goes with a picture.
   std::string caption{};
+  /// Null unless the request offers them.
+  std::shared_ptr<RightHandSide> equations{};
 };
 
 }  // namespace rxn::engine

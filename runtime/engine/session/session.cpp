@@ -1,13 +1,29 @@
 #include "runtime/engine/session/session.hpp"
 
 #include <fmt/format.h>
+#include <map>
 #include <nlohmann/json.hpp>
 
+#include "lang/support/checkpoint.hpp"
 #include "runtime/engine/session/json_request.hpp"
 #include "runtime/engine/session/json_text.hpp"
 
 namespace rxn::engine {
 namespace {
+
+/// Reads each file once, so that a model stays as it was given, whatever becomes of its files or the working folder.
+FileLoader remembering(FileLoader loader) {
+  struct Memory {
+    std::mutex mutex;
+    std::map<std::filesystem::path, std::string> files;
+  };
+  return [loader = std::move(loader), memory = std::make_shared<Memory>()](const std::filesystem::path& path) {
+    const std::scoped_lock lock(memory->mutex);
+    const std::filesystem::path name = path.lexically_normal();
+    if (!memory->files.contains(name)) memory->files.emplace(name, loader(path));
+    return memory->files.at(name);
+  };
+}
 
 ModelFile given_model(const Json& model, const Session::Setup& setup) {
   if (!model.is_object() || model.contains("text") == model.contains("path"))
@@ -20,7 +36,7 @@ ModelFile given_model(const Json& model, const Session::Setup& setup) {
   const FileLoader loader = with_given_files(model.value("files", Json::object()), name, setup.loader);
   return {
       std::make_shared<const Source>(name, model.contains("text") ? text_in(model["text"], R"("text")") : loader(name)),
-      loader};
+      remembering(loader)};
 }
 
 bool gives_model(const Json& request) { return request.contains("model") && !request["model"].is_null(); }
@@ -41,7 +57,7 @@ class Session::Collector final : public Client {
  public:
   Collector(Session& session, const Json& request, Format format, const Progress& progress, Reply& reply)
       : session_(session), request_(request), progress_(progress), reply_(reply) {
-    result = {format, {{.wording = json_wording()}}};
+    result = {format, {{.wording = reply.wording}}};
     caption = {Format::json, result.style};
   }
 
@@ -68,6 +84,10 @@ class Session::Collector final : public Client {
   }
 
   void write_caption(std::string_view text) override { reply_.caption = text; }
+
+  void keep_equations(const PreparedModel& prepared) override {
+    reply_.equations = std::make_shared<RightHandSide>(prepared);
+  }
 
   void write_names(const std::vector<std::string>& names) override {
     reply_.names = names;
@@ -113,13 +133,19 @@ void Session::forget_model() {
 }
 
 Reply Session::ask(std::string_view request, const Progress& progress) {
-  Reply reply;
+  Reply reply{.wording = json_wording()};
   reply.status = guarded(
       [&] {
+        double share = 0;
+        const Progress noting = progress ? [&](double done) { progress(share = done); } : Progress();
+        const Polling polling([&] {
+          if (progress) progress(share);
+        });
         const Json json = read_json(request);
         if (gives_model(json)) forget_model();
+        reply.wording = named_wording(json);
         const JsonRequest read = read_request(json);
-        Collector client(*this, json, read.format, progress, reply);
+        Collector client(*this, json, read.format, noting, reply);
         const Status status = read.request->answer(client).status;
         reply.format = read.format;
         return status;
@@ -127,7 +153,7 @@ Reply Session::ask(std::string_view request, const Progress& progress) {
       [&](const Diagnostic& message) { reply.messages.push_back(message); });
   if (reply.format) return reply;
   // Part of a result could be taken for the whole.
-  return {reply.status, std::nullopt, std::move(reply.messages), reply.source};
+  return {reply.status, std::nullopt, std::move(reply.messages), reply.source, reply.wording};
 }
 
 }  // namespace rxn::engine

@@ -26,6 +26,9 @@ enum rxn_status { RXN_DONE, RXN_BAD_INPUT, RXN_BAD_REQUEST, RXN_UNFINISHED, RXN_
    cancels the request. */
 typedef int (*rxn_progress)(void* context, double share);
 
+/* Such as "0.1.0". */
+RXN_API const char* rxn_version(void);
+
 /* These two give NULL only if memory has run out. `progress` may be NULL. */
 RXN_API rxn_session* rxn_open(void);
 RXN_API rxn_reply* rxn_ask(rxn_session* session, const char* request, rxn_progress progress, void* context);
@@ -37,6 +40,13 @@ RXN_API const char* rxn_reply_summary(const rxn_reply* reply);
 RXN_API const char* rxn_reply_bytes(const rxn_reply* reply, size_t* size);
 /* One column's numbers, or NULL with no rows past the last column. `rows` may be NULL. */
 RXN_API const double* rxn_reply_column(const rxn_reply* reply, size_t index, size_t* rows);
+
+/* For a reply to "describe" whose model has all its values: the rates of its `size` species at a time and a state, and
+   their Jacobian, as size * size numbers row by row. Any other reply or size gives RXN_BAD_REQUEST. */
+RXN_API enum rxn_status rxn_reply_rates(const rxn_reply* reply, double time, const double* state, size_t size,
+                                        double* rates);
+RXN_API enum rxn_status rxn_reply_jacobian(const rxn_reply* reply, double time, const double* state, size_t size,
+                                           double* matrix);
 
 /* Both accept NULL. */
 RXN_API void rxn_release(rxn_reply* reply);

@@ -19,6 +19,7 @@ constexpr const char* default_command = "report";
 const std::vector<Capability>& all_commands() {
   static const std::vector<Capability> commands = [] {
     std::vector<Capability> all = engine::capabilities();
+    std::erase_if(all, [](const Capability& each) { return each.is_for_programs; });
     all.insert(all.end() - 1, serve_command());
     return all;
   }();

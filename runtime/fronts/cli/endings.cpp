@@ -34,6 +34,16 @@ std::string list_endings(const engine::Capability& capability) {
       "choose one");
 }
 
+/// A picture's data is JSON, so that ending does not choose the command's other JSON.
+ChosenFormats choose_data(const CommandLine& line, const std::string& ending) {
+  for (const Format other : line.formats) {
+    if (other != Format::data) refuse_both(Format::data, other);
+  }
+  if (ending != ".json" && means_a_format(ending))
+    throw UsageError(fmt::format("-o: --data writes JSON, not '{}' files", ending));
+  return {Format::data, Format::data};
+}
+
 }  // namespace
 
 ChosenFormats choose_formats(const CommandLine& line, bool to_terminal) {
@@ -43,6 +53,7 @@ ChosenFormats choose_formats(const CommandLine& line, bool to_terminal) {
   const std::string ending = lower_case(std::filesystem::path(line.output).extension().string());
   const Format named = engine::format_with_ending(ending).value_or(usual);
   const bool is_named = engine::format_with_ending(ending) && capability.has(named);
+  if (std::ranges::count(line.formats, Format::data) > 0) return choose_data(line, ending);
   if (!is_named && engine::picture_format(usual) && (to_terminal || !line.output.empty()))
     throw UsageError("a picture needs a file whose name ends in " + list_endings(capability), "add -o picture.png");
   if (!is_named && capability.needs_ending && !line.output.empty())

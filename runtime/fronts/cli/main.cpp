@@ -1,10 +1,10 @@
-#include "runtime/fronts/cli/heap.hpp"
+#include "lang/support/platform.hpp"
 #include "runtime/fronts/cli/shell_client.hpp"
 #include "runtime/fronts/cli/signals.hpp"
 
 int main(int argc, char** argv) {
   using namespace rxn::cli;
-  tune_heap();
+  rxn::platform::tune_heap();
   install_signal_handlers();
   const auto work = [&] {
     const auto line = parse_command_line({argv + 1, argv + argc});

@@ -6,15 +6,19 @@
 #include <unistd.h>
 #include <thread>
 
+#include "lang/support/platform.hpp"
 #include "runtime/engine/requests/handout.hpp"
 #include "runtime/fronts/cli/terminal.hpp"
 #include "runtime/fronts/web/routes.hpp"
+
+// POSIX leaves it to the program to declare this.
+extern "C" char** environ;  // NOLINT(readability-redundant-declaration)
 
 namespace rxn::cli {
 namespace {
 
 void open_in_browser(std::string address) {
-  std::string opener = "xdg-open";
+  std::string opener = platform::opener();
   const std::array<char*, 3> words{opener.data(), address.data(), nullptr};
   pid_t child = 0;
   if (posix_spawnp(&child, opener.c_str(), nullptr, nullptr, words.data(), environ) == 0)

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "runtime/fronts/cli/endings.hpp"
-#include "runtime/fronts/cli/heap.hpp"
 
 namespace rxn::cli {
 
@@ -32,7 +31,9 @@ engine::Status ShellClient::run() {
 engine::ModelFile ShellClient::model_file() { return files_.open(); }
 
 engine::PreparedModel ShellClient::prepare(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
-  return kept_until_exit([&] { return Client::prepare(source, options); });
+  // It is never destroyed: ending the process frees a large model far quicker.
+  static const auto* const kept = new engine::PreparedModel(Client::prepare(source, options));
+  return *kept;
 }
 
 void ShellClient::tell(const Diagnostic& message) {

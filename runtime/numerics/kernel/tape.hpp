@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "lang/support/checkpoint.hpp"
 #include "lang/symbolic/expr.hpp"
 #include "lang/symbolic/interval.hpp"
 #include "lang/symbolic/limit.hpp"
@@ -128,6 +129,10 @@ class Evaluator {
     for (const auto [index, target] : tape_->locals) registers_[target] = locals[index];
   }
   void evaluate(Number time, std::span<const Number> species) {
+    // A search with intervals may halve one step for a long time.
+    constexpr double operations_per_interval = 30;
+    if constexpr (std::is_same_v<Number, Interval>)
+      checkpoint(operations_per_interval * static_cast<double>(1 + tape_->body.size()));
     registers_[Tape::time_register] = time;
     for (const auto [index, target] : tape_->species) registers_[target] = species[index];
     run(tape_->body, tape_->body_quotients);

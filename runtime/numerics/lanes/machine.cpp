@@ -17,8 +17,12 @@ constexpr std::size_t parts = width / Reals::size;
 
 Reals load(const Register& from, std::size_t part) { return Reals::load_aligned(from.lane + part * Reals::size); }
 void store(Register& to, std::size_t part, Reals value) { value.store_aligned(to.lane + part * Reals::size); }
-Bits bits_of(Reals value) { return xsimd::bitwise_cast<Bits>(value); }
-Reals reals_of(Bits bits) { return xsimd::bitwise_cast<Reals>(bits); }
+// bitwise_cast names the type of a lane since xsimd 12, and that of the batch before.
+template <class Batch>
+using CastTo = std::conditional_t<(XSIMD_VERSION_MAJOR >= 12), typename Batch::value_type, Batch>;
+
+Bits bits_of(Reals value) { return xsimd::bitwise_cast<CastTo<Bits>>(value); }
+Reals reals_of(Bits bits) { return xsimd::bitwise_cast<CastTo<Reals>>(bits); }
 
 template <std::size_t Count = parts, class Work>
 [[gnu::always_inline]] inline void for_each_part(Work work) {

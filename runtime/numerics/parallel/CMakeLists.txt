@@ -1,4 +1,4 @@
-rxn_library(rxn_parallel in_order.cpp)
+rxn_library(rxn_parallel in_order.cpp USES rxn_support)
 if(RXN_THREADS)
   find_package(Threads REQUIRED)
   target_link_libraries(rxn_parallel PRIVATE Threads::Threads)

@@ -1,8 +1,6 @@
 #include "runtime/numerics/parallel/in_order.hpp"
 
 #ifdef RXN_THREADS
-#include <sched.h>
-
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
@@ -10,18 +8,14 @@
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "lang/support/platform.hpp"
 #endif
 
 namespace rxn {
 
 #ifdef RXN_THREADS
 namespace {
-
-/// A scheduler may have granted fewer cores than the machine has.
-unsigned usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 struct Abandoned {};
 
@@ -81,7 +75,7 @@ void run_in_order(std::size_t blocks, [[maybe_unused]] unsigned threads, const s
     if (progress) progress(done / static_cast<double>(blocks));
   };
 #ifdef RXN_THREADS
-  const std::size_t workers = std::min<std::size_t>(threads == 0 ? usable_cores() : threads, blocks);
+  const std::size_t workers = std::min<std::size_t>(threads == 0 ? platform::usable_cores() : threads, blocks);
   if (workers > 1) return run_on_threads(blocks, workers, report, work);
 #endif
   for (std::size_t block = 0; block < blocks; ++block) {

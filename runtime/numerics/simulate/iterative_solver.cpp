@@ -163,8 +163,8 @@ class IterativeSolver final : public LinearSolver {
     } else {
       std::ranges::copy(sundials::values(solution_.get()), right_side.begin());
     }
-    if (outcome != SUNLS_SUCCESS) threshold_ /= tightening;
-    return outcome == SUNLS_SUCCESS;
+    if (outcome != sundials::solved) threshold_ /= tightening;
+    return outcome == sundials::solved;
   }
 
  private:

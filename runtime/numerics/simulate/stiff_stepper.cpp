@@ -28,9 +28,8 @@ class StiffStepper final : public Stepper {
         context_(sundials::make_context()),
         state_(sundials::make_vector(problem.rates.kernel().size(), context_.get())),
         scratch_(own(N_VClone(state_.get()))),
-        integrator_(own(CVodeCreate(CV_BDF, context_.get()))),
+        integrator_(sundials::make_bdf_integrator(context_.get())),
         matrix_(problem, std::move(solver)) {
-    check(CVodeSetErrFile(integrator_.get(), nullptr));
     N_VConst(0, state_.get());
     check(CVodeInit(integrator_.get(), right_hand_side, 0, state_.get()));
     check(CVodeSetUserData(integrator_.get(), this));
@@ -164,7 +163,7 @@ class StiffStepper final : public Stepper {
     // From a linear solver, CVODE takes any code that it does not know for success.
     return self(solver->content)
         .guarded([&] { return self(solver->content).matrix_.solve(values(solution)); },
-                 {SUNLS_CONV_FAIL, SUNLS_PACKAGE_FAIL_UNREC});
+                 {SUNLS_CONV_FAIL, sundials::failed_for_good});
   }
 
   void attach_linear_solver() {

@@ -40,8 +40,26 @@ double sum_over(N_Vector vector, Term term) {
 
 Owner<SUNContext> make_context() {
   SUNContext context = nullptr;
-  check(SUNContext_Create({}, &context));
+#if SUNDIALS_VERSION_MAJOR >= 7
+  check(SUNContext_Create(SUN_COMM_NULL, &context));
+  Owner<SUNContext> owner = own(context);
+  check(SUNContext_ClearErrHandlers(context));
+  return owner;
+#else
+  check(SUNContext_Create(nullptr, &context));
   return own(context);
+#endif
+}
+
+Owner<void*> make_bdf_integrator(SUNContext context) {
+  Owner<void*> integrator = own(CVodeCreate(CV_BDF, context));
+#if SUNDIALS_VERSION_MAJOR >= 7
+  // Otherwise it warns on standard output of each step that does not move the time.
+  check(CVodeSetMaxHnilWarns(integrator.get(), -1));
+#else
+  check(CVodeSetErrFile(integrator.get(), nullptr));
+#endif
+  return integrator;
 }
 
 Owner<N_Vector> make_vector(std::size_t size, SUNContext context) {

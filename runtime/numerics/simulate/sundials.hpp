@@ -8,8 +8,14 @@
 #include <span>
 #include <stdexcept>
 
-/// Ownership and return codes for SUNDIALS' C interface.
+/// Ownership and return codes for SUNDIALS' C interface, and all that differs between its versions.
 namespace rxn::sundials {
+
+#if SUNDIALS_VERSION_MAJOR >= 7
+constexpr int solved = SUN_SUCCESS, failed_for_good = SUN_ERR_EXT_FAIL;
+#else
+constexpr int solved = SUNLS_SUCCESS, failed_for_good = SUNLS_PACKAGE_FAIL_UNREC;
+#endif
 
 struct Release {
   void operator()(SUNContext context) const { SUNContext_Free(&context); }
@@ -36,6 +42,8 @@ inline void check(int code) {
 }
 
 Owner<SUNContext> make_context();
+/// It prints nothing; its faults come as return codes.
+Owner<void*> make_bdf_integrator(SUNContext context);
 Owner<N_Vector> make_vector(std::size_t size, SUNContext context);
 
 inline std::span<double> values(N_Vector vector) {

@@ -1,9 +1,12 @@
 #include "runtime/output/figure/cairo_plugin.hpp"
 
 #include <cairo-pdf.h>
+#include <fontconfig/fontconfig.h>
 #include <pango/pangocairo.h>
 
+#include <filesystem>
 #include <memory>
+#include <mutex>
 #include <numbers>
 
 namespace rxn {
@@ -75,6 +78,15 @@ void paint(cairo_t* canvas, const Label& label) {
   cairo_new_path(canvas);
 }
 
+/// A system may have no fonts, or even no settings for them, of which fontconfig would complain.
+void add_fonts(const char* folder) {
+  const auto settings = owned(FcConfigCreate(), FcConfigDestroy);
+  FcConfigParseAndLoad(settings.get(), nullptr, FcFalse);
+  FcConfigSetCurrent(settings.get());
+  for (const auto& entry : std::filesystem::directory_iterator(folder))
+    FcConfigAppFontAddFile(settings.get(), reinterpret_cast<const FcChar8*>(entry.path().c_str()));
+}
+
 cairo_status_t append_bytes(void* bytes, const unsigned char* data, unsigned length) noexcept {
   try {
     static_cast<std::string*>(bytes)->append(reinterpret_cast<const char*>(data), length);
@@ -98,8 +110,10 @@ cairo_status_t paint_figure(cairo_surface_t* surface, const Figure& figure, doub
 }  // namespace
 }  // namespace rxn
 
-bool rxn_draw_with_cairo(const rxn::Figure* figure, bool as_pdf, std::string* bytes) {
+bool rxn_draw_with_cairo(const rxn::Figure* figure, bool as_pdf, const char* spare_fonts, std::string* bytes) {
   using namespace rxn;
+  static std::once_flag has_fonts;
+  if (spare_fonts != nullptr) std::call_once(has_fonts, add_fonts, spare_fonts);
   const auto pixels = [](double points) { return static_cast<int>(std::ceil(points * pixels_per_point)); };
   const auto surface =
       owned(as_pdf ? cairo_pdf_surface_create_for_stream(append_bytes, bytes, figure->width, figure->height)

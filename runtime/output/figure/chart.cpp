@@ -96,6 +96,7 @@ const Frame& Sheet::add_chart(const Axis& x, const Axis& y, double height) {
   const Frame& chart =
       figure.frames.emplace_back(Frame{{x.range.low, x.range.high, x.is_logarithmic, left_margin, right},
                                        {y.range.low, y.range.high, y.is_logarithmic, bottom, top}});
+  figure.contents.push_back({x.label, y.label});
   Path grid{{}, {ink::grid, 0.6}};
   double last_end = 0;
   for (const double value : ticks(chart.x, scale_ < 1 ? 4 : 6)) {
@@ -126,26 +127,44 @@ const Frame& Sheet::add_chart(const Axis& x, const Axis& y, double height) {
   return chart;
 }
 
-std::vector<Polyline> Sheet::draw_curve(const Polyline& values, Pen pen, double opacity) {
+std::vector<Polyline> Sheet::draw_curve(std::string name, const Polyline& values, Pen pen, double opacity) {
   Polyline page;
   page.reserve(values.size());
   for (const Point value : values) page.push_back(frame()(value));
   std::vector<Polyline> parts = clipped(page, bounds());
   for (Polyline& part : parts) part = simplified(part, 0.06);
-  if (!parts.empty()) draw(Path{parts, pen, {}, opacity});
+  if (parts.empty()) return parts;
+  draw(Path{parts, pen, {}, opacity});
+  record({Series::Kind::curve, std::move(name), values, pen, opacity});
   return parts;
 }
 
-void Sheet::draw_band(const Polyline& lower, const Polyline& upper, Colour colour) {
+void Sheet::draw_band(std::string name, const Polyline& lower, const Polyline& upper, Colour colour) {
+  constexpr double opacity = 0.18;
   Polyline outline = lower;
   outline.insert(outline.end(), upper.rbegin(), upper.rend());
+  record({Series::Kind::area, std::move(name), outline, {colour, 0}, opacity});
   const Rectangle box = bounds();
   for (Point& point : outline) {
     point = frame()(point);
     point = {std::clamp(point.x, box.least.x, box.greatest.x),
              std::isnan(point.y) ? box.greatest.y : std::clamp(point.y, box.least.y, box.greatest.y)};
   }
-  draw(Path{{simplified(outline, 0.06)}, {colour, 0}, colour, 0.18});
+  draw(Path{{simplified(outline, 0.06)}, {colour, 0}, colour, opacity});
+}
+
+bool Sheet::draw_point(const std::string& name, const Marker& marker, Point value) {
+  if (!bounds().contains(frame()(value))) return false;
+  draw(marker, frame()(value));
+  std::vector<Series>& all = figure.contents.back().series;
+  const auto kin = std::ranges::find_if(
+      all, [&](const Series& each) { return each.kind == Series::Kind::points && each.name == name; });
+  if (kin != all.end()) {
+    kin->points.push_back(value);
+  } else {
+    record({Series::Kind::points, name, {value}, {marker.colour}, 1, marker});
+  }
+  return true;
 }
 
 void Sheet::draw(const Marker& marker, Point at) {
@@ -219,12 +238,12 @@ void Sheet::flush_legend() {
   legend_.clear();
 }
 
-void Sheet::add_note(const std::string& note) { notes_.push_back(note); }
+void Sheet::add_note(const std::string& note) { figure.notes.push_back(note); }
 
 Figure Sheet::finish(std::string description) {
   flush_legend();
   figure.caption = plain_text(description);
-  for (const std::string& note : notes_) {
+  for (const std::string& note : figure.notes) {
     description += " " + plain_text(note);
     for (std::string& line : wrapped_label(note, small_size, figure.width - text_margin() - 8)) {
       draw(Label{{text_margin(), add_space(14) + 11}, std::move(line), Anchor::start, small_size, ink::faint});

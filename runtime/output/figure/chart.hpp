@@ -20,15 +20,6 @@ Colour ramp(double share);
 /// A filled triangle with its tip at the heading's point.
 Path arrowhead(Heading heading, double size, Colour colour);
 
-enum class Glyph : std::uint8_t { circle, square, diamond, triangle };
-enum class Filling : std::uint8_t { solid, hollow, dotted, grey };
-struct Marker {
-  Glyph glyph = Glyph::circle;
-  Filling filling = Filling::solid;
-  Colour colour = ink::text;
-  double radius = 4.5;
-};
-
 /// Builds a figure from the top down: a title, charts, a legend and notes.
 class Sheet {
  public:
@@ -46,10 +37,14 @@ class Sheet {
   [[nodiscard]] const Frame& frame() const { return figure.frames.back(); }
   [[nodiscard]] Rectangle bounds() const;
 
-  /// Takes the chart's units, and gives the visible parts in the page's.
-  std::vector<Polyline> draw_curve(const Polyline& values, Pen pen, double opacity = 1);
+  /// Takes the chart's units, and gives the visible parts in the page's. The name is for the chart's content.
+  std::vector<Polyline> draw_curve(std::string name, const Polyline& values, Pen pen, double opacity = 1);
   /// Between two curves over the same x.
-  void draw_band(const Polyline& lower, const Polyline& upper, Colour colour);
+  void draw_band(std::string name, const Polyline& lower, const Polyline& upper, Colour colour);
+  /// Gives whether it lies in the chart.
+  bool draw_point(const std::string& name, const Marker& marker, Point value);
+  /// Adds to the chart's content something that is drawn in the page's units.
+  void record(Series series) { figure.contents.back().series.push_back(std::move(series)); }
   /// These take the page's units.
   void draw(Path path) { figure.shapes.emplace_back(std::move(path)); }
   void draw(Label label) { figure.shapes.emplace_back(std::move(label)); }
@@ -75,7 +70,6 @@ class Sheet {
 
   double scale_;
   std::vector<std::pair<std::string, Key>> legend_;
-  std::vector<std::string> notes_;
   std::vector<Rectangle> taken_;
 };
 

@@ -107,6 +107,37 @@ struct Label {
   bool is_bold = false;
 };
 
+enum class Glyph : std::uint8_t { circle, square, diamond, triangle };
+enum class Filling : std::uint8_t { solid, hollow, dotted, grey };
+struct Marker {
+  Glyph glyph = Glyph::circle;
+  Filling filling = Filling::solid;
+  Colour colour = ink::text;
+  double radius = 4.5;
+};
+
+/// Something that a chart shows, in the chart's own units and before it is clipped or thinned.
+struct Series {
+  enum class Kind : std::uint8_t { curve, area, points, arrows, cells };
+
+  Kind kind;
+  std::string name;
+  /// A point that is not finite breaks a curve. An area is given by its outline, and a cell by its middle.
+  Polyline points;
+  Pen pen{};
+  double opacity = 1;
+  Marker marker{};
+  /// The rates at each arrow.
+  Polyline directions{};
+  /// In each cell.
+  std::vector<double> values{};
+};
+
+struct ChartContent {
+  std::string x_label, y_label;
+  std::vector<Series> series{};
+};
+
 /// A finished picture, from which every format is drawn. Later shapes cover earlier ones.
 struct Figure {
   static constexpr const char* font = "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif";
@@ -121,6 +152,9 @@ struct Figure {
   std::vector<std::variant<Path, Label>> shapes{};
   /// Where each chart lies, so that a page can turn a click into values.
   std::vector<Frame> frames{};
+  /// What each chart shows, for other programs to draw.
+  std::vector<ChartContent> contents{};
+  std::vector<std::string> notes{};
 };
 
 }  // namespace rxn

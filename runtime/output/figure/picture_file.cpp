@@ -14,7 +14,11 @@ std::string picture_file(const Figure& figure, PictureFormat format) {
 #else
   auto* const draw = RXN_PLUGIN_FUNCTION("rxnrun-cairo", rxn_draw_with_cairo);
   std::string bytes;
-  if (!draw(&figure, format == PictureFormat::pdf, &bytes))
+  // Only the wheel brings fonts, as it cannot ask for a package of them.
+  const std::filesystem::path fonts = own_file("rxnrun-fonts", "share/rxnrun");
+  std::error_code ignored;
+  const char* spare_fonts = std::filesystem::is_directory(fonts, ignored) ? fonts.c_str() : nullptr;
+  if (!draw(&figure, format == PictureFormat::pdf, spare_fonts, &bytes))
     throw InputError("the picture could not be drawn: " + bytes);
   return bytes;
 #endif

@@ -1,6 +1,7 @@
 #include "runtime/output/figure/svg.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -42,8 +42,10 @@ void draw_cycles(Sheet& sheet, const Bifurcation& diagram, std::size_t species) 
       lower.push_back({cycle.value, cycle.ranges[species].low});
       upper.push_back({cycle.value, cycle.ranges[species].high});
     }
-    sheet.draw_band(lower, upper, ink::series[2]);
-    for (const Polyline& edge : {lower, upper}) sheet.draw_curve(edge, {ink::series[2], 1.1});
+    sheet.draw_band("range of a stable cycle", lower, upper, ink::series[2]);
+    const Pen edge{ink::series[2], 1.1};
+    sheet.draw_curve("least on the cycle", lower, edge);
+    sheet.draw_curve("greatest on the cycle", upper, edge);
     sheet.add_key("range of a stable cycle that was found", ink::series[2]);
   }
 }
@@ -63,7 +65,7 @@ void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species
         line.push_back({branch[i - 1].value, branch[i - 1].state[species]});
       line.push_back(here == wanted ? Point{branch[i].value, branch[i].state[species]} : gap);
     }
-    const auto parts = sheet.draw_curve(line, pen);
+    const auto parts = sheet.draw_curve(std::string(name_of(wanted)), line, pen);
     if (std::ranges::any_of(parts, [](const Polyline& part) { return length_of(part) > 4; }))
       sheet.add_key(std::string(name_of(wanted)), pen);
   }
@@ -89,8 +91,9 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vec
                         species.size() == 1 ? 310 : 185);
     draw_cycles(sheet, diagram, shown);
     if (present && diagram.range.contains(*present)) {
-      sheet.draw_curve({{*present, frame.y.low}, {*present, frame.y.high}}, {ink::faint, 0.9});
-      sheet.add_key(fmt::format("now: {} = {}", parameter, label_of(*present)), Pen{ink::faint, 0.9});
+      const std::string now = fmt::format("now: {} = {}", parameter, label_of(*present));
+      sheet.draw_curve(now, {{*present, frame.y.low}, {*present, frame.y.high}}, {ink::faint, 0.9});
+      sheet.add_key(now, Pen{ink::faint, 0.9});
     }
     for (const Stability stability : {Stability::unstable, Stability::undecided, Stability::neutral, Stability::stable})
       draw_branches(sheet, diagram, shown, stability);
@@ -100,10 +103,13 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vec
     const std::array glyphs{Glyph::circle, Glyph::diamond, Glyph::square, Glyph::triangle};
     for (const SpecialPoint& point : diagram.points) {
       if (point.kind == SpecialPoint::Kind::infinity) {
-        sheet.draw_curve({{point.value, frame.y.low}, {point.value, frame.y.high}}, {ink::faint, 0.9, Dash::dotted});
+        sheet.draw_curve(name(point), {{point.value, frame.y.low}, {point.value, frame.y.high}},
+                         {ink::faint, 0.9, Dash::dotted});
       } else {
         const Glyph glyph = glyphs[std::min(static_cast<std::size_t>(point.kind), glyphs.size() - 1)];
-        sheet.draw(Marker{glyph, Filling::hollow, ink::text, 3.6}, place(point));
+        const Marker marker{glyph, Filling::hollow, ink::text, 3.6};
+        sheet.draw(marker, place(point));
+        sheet.record({Series::Kind::points, name(point), {{point.value, point.state[shown]}}, {}, 1, marker});
       }
     }
     for (const SpecialPoint& point : diagram.points)

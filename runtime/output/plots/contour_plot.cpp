@@ -28,7 +28,7 @@ Figure contour_plot(const Contours& contours, const PlotOptions& options) {
   std::vector<Polyline> curves;
   std::vector<double> levels;
   for (const auto& [level, curve] : contours.curves) {
-    std::ranges::move(sheet.draw_curve(curve, pen), std::back_inserter(curves));
+    std::ranges::move(sheet.draw_curve("level " + label_of(level, 8), curve, pen), std::back_inserter(curves));
     levels.resize(curves.size(), level);
   }
   sheet.add_key("level curves of " + label_of(contours.integral), pen);

@@ -34,12 +34,16 @@ void draw_direction_field(Sheet& sheet, const VectorField& field) {
 
   std::vector<Heading> arrows;
   std::vector<double> speeds;
+  Series flow{Series::Kind::arrows, "flow", {}, {ink::faint}};
   for (const FieldSample& sample : field.grid) {
     const Point rates = velocity(sample);
     if (!rates.unit().is_finite()) continue;
     arrows.push_back({frame(sample.at) - rates.unit() * 5.5, rates.unit()});
     speeds.push_back(rates.length());
+    flow.points.push_back(sample.at);
+    flow.directions.push_back(sample.rates);
   }
+  if (!arrows.empty()) sheet.record(std::move(flow));
   std::vector<double> ranked = speeds;
   std::ranges::sort(ranked);
   // Fast is dark, and stays so in grey.

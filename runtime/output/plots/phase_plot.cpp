@@ -19,13 +19,13 @@ void draw_nullclines(Sheet& sheet, const PlaneView& view, const Flow& flow) {
     const Dash dash = axis == 0 ? std::array{Dash::solid, Dash::long_dashed, Dash::dash_dot}[drawn[0] % 3]
                                 : std::array{Dash::dashed, Dash::dotted, Dash::short_dashed}[drawn[1] % 3];
     const Pen pen{ink::series[axis], 1.7, dash};
+    const std::string name =
+        fmt::format("{} = 0:  {} = {}", rate_label(view.species(axis)), label_of(branch.left), label_of(branch.right));
     bool is_visible = false;
-    for (const Polyline& curve : curves) is_visible = !sheet.draw_curve(curve, pen).empty() || is_visible;
+    for (const Polyline& curve : curves) is_visible = !sheet.draw_curve(name, curve, pen).empty() || is_visible;
     if (!is_visible) continue;
     ++drawn[axis];
-    sheet.add_key(
-        fmt::format("{} = 0:  {} = {}", rate_label(view.species(axis)), label_of(branch.left), label_of(branch.right)),
-        pen);
+    sheet.add_key(name, pen);
   }
 }
 
@@ -33,18 +33,18 @@ void draw_flow(PlaneChart& chart, const PlaneView& view, const Flow& flow) {
   Sheet& sheet = chart.sheet;
   draw_direction_field(sheet, flow.field);
   const Pen separating{ink::series[3], 2.4};
-  for (const Polyline& curve : flow.separatrices) chart.draw_orbit(curve, separating, 10);
+  for (const Polyline& curve : flow.separatrices) chart.draw_orbit("separatrix", curve, separating, 10);
   draw_nullclines(sheet, view, flow);
   if (!flow.separatrices.empty())
     sheet.add_key(view.layers.equilibria ? "separatrices of a saddle" : "separatrices", separating);
-  for (const Polyline& orbit : flow.sample_orbits) chart.draw_orbit(orbit, {ink::faint, 0.9}, 7);
+  for (const Polyline& orbit : flow.sample_orbits) chart.draw_orbit("sample orbit", orbit, {ink::faint, 0.9}, 7);
   for (const auto& [curve, attracts] : flow.families) {
     const Pen pen = attracts ? Pen{ink::text, 5} : Pen{ink::series.back(), 5, Dash::dotted};
-    if (!sheet.draw_curve(curve, pen).empty())
-      sheet.add_key(attracts ? "equilibria that attract" : "equilibria that do not attract", pen);
+    const char* name = attracts ? "equilibria that attract" : "equilibria that do not attract";
+    if (!sheet.draw_curve(name, curve, pen).empty()) sheet.add_key(name, pen);
   }
   const Pen past{ink::text, 1.1, Dash::short_dashed};
-  for (const Polyline& curve : flow.pasts) chart.draw_orbit(curve, past, 8);
+  for (const Polyline& curve : flow.pasts) chart.draw_orbit("past of a trajectory", curve, past, 8);
   if (!flow.pasts.empty()) sheet.add_key("its past, up to the dot", past);
   if (view.layers.arrows) sheet.add_note("Each pair of bold arrows gives the signs of the two rates in its region.");
 }
@@ -55,8 +55,8 @@ std::string draw_line_equilibria(Sheet& sheet, const PlaneView& view) {
   std::string description;
   std::vector<Point> marked;
   for (const auto& [at, verdict] : view.equilibria) {
-    if (!sheet.bounds().contains(frame(at))) continue;
-    sheet.draw(marker_for(verdict), frame(marked.emplace_back(at)));
+    if (!sheet.draw_point(verdict_name(verdict), marker_for(verdict), at)) continue;
+    marked.push_back(at);
     sheet.add_key(verdict_name(verdict), marker_for(verdict));
     description += fmt::format(" At {}: {}.", label_of(at.x), verdict_name(verdict));
   }
@@ -70,17 +70,21 @@ Figure line_plot(const PlaneView& view, const PhaseLine& line, const PlotOptions
   const Frame& frame =
       sheet.add_chart(axis_of(view.frame.x, quantity_label(species)), axis_of(view.frame.y, rate_label(species)), 250);
   for (const Polyline& part : line.graph_before) {
-    sheet.draw_curve(part, before_pen, before_opacity);
+    sheet.draw_curve(before_label(options), part, before_pen, before_opacity);
     sheet.add_key(before_label(options), before_pen.colour);
   }
-  for (const Polyline& part : line.graph) sheet.draw_curve(part, {ink::series[0], 1.7});
-  for (const Polyline& part : line.axis) sheet.draw_curve(part, {ink::text, 1.5});
+  for (const Polyline& part : line.graph) sheet.draw_curve(rate_label(species), part, {ink::series[0], 1.7});
+  for (const Polyline& part : line.axis) sheet.draw_curve("phase line", part, {ink::text, 1.5});
+  Series flow{Series::Kind::arrows, "flow", {}};
   for (const auto [x, rate] : line.motion) {
     const Point at = frame({x, 0});
     const Point direction{std::copysign(1, rate), 0};
-    if (std::abs(rate) > 0 && sheet.bounds().contains(at))
-      sheet.draw(arrowhead({at + direction * 5, direction}, 10, ink::text));
+    if (!(std::abs(rate) > 0) || !sheet.bounds().contains(at)) continue;
+    sheet.draw(arrowhead({at + direction * 5, direction}, 10, ink::text));
+    flow.points.push_back({x, 0});
+    flow.directions.push_back({rate, 0});
   }
+  if (!flow.points.empty()) sheet.record(std::move(flow));
   const std::string equilibria = draw_line_equilibria(sheet, view);
   if (draw_starts(sheet, view)) sheet.add_key("start", start_marker);
   add_plane_notes(sheet, view);

@@ -18,11 +18,7 @@ Marker marker_for(const Verdict& verdict) {
 
 bool draw_starts(Sheet& sheet, const PlaneView& view) {
   bool has_any = false;
-  for (const Point start : view.starts) {
-    if (!sheet.bounds().contains(sheet.frame()(start))) continue;
-    sheet.draw(start_marker, sheet.frame()(start));
-    has_any = true;
-  }
+  for (const Point start : view.starts) has_any = sheet.draw_point("start", start_marker, start) || has_any;
   return has_any;
 }
 
@@ -57,10 +53,10 @@ PlaneChart::PlaneChart(const PlaneView& view, const PlotOptions& options)
   add_plane_notes(sheet, view);
 }
 
-void PlaneChart::draw_orbit(const Polyline& orbit, Pen pen, double head_size) {
+void PlaneChart::draw_orbit(std::string name, const Polyline& orbit, Pen pen, double head_size) {
   constexpr double spacing = 190;
   constexpr int most_heads = 6;
-  for (const Polyline& part : sheet.draw_curve(orbit, pen)) {
+  for (const Polyline& part : sheet.draw_curve(std::move(name), orbit, pen)) {
     const double length = length_of(part);
     const double first = std::min(length / 2, spacing / 3);
     const std::size_t earlier = heads_.size();
@@ -83,6 +79,7 @@ void PlaneChart::draw_random_runs(const RandomSample& sample) {
   Path band{{}, {ink::series[2], 0}, ink::series[2], 0.14};
   const Rectangle box = sheet.bounds();
   for (Polyline hull : sample.hulls) {
+    if (hull.size() > 2) sheet.record({Series::Kind::area, "band of random runs", hull, band.pen, band.opacity});
     for (Point& point : hull) {
       point = sheet.frame()({std::max(point.x, 1e-300), std::max(point.y, 1e-300)});
       point = {std::clamp(point.x, box.least.x, box.greatest.x), std::clamp(point.y, box.least.y, box.greatest.y)};
@@ -91,21 +88,20 @@ void PlaneChart::draw_random_runs(const RandomSample& sample) {
   }
   if (!band.lines.empty()) sheet.draw(std::move(band));
   for (const Trajectory& course : sample.runs)
-    sheet.draw_curve(paired(course.columns[0], course.columns[1]), {ink::series[2], 0.6}, 0.8);
+    sheet.draw_curve("random runs", paired(course.columns[0], course.columns[1]), {ink::series[2], 0.6}, 0.8);
   sheet.add_key("random runs", Pen{ink::series[2], 0.8});
   sheet.add_note(random_runs_note(sample, "The shading spans the runs that are, on both axes, in", view_.layers.runs));
 }
 
 void PlaneChart::draw_before() {
   for (const Polyline& trajectory : view_.trajectories_before) {
-    sheet.draw_curve(trajectory, before_pen, before_opacity);
+    sheet.draw_curve(before_label_, trajectory, before_pen, before_opacity);
     sheet.add_key(before_label_, before_pen.colour);
   }
   const Marker pale{.filling = Filling::grey, .colour = before_pen.colour, .radius = 3};
   for (const Point at : view_.equilibria_before) {
-    if (!sheet.bounds().contains(sheet.frame()(at))) continue;
-    sheet.draw(pale, sheet.frame()(at));
-    sheet.add_key("equilibrium before", pale);
+    constexpr const char* name = "equilibrium before";
+    if (sheet.draw_point(name, pale, at)) sheet.add_key(name, pale);
   }
 }
 
@@ -118,9 +114,9 @@ void PlaneChart::draw_trajectories() {
     for (const Point point : view_.is_exact ? Polyline() : flow) {
       if (point.is_finite()) page.push_back(sheet.frame()(point));
     }
-    draw_orbit(flow, {ink::text, length_of(page) > 8000 ? 0.5 : 1.5}, 9);
+    draw_orbit("trajectory", flow, {ink::text, length_of(page) > 8000 ? 0.5 : 1.5}, 9);
     sheet.add_key("trajectory, from the dot", Pen{ink::text, 1.5});
-    if (!sheet.draw_curve(jumps, jump_pen).empty()) sheet.add_key(jump_label, jump_pen);
+    if (!sheet.draw_curve(jump_label, jumps, jump_pen).empty()) sheet.add_key(jump_label, jump_pen);
   }
   draw_starts(sheet, view_);
 }
@@ -128,8 +124,7 @@ void PlaneChart::draw_trajectories() {
 std::string PlaneChart::draw_equilibria() {
   std::string description;
   for (const auto& [at, verdict] : view_.equilibria) {
-    if (!sheet.bounds().contains(sheet.frame()(at))) continue;
-    sheet.draw(marker_for(verdict), sheet.frame()(at));
+    if (!sheet.draw_point(verdict_name(verdict), marker_for(verdict), at)) continue;
     sheet.add_key(verdict_name(verdict), marker_for(verdict));
     description += fmt::format(" At ({}, {}): {}.", label_of(at.x), label_of(at.y), verdict_name(verdict));
   }

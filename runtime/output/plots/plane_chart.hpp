@@ -11,7 +11,7 @@ class PlaneChart {
   PlaneChart(const PlaneView& view, const PlotOptions& options);
 
   /// Draws a curve with arrowheads along it.
-  void draw_orbit(const Polyline& orbit, Pen pen, double head_size);
+  void draw_orbit(std::string name, const Polyline& orbit, Pen pen, double head_size);
   void draw_trajectories();
   /// Gives a sentence on each.
   std::string draw_equilibria();

@@ -46,14 +46,18 @@ class ScanPicture {
     const auto columns = static_cast<double>(settings_.axes[0].count);
     const auto rows = static_cast<double>(settings_.axes[1].count);
     const Point size{(frame.x.page_high - frame.x.page_low) / columns, (frame.y.page_low - frame.y.page_high) / rows};
+    Series cells{Series::Kind::cells, names_[0], {}};
     for (std::size_t row = 0; row < settings_.points(); ++row) {
       const double value = result(row, 0);
+      cells.points.push_back({cell(row, 0), cell(row, 1)});
+      cells.values.push_back(value);
       const int shade = std::isfinite(value)
                             ? std::clamp(static_cast<int>(shades * (value - range.low) / range.width()), 0, shades - 1)
                             : shades;
       tiles[shade].lines.push_back(Rectangle::around(frame({cell(row, 0), cell(row, 1)}), size.x, size.y).outline());
       tiles[shade].lines.back().pop_back();
     }
+    sheet_.record(std::move(cells));
     if (!tiles.back().lines.empty()) sheet_.add_key("no value", ink::faint);
     for (Path& path : tiles) {
       if (!path.lines.empty()) sheet_.draw(std::move(path));
@@ -107,7 +111,7 @@ class ScanPicture {
     const Pen pen{ink::series[which], 1.7, static_cast<Dash>(which)};
     Polyline line;
     for (std::size_t row = 0; row < settings_.points(); ++row) line.push_back({cell(row, 0), result(row, which)});
-    sheet_.draw_curve(line, pen);
+    sheet_.draw_curve(names_[which], line, pen);
     constexpr std::size_t most_dotted = 30;
     for (const Point point : line.size() <= most_dotted ? line : Polyline()) {
       if (point.is_finite()) sheet_.draw(Marker{.colour = pen.colour, .radius = 1.8}, sheet_.frame()(point));

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "lang/support/unicode.hpp"
 #include "runtime/output/figure/chart.hpp"
@@ -130,26 +131,28 @@ double first_telling_time(const std::vector<Curve>& curves, double end) {
 }
 
 void draw_panel(Sheet& sheet, const std::vector<const Curve*>& panel, const PlotOptions& options) {
-  const auto draw_run = [&](const BrokenCurve& run, Pen pen) {
-    if (!sheet.draw_curve(run.jumps, {pen.colour, jump_pen.width, jump_pen.dash}).empty())
+  const auto draw_run = [&](const std::string& name, const BrokenCurve& run, Pen pen) {
+    if (!sheet.draw_curve(jump_label, run.jumps, {pen.colour, jump_pen.width, jump_pen.dash}).empty())
       sheet.add_key(jump_label, jump_pen);
-    sheet.draw_curve(run.flow, pen);
+    sheet.draw_curve(name, run.flow, pen);
   };
   for (const Curve* curve : panel) {
     const Colour colour = curve->pen.colour;
+    const std::string name = printable(curve->column.name);
     for (const BrokenCurve& run : curve->before) {
-      sheet.draw_curve(run.flow, {colour, before_pen.width}, before_opacity);
+      sheet.draw_curve(name + ", before", run.flow, {colour, before_pen.width}, before_opacity);
       sheet.add_key(before_label(options), before_pen.colour);
     }
     if (!curve->random.empty() && !curve->random[0].empty())
-      sheet.draw_band(curve->random[0], curve->random[1], colour);
-    for (std::size_t i = 2; i < curve->random.size(); ++i) sheet.draw_curve(curve->random[i], {colour, 0.6}, 0.6);
+      sheet.draw_band(name + ", band of random runs", curve->random[0], curve->random[1], colour);
+    for (std::size_t i = 2; i < curve->random.size(); ++i)
+      sheet.draw_curve(name + ", random run", curve->random[i], {colour, 0.6}, 0.6);
     for (const BrokenCurve& run : curve->others) {
-      draw_run(run, {colour, 1, curve->pen.dash});
+      draw_run(name + ", from another start", run, {colour, 1, curve->pen.dash});
       sheet.add_key("from another start", Pen{ink::faint, 1});
     }
   }
-  for (const Curve* curve : panel) draw_run(curve->own, curve->pen);
+  for (const Curve* curve : panel) draw_run(printable(curve->column.name), curve->own, curve->pen);
 }
 
 }  // namespace
@@ -198,7 +201,8 @@ Figure time_plot(const TimeCourse& course, const PlotOptions& options) {
     for (const Curve* curve : panels[p]) sheet.figure.frames.back().series.push_back(curve - curves.data());
     draw_panel(sheet, panels[p], options);
     if (result.status != RunStatus::ok)
-      sheet.draw_curve({{result.time, frame.y.low}, {result.time, frame.y.high}}, {ink::faint, 1, Dash::dotted});
+      sheet.draw_curve("end of the run", {{result.time, frame.y.low}, {result.time, frame.y.high}},
+                       {ink::faint, 1, Dash::dotted});
   }
   if (result.status != RunStatus::ok) sheet.add_note(printable(result.problem + options.wording(result.advice)) + ".");
   return sheet.finish(description);

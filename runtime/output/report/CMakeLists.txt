@@ -1,5 +1,6 @@
-rxn_library(rxn_report bifurcation_text.cpp csv.cpp diagnostic_json.cpp equilibrium_phrases.cpp formula_phrases.cpp
-            html_prose.cpp json.cpp latex.cpp lesson_page.cpp lesson_sections.cpp model_phrases.cpp prose.cpp
+rxn_library(rxn_report bifurcation_text.cpp csv.cpp description_json.cpp diagnostic_json.cpp equilibrium_phrases.cpp
+            formula_phrases.cpp html_prose.cpp json.cpp latex.cpp latex_notation.cpp lesson_page.cpp
+            lesson_sections.cpp model_math.cpp model_phrases.cpp picture_data.cpp prose.cpp
             run_phrases.cpp special_point_phrases.cpp terminal_plots.cpp text_derivation.cpp text_page.cpp
             text_report.cpp tolerance_phrases.cpp
             USES rxn_bifurcation rxn_exchange rxn_figure rxn_formulas rxn_model rxn_portrait rxn_simulate rxn_stability

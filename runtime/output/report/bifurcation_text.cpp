@@ -1,6 +1,7 @@
 #include "runtime/output/report/bifurcation_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/analysis/stability/stability.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"

@@ -1,9 +1,11 @@
 #include "runtime/output/report/equilibrium_phrases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 
+#include "lang/support/decimal.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn::phrases {
@@ -25,7 +27,7 @@ int digits_needed(const Equilibria& equilibria, const Equilibrium& point) {
   return digits;
 }
 
-Expr shortened(double value) { return Expr::from_double(std::strtod(fmt::format("{:.4g}", value).c_str(), nullptr)); }
+Expr shortened(double value) { return Expr::from_double(rounded_to_digits(value, 4)); }
 
 /// The rounding of an irrational constant is shown as any other value is, and not with all its digits.
 Expr with_short_numbers(const Expr& expr) {

@@ -1,6 +1,7 @@
 #include "runtime/output/report/html_prose.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "lang/exchange/rxn_writer.hpp"
 #include "lang/support/unicode.hpp"

@@ -1,89 +1,14 @@
 #include "runtime/output/report/latex.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "lang/exchange/rxn_writer.hpp"
-#include "lang/support/unicode.hpp"
-#include "runtime/output/figure/labels.hpp"
+#include "runtime/output/report/latex_notation.hpp"
 #include "runtime/output/report/signed_term.hpp"
 
 namespace rxn {
 namespace {
-
-std::string greek_command(char32_t code) {
-  const std::string_view name = greek_name(code);
-  const bool has_command =
-      code >= U'α' ? code != U'ο' : std::u32string_view(U"ΓΔΘΛΞΠΣΥΦΨΩ").find(code) != std::u32string_view::npos;
-  return !name.empty() && has_command ? fmt::format("\\{} ", name) : "";
-}
-
-/// For text mode. What pdflatex's own fonts lack is spelt in ASCII.
-std::string latex_text(std::string_view text) {
-  static const std::map<char32_t, std::string_view> commands{
-      {'\\', "\\textbackslash{}"}, {'<', "\\textless{}"},        {'>', "\\textgreater{}"},    {'|', "\\textbar{}"},
-      {'~', "\\textasciitilde{}"}, {'^', "\\textasciicircum{}"}, {'"', "\\texttt{\\char34}"}, {'-', "-{}"},
-      {'`', "\\textasciigrave{}"}};
-  std::string result;
-  for (const char32_t code : code_points(printable(text))) {
-    const bool is_latin =
-        code >= U'À' && code <= U'ÿ' && std::u32string_view(U"ÐÞðþ").find(code) == std::u32string_view::npos;
-    if (commands.contains(code)) {
-      result += commands.at(code);
-    } else if (code < 0x80 || is_latin) {
-      result += (std::u32string_view(U"#$%&_{}").find(code) == std::u32string_view::npos ? "" : "\\") + to_utf8(code);
-    } else {
-      result += greek_command(code).empty() ? latex_text(to_ascii(to_utf8(code)))
-                                            : "\\ensuremath{" + greek_command(code) + "}";
-    }
-  }
-  return result;
-}
-
-std::string latex_word(const std::string& word, std::string_view font) {
-  const std::u32string codes = code_points(word);
-  if (codes.size() == 1 && !greek_command(codes[0]).empty()) return greek_command(codes[0]);
-  if (!std::ranges::all_of(codes,
-                           [](char32_t code) { return code < 0x80 && std::isalnum(static_cast<int>(code)) != 0; }))
-    return "\\textit{" + latex_text(word) + "}";
-  return codes.size() == 1 ? word : fmt::format("\\{}{{{}}}", font, word);
-}
-
-class LatexNotation final : public Notation {
- public:
-  [[nodiscard]] std::string name(const Expr& symbol) const override {
-    const auto [stem, subscript] = split_name(symbol);
-    return latex_word(stem, "mathit") + (subscript.empty() ? "" : "_{" + latex_word(subscript, "mathrm") + "}");
-  }
-  [[nodiscard]] std::string number(const std::string& decimal) const override {
-    const auto mark = decimal.find('e');
-    return mark == std::string::npos
-               ? decimal
-               : fmt::format("{} \\times 10^{{{}}}", decimal.substr(0, mark), decimal.substr(mark + 1));
-  }
-  [[nodiscard]] std::string sign(std::string_view spelling) const override {
-    static const std::map<std::string_view, std::string_view> signs{
-        {"*", "\\,"},    {" <= ", " \\le "},    {" >= ", " \\ge "},  {" != ", " \\ne "},
-        {" == ", " = "}, {" and ", " \\land "}, {" or ", " \\lor "}, {"not ", "\\lnot "}};
-    return std::string(signs.contains(spelling) ? signs.at(spelling) : spelling);
-  }
-  [[nodiscard]] std::string brackets(const std::string& inside) const override {
-    return "\\left(" + inside + "\\right)";
-  }
-  [[nodiscard]] std::string fraction(const std::string& above, const std::string& below) const override {
-    return "\\frac{" + above + "}{" + below + "}";
-  }
-  [[nodiscard]] std::string power(const std::string& base, const std::string& exponent) const override {
-    return "{" + base + "}^{" + exponent + "}";
-  }
-  [[nodiscard]] std::string root(const std::string& argument, bool /*bare*/) const override {
-    return "\\sqrt{" + argument + "}";
-  }
-  [[nodiscard]] std::string call(Function function, const std::vector<std::string>& arguments) const override {
-    return fmt::format("\\operatorname{{{}}}{}", info(function).name,
-                       brackets(fmt::format("{}", fmt::join(arguments, ", "))));
-  }
-  [[nodiscard]] bool stacks() const override { return true; }
-};
 
 std::string equation_latex(const Model& model, const Quantity& species, const std::vector<Term>& terms) {
   const LatexNotation notation;

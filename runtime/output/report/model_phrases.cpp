@@ -1,6 +1,7 @@
 #include "runtime/output/report/model_phrases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace rxn::phrases {
 

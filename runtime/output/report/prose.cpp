@@ -1,8 +1,11 @@
 #include "runtime/output/report/prose.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
+
+#include "lang/support/decimal.hpp"
 
 namespace rxn {
 
@@ -16,7 +19,7 @@ std::string short_decimal_text(double value, int digits) {
   const bool is_plain = exponent >= -4 && exponent < 6;
   std::string text =
       is_plain ? fmt::format("{:.{}f}", value, std::max(digits - 1 - exponent, 0)) : scientific.substr(0, mark);
-  const bool is_exact = std::abs(std::strtod(scientific.c_str(), nullptr) - value) <= 1e-13 * value;
+  const bool is_exact = std::abs(read_decimal(scientific) - value) <= 1e-13 * value;
   if (is_exact && text.find('.') != std::string::npos) {
     text.erase(text.find_last_not_of('0') + 1);
     if (text.ends_with('.')) text.pop_back();

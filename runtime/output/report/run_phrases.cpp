@@ -1,7 +1,9 @@
 #include "runtime/output/report/run_phrases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "lang/support/decimal.hpp"
 #include "runtime/output/report/tolerance_phrases.hpp"
 
 namespace rxn::phrases {
@@ -77,9 +79,8 @@ class FateWriter {
   static constexpr std::string_view not_known = "Its long-term fate is not known.";
 
   [[nodiscard]] std::string when(double time, int digits = 2) const {
-    return prose_.equality({prose_.markup(Expr::time()), prose_.number_markup(rounded(time, digits), 6)});
+    return prose_.equality({prose_.markup(Expr::time()), prose_.number_markup(rounded_to_digits(time, digits), 6)});
   }
-  static double rounded(double value, int digits) { return std::stod(fmt::format("{:.{}g}", value, digits)); }
 
   [[nodiscard]] std::string as_far_as_followed(std::string_view seen) const {
     if (fate_.time == 0) return "The run's long-term fate is not known.";

@@ -1,16 +1,15 @@
 #include "runtime/output/report/special_point_phrases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "lang/support/decimal.hpp"
 #include "runtime/analysis/stability/stability.hpp"
 
 namespace rxn::phrases {
 namespace {
 
 using PointKind = SpecialPoint::Kind;
-
-/// Without what is left of bisection in the last digits.
-double tidied(double value, int digits) { return std::strtod(fmt::format("{:.{}e}", value, digits).c_str(), nullptr); }
 
 std::string_view adjective(const BranchPoint& arm) { return name_of(arm.stability); }
 
@@ -44,7 +43,7 @@ class PointWriter {
       for (const BranchPoint& arm : passage) size = std::max(size, std::abs(arm.state[species]));
       if (std::abs(point_.state[species]) < 1e-5 * size) return 0;
     }
-    return std::abs(point_.state[species]) < 1e-9 * size ? 0 : tidied(point_.state[species], 6);
+    return std::abs(point_.state[species]) < 1e-9 * size ? 0 : rounded_to_digits(point_.state[species], 7);
   }
 
   [[nodiscard]] std::string place() const {
@@ -188,7 +187,8 @@ class PointWriter {
 
 std::string cut_markup(double value, const Prose& prose) {
   constexpr int located_digits = 7;
-  return prose.number_markup(tidied(value, located_digits + 1), located_digits);
+  // Without what is left of bisection in the last digits.
+  return prose.number_markup(rounded_to_digits(value, located_digits + 2), located_digits);
 }
 
 std::string special_point(const Model& model, const Bifurcation& diagram, const SpecialPoint& point,

@@ -1,6 +1,7 @@
 #include "runtime/output/report/text_derivation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/model_phrases.hpp"

@@ -1,0 +1,4 @@
+"""`python -m rxnrun` is the command."""
+from _rxnrun_command import main
+
+main()

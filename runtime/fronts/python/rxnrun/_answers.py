@@ -1,0 +1,105 @@
+"""Results that are words, or JSON, and how a notebook shows them."""
+import html
+import json
+from typing import TYPE_CHECKING, Any
+
+from ._options import FilePath
+from ._picture import Picture
+from ._question import Question, write_whole
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+# A notebook that is not trusted, or a preview of one, drops the frame and shows this.
+_WITHOUT_FRAME = "Run this cell to see its output."
+
+
+class Text(str):
+    """Text that a notebook shows as it is, without quotes."""
+
+    _model: "Model | None" = None
+
+    def save(self, path: FilePath) -> None:
+        """Writes it as UTF-8. The file is replaced whole or not at all."""
+        write_whole(path, self.encode(), self._model)
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(self.rstrip("\n"))
+
+
+def text_answer(question: Question, format: str) -> Text:
+    text = Text(question.render(format).decode())
+    text._model = question.model
+    return text
+
+
+class Answer(dict[str, Any]):
+    """A dict with the keys of the command's `--json`. Printing it gives the command's text."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(json.loads(question.render("json")))
+        self._question = question
+
+    def render(self, format: str) -> Text:
+        """Works it out again in another of the command's formats: "text", "json", "html" or "latex"."""
+        return text_answer(self._question, format)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the format that the file's ending names. The file is replaced whole or not at all."""
+        self._question.save(path)
+
+    def __str__(self) -> str:
+        return self.render("text").rstrip("\n")
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
+
+
+class Equations(Answer):
+    """The equations, the Jacobian, and what follows from them in symbols."""
+
+
+class Report(Answer):
+    """The equations, equilibria, stability and a run. A notebook shows it as the lesson, with pictures."""
+
+    def _repr_html_(self) -> str:
+        # The frame keeps the lesson's style apart from the notebook's. It runs no script, and takes its page's height.
+        fit = ("const page = this.contentDocument.documentElement; "
+               "new ResizeObserver(() => this.style.height = page.offsetHeight + 2 + 'px').observe(page)")
+        return (f'<iframe title="The lesson" sandbox="allow-same-origin" style="width: 100%; height: 900px; border: 0" '
+                f'onload="{html.escape(fit)}" srcdoc="{html.escape(self.render("html"))}">{_WITHOUT_FRAME}</iframe>')
+
+
+class Diagram(Answer):
+    """Every branch of equilibria over a range. A notebook shows its picture and its text."""
+
+    @property
+    def picture(self) -> Picture:
+        """The bifurcation diagram."""
+        return Picture(self._question)
+
+    def _repr_html_(self) -> str:
+        svg = self.picture.svg
+        return f'{svg[svg.index("<svg"):]}<pre>{html.escape(str(self))}</pre>'
+
+
+class Page:
+    """The live page with the model in it, as one file that computes in the browser. A notebook shows it."""
+
+    def __init__(self, question: Question, height: int) -> None:
+        self._question = question
+        self._height = int(height)
+        #: The whole file.
+        self.html = question.render("html").decode()
+
+    def save(self, path: FilePath) -> None:
+        """Writes the `.html` file, whole or not at all."""
+        self._question.save(path)
+
+    def __repr__(self) -> str:
+        return "<rxnrun.Page: a notebook shows it, and save('page.html') writes it>"
+
+    def _repr_html_(self) -> str:
+        return (f'<iframe title="The live page" sandbox="allow-scripts allow-downloads allow-modals" '
+                f'style="width: 100%; height: {self._height}px; border: 0" srcdoc="{html.escape(self.html)}">'
+                f'{_WITHOUT_FRAME}</iframe>')

@@ -1,0 +1,275 @@
+"""A model, with a method for each command."""
+import copy
+import json
+import os
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, TypeVar, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._answers import Diagram, Equations, Page, Report, Text, text_answer
+from ._check import Findings
+from ._engine import Array, Reply, Session
+from ._errors import ModelError, ModelWarning, UsageError, warn
+from ._options import FilePath, Settings, as_ranges, as_settings, plain
+from ._picture import Picture
+from ._question import Question, ending_of
+from ._server import Server
+from ._sympy import Symbolic, to_symbolic
+from ._table import Table
+
+_Result = TypeVar("_Result", Report, Equations, Table, Diagram, Page, Text)
+Range = str | Mapping[Any, Sequence[Any]]
+
+
+def _saved(result: _Result, output: FilePath | None) -> _Result:
+    if output is not None:
+        result.save(output)
+    return result
+
+
+class Model:
+    """A model that has been read. It never changes, and threads can share it.
+
+    `text` is `.rxn`, SBML or a BioNetGen network. `name` stands for it in messages, and `files` holds the texts of
+    files that it uses; others are read from the disk. `set` changes parameters and starting amounts.
+
+    Each command is a method, with its options as keywords: `max_step=0.1` for `--max-step 0.1`, and `output=` for `-o`.
+    All take `set`, `to`, `rtol`, `atol`, `method`, `max_step`, `effort` and `threads`.
+
+    Raises ModelError for a wrong model. A parameter may lack its value until a number is needed.
+    """
+
+    def __init__(self, text: str, *, name: str = "model.rxn", files: Mapping[str, str] | None = None,
+                 set: Settings | None = None) -> None:
+        if not isinstance(text, str):
+            raise TypeError(f"Model needs a model's text, not {type(text).__name__}; rxnrun.load reads a file")
+        try:
+            self._open({"text": text, "name": name, "files": dict(files or {})}, as_settings(set))
+        except ModelError as error:
+            if os.path.isfile(text):
+                raise ModelError(f"'{text}' is a file's name, not a model\n  help: rxnrun.load reads a file",
+                                 error.messages) from None
+            raise
+
+    def _open(self, given: dict[str, Any], settings: list[str]) -> None:
+        self._session = Session()
+        self._name: str = given.get("path") or given["name"]
+        self._path = Path(self._name).absolute()
+        self._is_file = "path" in given
+        self._warned_of: set[str] = set()
+        self._describe(settings, {"model": given})
+
+    def _describe(self, settings: list[str], options: dict[str, Any]) -> None:
+        self._settings = settings
+        self._valued: Reply | None = None
+        try:
+            reply = self._valued = Question(self, "describe", {**options, "needs_values": True}).ask("json")
+        except ModelError as first:
+            try:
+                reply = Question(self, "describe", options).ask("json")
+            except ModelError:
+                raise first from None
+        self._description: dict[str, Any] = json.loads(reply.data())
+
+    def _described(self, option: str) -> Any:
+        return json.loads(Question(self, "describe", {option: True}).render("json"))[option]
+
+    @cached_property
+    def _sources(self) -> Any:
+        return self._described("sources")
+
+    def _is_read_from(self, path: Path) -> bool:
+        if not path.exists():
+            return False
+        own = [self._path] if self._is_file else []
+        used = [self._path.parent / name for name in self._sources["files"]]
+        return any(each.exists() and each.samefile(path) for each in own + used)
+
+    def with_values(self, set: Settings) -> "Model":
+        """The same model with other parameters or starting amounts. Nothing is read or derived again."""
+        changed = copy.copy(self)
+        changed._describe(self._settings + as_settings(set), {})
+        return changed
+
+    @property
+    def title(self) -> str:
+        """Empty if it has none."""
+        return str(self._description["title"])
+
+    @property
+    def text(self) -> Text:
+        """What was read, without the values of `set`."""
+        return Text(self._sources["text"])
+
+    @property
+    def species(self) -> list[str]:
+        """Their names, in the order of `start`, `rates` and `jacobian`."""
+        return [name for name, _ in self._description["species"]]
+
+    @property
+    def parameters(self) -> dict[str, float | None]:
+        """Their values. While one has none, it is None, and so is any that is given by others."""
+        return dict(self._description["parameters"])
+
+    @property
+    def start(self) -> Array:
+        """The starting amounts."""
+        self._with_all_values()
+        return np.array([value for _, value in self._description["species"]], dtype=float)
+
+    def rates(self, t: float, y: ArrayLike) -> Array:
+        """dy/dt, as `scipy.integrate.solve_ivp` wants it. `y` may have more axes after that of the species."""
+        reply, state = self._at(y)
+        if state.ndim == 1:
+            return reply.rates(t, state)
+        return np.array([reply.rates(t, each) for each in state.reshape(len(state), -1).T]).T.reshape(state.shape)
+
+    def jacobian(self, t: float, y: ArrayLike) -> Array:
+        """The matrix of ∂(dy/dt)/∂y, for the `jac` of `solve_ivp`. A slope that is not finite is given as zero."""
+        reply, state = self._at(y)
+        if state.ndim != 1:
+            raise UsageError(f"the Jacobian needs one state, not an array of shape {state.shape}")
+        return reply.jacobian(t, state)
+
+    def _with_all_values(self) -> Reply:
+        return self._valued or Question(self, "describe", {"needs_values": True}).ask("json")
+
+    def _at(self, y: ArrayLike) -> tuple[Reply, Array]:
+        reply, state = self._with_all_values(), np.atleast_1d(np.asarray(y, dtype=float))
+        if len(state) != len(self._description["species"]):
+            raise UsageError(f"a state needs one number for each of {', '.join(self.species)}, not {len(state)}")
+        self._warn_of_events()
+        return reply, state
+
+    def _warn_of_events(self) -> None:
+        text = "the equations leave out the model's events; simulate() includes them"
+        if self._description["events"] > 0 and text not in self._warned_of:
+            self._warned_of.add(text)
+            warn(text, ModelWarning)
+
+    def to_sympy(self) -> Symbolic:
+        """The equations and the Jacobian in SymPy, with the parameters as symbols."""
+        self._warn_of_events()
+        return to_symbolic(self.species, self._described("trees"))
+
+    def report(self, *, json: bool = True, output: FilePath | None = None, **options: Any) -> Report:
+        """The equations, conserved quantities, equilibria, stability and a run, under the keys of `--json`."""
+        return _saved(Report(Question(self, "report", options)), output)
+
+    @overload
+    def equations(self, *, latex: Literal[False] = ..., **options: Any) -> Equations: ...
+
+    @overload
+    def equations(self, *, latex: Literal[True], **options: Any) -> Text: ...
+
+    def equations(self, *, latex: bool = False, json: bool = True, output: FilePath | None = None,
+                  **options: Any) -> Equations | Text:
+        """The derivation alone, which needs no values: under the keys of `--json`, or with `latex` as LaTeX."""
+        question = Question(self, "equations", options)
+        return _saved(text_answer(question, "latex"), output) if latex else _saved(Equations(question), output)
+
+    def simulate(self, *, output: FilePath | None = None, **options: Any) -> Table:
+        """The run, in the columns "time" and each species and formula.
+
+        Options: `to`, `points`, `select`, and for random runs `stochastic`, `seed`, `runs` and `system_size`.
+        """
+        return _saved(Table(Question(self, "simulate", options)), output)
+
+    def plot(self, kind: Literal["time", "phase", "contours", "network"] | None = None, *,
+             output: FilePath | None = None, **options: Any) -> Picture:
+        """A picture; against time by default.
+
+        Options: `axes`, `select`, `log`, `linear`, `log_time`, `backward`, `hide`, and those of random runs.
+        """
+        picture = Picture(Question(self, "plot", {**options, "kind": kind}))
+        if output is None:
+            picture.render("svg")
+        else:
+            picture.save(output)
+        return picture
+
+    def scan(self, *ranges: Range, grid: Any = None, output: FilePath | None = None, **options: Any) -> Table:
+        """A row for each point of a grid: `scan("a=1:10:100")` or `scan({"a": (1, 10, 100)})`, as from, to and count.
+
+        Options: `select`, `measure`, `after` and `shard`.
+        """
+        return _saved(Table(Question(self, "scan", {**options, "grid": as_ranges([*ranges, grid])})), output)
+
+    def bifurcation(self, range: Range | None = None, *, json: bool = True, output: FilePath | None = None,
+                    **options: Any) -> Diagram:
+        """Every branch of equilibria over `"b=0:5"` or `{"b": (0, 5)}`. `axes` picks the species to draw."""
+        return _saved(Diagram(Question(self, "bifurcation", {**options, "range": as_ranges([range])})), output)
+
+    def reactions(self, *, output: FilePath | None = None, **options: Any) -> Text:
+        """The `.rxn` text of mass-action reactions that have the same equations."""
+        return _saved(text_answer(Question(self, "reactions", options), "rxn"), output)
+
+    def convert(self, format: Literal["rxn", "sbml"] | None = None, *, output: FilePath | None = None,
+                **options: Any) -> Text:
+        """The model as `.rxn` text or as SBML. Without a `format`, the ending of `output` chooses."""
+        chosen = format or ("rxn" if output is None else ending_of(output))
+        return _saved(text_answer(Question(self, "convert", options), chosen), output)
+
+    def check(self, *, fix: bool = False, json: bool = True, **options: Any) -> Findings:
+        """The warnings, and with `fix` the mended text. `rxnrun.check` also takes a text that has errors."""
+        return Findings(self._session, Question(self, "check", {**options, "fix": fix}).request)
+
+    def share(self, *, output: FilePath | None = None, **options: Any) -> Page:
+        """The live page as one file that computes in the browser. `hide` leaves layers out at first."""
+        return self.live(output=output, **options)
+
+    def live(self, *, height: int = 800, output: FilePath | None = None, **options: Any) -> Page:
+        """The same page, with its sliders, for a notebook's cell of so many pixels. It adds 5 MB to the notebook."""
+        return _saved(Page(Question(self, "share", options), height), output)
+
+    def serve(self, *, no_browser: bool = True, set: Settings | None = None, **options: Any) -> Server:
+        """Starts the live page on the model's file, which the page can then edit and save. `port` picks the port."""
+        if not self._is_file:
+            raise UsageError("serve needs a model from a file\n  help: use rxnrun.load, or live()")
+        flags = [f"--set={each}" for each in self._settings + as_settings(set)]
+        flags += [f"--{name.replace('_', '-')}={value}" for name, value in plain(options).items() if value is not None]
+        server = Server(self._path, flags)
+        if not no_browser:
+            import webbrowser
+            webbrowser.open(server.address)
+        return server
+
+    def __repr__(self) -> str:
+        return f"<rxnrun.Model {self.title or self._name!r} of {len(self.species)} species>"
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {Question(self, 'describe', {}).render('latex').decode().strip()}$"
+
+    def __copy__(self) -> "Model":
+        twin = Model.__new__(Model)
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given = {**self._sources, "name": self._name}
+        return _opened, (given, self._settings)
+
+
+def _opened(given: dict[str, Any], settings: list[str]) -> Model:
+    model = Model.__new__(Model)
+    model._open(given, settings)
+    return model
+
+
+def load(path: FilePath, *, set: Settings | None = None) -> Model:
+    """Reads a `.rxn`, SBML or BioNetGen file, and the files that it uses, once. Raises ModelError."""
+    return _opened({"path": os.fspath(path)}, as_settings(set))
+
+
+def examples(name: str | None = None) -> Text:
+    """The list of the built-in examples, or the text of one."""
+    return Text(Session().ask({"command": "examples", "name": name}).data().decode())
+
+
+def example(name: str, *, set: Settings | None = None) -> Model:
+    """One of the built-in examples."""
+    return Model(examples(name), name=name.removesuffix(".rxn") + ".rxn", set=set)

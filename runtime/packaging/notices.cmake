@@ -1,0 +1,17 @@
+# rxn_install_notices(FOLDER [PACKAGES NAME...] [OPTIONS OPTION...]) installs the notice of each library that the build
+# uses, as the system has it, and the licences that those refer to.
+function(rxn_install_notices folder)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PACKAGES;OPTIONS")
+  get_property(packages GLOBAL PROPERTY rxn_packages)
+  list(REMOVE_DUPLICATES packages)
+  list(REMOVE_ITEM packages catch2)
+  foreach(package IN LISTS packages arg_PACKAGES)
+    if(EXISTS /usr/share/doc/${package}/copyright)
+      file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+      install(FILES "${notice}" DESTINATION "${folder}" RENAME ${package} ${arg_OPTIONS})
+    endif()
+  endforeach()
+  foreach(licence Apache-2.0 GPL-2 GPL-3 LGPL-2 LGPL-2.1 LGPL-3 MPL-1.1 MPL-2.0)
+    install(FILES /usr/share/common-licenses/${licence} DESTINATION "${folder}" OPTIONAL ${arg_OPTIONS})
+  endforeach()
+endfunction()
