@@ -28,6 +28,20 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND "${RXN_PYTHON}" -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE}")
 endforeach()
+
+# The Python package, laid out as in the wheel. Python cannot load a library that was built with a sanitizer.
+if(NOT RXN_SANITIZE)
+  set(site "${PROJECT_BINARY_DIR}/python")
+  add_test(NAME python_package COMMAND "${CMAKE_COMMAND}" --install "${PROJECT_BINARY_DIR}" --component python --prefix "${site}")
+  set_tests_properties(python_package PROPERTIES FIXTURES_SETUP python)
+  file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    add_test(NAME python_${name} COMMAND "${RXN_PYTHON}" -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/python")
+    set_tests_properties(python_${name} PROPERTIES ENVIRONMENT "PYTHONPATH=${site}" FIXTURES_REQUIRED python)
+  endforeach()
+endif()
+
 # The longest start first.
 set_tests_properties(test_classroom PROPERTIES COST 2)
 set_tests_properties(switches_test fate_test test_cases test_mending PROPERTIES COST 1)

@@ -9,8 +9,11 @@
 
 #if defined(__linux__) && defined(__GLIBC__) && !defined(RXN_PORTABLE)
 #define RXN_GNU_LINUX
+#include <alloca.h>
 #include <malloc.h>
 #include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
 #endif
 
 namespace rxn::platform {
@@ -67,6 +70,15 @@ void tune_heap() {
   mallopt(M_TOP_PAD, growth);
   mallopt(M_MMAP_THRESHOLD, growth);
   // NOLINTEND(concurrency-mt-unsafe)
+#endif
+}
+
+void claim_stack() {
+#ifdef RXN_GNU_LINUX
+  constexpr rlim_t depth = 1 << 20;
+  rlimit limit{};
+  if (gettid() != getpid() || getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur < 4 * depth) return;
+  *static_cast<volatile char*>(alloca(depth)) = 0;
 #endif
 }
 

@@ -14,6 +14,10 @@ unsigned usable_cores();
 /// A large model is millions of small blocks. This takes a fifth off the time to read one. It is for a program alone.
 void tune_heap();
 
+/// The first thread's stack grows on demand, and the process is killed if memory has run out by then. This claims room
+/// for the deepest arithmetic in advance. Other threads have all their stack from the start.
+void claim_stack();
+
 /// The command that opens an address in the user's browser.
 const char* opener();
 

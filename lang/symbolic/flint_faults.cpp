@@ -1,5 +1,6 @@
 #include "lang/symbolic/flint_faults.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <cstdlib>
 #include <exception>
@@ -15,35 +16,47 @@
 namespace rxn {
 namespace {
 
-/// Given up at a failure, since FLINT allocates even to clear a number, and a destructor must not throw.
+/// Given up when memory runs out. FLINT grows a list even to clear a number, and a destructor must not throw.
 std::atomic<void*> reserve = nullptr;
 
 /// GMP's mpz_mul frees its result's limbs before it asks for larger ones, and points to them until it has those.
 /// So the last block is only freed later.
 thread_local void* last_freed = nullptr;
 
-void fill_reserve() {
-  constexpr std::size_t bytes = 4 << 20;
-  if (reserve == nullptr) std::free(reserve.exchange(std::malloc(bytes)));
-}
+thread_local bool has_failed = false;
+/// A block could only grow into the reserve. The next new block is refused, as no destructor asks for one.
+thread_local bool is_short = false;
 
 void* checked(void* block) {
   if (block != nullptr) return block;
+  has_failed = true;
+  is_short = false;
   last_freed = nullptr;
   std::free(reserve.exchange(nullptr));
   throw std::bad_alloc();
 }
 
-void* allocate(std::size_t size) { return checked(std::malloc(size + static_cast<std::size_t>(size == 0))); }
-void* reallocate(void* block, std::size_t size) {
-  return checked(std::realloc(block, size + static_cast<std::size_t>(size == 0)));
-}
+/// With a size of zero, null would not mean a failure.
+std::size_t at_least_one(std::size_t size) { return std::max<std::size_t>(size, 1); }
+
+void* allocate(std::size_t size) { return checked(is_short ? nullptr : std::malloc(at_least_one(size))); }
+
 void* allocate_zeros(std::size_t count, std::size_t size) {
-  return count == 0 || size == 0 ? allocate(0) : checked(std::calloc(count, size));
+  return checked(is_short ? nullptr : std::calloc(at_least_one(count), at_least_one(size)));
+}
+
+void* reallocate(void* block, std::size_t size) {
+  if (void* grown = std::realloc(block, at_least_one(size))) return grown;
+  is_short = !has_failed;
+  std::free(reserve.exchange(nullptr));
+  return checked(std::realloc(block, at_least_one(size)));
 }
 
 // FLINT 2 asks for this form of the attribute.
-__attribute__((noreturn)) void give_up() { throw std::runtime_error("FLINT could not go on"); }
+__attribute__((noreturn)) void give_up() {
+  has_failed = true;
+  throw std::runtime_error("FLINT could not go on");
+}
 
 /// A host that shares this GMP may have given it an allocator of its own, which must stay.
 void hook_gmp() {
@@ -74,10 +87,16 @@ void make_flint_throw() {
   [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
   [[maybe_unused]] const volatile int flint_threads = flint_get_num_threads();
   [[maybe_unused]] const volatile mpfr_prec_t precision = mpfr_get_default_prec();
-  fill_reserve();
+  is_short = false;
+  constexpr std::size_t reserved_bytes = 16 << 20;
+  if (reserve == nullptr) std::free(reserve.exchange(checked(std::malloc(reserved_bytes))));
 }
 
-void recover_flint() { flint_cleanup(); }
+bool flint_has_failed() { return has_failed; }
+
+void recover_flint() {
+  if (std::exchange(has_failed, false)) flint_cleanup();
+}
 
 }  // namespace rxn
 // NOLINTEND(cppcoreguidelines-no-malloc)

@@ -16,6 +16,7 @@
 #include <flint/fmpz_mat.h>
 #include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>
+#include <flint/fmpz_vec.h>
 
 #if __FLINT_VERSION >= 3
 #include <flint/acb_mat.h>

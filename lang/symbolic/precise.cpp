@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "lang/symbolic/evaluate.hpp"
+#include "lang/symbolic/flint_faults.hpp"
 
 // It defines macros, so it comes last.
 #include "lang/symbolic/flint_headers.hpp"
@@ -20,7 +21,9 @@ class Real {
     arb_swap(&ball_, &other.ball_);
     return *this;
   }
-  ~Real() { arb_clear(&ball_); }
+  ~Real() {
+    if (!flint_has_failed()) arb_clear(&ball_);
+  }
 
   [[nodiscard]] const arb_struct* get() const { return &ball_; }
   [[nodiscard]] arb_struct* get() { return &ball_; }

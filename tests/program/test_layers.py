@@ -71,6 +71,12 @@ class Layers(unittest.TestCase):
         others = [folder for folder in FOLDERS if folder.name != "cli"]
         self.assert_never(r"""(?:"|[a-z,;.] |<code>)--[a-z]{2,}[^\n]*"|['>]rxnrun [a-z]+""", others)
 
+    def test_one_file_has_what_only_linux_has(self):
+        for folder in FOLDERS:
+            for path, text in sources(folder).items():
+                found = re.findall(r"/proc/|<(?:malloc|sched|alloca|linux/\w+)\.h>|__linux__|__GLIBC__|xdg-open", text)
+                self.assertEqual(bool(found), path == ROOT / "lang/support/platform.cpp", path)
+
     def test_the_manual_lists_every_folder(self):
         table = (ROOT / "docs/architecture.md").read_text()
         for folder in FOLDERS[2:]:

@@ -12,6 +12,8 @@ class Manual(ProgramTest):
     def test_every_block_runs(self):
         for page in PAGES:
             for language, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", page.read_text()):
+                if language == "python" and "import rxnrun" in page.read_text():
+                    continue  # tests/python runs these.
                 with self.subTest(page=page.name, block=block[:60]):
                     getattr(self, f"run_{language}")(block)
 

@@ -18,7 +18,9 @@ class ArbMatrix {
   }
   ArbMatrix(const ArbMatrix&) = delete;
   ArbMatrix& operator=(const ArbMatrix&) = delete;
-  ~ArbMatrix() { acb_mat_clear(flint); }
+  ~ArbMatrix() {
+    if (!flint_has_failed()) acb_mat_clear(flint);
+  }
 
   acb_mat_t flint;
 };

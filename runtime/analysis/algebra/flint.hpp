@@ -3,6 +3,7 @@
 #include <cmath>
 #include <memory>
 
+#include "lang/symbolic/flint_faults.hpp"
 #include "runtime/analysis/algebra/algebraic.hpp"
 #include "runtime/analysis/algebra/ball.hpp"
 #include "runtime/analysis/algebra/polynomial.hpp"
@@ -22,7 +23,9 @@ class Flint {
     std::swap(value_, other.value_);
     return *this;
   }
-  ~Flint() { Clear(&value_); }
+  ~Flint() {
+    if (!flint_has_failed()) Clear(&value_);
+  }
 
   operator Struct*() { return &value_; }              // NOLINT(google-explicit-constructor)
   operator const Struct*() const { return &value_; }  // NOLINT(google-explicit-constructor)
@@ -70,11 +73,15 @@ struct Polynomial::Data {
   explicit Data(std::shared_ptr<const Ring> owner) : ring(std::move(owner)) { fmpq_mpoly_init(flint, context()); }
   Data(const Data&) = delete;
   Data& operator=(const Data&) = delete;
-  ~Data() { fmpq_mpoly_clear(flint, context()); }
+  ~Data() {
+    if (is_whole || !flint_has_failed()) fmpq_mpoly_clear(flint, context());
+  }
   [[nodiscard]] const fmpq_mpoly_ctx_struct* context() const { return ring->context().flint; }
 
   std::shared_ptr<const Ring> ring;
   fmpq_mpoly_t flint;
+  /// FLINT has done with writing it.
+  bool is_whole = false;
   mutable std::vector<long> degrees;
 };
 
@@ -88,7 +95,9 @@ class BallVector {
   explicit BallVector(long size) : size_(size), balls_(_acb_vec_init(size)) {}
   BallVector(const BallVector&) = delete;
   BallVector& operator=(const BallVector&) = delete;
-  ~BallVector() { _acb_vec_clear(balls_, size_); }
+  ~BallVector() {
+    if (!flint_has_failed()) _acb_vec_clear(balls_, size_);
+  }
 
   [[nodiscard]] acb_ptr data() const { return balls_; }
   [[nodiscard]] Ball at(long i, long precision) const {

@@ -18,6 +18,7 @@ Polynomial make(const RingPointer& ring, double cost, Compute compute) {
   ring->budget()->spend(call_cost + static_cast<double>(ring->size()) / 4 + cost);
   auto data = std::make_shared<Polynomial::Data>(ring);
   compute(data->flint, data->context());
+  data->is_whole = true;
   return Polynomial(std::move(data));
 }
 
@@ -200,7 +201,9 @@ Polynomial::Factorisation Polynomial::factor() const {
   if (total_degree() == 1) return {to_rational(data_->flint->content), {{primitive(), 1}}};
   ring()->budget()->spend(size() == 1 ? call_cost : 2000 + 20 * structure_cost(*this));
   const auto* context = data_->context();
-  const auto clear = [context](fmpq_mpoly_factor_struct* factors) { fmpq_mpoly_factor_clear(factors, context); };
+  const auto clear = [context](fmpq_mpoly_factor_struct* factors) {
+    if (!flint_has_failed()) fmpq_mpoly_factor_clear(factors, context);
+  };
   fmpq_mpoly_factor_t found;
   fmpq_mpoly_factor_init(found, context);
   const std::unique_ptr<fmpq_mpoly_factor_struct, decltype(clear)> owner(found, clear);

@@ -16,7 +16,9 @@ class FractionMatrix {
   FractionMatrix(long rows, long columns) { fmpq_mat_init(flint, rows, columns); }
   FractionMatrix(const FractionMatrix&) = delete;
   FractionMatrix& operator=(const FractionMatrix&) = delete;
-  ~FractionMatrix() { fmpq_mat_clear(flint); }
+  ~FractionMatrix() {
+    if (!flint_has_failed()) fmpq_mat_clear(flint);
+  }
   [[nodiscard]] fmpq* at(long row, long column) const { return fmpq_mat_entry(flint, row, column); }
   [[nodiscard]] double bits() const {
     ulong longest = 0;

@@ -1,4 +1,4 @@
-rxn_library(rxn_c rxnrun.cpp USES rxn_session)
+rxn_library(rxn_c rxnrun.cpp USES rxn_session rxn_support)
 target_compile_definitions(rxn_c PRIVATE RXN_VERSION="${PROJECT_VERSION}")
 
 add_library(librxnrun SHARED $<TARGET_OBJECTS:rxn_c>)

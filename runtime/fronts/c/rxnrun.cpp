@@ -1,5 +1,6 @@
 #include "runtime/fronts/c/rxnrun.h"
 
+#include "lang/support/platform.hpp"
 #include "runtime/engine/session/session.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): the names are C's
@@ -33,7 +34,10 @@ rxn_status with_equations(const rxn_reply* reply, size_t size, Work work) {
 
 const char* rxn_version() { return RXN_VERSION; }
 
-rxn_session* rxn_open() { return new (std::nothrow) rxn_session; }
+rxn_session* rxn_open() {
+  rxn::platform::claim_stack();
+  return new (std::nothrow) rxn_session;
+}
 
 rxn_reply* rxn_ask(rxn_session* session, const char* request, rxn_progress progress, void* context) {
   const auto watch = [=](double share) {
