@@ -1,3 +1,4 @@
+enable_language(C)
 rxn_library(rxn_test_support support/models.cpp USES rxn_session rxn_examples)
 
 add_executable(rxn_tests support/main.cpp lang/exchange_test.cpp lang/grammar_test.cpp lang/language_test.cpp
@@ -26,7 +27,7 @@ file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME ${name} COMMAND "${RXN_PYTHON}" -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE};CC=${CMAKE_C_COMPILER}")
 endforeach()
 
 # The Python package, laid out as in the wheel. Python cannot load a library that was built with a sanitizer.
@@ -46,7 +47,6 @@ endif()
 set_tests_properties(test_classroom PROPERTIES COST 2)
 set_tests_properties(switches_test fate_test test_cases test_mending PROPERTIES COST 1)
 
-enable_language(C)
 add_executable(rxn_ask support/ask.c)
 target_include_directories(rxn_ask PRIVATE "${PROJECT_SOURCE_DIR}/runtime/fronts/c")
 target_link_libraries(rxn_ask PRIVATE librxnrun)

@@ -1,25 +1,25 @@
 #!/usr/bin/env bash
-# bare_debian.sh MIRROR, as root, proves the package's dependencies and then the README's two commands on a bare
-# Debian 12. A machine that has been used would hide a missing package.
+# bare_debian.sh [RELEASE...] tries every way of installing on a bare Debian 12 and 13: the wheel, the Debian package if
+# it is for that release, pip from a git URL, and the README's two commands.
 set -euo pipefail
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+(($# > 0)) || set -- bookworm trixie
 
-"$root/dev" package
-bare=$(mktemp -d "$root/build-bare.XXXXXX")
-trap 'umount "$bare/dev/pts" "$bare/proc" || true; rm -rf --one-file-system "$bare"' EXIT
-debootstrap --variant=minbase bookworm "$bare" "${1:?give the address of a Debian mirror}"
-chmod 755 "$bare"
-echo "127.0.0.1 localhost" >"$bare/etc/hosts"
-mount -t proc proc "$bare/proc"
-mount -t devpts -o newinstance,ptmxmode=666 devpts "$bare/dev/pts"
-git clone --quiet "$root" "$bare/rxnrun"
-cp "$root"/build/rxnrun_*.deb "$bare/rxnrun.deb"
-
-chroot "$bare" bash -euc '
-  apt-get update -qq
-  apt-get install -qq --no-install-recommends /rxnrun.deb
-  /rxnrun/tests/install/try.sh /usr
-  apt-get remove -qq --autoremove rxnrun
-  cd /rxnrun
-  ./dev run examples/rabbits_foxes.rxn
-  ./dev test'
+"$here/../../dev" package
+"$here/../../dev" wheel
+for release in "$@"; do
+  package=
+  if grep -qx "VERSION_CODENAME=$release" /etc/os-release; then
+    package='apt-get install -qq --no-install-recommends /built/rxnrun_*.deb >/dev/null
+             tests/install/try.sh /usr
+             apt-get remove -qq --autoremove rxnrun >/dev/null'
+  fi
+  "$here/in_bare_debian.sh" "$release" "
+    ./dev install wheel
+    tests/install/try_wheel.sh /built/*.whl
+    $package
+    ./dev run examples/rabbits_foxes.rxn
+    ./dev test
+    apt-get install -qq --no-install-recommends git >/dev/null
+    tests/install/try_wheel.sh git+file:///rxnrun"
+done

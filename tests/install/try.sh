@@ -8,7 +8,8 @@ server=
 trap '[[ -z $server ]] || kill "$server"; rm -rf "$work"' EXIT
 cd "$work"
 
-for file in man/man1/rxnrun.1.gz bash-completion/completions/rxnrun rxnrun/examples/logistic.rxn; do
+for file in man/man1/rxnrun.1.gz bash-completion/completions/rxnrun rxnrun/examples/logistic.rxn \
+  doc/rxnrun/{NOTICE,notices/{LGPL-2.1,lib{cli11,eigen3,sbml5,suitesparse,xsimd}-dev,nlohmann-json3-dev,tao-pegtl-dev}}; do
   test -s "$1/share/$file"
 done
 

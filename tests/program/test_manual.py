@@ -1,4 +1,5 @@
 """The manual against the program and the tree."""
+import os
 import re
 import sys
 from pathlib import Path
@@ -32,8 +33,9 @@ class Manual(ProgramTest):
     def run_c(self, block):
         library = Path(PROGRAM).parent
         source = self.write(block, "block.c")
-        self.execute(["cc", "-Wall", "-Werror", f"-I{ROOT}/runtime/fronts/c", source, f"-L{library}", "-lrxnrun",
-                      f"-Wl,-rpath,{library}", "-o", "block", *([f"-fsanitize={SANITIZERS}"] if SANITIZERS else [])])
+        self.execute([os.environ.get("CC", "cc"), "-Wall", "-Werror", f"-I{ROOT}/runtime/fronts/c", source,
+                      f"-L{library}", "-lrxnrun", f"-Wl,-rpath,{library}", "-o", "block",
+                      *([f"-fsanitize={SANITIZERS}"] if SANITIZERS else [])])
         self.assertIn(re.search(r"Prints (.*) \*/", block)[1], self.execute(["./block"]).stdout)
 
     def run_console(self, block):
