@@ -12,7 +12,7 @@ import auditwheel.policy
 from auditwheel.libc import Libc
 
 # manylinux counts on these too, but a small system lacks them, and our copy of GIO needs its own version of GLib.
-ALSO_COPIED = re.compile(r"lib(X|g[a-z]+-2\.0|expat)")
+ALSO_COPIED = re.compile(r"lib(X|g[a-z]+-2\.0)")
 
 
 def output_of(*words: str | Path) -> str:

@@ -42,7 +42,7 @@ def first_results() -> None:
 
 def with_rxnrun(tolerance: float) -> Run:
     model = rxnrun.Model(LOTKA)
-    return lambda a: model.simulate(to=END, points=POINTS, set={"a": a}, rtol=tolerance)["R"]
+    return lambda a: np.asarray(model.simulate(to=END, points=POINTS, set={"a": a}, rtol=tolerance)["R"])
 
 
 def with_roadrunner(tolerance: float, method: str) -> Run:

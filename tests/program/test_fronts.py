@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from program import PROGRAM, ProgramTest, columns
+from program import PROGRAM, ProgramTest, chain, columns
 from server import Server
 
 MODEL = "R -a-> 2R; F + R -1-> 2F; F -1-> 0\na = 1 in [0.5, 2]; R = 20; F = 10; simulate to 2\n"
@@ -22,6 +22,8 @@ QUESTIONS = [
     ("simulate --stochastic --seed 1 --runs 9 --to 0.1",
      {"command": "simulate", "stochastic": True, "seed": 1, "runs": 9, "to": 0.1, "format": "csv"}),
     ("plot --axes F,R --log", {"command": "plot", "axes": ["F", "R"], "log": True}),
+    ("plot --kind phase --data", {"command": "plot", "kind": "phase", "format": "data"}),
+    ("bifurcation a --data -o out.json", {"command": "bifurcation", "range": "a", "format": "data"}),
     ("reactions", {"command": "reactions"}),
     ("scan a=1:2:3 --measure max", {"command": "scan", "grid": {"a": [1, 2, 3]}, "measure": "max", "format": "csv"}),
     ("bifurcation a --json", {"command": "bifurcation", "range": "a"}),
@@ -65,7 +67,7 @@ class SameAnswers(FrontTest):
                 typed = (self.folder / options[-1]).read_text() if "-o" in options else typed
                 self.assertEqual(reply.data.decode(), typed)
                 served = json.loads(server.request("ask", request)[1])
-                self.assertEqual(served["result"], json.loads(typed) if served["format"] == "json" else typed)
+                self.assertEqual(served["result"], json.loads(typed) if served["format"] in ("json", "data") else typed)
 
     def test_columns_hold_the_numbers_of_the_csv(self):
         model = self.write(MODEL)
@@ -103,6 +105,13 @@ class CInterface(FrontTest):
         model = {"text": 'use "b/f.rxn"\nX -f(1)-> 0; X = 1', "name": "a/m.rxn", "files": {"b/f.rxn": "f(x) := 2*x"}}
         self.assert_near(self.ask({"command": "simulate", "to": 1, "model": model})[0].columns["X"][-1], math.exp(-2))
 
+    def test_a_model_is_described_with_its_trees(self):
+        [reply] = self.ask({"command": "describe", "trees": True, "model": {"text": "x' = -0.15*sin(k*x); x = 2"}})
+        described = json.loads(reply.data)
+        self.assertEqual((described["species"], described["parameters"]), ([["x", 2]], [["k", None]]))
+        angle = ["*", ["number", "1", "1"], ["name", "k"], ["name", "x"]]
+        self.assertEqual(described["trees"]["rates"], [["*", ["number", "-3", "20"], ["sin", angle]]])
+
     def test_a_picture_is_bytes_with_a_caption(self):
         [reply] = self.ask({"command": "bifurcation", "range": {"k": [1, 2]}, "format": "png", "model": DECAY})
         self.assertEqual(reply.data[:4], b"\x89PNG")
@@ -128,6 +137,8 @@ class CInterface(FrontTest):
     def test_endless_work_can_be_cancelled(self):
         requests = [{"command": name, "model": ENDLESS} for name in ("report", "simulate", "plot")]
         requests.append({"command": "simulate", "points": 1e6, "model": DECAY})
+        # Reading and deriving have no progress of their own to report.
+        requests.append({"command": "equations", "model": {"path": str(self.write(chain(20_000)))}})
         for threads in (1, 2):
             requests += [{"command": "scan", "grid": "k=1:2:5000", "threads": threads, "model": ENDLESS},
                          {"command": "simulate", "stochastic": True, "runs": 5000, "threads": threads,
@@ -145,7 +156,7 @@ class Served(FrontTest):
         (self.folder / "lesson").mkdir()
         server = Server(self.start("serve", self.write(MODEL, "lesson/model.rxn"), "--no-browser"))
         for model in ({"path": str(outside)}, {"text": 'use "outside.rxn"', "name": str(self.folder / "m.rxn")}):
-            self.assertIn("model's own folder", server.request("ask", {"model": model})[1])
+            self.assertRegex(server.request("ask", {"model": model})[1], "'outside.rxn'.*model's own folder")
 
     def test_a_downloaded_model_has_the_presets_and_the_sliders(self):
         server = Server(self.start("serve", "--no-browser", "--set", "k=2", "--set", "X=5"))

@@ -28,7 +28,8 @@ class OneFile(LivePageTest):
         self.assertEqual(self.script("return performance.getEntriesByType('resource').length"), 0)
 
     def test_a_handout_holds_everything_and_saves_a_copy_of_itself(self):
-        self.rxnrun("share", "model.rxn", "--set", "k=3", "--to", 2, "--hide", "equilibria", "-o", "page.html")
+        self.rxnrun("share", "model.rxn", "--set", "k=3", "--to", 2, "--hide", "arrows, equilibria",
+                    "-o", "page.html")
         shutil.rmtree(self.folder / "lib")
         page = self.folder / "page.html"
         self.assert_is_the_handout(page, 3, [8, 3])

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "runtime/engine/core/option_list.hpp"
+#include "runtime/engine/requests/hidden_layers.hpp"
 
 namespace rxn::engine {
 namespace {
@@ -30,8 +30,7 @@ PictureRequest read_picture_request(const Json& request) {
   if (is_given(request, "isLogarithmic")) picture.logarithmic = request["isLogarithmic"].get<bool>();
   if (is_given(request, "xRange")) picture.x_range = read_range(request["xRange"]);
   if (is_given(request, "yRange")) picture.y_range = read_range(request["yRange"]);
-  for (const std::string& name : request.value("hidden", std::vector<std::string>()))
-    picture.layers.hide(chosen_among(Layers::names(), name, "hide"));
+  picture.layers = layers_without(request.value("hidden", std::vector<std::string>()), {});
   if (!is_given(request, "seed")) return picture;
   RandomRuns& random = picture.random.emplace(RandomRuns{request["seed"].get<std::uint64_t>(), page_runs, 1, {}, true});
   if (is_given(request, "systemSize")) random.system_size = read_range({0, request["systemSize"]}).high;

@@ -36,7 +36,8 @@ struct ShareRequest final : Request {
     for (const auto& [option, value] : shared.solver_options()) state += address_part("solver", option + "=" + value);
     if (!hidden.empty()) {
       std::ignore = layers_without(hidden, client.wording());
-      state += address_part("hide", fmt::format("{}", fmt::join(hidden, ",")));
+      const std::vector<std::string> names = split_list(fmt::format("{}", fmt::join(hidden, ",")));
+      state += address_part("hide", fmt::format("{}", fmt::join(names, ",")));
     }
     const std::string page = handout(state);
     client.begin("writing");

@@ -42,9 +42,12 @@ std::string Workspace::read_in_folder(const std::filesystem::path& wanted) const
   std::error_code ignored;
   const std::filesystem::path real = std::filesystem::weakly_canonical(wanted, ignored);
   const std::filesystem::path inside = real.lexically_relative(path_.parent_path());
-  if (path_.empty() || inside.empty() || *inside.begin() == "..")
-    throw InputError("the live page reads only files in the model's own folder");
-  if (std::filesystem::is_other(real, ignored)) throw InputError("the live page reads only ordinary files");
+  const auto refusal = [&](std::string_view allowed) {
+    return InputError(
+        fmt::format("cannot read '{}': the live page reads only {}", wanted.filename().string(), allowed));
+  };
+  if (path_.empty() || inside.empty() || *inside.begin() == "..") throw refusal("files in the model's own folder");
+  if (std::filesystem::is_other(real, ignored)) throw refusal("ordinary files");
   return read_file(real);
 }
 

@@ -1,5 +1,6 @@
 """Draws a picture's data with Matplotlib."""
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,8 @@ def _cells(axes: Axes, series: Series, chart: Chart) -> None:
     axes.figure.colorbar(axes.pcolormesh(across, up, values), ax=axes, label=_literal(series["name"]))
 
 
-_PAINTERS = {"curve": _curve, "area": _area, "points": _points, "arrows": _arrows, "cells": _cells}
+_PAINTERS: dict[str, Callable[[Axes, Series, Chart], Any]] = {
+    "curve": _curve, "area": _area, "points": _points, "arrows": _arrows, "cells": _cells}
 
 
 def _legend_text(names: list[str]) -> str:
@@ -118,4 +120,5 @@ def draw(data: dict[str, Any], given: Any) -> Figure:
         _draw_chart(axes, chart)
     for axes in panels[:-1] if given is None else []:
         axes.set_xlabel("")
-    return panels[0].figure
+    drawn: Figure = panels[0].figure
+    return drawn
