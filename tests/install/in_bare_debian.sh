@@ -26,4 +26,5 @@ unshare --mount bash -euc '
   mount -t devpts -o newinstance,ptmxmode=666 devpts "$0/dev/pts"
   mount -t tmpfs tmpfs "$0/dev/shm"
   exec chroot "$0" env --chdir=/rxnrun -u TMPDIR -u PIP_FIND_LINKS HOME=/root PATH=/usr/sbin:/usr/bin \
-    PIP_CERT=/etc/trusted-by-host.crt DEBIAN_FRONTEND=noninteractive bash -euo pipefail -c "$1"' "$bare" "$2"
+    {PIP_CERT,REQUESTS_CA_BUNDLE}=/etc/trusted-by-host.crt DEBIAN_FRONTEND=noninteractive \
+    bash -euo pipefail -c "$1"' "$bare" "$2"
