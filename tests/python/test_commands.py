@@ -72,6 +72,31 @@ class Commands(PackageTest):
         assert_allclose(table["X"], np.outer(np.exp([-1, -2]), [1, 2, 4]).ravel(), rtol=1e-8)
         self.assertEqual(model.scan(grid=["k=1:2:2", "X=1:4:3:log"]), table)
 
+    def test_a_list_in_a_scan_is_the_values_themselves(self):
+        model = rxnrun.Model(DECAY)
+        for values in ([1, 2, 5], np.array([5., 1, 2]), range(1, 4), [0.1], np.linspace(0, 1, 200)):
+            table = model.scan({"k": values})
+            self.assertEqual(table["k"].tolist(), list(values))
+            assert_allclose(table["X"], np.exp(-table["k"]), rtol=1e-8)
+        self.assertEqual(model.scan({"k": [1, 2, 5]}).picture.series("X")[0]["x"].tolist(), [1, 2, 5])
+        self.assertRaisesRegex(rxnrun.UsageError, "heat map", model.scan({"k": [1, 2, 5]}, "X=1:2:3").save, "a.svg")
+        for wrong in ({"k": []}, {"X": [1, -1]}, {"k": ["1/0"]}):
+            self.assertRaises(rxnrun.Error, model.scan, wrong)
+
+    def test_sympys_constants_are_not_the_models_names(self):
+        import sympy
+        model = rxnrun.Model("x' = E - k*x; k = 1; E = 5; x = 1")
+        for value, expected in [(sympy.E, math.e), (sympy.cbrt(2), 2 ** (1 / 3)),
+                                (sympy.E * sympy.Symbol("E") ** 2, 25 * math.e)]:
+            self.assertAlmostEqual(model.with_values(k=value).parameters["k"], expected, 12)
+
+    def test_a_table_shows_its_numbers_and_is_a_dict_to_pandas(self):
+        import pandas
+        run = rxnrun.Model("x' = 2; x = 0").simulate(100, points=101)
+        self.assertRegex(repr(run), r"(?s)^time +x\n +0 +0\n.*\.\.\..* 100 +200\n\[101 rows, 2 columns\]$")
+        self.assertEqual(pandas.DataFrame(run).shape, (101, 2))
+        self.assertEqual(pickle.loads(pickle.dumps(run)), run)
+
     def test_random_runs_can_be_repeated(self):
         model = rxnrun.Model("X -1-> 0; X = 1000; simulate to 1")
         first = model.simulate(stochastic=True)
@@ -94,11 +119,18 @@ class Models(PackageTest):
         self.assertEqual((model.parameters, model.start.tolist()), ({"k": 1}, [2]))
         self.assertAlmostEqual(changed.simulate(to=1, set={"X": 1})["X"][-1], math.exp(-3), 8)
 
+    def test_a_change_in_place_is_refused(self):
+        model = rxnrun.Model(DECAY)
+        self.assertRaisesRegex(AttributeError, "with_values", setattr, model, "k", 2)
+        self.assertRaisesRegex(TypeError, "with_values", model.parameters.__setitem__, "k", 2)
+        self.assertRaises(ValueError, model.start.__setitem__, 0, 2)
+
     def test_values_can_wait(self):
         model = rxnrun.Model("X -k*c-> 0; c = 2; X = 1")
-        self.assertEqual(model.parameters, {"k": None, "c": 2})
+        self.assertEqual(model.parameters, {"c": 2})
+        self.assertEqual(model.start.tolist(), [1])
         self.assertEqual(list(model.equations()["equations"]), ["X"])
-        for needs_it in (model.simulate, lambda: model.start, lambda: model.rates(0, [1])):
+        for needs_it in (model.simulate, lambda: model.rates(0, [1])):
             self.assertRaisesRegex(rxnrun.ModelError, re.escape('set={"k": 1}'), needs_it)
         self.assertAlmostEqual(model.simulate(to=1, set={"k": 1})["X"][-1], math.exp(-2), 8)
 
@@ -137,7 +169,11 @@ class Faults(PackageTest):
     def test_mistakes_of_use_say_what_to_do(self):
         self.assertRaisesRegex(rxnrun.ModelError, "no such file", rxnrun.load, "none.rxn")
         self.assertRaisesRegex(rxnrun.ModelError, "rxnrun.load", rxnrun.Model, self.write(DECAY))
-        self.assertRaisesRegex(rxnrun.UsageError, "did you mean 'points'", rxnrun.Model(DECAY).simulate, point=3)
+        model = rxnrun.Model(DECAY)
+        for options, said in [({"point": 3}, "did you mean 'points'"), ({"k": 2}, 'set={"k": 2}'),
+                              ({"to": (0, 9)}, "only the end time"), ({"to": math.inf}, "finite")]:
+            self.assertRaisesRegex(rxnrun.UsageError, re.escape(said), model.simulate, **options)
+        self.assertRaisesRegex(rxnrun.UsageError, "tfirst", model.rates, model.start, 0.0)
 
     def test_a_slip_warns_once_at_the_callers_line(self):
         with self.assertWarnsRegex(rxnrun.ModelWarning, "'unused'") as caught:
@@ -175,6 +211,9 @@ class Files(PackageTest):
         model = rxnrun.load(self.write('use "part.rxn"\n' + DECAY))
         for name in ("model.rxn", "part.rxn"):
             self.assertRaisesRegex(rxnrun.UsageError, "overwrite", model.convert, output=name)
+            self.assertRaisesRegex(rxnrun.UsageError, "overwrite", copy.deepcopy(model).convert().save, name)
+        self.assertRaisesRegex(rxnrun.UsageError, "it writes .rxn", model.reactions().save, "a.xml")
+        self.assertRaisesRegex(rxnrun.UsageError, "ending", model.convert, "sbml", output="a.rxn")
         self.assertRaisesRegex(rxnrun.UsageError, "it writes .svg", model.plot, output=self.write("kept", "old.jpg"))
         self.assertRaisesRegex(FileNotFoundError, "none/a.svg", model.plot, output="none/a.svg")
         os.mkdir("folder.svg")

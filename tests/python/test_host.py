@@ -23,6 +23,7 @@ class Host(PackageTest):
     def test_ctrl_c_stops_any_work_and_the_model_lives_on(self):
         done = self.script(f"""
             import os, signal, threading
+            signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background starts without it.
             endless, dense = rxnrun.Model({ENDLESS!r}), rxnrun.Model({DENSE!r})
             random = rxnrun.Model("X -1-> Y -1-> X; X = 1000; simulate to 1e7")
             for work in (endless.simulate, endless.report, lambda: endless.scan("k=1:2:5000", threads=2),

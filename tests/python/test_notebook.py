@@ -38,15 +38,21 @@ class Notebooks(PackageTest):
         cells = ["%load_ext rxnrun", f"%%rxn\n{DECAY}",
                  f"%%rxn simulate --set k=2 --set X=3 --to=2 --as decay\n{DECAY}",
                  "print(round(_['X'][-1], 6), decay.parameters)", "%%rxn\nA -> B", f"%%rxn simulat\n{DECAY}",
-                 "%%rxn check --fix\ndN/dt = r N; r = 1"]
+                 "%%rxn check --fix --as mended\ndN/dt = r N; r = 1", "mended.species"]
         notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
-        report, _, printed, wrong, misspelt, mended = self.outputs(notebook, allow_errors=True)
+        report, _, printed, wrong, misspelt, mended, species = self.outputs(notebook, allow_errors=True)
         self.assertIn("stable node", report["data"]["text/plain"])
         self.assertEqual(printed["text"], "0.054947 {'k': 2.0}\n")  # 3·exp(−4)
         self.assertEqual(wrong["traceback"][:3], ["ModelError: cell.rxn:2:3: error: this arrow has no rate",
                                                   "   2 | A -> B", "     |   ^^"])
         self.assertIn("simulate", misspelt["evalue"])
         self.assertIn("r*N", mended["data"]["text/plain"])
+        self.assertEqual(species["data"]["text/plain"], "['N']")
+
+    def test_a_cell_warns_each_time(self):
+        cells = ["import rxnrun", *[f"%%rxn model\n{DECAY}; unused = 1"] * 2]
+        outputs = self.outputs(nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells))))
+        self.assertEqual([output["text"][:11] for output in outputs if "text" in output], ["cell.rxn:2:"] * 2)
 
     def test_users_text_stays_text(self):
         model = rxnrun.Model('title "</iframe><script>"; k_on_1 = 1; Ж -k_on_1-> 0; Ж = 1')

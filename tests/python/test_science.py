@@ -67,6 +67,7 @@ class Pictures(PackageTest):
         assert_allclose(rabbits + foxes - np.log(rabbits * foxes), 3 - np.log(2), rtol=1e-7)
         assert_allclose(flow["dx"], flow["x"] * (1 - flow["y"]), atol=1e-12)
         assert_allclose(flow["dy"], flow["y"] * (flow["x"] - 1), atol=1e-12)
+        self.assertTrue(orbit["directed"] and picture.series("sign across"))
         assert_allclose([centre["x"], centre["y"]], [[1], [1]])
         self.assertRaisesRegex(KeyError, "it has .*'trajectory'", picture.series, "orbit")
 

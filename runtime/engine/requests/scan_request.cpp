@@ -39,7 +39,8 @@ void warn_of_relaxed_runs(Client& client, const RelaxedRuns& relaxed, const std:
 struct ScanRequest final : Request {
   void declare(OptionList& options) override {
     shared.declare(options);
-    options.operands("grid", "GRID", "name=from:to:count, with :log for equal ratios; the last name varies fastest",
+    options.operands("grid", "GRID",
+                     "name=from:to:count, with :log for equal ratios, or name=[1,2,5]; the last name varies fastest",
                      grid);
     options.texts("select", "A,B", "The columns: species, formulas or expressions", selection);
     options.text("measure", "A,B", "What to give of each run: final (the default), min, max, mean, period", measures);
@@ -66,6 +67,13 @@ struct ScanRequest final : Request {
           fmt::format("a picture shows a whole scan of one or two names, with up to {} points", most_drawn_points),
           "write CSV instead");
     }
+    const auto can_be_drawn = [&](const ScanAxis& axis) {
+      return axis.listed.empty() ||
+             (settings.axes.size() == 1 && axis.from < axis.to && std::ranges::is_sorted(axis.listed));
+    };
+    if (is_picture && !std::ranges::all_of(settings.axes, can_be_drawn))
+      throw UsageError("a heat map needs ranges, and curves need a range or a list of rising values",
+                       "write from:to:count");
     job.settings.progress = client.begin("scanning");
     settings.run = job.settings.run_to(job.announced_end(client));
     if (after >= settings.run.end)

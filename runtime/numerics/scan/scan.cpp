@@ -201,6 +201,7 @@ class Scanner {
 }  // namespace
 
 double ScanAxis::operator[](std::size_t step) const {
+  if (!listed.empty()) return listed[step];
   if (step == 0 || step + 1 == count) return step == 0 ? from : to;
   const auto done = static_cast<double>(step);
   const auto whole = static_cast<double>(count - 1);

@@ -13,6 +13,8 @@ struct ScanAxis {
   double from, to;
   std::size_t count;
   bool is_logarithmic = false;
+  /// If the values were given one by one. `from` and `to` are then the least and the greatest.
+  std::vector<double> listed{};
 
   [[nodiscard]] double operator[](std::size_t step) const;
 };

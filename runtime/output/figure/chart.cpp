@@ -186,6 +186,10 @@ bool Sheet::try_label(Point centre, const std::string& text, Colour colour) {
   if (!bounds().contains(patch.least) || !bounds().contains(patch.greatest) || std::ranges::any_of(taken_, is_covered))
     return false;
   taken_.push_back(patch);
+  const auto value_at = [](const Scale& scale, double page) {
+    return scale.value_at((page - scale.page_low) / (scale.page_high - scale.page_low));
+  };
+  record({Series::Kind::text, text, {{value_at(frame().x, centre.x), value_at(frame().y, centre.y)}}, {colour}});
   draw(Path{{rounded_rectangle(patch, 3)}, {ink::paper, 0}, ink::paper, 0.9});
   draw(Label{centre + Point{0, 3.5}, text, Anchor::middle, small_size, colour});
   return true;

@@ -44,7 +44,9 @@ class Sheet {
   /// Gives whether it lies in the chart.
   bool draw_point(const std::string& name, const Marker& marker, Point value);
   /// Adds to the chart's content something that is drawn in the page's units.
-  void record(Series series) { figure.contents.back().series.push_back(std::move(series)); }
+  void record(Series series) {
+    if (!series.points.empty()) figure.contents.back().series.push_back(std::move(series));
+  }
   /// These take the page's units.
   void draw(Path path) { figure.shapes.emplace_back(std::move(path)); }
   void draw(Label label) { figure.shapes.emplace_back(std::move(label)); }

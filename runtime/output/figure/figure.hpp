@@ -118,7 +118,12 @@ struct Marker {
 
 /// Something that a chart shows, in the chart's own units and before it is clipped or thinned.
 struct Series {
-  enum class Kind : std::uint8_t { curve, area, points, arrows, cells };
+  enum class Kind : std::uint8_t { curve, area, points, arrows, cells, text };
+
+  void add_arrow(Point at, Point rates) {
+    points.push_back(at);
+    directions.push_back(rates);
+  }
 
   Kind kind;
   std::string name;
@@ -131,6 +136,8 @@ struct Series {
   Polyline directions{};
   /// In each cell.
   std::vector<double> values{};
+  /// A curve that is followed in time, and has arrowheads.
+  bool is_directed = false;
 };
 
 struct ChartContent {

@@ -34,16 +34,14 @@ void draw_direction_field(Sheet& sheet, const VectorField& field) {
 
   std::vector<Heading> arrows;
   std::vector<double> speeds;
-  Series flow{Series::Kind::arrows, "flow", {}, {ink::faint}};
+  Series flow{Series::Kind::arrows, "flow", {}, {ink::faint, 0.7}};
   for (const FieldSample& sample : field.grid) {
     const Point rates = velocity(sample);
     if (!rates.unit().is_finite()) continue;
     arrows.push_back({frame(sample.at) - rates.unit() * 5.5, rates.unit()});
     speeds.push_back(rates.length());
-    flow.points.push_back(sample.at);
-    flow.directions.push_back(sample.rates);
+    flow.add_arrow(sample.at, sample.rates);
   }
-  if (!arrows.empty()) sheet.record(std::move(flow));
   std::vector<double> ranked = speeds;
   std::ranges::sort(ranked);
   // Fast is dark, and stays so in grey.
@@ -59,13 +57,18 @@ void draw_direction_field(Sheet& sheet, const VectorField& field) {
     draw_arrows(sheet, by_speed[level], 11, {ramp(shade), 0.7}, 4);
   }
   if (!arrows.empty()) sheet.add_key("flow, from slow to fast", shades);
+  Series across{Series::Kind::arrows, "sign across", {}, {ink::series[0], 1.8}};
+  Series up{Series::Kind::arrows, "sign up", {}, {ink::series[1], 1.8}};
   for (const FieldSample& region : field.regions) {
     const Point rates = velocity(region);
     const Point signs{std::copysign(1, rates.x), std::copysign(1, rates.y)};
     const Point corner = frame(region.at) - signs * 6;
-    draw_arrows(sheet, {Heading{corner, {signs.x, 0}}}, 17, {ink::series[0], 1.8}, 7.5);
-    draw_arrows(sheet, {Heading{corner, {0, signs.y}}}, 17, {ink::series[1], 1.8}, 7.5);
+    draw_arrows(sheet, {Heading{corner, {signs.x, 0}}}, 17, across.pen, 7.5);
+    draw_arrows(sheet, {Heading{corner, {0, signs.y}}}, 17, up.pen, 7.5);
+    across.add_arrow(region.at, {region.rates.x, 0});
+    up.add_arrow(region.at, {0, region.rates.y});
   }
+  for (const Series& each : {flow, across, up}) sheet.record(each);
 }
 
 }  // namespace rxn

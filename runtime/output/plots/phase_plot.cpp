@@ -75,16 +75,15 @@ Figure line_plot(const PlaneView& view, const PhaseLine& line, const PlotOptions
   }
   for (const Polyline& part : line.graph) sheet.draw_curve(rate_label(species), part, {ink::series[0], 1.7});
   for (const Polyline& part : line.axis) sheet.draw_curve("phase line", part, {ink::text, 1.5});
-  Series flow{Series::Kind::arrows, "flow", {}};
+  Series flow{Series::Kind::arrows, "flow", {}, {ink::text, 1.8}};
   for (const auto [x, rate] : line.motion) {
     const Point at = frame({x, 0});
     const Point direction{std::copysign(1, rate), 0};
     if (!(std::abs(rate) > 0) || !sheet.bounds().contains(at)) continue;
     sheet.draw(arrowhead({at + direction * 5, direction}, 10, ink::text));
-    flow.points.push_back({x, 0});
-    flow.directions.push_back({rate, 0});
+    flow.add_arrow({x, 0}, {rate, 0});
   }
-  if (!flow.points.empty()) sheet.record(std::move(flow));
+  sheet.record(std::move(flow));
   const std::string equilibria = draw_line_equilibria(sheet, view);
   if (draw_starts(sheet, view)) sheet.add_key("start", start_marker);
   add_plane_notes(sheet, view);

@@ -57,6 +57,7 @@ void PlaneChart::draw_orbit(std::string name, const Polyline& orbit, Pen pen, do
   constexpr double spacing = 190;
   constexpr int most_heads = 6;
   for (const Polyline& part : sheet.draw_curve(std::move(name), orbit, pen)) {
+    sheet.figure.contents.back().series.back().is_directed = true;
     const double length = length_of(part);
     const double first = std::min(length / 2, spacing / 3);
     const std::size_t earlier = heads_.size();

@@ -47,8 +47,8 @@ Json named_values(const std::vector<Quantity>& quantities, const std::vector<dou
     Json value;
     if (numbers != nullptr) {
       value = (*numbers)[quantity.symbol.index()];
-    } else if (quantity.value && quantity.value->is_constant()) {
-      value = evaluate(*quantity.value);
+    } else if (quantity.value ? quantity.value->is_constant() : quantity.symbol.is(Role::species)) {
+      value = evaluate(quantity.value.value_or(0));
     }
     list.push_back(Json::array({quantity.name(), std::move(value)}));
   }

@@ -17,7 +17,7 @@ Json coordinates(const Polyline& points, double Point::* which) {
 }
 
 Json series_json(const Series& series) {
-  static constexpr std::array kinds{"curve", "area", "points", "arrows", "cells"};
+  static constexpr std::array kinds{"curve", "area", "points", "arrows", "cells", "text"};
   static constexpr std::array glyphs{"circle", "square", "diamond", "triangle"};
   static constexpr std::array fillings{"solid", "hollow", "dotted", "grey"};
   Json json{{"kind", kinds[static_cast<std::size_t>(series.kind)]},
@@ -27,11 +27,13 @@ Json series_json(const Series& series) {
   if (series.kind == Series::Kind::curve) {
     json["width"] = series.pen.width;
     json["dashes"] = dash_pattern(series.pen.dash, series.pen.width);
+    json["directed"] = series.is_directed;
   } else if (series.kind == Series::Kind::points) {
     json["marker"] = glyphs[static_cast<std::size_t>(series.marker.glyph)];
     json["filling"] = fillings[static_cast<std::size_t>(series.marker.filling)];
     json["radius"] = series.marker.radius;
   } else if (series.kind == Series::Kind::arrows) {
+    json["width"] = series.pen.width;
     json["dx"] = coordinates(series.directions, &Point::x);
     json["dy"] = coordinates(series.directions, &Point::y);
   } else if (series.kind == Series::Kind::cells) {

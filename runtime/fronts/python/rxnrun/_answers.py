@@ -1,14 +1,11 @@
 """Results that are words, or JSON, and how a notebook shows them."""
 import html
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ._options import FilePath
 from ._picture import Picture
 from ._question import Question, write_whole
-
-if TYPE_CHECKING:
-    from ._model import Model
 
 # A notebook that is not trusted, or a preview of one, drops the frame and shows this.
 _WITHOUT_FRAME = "Run this cell to see its output."
@@ -17,11 +14,14 @@ _WITHOUT_FRAME = "Run this cell to see its output."
 class Text(str):
     """Text that a notebook shows as it is, without quotes."""
 
-    _model: "Model | None" = None
+    _question: Question | None = None
 
     def save(self, path: FilePath) -> None:
-        """Writes it as UTF-8. The file is replaced whole or not at all."""
-        write_whole(path, self.encode(), self._model)
+        """Writes it, whole or not at all. A command's result takes the format that the file's ending names."""
+        if self._question is None:
+            write_whole(path, self.encode(), None)
+        else:
+            self._question.save(path)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(self.rstrip("\n"))
@@ -29,7 +29,7 @@ class Text(str):
 
 def text_answer(question: Question, format: str) -> Text:
     text = Text(question.render(format).decode())
-    text._model = question.model
+    text._question = question
     return text
 
 
@@ -41,7 +41,7 @@ class Answer(dict[str, Any]):
         self._question = question
 
     def render(self, format: str) -> Text:
-        """Works it out again in another of the command's formats: "text", "json", "html" or "latex"."""
+        """Works it out again as "text" or "json"; a report also as "html", and equations as "latex"."""
         return text_answer(self._question, format)
 
     def save(self, path: FilePath) -> None:

@@ -21,7 +21,21 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def _curve(axes: Axes, series: Series, _: Chart) -> Any:
+def _arrowhead(axes: Axes, series: Series, chart: Chart) -> None:
+    """A third of the way along what can be seen."""
+    x, y = series["x"], series["y"]
+    (left, right), (bottom, top) = chart["x"]["range"], chart["y"]["range"]
+    inside = (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
+    steps = np.where(inside[1:] & inside[:-1], np.hypot(np.diff(x) / (right - left), np.diff(y) / (top - bottom)), 0)
+    if steps.sum() > 0.05:
+        i = int(np.searchsorted(np.cumsum(steps), steps.sum() / 3))
+        style = {"arrowstyle": "-|>", "color": series["colour"], "shrinkA": 0, "shrinkB": 0, "linewidth": 0}
+        axes.annotate("", (x[i + 1], y[i + 1]), (x[i], y[i]), arrowprops={**style, "mutation_scale": 16})
+
+
+def _curve(axes: Axes, series: Series, chart: Chart) -> Any:
+    if series["directed"]:
+        _arrowhead(axes, series, chart)
     # Matplotlib counts dashes in widths of the line.
     dashes = [length / series["width"] for length in series["dashes"]]
     return axes.plot(series["x"], series["y"], color=series["colour"], alpha=series["opacity"],
@@ -49,11 +63,12 @@ def _arrows(axes: Axes, series: Series, chart: Chart) -> None:
         return np.asarray(rates / series[name] / np.log(high / low) if chart[name]["log"] else rates / (high - low))
 
     def step(name: str) -> Array:
-        (low, high), share = chart[name]["range"], 0.025 * speed(name) / np.hypot(speed("x"), speed("y"))
+        (low, high), length = chart[name]["range"], 0.012 + 0.02 * series["width"]
+        share = length * speed(name) / np.hypot(speed("x"), speed("y"))
         return np.asarray(series[name] * ((high / low) ** share - 1) if chart[name]["log"] else share * (high - low))
 
     axes.quiver(series["x"], series["y"], step("x"), step("y"), angles="xy", scale_units="xy", scale=1,
-                color=series["colour"], width=0.0025, headwidth=4)
+                color=series["colour"], width=0.0035 * series["width"], headwidth=4)
 
 
 def _cells(axes: Axes, series: Series, chart: Chart) -> None:
@@ -69,8 +84,13 @@ def _cells(axes: Axes, series: Series, chart: Chart) -> None:
     axes.figure.colorbar(axes.pcolormesh(across, up, values), ax=axes, label=_literal(series["name"]))
 
 
+def _text(axes: Axes, series: Series, _: Chart) -> None:
+    axes.text(series["x"][0], series["y"][0], _literal(series["name"]), color=series["colour"], fontsize="small",
+              ha="center", va="center", clip_on=True, bbox={"color": "white", "alpha": 0.85, "pad": 1})
+
+
 _PAINTERS: dict[str, Callable[[Axes, Series, Chart], Any]] = {
-    "curve": _curve, "area": _area, "points": _points, "arrows": _arrows, "cells": _cells}
+    "curve": _curve, "area": _area, "points": _points, "arrows": _arrows, "cells": _cells, "text": _text}
 
 
 def _legend_text(names: list[str]) -> str:
@@ -78,7 +98,7 @@ def _legend_text(names: list[str]) -> str:
     return _literal(", ".join(names) if len(names) <= 2 else names[0].split()[0])
 
 
-def _draw_chart(axes: Axes, chart: Chart) -> None:
+def _draw_chart(axes: Axes, chart: Chart, has_room_beside: bool) -> None:
     axes.set_xscale("log" if chart["x"]["log"] else "linear")
     axes.set_yscale("log" if chart["y"]["log"] else "linear")
     # By style, as a reader cannot tell apart what looks alike.
@@ -91,9 +111,10 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
             names += [] if series["name"] in names else [series["name"]]
     axes.set(xlim=chart["x"]["range"], ylim=chart["y"]["range"], xlabel=_literal(chart["x"]["label"]),
              ylabel=_literal(chart["y"]["label"]))
+    beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
     if keys:
         axes.legend([handle for handle, _ in keys.values()], [_legend_text(names) for _, names in keys.values()],
-                    fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+                    fontsize="small", **(beside if has_room_beside else {}))
 
 
 def _merged(charts: list[Chart]) -> Chart:
@@ -109,15 +130,16 @@ def draw(data: dict[str, Any], given: Any) -> Figure:
         figure, grid = pyplot.subplots(len(charts), sharex=True, figsize=(8, 3 + 1.5 * len(charts)),
                                        constrained_layout=True)
         figure.suptitle(_literal(data["title"]))
-        # They say what the picture does not prove.
-        figure.supxlabel("\n".join(textwrap.fill(_literal(note), 110) for note in data["notes"]), fontsize="small")
+        # The notes say what the picture does not prove.
+        lines = [textwrap.fill(_literal(line), 110) for line in [data["caption"], *data["notes"]]]
+        figure.supxlabel("\n".join(lines), fontsize="small")
     panels = list(np.ravel(grid if given is None else given))
     if len(panels) == 1 and len(charts) > 1:
         charts = [_merged(charts)]
     if len(panels) != len(charts):
         raise UsageError(f"{len(panels)} axes were given, and the picture's charts need {len(charts)}")
     for axes, chart in zip(panels, charts):
-        _draw_chart(axes, chart)
+        _draw_chart(axes, chart, len(axes.figure.axes) == len(panels))
     for axes in panels[:-1] if given is None else []:
         axes.set_xlabel("")
     drawn: Figure = panels[0].figure

@@ -2,10 +2,11 @@
 import copy
 import json
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +23,16 @@ from ._sympy import Symbolic, to_symbolic
 from ._table import Table
 
 _Result = TypeVar("_Result", Report, Equations, Table, Diagram, Page, Text)
-Range = str | Mapping[Any, Sequence[Any]]
+Range = str | Mapping[Any, Any]
+_UNCHANGING = 'a model never changes; with_values({"a": 2}) gives one with other values'
+
+
+class _Values(dict[str, float]):
+    def __setitem__(self, name: str, value: float) -> None:
+        raise TypeError(_UNCHANGING)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
 
 
 def _saved(result: _Result, output: FilePath | None) -> _Result:
@@ -50,7 +60,7 @@ class Model:
         try:
             self._open({"text": text, "name": name, "files": dict(files or {})}, as_settings(set))
         except ModelError as error:
-            if os.path.isfile(text):
+            if os.path.isfile(text) or re.fullmatch(r"[^;=>\n]*\.(rxn|xml|sbml|net)", text):
                 raise ModelError(f"'{text}' is a file's name, not a model\n  help: rxnrun.load reads a file",
                                  error.messages) from None
             raise
@@ -89,10 +99,10 @@ class Model:
         used = [self._path.parent / name for name in self._sources["files"]]
         return any(each.exists() and each.samefile(path) for each in own + used)
 
-    def with_values(self, set: Settings) -> "Model":
+    def with_values(self, set: Settings | None = None, **values: Any) -> "Model":
         """The same model with other parameters or starting amounts. Nothing is read or derived again."""
         changed = copy.copy(self)
-        changed._describe(self._settings + as_settings(set), {})
+        changed._describe(self._settings + as_settings(set) + as_settings(values), {})
         return changed
 
     @property
@@ -111,26 +121,34 @@ class Model:
         return [name for name, _ in self._description["species"]]
 
     @property
-    def parameters(self) -> dict[str, float | None]:
-        """Their values. While one has none, it is None, and so is any that is given by others."""
+    def _values(self) -> dict[str, float | None]:
         return dict(self._description["parameters"])
 
     @property
+    def parameters(self) -> dict[str, float]:
+        """Their values. While one has none, it is left out, and so is any that is worked out from others."""
+        return _Values({name: value for name, value in self._values.items() if value is not None})
+
+    @property
     def start(self) -> Array:
-        """The starting amounts."""
-        self._with_all_values()
-        return np.array([value for _, value in self._description["species"]], dtype=float)
+        """The starting amounts, as an array that cannot be changed."""
+        values = [value for _, value in self._description["species"]]
+        if None in values:
+            self._with_all_values()
+        amounts = np.array(values, dtype=float)
+        amounts.flags.writeable = False
+        return amounts
 
     def rates(self, t: float, y: ArrayLike) -> Array:
         """dy/dt, as `scipy.integrate.solve_ivp` wants it. `y` may have more axes after that of the species."""
-        reply, state = self._at(y)
+        reply, state = self._at(t, y)
         if state.ndim == 1:
             return reply.rates(t, state)
         return np.array([reply.rates(t, each) for each in state.reshape(len(state), -1).T]).T.reshape(state.shape)
 
     def jacobian(self, t: float, y: ArrayLike) -> Array:
         """The matrix of ∂(dy/dt)/∂y, for the `jac` of `solve_ivp`. A slope that is not finite is given as zero."""
-        reply, state = self._at(y)
+        reply, state = self._at(t, y)
         if state.ndim != 1:
             raise UsageError(f"the Jacobian needs one state, not an array of shape {state.shape}")
         return reply.jacobian(t, state)
@@ -138,7 +156,9 @@ class Model:
     def _with_all_values(self) -> Reply:
         return self._valued or Question(self, "describe", {"needs_values": True}).ask("json")
 
-    def _at(self, y: ArrayLike) -> tuple[Reply, Array]:
+    def _at(self, t: float, y: ArrayLike) -> tuple[Reply, Array]:
+        if not isinstance(t, float) and np.ndim(t) > 0:
+            raise UsageError("the first argument is the time, as one number\n  help: odeint needs tfirst=True")
         reply, state = self._with_all_values(), np.atleast_1d(np.asarray(y, dtype=float))
         if len(state) != len(self._description["species"]):
             raise UsageError(f"a state needs one number for each of {', '.join(self.species)}, not {len(state)}")
@@ -172,12 +192,13 @@ class Model:
         question = Question(self, "equations", options)
         return _saved(text_answer(question, "latex"), output) if latex else _saved(Equations(question), output)
 
-    def simulate(self, *, output: FilePath | None = None, **options: Any) -> Table:
+    def simulate(self, to: float | str | None = None, *, output: FilePath | None = None, **options: Any) -> Table:
         """The run, in the columns "time" and each species and formula.
 
-        Options: `to`, `points`, `select`, and for random runs `stochastic`, `seed`, `runs` and `system_size`.
+        `to` is the end time. Options: `points`, `select`, and for random runs `stochastic`, `seed`, `runs` and
+        `system_size`.
         """
-        return _saved(Table(Question(self, "simulate", options)), output)
+        return _saved(Table(Question(self, "simulate", {**options, "to": to})), output)
 
     def plot(self, kind: Literal["time", "phase", "contours", "network"] | None = None, *,
              output: FilePath | None = None, **options: Any) -> Picture:
@@ -195,14 +216,17 @@ class Model:
     def scan(self, *ranges: Range, grid: Any = None, output: FilePath | None = None, **options: Any) -> Table:
         """A row for each point of a grid: `scan("a=1:10:100")` or `scan({"a": (1, 10, 100)})`, as from, to and count.
 
-        Options: `select`, `measure`, `after` and `shard`.
+        A list or an array, unlike a tuple, holds the values themselves. Options: `select`, `measure`, `after` and
+        `shard`.
         """
-        return _saved(Table(Question(self, "scan", {**options, "grid": as_ranges([*ranges, grid])})), output)
+        options["grid"] = as_ranges([*ranges, grid], takes_lists=True)
+        return _saved(Table(Question(self, "scan", options)), output)
 
     def bifurcation(self, range: Range | None = None, *, json: bool = True, output: FilePath | None = None,
                     **options: Any) -> Diagram:
         """Every branch of equilibria over `"b=0:5"` or `{"b": (0, 5)}`. `axes` picks the species to draw."""
-        return _saved(Diagram(Question(self, "bifurcation", {**options, "range": as_ranges([range])})), output)
+        options["range"] = as_ranges([range], takes_lists=False)
+        return _saved(Diagram(Question(self, "bifurcation", options)), output)
 
     def reactions(self, *, output: FilePath | None = None, **options: Any) -> Text:
         """The `.rxn` text of mass-action reactions that have the same equations."""
@@ -211,8 +235,11 @@ class Model:
     def convert(self, format: Literal["rxn", "sbml"] | None = None, *, output: FilePath | None = None,
                 **options: Any) -> Text:
         """The model as `.rxn` text or as SBML. Without a `format`, the ending of `output` chooses."""
-        chosen = format or ("rxn" if output is None else ending_of(output))
-        return _saved(text_answer(Question(self, "convert", options), chosen), output)
+        question = Question(self, "convert", options)
+        text = text_answer(question, format or ("rxn" if output is None else ending_of(output)))
+        if output is not None and question.render(ending_of(output)) != text.encode():
+            raise UsageError(f"'{os.fspath(output)}' does not have the ending of the format '{format}'")
+        return _saved(text, output)
 
     def check(self, *, fix: bool = False, json: bool = True, **options: Any) -> Findings:
         """The warnings, and with `fix` the mended text. `rxnrun.check` also takes a text that has errors."""
@@ -251,7 +278,13 @@ class Model:
 
     def __reduce__(self) -> tuple[Any, ...]:
         given = {**self._sources, "name": self._name}
-        return _opened, (given, self._settings)
+        return _opened, (given, self._settings), {"_path": self._path, "_is_file": self._is_file}
+
+    if not TYPE_CHECKING:  # A checker would take it to allow any attribute.
+        def __setattr__(self, name: str, value: object) -> None:
+            if not name.startswith("_"):
+                raise AttributeError(_UNCHANGING)
+            super().__setattr__(name, value)
 
 
 def _opened(given: dict[str, Any], settings: list[str]) -> Model:

@@ -12,18 +12,25 @@ Settings = Mapping[Any, Any] | str | Iterable[str]
 
 
 def plain(value: Any) -> Any:
-    """What JSON can hold. Anything else, such as a fraction or a SymPy symbol, is read as its text."""
+    """What JSON can hold. Anything else, such as a fraction, is read as its text."""
     if value is None or isinstance(value, (str, int)):
         return value
     if isinstance(value, float):
-        return value if math.isfinite(value) else str(value)
+        if not math.isfinite(value):
+            raise UsageError(f"a value must be finite, not {value}")
+        return value
     if hasattr(value, "items"):
         return {str(key): plain(each) for key, each in value.items()}
-    if isinstance(value, (list, tuple)):
+    if isinstance(value, (list, tuple, range)):
         return [plain(each) for each in value]
     if hasattr(value, "tolist"):
         held = value.tolist()
         return str(value) if type(held) is type(value) else plain(held)
+    if hasattr(value, "evalf") and not value.is_Rational:
+        # SymPy writes Euler's number as E, which may be a name in the model.
+        return plain(float(value)) if value.is_number else str(value.evalf(17)).replace("**", "^")
+    if type(value).__module__.startswith("matplotlib"):
+        raise UsageError("an option cannot be an object of Matplotlib's\n  help: use plot().to_matplotlib(axes)")
     return str(value)
 
 
@@ -43,15 +50,25 @@ def as_settings(settings: Settings | None) -> list[str]:
     return [f"{name}={value}" for name, value in values.items()]
 
 
-def as_ranges(given: Iterable[Any]) -> list[Any]:
-    """Each is text such as `a=1:10:100`, or a mapping such as `{"a": (1, 10, 100)}`, or a list of those."""
+def _as_range(values: Any, takes_lists: bool) -> str:
+    parts = plain(values)
+    if not isinstance(parts, list):
+        return str(parts)
+    texts = [str(part).removesuffix(".0") for part in parts]
+    return f"[{','.join(texts)}]" if takes_lists and not isinstance(values, tuple) else ":".join(texts)
+
+
+def as_ranges(given: Iterable[Any], takes_lists: bool) -> list[str]:
+    """Each is text such as `a=1:10:100`, or a mapping such as `{"a": (1, 10, 100)}`, or a list of those.
+
+    Where lists of values are taken, only a tuple is a range.
+    """
     ranges = []
-    for each in map(plain, given):
-        if isinstance(each, dict):
-            ranges += [f"{name}={':'.join(map(str, parts)) if isinstance(parts, list) else parts}"
-                       for name, parts in each.items()]
-        elif isinstance(each, list):
-            ranges += as_ranges(each)
+    for each in given:
+        if isinstance(each, Mapping):
+            ranges += [f"{name}={_as_range(values, takes_lists)}" for name, values in each.items()]
+        elif isinstance(each, (list, tuple)):
+            ranges += as_ranges(each, takes_lists)
         elif each is not None:
-            ranges.append(each)
+            ranges.append(str(each))
     return ranges

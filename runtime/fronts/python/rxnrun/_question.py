@@ -51,6 +51,8 @@ class Question:
         self.model = model
         settings = model._settings + as_settings(options.pop("set", None))
         self.request: dict[str, Any] = {**plain(options), "command": command, "set": settings}
+        if isinstance(self.request.get("to"), list):
+            raise UsageError("'to' needs only the end time\n  help: a run starts at 0, and 'points' counts its rows")
         # Every format must show the same random runs.
         if self.request.get("stochastic") and self.request.get("seed") is None:
             self.request["seed"] = random.SystemRandom().randrange(2 ** 32)
@@ -60,7 +62,14 @@ class Question:
         self._rendered: dict[str, bytes] = {}
 
     def ask(self, format: str) -> Reply:
-        reply = self.model._session.ask({**self.request, "format": format})
+        try:
+            reply = self.model._session.ask({**self.request, "format": format})
+        except UsageError as error:
+            for name in self.request:
+                if f'has no option "{name}"' in str(error) and name in [*self.model.species, *self.model._values]:
+                    raise UsageError(f"'{name}' is a name in the model, not an option\n"
+                                     f'  help: write set={{"{name}": {self.request[name]}}}') from None
+            raise
         if not self._has_told:
             self._has_told = True
             self._tell(reply)

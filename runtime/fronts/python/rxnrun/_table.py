@@ -1,8 +1,9 @@
 """Results that are columns of numbers."""
 import csv
 import io
-from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ._engine import Array
 from ._errors import UsageError
@@ -13,22 +14,22 @@ from ._question import Question, ending_of, write_whole
 if TYPE_CHECKING:
     import pandas
 
+_MOST_SHOWN = 10
 
-class Table(Mapping[str, Array]):
-    """The columns of the command's CSV, as NumPy arrays by name. `len` counts the columns, as for a dict."""
+
+class Table(dict[str, Array]):
+    """The columns of the command's CSV, as a dict of NumPy arrays."""
 
     def __init__(self, question: Question) -> None:
         reply = question.ask("columns")
         self._question = question
-        self._header = reply.names
-        self._columns: dict[str, Array] = {}
         for name, column in zip(reply.names, reply.columns()):
             # As pandas reads such a CSV, since a species may be called "time".
             key, repeat = name, 0
-            while key in self._columns:
+            while key in self:
                 repeat += 1
                 key = f"{name}.{repeat}"
-            self._columns[key] = column
+            self[key] = column
         #: False if a run stopped early. A RunWarning has then said why.
         self.finished = question.finished
         #: What the command line would remark, such as the end time that it chose.
@@ -36,31 +37,32 @@ class Table(Mapping[str, Array]):
         #: Of random runs, to repeat them; else None.
         self.seed: int | None = question.request.get("seed")
 
-    def __getitem__(self, name: str) -> Array:
-        try:
-            return self._columns[name]
-        except KeyError:
-            raise KeyError(f"there is no column {name!r}; there are {self._names()}") from None
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
-
-    def __len__(self) -> int:
-        return len(self._columns)
+    def __missing__(self, name: str) -> Array:
+        names = ", ".join(list(self)[:_MOST_SHOWN]) + (" and more" if len(self) > _MOST_SHOWN else "")
+        raise KeyError(f"there is no column {name!r}; there are {names}")
 
     def __eq__(self, other: Any) -> bool:
-        return (isinstance(other, Table) and list(self) == list(other)
-                and all(self[name].tobytes() == other[name].tobytes() for name in self))
+        return (isinstance(other, dict) and list(self) == list(other)
+                and all(np.array_equal(self[name], other[name], equal_nan=True) for name in self))
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
 
     def __repr__(self) -> str:
-        rows = len(next(iter(self.values())))
-        state = "" if self.finished else ", unfinished"
-        return "\n".join([f"<rxnrun.Table: {rows} rows of {self._names()}{state}>", *self.notes])
+        def cells(name: str) -> list[str]:
+            column = self[name]
+            parts = [column] if len(column) <= 12 else [column[:5], column[-5:]]
+            texts = [name, *" ... ".join(" ".join(f"{value:.6g}" for value in part) for part in parts).split()]
+            return [text.rjust(max(map(len, texts))) for text in texts]
+
+        rows = len(next(iter(self.values()), ()))
+        size = f"[{rows} rows, {len(self)} columns{'' if self.finished else '; unfinished'}]"
+        return "\n".join([*map("  ".join, zip(*map(cells, list(self)[:_MOST_SHOWN]))), size, *self.notes])
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A DataFrame with the same columns."""
         import pandas
-        return pandas.DataFrame(self._columns)
+        return pandas.DataFrame(self)
 
     @property
     def picture(self) -> Picture:
@@ -74,11 +76,7 @@ class Table(Mapping[str, Array]):
         if ending_of(path) != ".csv":
             return self._question.save(path)
         # A spreadsheet must not take a name for a formula.
-        header = [" " + name if name.startswith(tuple("=+-@")) else name for name in self._header]
+        header = [" " + name if name.startswith(tuple("=+-@")) else name for name in self]
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows([header, *zip(*(c.tolist() for c in self.values()))])
         write_whole(path, text.getvalue().encode(), self._question.model)
-
-    def _names(self) -> str:
-        most = 12
-        return ", ".join(list(self)[:most]) + (f" and {len(self) - most} more" if len(self) > most else "")
