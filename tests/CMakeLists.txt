@@ -27,7 +27,7 @@ file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME ${name} COMMAND "${RXN_PYTHON}" -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE};CC=${CMAKE_C_COMPILER}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RXNRUN=$<TARGET_FILE:rxnrun>;RXN_SANITIZE=${RXN_SANITIZE};CXX=${CMAKE_CXX_COMPILER}")
 endforeach()
 
 # The Python package, laid out as in the wheel. Python cannot load a library that was built with a sanitizer.
@@ -50,6 +50,8 @@ set_tests_properties(switches_test fate_test test_cases test_mending PROPERTIES 
 add_executable(rxn_ask support/ask.c)
 target_include_directories(rxn_ask PRIVATE "${PROJECT_SOURCE_DIR}/runtime/fronts/c")
 target_link_libraries(rxn_ask PRIVATE librxnrun)
+# A sanitized library needs the sanitizer's C++ part.
+set_target_properties(rxn_ask PROPERTIES LINKER_LANGUAGE CXX)
 
 add_executable(rxn_check_sbml support/check_sbml.cpp)
 target_link_libraries(rxn_check_sbml PRIVATE dep::sbml)

@@ -52,6 +52,17 @@ void* reallocate(void* block, std::size_t size) {
   return checked(std::realloc(block, at_least_one(size)));
 }
 
+/// FLINT leaves a thread's caches behind when it ends, and a host may start many.
+struct ThreadEnd {
+  ThreadEnd() = default;
+  ThreadEnd(const ThreadEnd&) = delete;
+  ThreadEnd& operator=(const ThreadEnd&) = delete;
+  ~ThreadEnd() {
+    flint_cleanup();
+    std::free(std::exchange(last_freed, nullptr));
+  }
+};
+
 // FLINT 2 asks for this form of the attribute.
 __attribute__((noreturn)) void give_up() {
   has_failed = true;
@@ -82,6 +93,7 @@ void make_flint_throw() {
     flint_set_abort(give_up);
     hook_gmp();
   });
+  thread_local const ThreadEnd at_end;
   // A thread's storage in a loaded library is allocated on first use, and the C library aborts if that fails.
   std::free(std::exchange(last_freed, nullptr));
   [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();

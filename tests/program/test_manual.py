@@ -33,9 +33,9 @@ class Manual(ProgramTest):
     def run_c(self, block):
         library = Path(PROGRAM).parent
         source = self.write(block, "block.c")
-        self.execute([os.environ.get("CC", "cc"), "-Wall", "-Werror", f"-I{ROOT}/runtime/fronts/c", source,
-                      f"-L{library}", "-lrxnrun", f"-Wl,-rpath,{library}", "-o", "block",
-                      *([f"-fsanitize={SANITIZERS}"] if SANITIZERS else [])])
+        compiler = [os.environ["CXX"], f"-fsanitize={SANITIZERS}", "-x", "c"] if SANITIZERS else ["cc"]
+        self.execute([*compiler, "-Wall", "-Werror", f"-I{ROOT}/runtime/fronts/c", source, f"-L{library}", "-lrxnrun",
+                      f"-Wl,-rpath,{library}", "-o", "block"])
         self.assertIn(re.search(r"Prints (.*) \*/", block)[1], self.execute(["./block"]).stdout)
 
     def run_console(self, block):
