@@ -52,10 +52,10 @@ std::string handout(std::string_view state) {
   std::string page = std::filesystem::exists(path, ignored) ? read_file(path) : "";
   const std::size_t place = page.find(opening);
   if (place == std::string::npos) {
-    throw InputError(
-        Diagnostic{{},
-                   "the page that computes in the browser has not been built",
-                   "run './dev page' in the folder of rxnrun's source, or install the wheel or the Debian package, which have it"});
+    throw InputError(Diagnostic{{},
+                                "the page that computes in the browser has not been built",
+                                "run './dev page' in the folder of rxnrun's source, or install the wheel or the Debian "
+                                "package, which have it"});
   }
   if (state.find('<') != std::string_view::npos) throw UsageError("the page's state is not written as an address");
   return page.insert(place + opening.size(), state);
