@@ -89,4 +89,5 @@ class Manual(PackageTest):
         self.assertRegex((SHARE / "doc/NOTICE").read_text(), "KLU.*libSBML +LGPL")
         for copy in SHARE.parents[1].glob("rxnrun.libs/*"):
             index = (SHARE / "doc/notices/INDEX").read_text()
-            self.assertIn(re.search(re.escape(copy.name) + r": the notice is (\S+),", index)[1], notices)
+            notice = re.search(re.escape(copy.name) + r": the notice is (\S+),", index)[1]
+            self.assertTrue((SHARE / "doc/notices" / notice).exists(), notice)

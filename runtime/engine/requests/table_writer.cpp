@@ -11,9 +11,10 @@ TableWriter::TableWriter(Client& client, const std::vector<std::string>& names)
 
 void TableWriter::write_row(double first, std::span<const double> rest) {
   if (!is_csv_) {
-    std::vector<double> cells{first};
-    cells.insert(cells.end(), rest.begin(), rest.end());
-    return client_.write_rows(cells);
+    cells_.resize(1 + rest.size());
+    cells_.front() = first;
+    std::ranges::copy(rest, cells_.begin() + 1);
+    return client_.write_rows(cells_);
   }
   line_.clear();
   append_row(line_, first, rest);

@@ -18,6 +18,7 @@ class TableWriter {
   std::size_t row_length_;
   bool is_csv_;
   std::string line_;
+  std::vector<double> cells_;
 };
 
 }  // namespace rxn::engine

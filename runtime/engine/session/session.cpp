@@ -96,7 +96,9 @@ class Session::Collector final : public Client {
 
   void write_rows(std::span<const double> cells) override {
     make_room(cells.size_bytes());
-    for (std::size_t i = 0; i < cells.size(); ++i) reply_.columns[i % reply_.columns.size()].push_back(cells[i]);
+    for (auto cell = cells.begin(); cell != cells.end();) {
+      for (std::vector<double>& column : reply_.columns) column.push_back(*cell++);
+    }
   }
 
  private:

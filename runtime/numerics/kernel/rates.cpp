@@ -64,7 +64,7 @@ void Rates::evaluate(double time, std::span<const double> state, std::span<doubl
 
 void Rates::evaluate_in_modes(double time, std::span<const double> state, std::span<double> rates) {
   std::ranges::copy(state, padded_state_.begin());
-  flux_evaluator_.evaluate(time, state, uncertainty_);
+  if (flux_evaluator_.size() > 0) flux_evaluator_.evaluate(time, state, uncertainty_);
   const double* x = padded_state_.data();
   double* flux = fluxes_.data();
   for (std::size_t i = 0; i < flux_evaluator_.size(); ++i) *flux++ = flux_evaluator_[i];
@@ -72,7 +72,7 @@ void Rates::evaluate_in_modes(double time, std::span<const double> state, std::s
     *flux++ = forward * x[a] * x[b] - backward * x[c] * x[d];
   for (std::size_t row = 0; row < rates.size(); ++row)
     rates[row] = kernel_.changes.fluxes.dot(row, coefficients_.data(), fluxes_.data());
-  kernel_.transfers.add_rates(constants_, padded_state_, rates);
+  if (kernel_.transfers.size() > 0) kernel_.transfers.add_rates(constants_, padded_state_, rates);
 }
 
 void Rates::evaluate_jacobian(double time, std::span<const double> state, std::span<double> entries) {

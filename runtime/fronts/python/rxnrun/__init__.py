@@ -7,6 +7,8 @@
 >>> model.simulate(to=20, points=201, set={"a": 2})["R"].shape
 (201,)
 """
+# Modules that a first run does not need, even the standard library's, are imported where they are used. Together they
+# would take longer than the engine takes to load and answer.
 from ._answers import Answer, Diagram, Equations, Page, Report, Text
 from ._check import Findings, check
 from ._engine import VERSION as __version__

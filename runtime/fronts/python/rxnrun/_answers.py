@@ -1,5 +1,4 @@
 """Results that are words, or JSON, and how a notebook shows them."""
-import html
 import json
 from typing import Any
 
@@ -9,6 +8,11 @@ from ._question import Question, write_whole
 
 # A notebook that is not trusted, or a preview of one, drops the frame and shows this.
 _WITHOUT_FRAME = "Run this cell to see its output."
+
+
+def escaped(text: str) -> str:
+    import html
+    return html.escape(text)
 
 
 class Text(str):
@@ -67,7 +71,7 @@ class Report(Answer):
         fit = ("const page = this.contentDocument.documentElement; "
                "new ResizeObserver(() => this.style.height = page.offsetHeight + 2 + 'px').observe(page)")
         return (f'<iframe title="The lesson" sandbox="allow-same-origin" style="width: 100%; height: 900px; border: 0" '
-                f'onload="{html.escape(fit)}" srcdoc="{html.escape(self.render("html"))}">{_WITHOUT_FRAME}</iframe>')
+                f'onload="{escaped(fit)}" srcdoc="{escaped(self.render("html"))}">{_WITHOUT_FRAME}</iframe>')
 
 
 class Diagram(Answer):
@@ -80,7 +84,7 @@ class Diagram(Answer):
 
     def _repr_html_(self) -> str:
         svg = self.picture.svg
-        return f'{svg[svg.index("<svg"):]}<pre>{html.escape(str(self))}</pre>'
+        return f'{svg[svg.index("<svg"):]}<pre>{escaped(str(self))}</pre>'
 
 
 class Page:
@@ -101,5 +105,5 @@ class Page:
 
     def _repr_html_(self) -> str:
         return (f'<iframe title="The live page" sandbox="allow-scripts allow-downloads allow-modals" '
-                f'style="width: 100%; height: {self._height}px; border: 0" srcdoc="{html.escape(self.html)}">'
+                f'style="width: 100%; height: {self._height}px; border: 0" srcdoc="{escaped(self.html)}">'
                 f'{_WITHOUT_FRAME}</iframe>')

@@ -1,21 +1,25 @@
 """The engine's C interface, through ctypes, which releases the interpreter's lock for each call."""
 import ctypes
 import json
-import threading
+import os
+import sys
 from collections.abc import Generator, Mapping
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._errors import Error, Message, ModelError, UsageError, text_of, without_opening
 
-Array = NDArray[np.float64]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+    Array = NDArray[np.float64]
+else:
+    Array = np.ndarray
+
 DONE, BAD_INPUT, BAD_REQUEST, UNFINISHED = range(4)
 
-_library = ctypes.CDLL(str(Path(__file__).resolve().parent / "lib" / "librxnrun.so"))
+_library = ctypes.CDLL(os.path.join(os.path.dirname(__file__), "lib", "librxnrun.so"))
 
 
 def _declare(name: str, result: Any, *arguments: Any) -> Any:
@@ -35,6 +39,12 @@ _close = _declare("rxn_close", None, c_void_p)
 _Progress = ctypes.CFUNCTYPE(c_int)
 
 VERSION: str = _declare("rxn_version", c_char_p)().decode()
+
+
+def _runs_signal_handlers() -> bool:
+    """Only the main thread does."""
+    threading = sys.modules.get("threading")
+    return threading is None or threading.current_thread() is threading.main_thread()
 
 
 def _watch_signals(raised: list[BaseException]) -> Generator[int, None, None]:
@@ -61,7 +71,7 @@ class Reply:
 
     def __init__(self, handle: int) -> None:
         self._handle = handle
-        summary = json.loads(_summary(handle))
+        summary = json.loads(_summary(handle).decode())
         self.status: int = summary["status"]
         self.has_result = summary["format"] is not None
         self.messages: list[Message] = summary["messages"]
@@ -85,14 +95,10 @@ class Reply:
         size = c_size_t()
         return ctypes.string_at(_bytes(self._handle, size), size.value)
 
-    def columns(self) -> Array:
+    def column(self, index: int) -> Array:
         rows = c_size_t()
-        starts = [_column(self._handle, index, rows) for index in range(len(self.names))]
-        table = np.empty((len(starts), rows.value))
-        first, length = table.ctypes.data, rows.value * table.itemsize
-        for index, start in enumerate(starts if length > 0 else []):
-            ctypes.memmove(first + index * length, start, length)
-        return table
+        start = _column(self._handle, index, rows)
+        return np.frombuffer(ctypes.string_at(start, 8 * rows.value)).copy() if start else np.empty(0)
 
     def rates(self, time: float, state: Array) -> Array:
         return self._evaluate(_rates, time, state, np.empty(len(state)))
@@ -123,8 +129,7 @@ class Session:
         """Raises if there is no result."""
         raised: list[BaseException] = []
         progress = None
-        # Only this thread runs signals' handlers.
-        if threading.current_thread() is threading.main_thread():
+        if _runs_signal_handlers():
             watcher = _watch_signals(raised)
             next(watcher)
             progress = _Progress(watcher.__next__)

@@ -1,5 +1,4 @@
 """The `%%rxn` cell of IPython and Jupyter."""
-import shlex
 import sys
 import warnings
 from typing import Any
@@ -14,6 +13,7 @@ _COMMANDS = ("report", "equations", "simulate", "plot", "reactions", "scan", "bi
 
 def _read_line(line: str) -> tuple[str, list[str], dict[str, Any]]:
     """The command, its operands and its options, from words as on the command line."""
+    import shlex
     try:
         words = shlex.split(line, comments=True)
     except ValueError as error:

@@ -1,15 +1,12 @@
 """A model, with a method for each command."""
-import copy
 import json
 import os
 import re
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ._answers import Diagram, Equations, Page, Report, Text, text_answer
 from ._check import Findings
@@ -21,6 +18,9 @@ from ._question import Question, ending_of
 from ._server import Server
 from ._sympy import Symbolic, to_symbolic
 from ._table import Table
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _Result = TypeVar("_Result", Report, Equations, Table, Diagram, Page, Text)
 Range = str | Mapping[Any, Any]
@@ -68,7 +68,7 @@ class Model:
     def _open(self, given: dict[str, Any], settings: list[str]) -> None:
         self._session = Session()
         self._name: str = given.get("path") or given["name"]
-        self._path = Path(self._name).absolute()
+        self._path = os.path.join(os.getcwd(), self._name)
         self._is_file = "path" in given
         self._warned_of: set[str] = set()
         self._describe(settings, {"model": given})
@@ -92,16 +92,16 @@ class Model:
     def _sources(self) -> Any:
         return self._described("sources")
 
-    def _is_read_from(self, path: Path) -> bool:
-        if not path.exists():
+    def _is_read_from(self, path: str) -> bool:
+        if not os.path.exists(path):
             return False
         own = [self._path] if self._is_file else []
-        used = [self._path.parent / name for name in self._sources["files"]]
-        return any(each.exists() and each.samefile(path) for each in own + used)
+        used = [os.path.join(os.path.dirname(self._path), name) for name in self._sources["files"]]
+        return any(os.path.exists(each) and os.path.samefile(each, path) for each in own + used)
 
     def with_values(self, set: Settings | None = None, **values: Any) -> "Model":
         """The same model with other parameters or starting amounts. Nothing is read or derived again."""
-        changed = copy.copy(self)
+        changed = self.__copy__()
         changed._describe(self._settings + as_settings(set) + as_settings(values), {})
         return changed
 
@@ -139,14 +139,14 @@ class Model:
         amounts.flags.writeable = False
         return amounts
 
-    def rates(self, t: float, y: ArrayLike) -> Array:
+    def rates(self, t: float, y: "ArrayLike") -> Array:
         """dy/dt, as `scipy.integrate.solve_ivp` wants it. `y` may have more axes after that of the species."""
         reply, state = self._at(t, y)
         if state.ndim == 1:
             return reply.rates(t, state)
         return np.array([reply.rates(t, each) for each in state.reshape(len(state), -1).T]).T.reshape(state.shape)
 
-    def jacobian(self, t: float, y: ArrayLike) -> Array:
+    def jacobian(self, t: float, y: "ArrayLike") -> Array:
         """The matrix of ∂(dy/dt)/∂y, for the `jac` of `solve_ivp`. A slope that is not finite is given as zero."""
         reply, state = self._at(t, y)
         if state.ndim != 1:
@@ -156,7 +156,7 @@ class Model:
     def _with_all_values(self) -> Reply:
         return self._valued or Question(self, "describe", {"needs_values": True}).ask("json")
 
-    def _at(self, t: float, y: ArrayLike) -> tuple[Reply, Array]:
+    def _at(self, t: float, y: "ArrayLike") -> tuple[Reply, Array]:
         if not isinstance(t, float) and np.ndim(t) > 0:
             raise UsageError("the first argument is the time, as one number\n  help: odeint needs tfirst=True")
         reply, state = self._with_all_values(), np.atleast_1d(np.asarray(y, dtype=float))

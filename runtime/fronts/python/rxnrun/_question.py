@@ -1,8 +1,5 @@
 """One command about one model, whose answer can be had in any of its formats."""
 import os
-import random
-import shutil
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._engine import UNFINISHED, Reply
@@ -15,7 +12,7 @@ if TYPE_CHECKING:
 
 def ending_of(path: FilePath) -> str:
     """The engine takes a file's ending for a format."""
-    ending = Path(path).suffix.lower()
+    ending = os.path.splitext(path)[1].lower()
     if not ending:
         raise UsageError(f"the name '{os.fspath(path)}' needs an ending, which tells the format")
     return ending
@@ -23,24 +20,25 @@ def ending_of(path: FilePath) -> str:
 
 def write_whole(path: FilePath, data: bytes, model: "Model | None") -> None:
     """Replaces the file whole or not at all. A link stays a link."""
-    target = Path(path).resolve()
+    target = os.path.realpath(path)
     if model is not None and model._is_read_from(target):
         raise UsageError(f"that would overwrite '{os.fspath(path)}', which the model is read from\n"
                          "  help: choose another name for the output")
-    draft = target.with_name(f".rxnrun-{os.urandom(6).hex()}")
+    draft = os.path.join(os.path.dirname(target), f".rxnrun-{os.urandom(6).hex()}")
     try:
         with open(draft, "xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
+        if os.path.exists(target):
             open(target, "ab").close()  # A file that may not be written may not be replaced.
-            shutil.copymode(target, draft)
+            os.chmod(draft, os.stat(target).st_mode)
         os.replace(draft, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        if os.path.exists(draft):
+            os.unlink(draft)
 
 
 class Question:
@@ -50,12 +48,13 @@ class Question:
                              "  help: call render(format) or save(path) on its result")
         self.model = model
         settings = model._settings + as_settings(options.pop("set", None))
-        self.request: dict[str, Any] = {**plain(options), "command": command, "set": settings}
+        self.request: dict[str, Any] = {name: plain(value) for name, value in options.items()}
+        self.request.update(command=command, set=settings)
         if isinstance(self.request.get("to"), list):
             raise UsageError("'to' needs only the end time\n  help: a run starts at 0, and 'points' counts its rows")
         # Every format must show the same random runs.
         if self.request.get("stochastic") and self.request.get("seed") is None:
-            self.request["seed"] = random.SystemRandom().randrange(2 ** 32)
+            self.request["seed"] = int.from_bytes(os.urandom(4), "little")
         self.notes: list[str] = []
         self.finished = True
         self._has_told = False

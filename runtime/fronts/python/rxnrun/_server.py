@@ -1,19 +1,13 @@
 """The command `serve`, which is a process of its own."""
-import html
-import subprocess
-import tempfile
-import weakref
-from pathlib import Path
 from typing import Any
 
-from _rxnrun_command import PROGRAM
-
+from ._answers import escaped
 from ._errors import UsageError, without_opening
 
 _running: set["Server"] = set()
 
 
-def _end(process: "subprocess.Popen[str]", log: Any) -> None:
+def _end(process: Any, log: Any) -> None:
     process.terminate()
     process.communicate()
     log.close()
@@ -22,7 +16,13 @@ def _end(process: "subprocess.Popen[str]", log: Any) -> None:
 class Server:
     """The live page on this machine. It runs until `stop`, the end of a `with` block, or the end of Python."""
 
-    def __init__(self, path: Path, flags: list[str]) -> None:
+    def __init__(self, path: str, flags: list[str]) -> None:
+        import subprocess
+        import tempfile
+        import weakref
+
+        from _rxnrun_command import PROGRAM
+
         log = tempfile.TemporaryFile("w+")
         # In a group of its own, so that interrupting a cell leaves it running.
         process = subprocess.Popen([PROGRAM, "serve", path, "--no-browser", *flags], stdin=subprocess.DEVNULL,
@@ -52,4 +52,4 @@ class Server:
         return f"<rxnrun.Server at {self.address}>"
 
     def _repr_html_(self) -> str:
-        return '<a href="{0}" target="_blank">{0}</a>'.format(html.escape(self.address))
+        return '<a href="{0}" target="_blank">{0}</a>'.format(escaped(self.address))

@@ -1,5 +1,4 @@
 """Results that are columns of numbers."""
-import csv
 import io
 from typing import TYPE_CHECKING, Any
 
@@ -23,13 +22,13 @@ class Table(dict[str, Array]):
     def __init__(self, question: Question) -> None:
         reply = question.ask("columns")
         self._question = question
-        for name, column in zip(reply.names, reply.columns()):
+        for index, name in enumerate(reply.names):
             # As pandas reads such a CSV, since a species may be called "time".
             key, repeat = name, 0
             while key in self:
                 repeat += 1
                 key = f"{name}.{repeat}"
-            self[key] = column
+            self[key] = reply.column(index)
         #: False if a run stopped early. A RunWarning has then said why.
         self.finished = question.finished
         #: What the command line would remark, such as the end time that it chose.
@@ -75,6 +74,7 @@ class Table(dict[str, Array]):
         """Writes a `.csv` file, or a scan's picture. The file is replaced whole or not at all."""
         if ending_of(path) != ".csv":
             return self._question.save(path)
+        import csv
         # A spreadsheet must not take a name for a formula.
         header = [" " + name if name.startswith(tuple("=+-@")) else name for name in self]
         text = io.StringIO()
