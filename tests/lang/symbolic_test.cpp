@@ -67,7 +67,7 @@ TEST_CASE("every function's derivative and enclosure agree with its values") {
     CAPTURE(function.name);
     const Expr expr = call(function.function, {ready.expr("x^2")});
     const double x = function.function == Function::acosh ? 1.3 : 0.7;
-    const auto at = [&](const Expr& expr, double value) { return evaluate(expr, {{}, {&value, 1}}); };
+    const auto at = [&](const Expr& part, double value) { return evaluate(part, {{}, {&value, 1}}); };
     CHECK_THAT(at(derivative(expr, ready.expr("x")), x),
                WithinAbs((at(expr, x + 1e-6) - at(expr, x - 1e-6)) / 2e-6, 1e-7));
     const Interval range{x - 0.2, x + 0.2};
