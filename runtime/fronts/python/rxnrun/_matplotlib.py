@@ -74,7 +74,7 @@ def _arrows(axes: Axes, series: Series, chart: Chart) -> None:
 def _cells(axes: Axes, series: Series, chart: Chart) -> None:
     def edges(name: str) -> tuple[Array, Any]:
         middles, places = np.unique(series[name], return_inverse=True)
-        space = np.geomspace if chart[name]["log"] else np.linspace
+        space: Any = np.geomspace if chart[name]["log"] else np.linspace
         low, high = sorted(chart[name]["range"])
         return space(low, high, len(middles) + 1), places
 
