@@ -9,12 +9,18 @@ from selenium.webdriver.chrome.service import Service
 # ./dev page builds it.
 ONE_FILE = Path(PROGRAM).with_name("rxnrun.html")
 
-# Sets a slider or a box as a hand would, and gives the milliseconds until the new picture is on the page.
+# Sets a slider as a hand would, and gives the milliseconds until the new picture is on the page. The answer to an
+# earlier request may be drawn first.
 SET_AND_WAIT = """
 const [id, value, done] = arguments, input = document.getElementById(id), begun = performance.now();
-const finish = () => { document.body.offsetHeight; done(performance.now() - begun); };
-document.addEventListener("drawn", finish, {once: true});
 input.value = value;
+const wanted = Number(input.value);
+document.addEventListener("drawn", function finish({detail}) {
+  if (!(Math.abs(detail.settings[id.replace("slider-", "")] - wanted) <= 1e-5 * Math.abs(wanted))) return;
+  document.removeEventListener("drawn", finish);
+  document.body.offsetHeight;
+  done(performance.now() - begun);
+});
 input.dispatchEvent(new Event("input", {bubbles: true}));
 """
 

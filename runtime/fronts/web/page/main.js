@@ -112,7 +112,7 @@ function show(reply, asked) {
     // A diagram's parameter is known only from a first view.
     if (outdated || (!last && state.tab === "bifurcation")) change(outdated || {});
   }
-  document.dispatchEvent(new Event("drawn"));
+  document.dispatchEvent(new CustomEvent("drawn", { detail: asked }));
 }
 
 const refresh = viewRequester(nextViewRequest, show, () => byId("pictures").classList.add("stale"));
