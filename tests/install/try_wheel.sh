@@ -4,7 +4,7 @@
 set -euo pipefail
 tests=$(cd "$(dirname "${BASH_SOURCE[0]}")/../python" && pwd)
 source=$1
-[[ ! -f $source ]] || source=file://$(realpath "$source")
+[[ ! -f $source ]] || source=$(realpath "$source")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -12,7 +12,7 @@ unset PYTHONPATH
 "${PYTHON:-/usr/bin/python3}" -m venv environment
 PATH=$work/environment/bin:$PATH
 
-pip install --quiet --no-compile "rxnrun @ $source"
+pip install --quiet --no-compile "$source"
 [[ $(pip list --format freeze --exclude pip --exclude setuptools | cut -d= -f1 | xargs) == "numpy rxnrun" ]]
 rxnrun examples rabbits_foxes >model.rxn
 [[ $(rxnrun model.rxn) == *"neutral centre"* ]]
