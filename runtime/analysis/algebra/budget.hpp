@@ -24,6 +24,7 @@ class Budget {
     constexpr double operations_per_unit = 20;
     checkpoint(operations_per_unit * units);
   }
+  [[nodiscard]] double left() const { return left_; }
   void renew(double units) { left_ = units; }
 
  private:

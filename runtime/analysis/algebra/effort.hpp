@@ -17,6 +17,8 @@ struct Effort {
   [[nodiscard]] double proof_units() const { return 3e7 * factor; }
   /// For each extra: formulas, conditions, laws in symbols, first integrals, nullclines.
   [[nodiscard]] std::shared_ptr<Budget> extra_budget() const { return std::make_shared<Budget>(1.5e6 * factor); }
+  /// For the search for cycles at one set of values. Here a unit is about ten nanoseconds of floating point.
+  [[nodiscard]] double cycle_units() const { return 2e7 * factor; }
   /// Equilibria are sought in models with up to this many species that rates depend on.
   [[nodiscard]] double most_species() const { return 40 * factor; }
   [[nodiscard]] double most_species_in_symbols() const { return 12 * factor; }

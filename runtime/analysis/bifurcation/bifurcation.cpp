@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/analysis/bifurcation/cycles.hpp"
+#include "runtime/analysis/bifurcation/cycle_sweep.hpp"
 #include "runtime/analysis/bifurcation/passages.hpp"
 #include "runtime/analysis/bifurcation/stretches.hpp"
 
@@ -48,21 +48,60 @@ void bring_within_one_turn(SpecialPoint& point, const std::vector<Angle>& angles
   }
 }
 
+/// An empty diagram, if the rates repeat in time.
+std::optional<Bifurcation> forced_diagram(const Model& model, const Values& values, const Expr& parameter,
+                                          Interval range, const Effort& effort) {
+  if (static_cast<double>(model.species.size()) > effort.most_species()) return std::nullopt;
+  const ReducedModel reduced(model, values, {&parameter, 1}, effort);
+  if (reduced.size() == 0) return std::nullopt;
+  Budget none(0);
+  const auto period_at = [&](double share) {
+    return PhaseSpace(reduced, {std::lerp(range.low, range.high, share)}, {}, none).forcing_period;
+  };
+  Bifurcation diagram{parameter, range};
+  diagram.cycles.forcing_period = period_at(0.381);
+  if (diagram.cycles.forcing_period == 0) return std::nullopt;
+  if (period_at(0.737) != diagram.cycles.forcing_period) {
+    throw InputError(Diagnostic{{}, "the forcing's period changes with " + parameter.name() + ", which is not supported",
+                                "measure the time in periods of the forcing, so that " + parameter.name() + " scales the rates instead"});
+  }
+  for (std::size_t i = 0; i < reduced.sinks.size(); ++i) {
+    if (!reduced.sinks[i]) diagram.species.push_back(i);
+  }
+  diagram.has_totals = diagram.species.size() > reduced.size();
+  diagram.stretches = {{range}};
+  return diagram;
+}
+
 }  // namespace
+
+std::vector<std::vector<double>> states_at(const std::vector<std::vector<BranchPoint>>& branches, double value) {
+  std::vector<std::vector<double>> states;
+  for (const auto& branch : branches) {
+    for (std::size_t i = 1; i < branch.size(); ++i) {
+      const BranchPoint& from = branch[i - 1];
+      if ((from.value < value) == (branch[i].value < value)) continue;
+      const double share = (value - from.value) / (branch[i].value - from.value);
+      std::ranges::transform(from.state, branch[i].state, std::back_inserter(states.emplace_back()),
+                             [&](double a, double b) { return std::lerp(a, b, share); });
+    }
+  }
+  return states;
+}
 
 Standing Bifurcation::standing() const { return std::ranges::max(stretches, {}, &Stretch::standing).standing; }
 
 std::vector<std::pair<Stretch, std::size_t>> Bifurcation::stretches_with_cycles() const {
   std::set<double> ends;
-  for (const auto& family : cycles) ends.insert({family.front().value, family.back().value});
+  const std::vector<Interval> stable = cycles.stable_ranges();
+  for (const Interval each : stable) ends.insert({each.low, each.high});
   std::vector<std::pair<Stretch, std::size_t>> parts;
   for (const Stretch& whole : stretches) {
     for (Stretch part = whole; part.range.low < whole.range.high; part.range.low = part.range.high) {
       const auto next = ends.upper_bound(part.range.low);
       part.range.high = next == ends.end() ? whole.range.high : std::min(*next, whole.range.high);
-      const auto count = static_cast<std::size_t>(std::ranges::count_if(cycles, [&](const auto& family) {
-        return Interval(family.front().value, family.back().value).contains(part.range);
-      }));
+      const auto count = static_cast<std::size_t>(
+          std::ranges::count_if(stable, [&](Interval each) { return each.contains(part.range); }));
       if (part.range.low > whole.range.low && parts.back().second == count) {
         parts.back().first.range.high = part.range.high;
       } else {
@@ -73,7 +112,7 @@ std::vector<std::pair<Stretch, std::size_t>> Bifurcation::stretches_with_cycles(
   return parts;
 }
 
-Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
+Bifurcation follow_equilibria(const Model& model, const Values& values, const Expr& parameter, Interval range,
                               const Effort& effort, const Progress& progress) {
   const OneParameter problem(model, values, parameter, effort);
   Bifurcation result{parameter, range, problem.coordinates.active};
@@ -96,7 +135,16 @@ Bifurcation find_bifurcations(const Model& model, const Values& values, const Ex
     return sampler.censuses().at(value).angles > result.angles.size();
   });
   result.likely_amounts = sampler.likely_amounts();
-  add_stable_cycles(problem, result, effort, progress);
+  return result;
+}
+
+Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
+                              const Effort& effort, const Progress& progress) {
+  const bool is_forced = std::ranges::any_of(model.reactions, [](const Reaction& each) { return each.flux.has(Role::time); });
+  std::optional<Bifurcation> forced = is_forced ? forced_diagram(model, values, parameter, range, effort) : std::nullopt;
+  Bifurcation result = forced ? std::move(*forced) : follow_equilibria(model, values, parameter, range, effort, progress);
+  const ReducedModel reduced(model, values, {&parameter, 1}, effort);
+  if (forced || reduced.size() > 1) result.cycles = sweep_cycles(reduced, result, effort, progress);
   return result;
 }
 

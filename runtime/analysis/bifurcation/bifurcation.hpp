@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "runtime/analysis/bifurcation/cycle_diagram.hpp"
 #include "runtime/analysis/equilibria/equilibria.hpp"
 #include "runtime/numerics/simulate/run.hpp"
 
@@ -52,12 +53,6 @@ struct Stretch {
   bool is_start_explained = true;
 };
 
-/// A cycle that a run settled into, and whose Floquet multipliers show it to be stable.
-struct Cycle {
-  double value, period;
-  std::vector<Interval> ranges;
-};
-
 struct Bifurcation {
   /// What kept some stretch from being proved.
   enum class Obstacle : std::uint8_t { none, rounded, degenerate, over_budget, not_algebraic };
@@ -71,13 +66,12 @@ struct Bifurcation {
   /// By ascending value. Each is at the end of a stretch.
   std::vector<SpecialPoint> points{};
   std::vector<Stretch> stretches{};
-  /// Each list follows one cycle through ascending values. They are only observed: others may exist.
-  std::vector<std::vector<Cycle>> cycles{};
+  CycleDiagram cycles{};
   std::vector<Angle> angles{};
   std::vector<std::size_t> likely_amounts{};
   Obstacle obstacle = Obstacle::none;
-  /// How many values the equilibria were sought at, and how many the cycles.
-  std::size_t values_sampled = 0, values_run = 0;
+  /// How many values the equilibria were sought at.
+  std::size_t values_sampled = 0;
   bool has_totals = false;
   /// Whether the counts are for one period of a variable whose period changes with the parameter.
   bool has_changing_period = false;
@@ -92,9 +86,15 @@ struct Bifurcation {
   [[nodiscard]] std::vector<std::pair<Stretch, std::size_t>> stretches_with_cycles() const;
 };
 
+/// The states at which the branches pass the value, along their chords.
+std::vector<std::vector<double>> states_at(const std::vector<std::vector<BranchPoint>>& branches, double value);
+
 /// Cuts the range wherever a count of equilibria can change, finds all of them once between each two cuts, and follows
 /// each into a branch. `parameter` may be a species, for its starting amount. Events are left out. Throws InputError
 /// for a model that is too large or depends on the time.
+Bifurcation follow_equilibria(const Model& model, const Values& values, const Expr& parameter, Interval range,
+                              const Effort& effort, const Progress& progress = {});
+/// The same with the cycles. A periodically forced model has only those.
 Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
                               const Effort& effort, const Progress& progress = {});
 

@@ -9,29 +9,10 @@
 #include "runtime/analysis/algebra/relations.hpp"
 #include "runtime/analysis/formulas/formulas.hpp"
 #include "runtime/analysis/formulas/nullclines.hpp"
+#include "runtime/analysis/structure/free_parameters.hpp"
 
 namespace rxn {
 namespace {
-
-Model with_one_parameter(const Model& source, const Values& values, const Expr& free) {
-  Model model;
-  model.species = source.species;
-  model.sources = source.sources;
-  const Expr parameter = model.add(Role::parameter, free.name());
-  const Dependence dependence = values_in_terms_of(source, values, {{free, parameter}});
-  const auto put_in = [&](const Expr& expr) { return substitute(expr, Role::parameter, dependence.parameters); };
-  for (Quantity& species : model.species) {
-    species.value = dependence.start[species.symbol.index()];
-    species.range.reset();
-    species.compartment.reset();
-  }
-  for (const Reaction& reaction : source.reactions) {
-    Reaction& copy = model.reactions.emplace_back(
-        Reaction{.law = reaction.law, .flux = put_in(reaction.flux), .origin = reaction.origin});
-    for (const auto& [species, amount] : reaction.changes) copy.changes.push_back({species, put_in(amount)});
-  }
-  return model;
-}
 
 std::vector<bool> checked_sinks(const System& system, const Effort& effort) {
   std::vector<bool> sinks = find_sinks(system);
@@ -50,7 +31,7 @@ std::vector<bool> checked_sinks(const System& system, const Effort& effort) {
 }  // namespace
 
 OneParameter::OneParameter(const Model& source, const Values& values, const Expr& free, const Effort& effort)
-    : model(with_one_parameter(source, values, free)),
+    : model(with_free_parameters(source, values, {&free, 1})),
       system(derive_system(model)),
       sinks(checked_sinks(system, effort)),
       laws(find_laws(model, system.rates, sinks, effort)),

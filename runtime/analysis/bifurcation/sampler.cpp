@@ -42,20 +42,6 @@ Bifurcation::Obstacle obstacle_of(const Equilibria& found, bool has_general_inte
   return none;
 }
 
-std::vector<std::vector<double>> states_at(const std::vector<std::vector<BranchPoint>>& branches, double value) {
-  std::vector<std::vector<double>> states;
-  for (const auto& branch : branches) {
-    for (std::size_t i = 1; i < branch.size(); ++i) {
-      const BranchPoint& from = branch[i - 1];
-      if ((from.value < value) == (branch[i].value < value)) continue;
-      const double share = (value - from.value) / (branch[i].value - from.value);
-      std::ranges::transform(from.state, branch[i].state, std::back_inserter(states.emplace_back()),
-                             [&](double a, double b) { return std::lerp(a, b, share); });
-    }
-  }
-  return states;
-}
-
 }  // namespace
 
 Counts Census::counts() const {

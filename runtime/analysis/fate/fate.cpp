@@ -203,6 +203,8 @@ Fate follow_from_start(const TrialSubject& subject, const Values& values, std::s
 std::string_view Fate::name() const {
   if (is_equilibrium()) return "equilibrium";
   if (behaviour == Behaviour::cycles) return "cycle";
+  if (behaviour == Behaviour::quasiperiodic) return "quasiperiodic";
+  if (behaviour == Behaviour::chaotic) return "chaos";
   return behaviour == Behaviour::grows || behaviour == Behaviour::blows_up ? "unbounded" : "unknown";
 }
 

@@ -14,6 +14,9 @@ enum class Behaviour : std::uint8_t {
   settles,
   approaches,
   cycles,
+  /// It mixes periods that never line up.
+  quasiperiodic,
+  chaotic,
   grows,
   blows_up,
   /// The rest leave its fate unknown, and say what was seen. It cannot be continued:
@@ -24,11 +27,24 @@ enum class Behaviour : std::uint8_t {
   sensitive,
   /// It repeats, but the rates will yet change with the time.
   repeats_for_now,
+  /// It is chaotic, but passes close to a way to rest.
+  chaotic_for_now,
   /// It nearly repeats, but each turn differs from the last.
   drifts,
   swings_shrink,
   swings_grow,
   undecided,
+};
+
+/// What a long run that never repeated has shown.
+struct Irregularity {
+  /// How far it was followed, and how often it came round.
+  double time = 0;
+  std::size_t turns = 0;
+  /// The largest Lyapunov exponent, and its standard error.
+  double exponent = 0, exponent_error = 0;
+  /// Whether the model also has a stable equilibrium or cycle, at which the run might yet end.
+  bool has_rival = false;
 };
 
 /// Everything that is said of a run past its own numbers is worded from this.
@@ -52,9 +68,12 @@ struct Fate {
   /// Why it breaks down, if that is known; see RunResult.
   std::string problem{};
   Advice advice{};
+  Irregularity irregularity{};
+  /// The listed equilibrium or cycle that it ends at.
+  std::optional<std::size_t> destination{};
 
   [[nodiscard]] bool is_equilibrium() const { return behaviour <= Behaviour::approaches; }
-  /// "equilibrium", "cycle", "unbounded" or "unknown".
+  /// "equilibrium", "cycle", "quasiperiodic", "chaos", "unbounded" or "unknown".
   [[nodiscard]] std::string_view name() const;
 };
 

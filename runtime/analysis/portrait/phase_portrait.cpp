@@ -207,7 +207,9 @@ PhasePortrait phase_portrait(const Kernel& kernel, const Study& study, const Stu
   if (layers.separatrices) flow.separatrices = tracer.separatrices();
   if (layers.nullclines) flow.nullclines = tracer.nullclines(settings.effort);
   if (layers.equilibria) flow.families = tracer.families();
+  if (layers.equilibria && layers.basins) flow.basins = find_basins(plane, view.frame, settings.effort);
   std::vector<Polyline> curves = flow.separatrices;
+  for (const auto& [curve, stability] : view.cycles) curves.push_back(curve);
   for (const auto& [curve, jumps] : view.trajectories) {
     curves.push_back(curve);
     if (request.runs_backward && !curve.empty()) flow.pasts.push_back(tracer.past_of(curve.front()));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/analysis/portrait/basins.hpp"
 #include "runtime/analysis/portrait/phase_line.hpp"
 #include "runtime/analysis/portrait/plane_view.hpp"
 #include "runtime/analysis/portrait/vector_field.hpp"
@@ -23,6 +24,8 @@ struct Flow {
   std::vector<Polyline> separatrices{}, sample_orbits{}, pasts{};
   std::vector<NullclineCurves> nullclines{};
   std::vector<FamilyCurve> families{};
+  /// Nothing if there was not enough budget to find them.
+  std::optional<std::vector<Basin>> basins = std::vector<Basin>();
 };
 
 struct PhasePortrait {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/analysis/cycles/section.hpp"
 #include "runtime/analysis/portrait/orbits.hpp"
 #include "runtime/analysis/portrait/random_sample.hpp"
 
@@ -14,15 +15,16 @@ struct Column {
 
 /// The parts of a picture that can be left out, so that a class can predict them.
 struct Layers {
-  static std::vector<std::string> names() { return {"nullclines", "arrows", "separatrices", "equilibria", "runs"}; }
+  static std::vector<std::string> names() { return {"nullclines", "arrows", "separatrices", "equilibria", "runs", "basins"}; }
   /// By its position among the names.
   void hide(std::size_t layer) {
-    *std::array{&nullclines, &arrows, &separatrices, &equilibria, &runs}.at(layer) = false;
+    *std::array{&nullclines, &arrows, &separatrices, &equilibria, &runs, &basins}.at(layer) = false;
   }
   /// Chosen orbits are always shown, as they are how a prediction is tested.
   [[nodiscard]] bool shows(const Orbit& orbit) const { return runs || orbit.is_chosen; }
 
-  bool nullclines = true, arrows = true, separatrices = true, equilibria = true, runs = true;
+  /// The cycles and the basins are hidden with the equilibria, which they would give away.
+  bool nullclines = true, arrows = true, separatrices = true, equilibria = true, runs = true, basins = true;
 };
 
 /// A model as it was earlier, to compare against. Its species are matched by name.
@@ -58,6 +60,9 @@ struct PictureRequest {
   /// Of the plane, against its usual size. What is worth tracing is decided by distances on it.
   double scale = 1;
   std::optional<RandomRuns> random{};
+  /// Of a Poincaré section, and the end of its run.
+  std::optional<PoincareSection> section{};
+  std::optional<double> section_end{};
   /// The model's own run is first. Pictures that share them run each only once.
   std::shared_ptr<const std::vector<Orbit>> orbits{};
   std::shared_ptr<const Pinned> before{};

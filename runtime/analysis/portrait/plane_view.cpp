@@ -114,6 +114,12 @@ PlaneView view_plane(const Kernel& kernel, const Plane& plane, const StudySettin
     view.starts.push_back({orbit.start[plane.axes[0]], orbit.start[plane.axes[1]]});
   }
   for (const Equilibrium& point : study.equilibria.points) extents.include(plane.position(point.state));
+  const auto is_sink = [&](std::size_t species) { return study.derivation.sinks[species]; };
+  for (const Cycle& cycle : std::ranges::any_of(plane.axes, is_sink) ? std::span<const Cycle>() : study.cycles.found) {
+    const Polyline curve = paired(cycle.course.columns[plane.axes[0]], cycle.course.columns[plane.axes[1]]);
+    for (const Point point : curve) extents.include(point);
+    if (view.layers.equilibria) view.cycles.emplace_back(curve, cycle.stability());
+  }
   if (const auto axes = pinned_axes(plane, request); !axes.empty())
     add_pinned_plane(view, *request.before, axes, extents);
   if (request.random) {
@@ -124,6 +130,7 @@ PlaneView view_plane(const Kernel& kernel, const Plane& plane, const StudySettin
                   axis_range(plane, 1, extents.upward, request, is_logarithmic), is_logarithmic);
   for (BrokenCurve& curve : view.trajectories) curve.flow = plane.within_one_turn(curve.flow, view.frame);
   for (Polyline& curve : view.trajectories_before) curve = plane.within_one_turn(curve, view.frame);
+  for (auto& [curve, stability] : view.cycles) curve = plane.within_one_turn(curve, view.frame);
   for (Point& start : view.starts) start = plane.within_one_turn({start}, view.frame).front();
   view.place_equilibria(plane);
   return view;

@@ -33,6 +33,7 @@ struct PlaneView {
   double scale;
   Frame frame{};
   std::vector<PlacedEquilibrium> equilibria{};
+  std::vector<std::pair<Polyline, Stability>> cycles{};
   std::vector<Point> starts{};
   std::vector<BrokenCurve> trajectories{};
   /// Those of the pinned model.

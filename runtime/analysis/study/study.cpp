@@ -2,6 +2,7 @@
 
 #include "lang/symbolic/evaluate.hpp"
 #include "runtime/analysis/equilibria/attach_formulas.hpp"
+#include "runtime/analysis/fate/chaos.hpp"
 
 namespace rxn {
 namespace {
@@ -128,6 +129,60 @@ void hold_to_proofs(Study& result) {
     fate.is_unstable = point->verdict.stability == Stability::unstable;
     for (const std::size_t i : fate.species) fate.state[i] = point->state[i].value_or(fate.state[i]);
   }
+  if (fate.is_equilibrium() && std::ranges::count_if(equilibria.points, is_the_end) == 1)
+    fate.destination = point - equilibria.points.begin();
+}
+
+/// The states of the model's `start` lines.
+Matrix<double> further_starts(const Study& result) {
+  Matrix<double> starts;
+  for (const std::vector<Assignment>& line : result.model().starts) {
+    std::vector<double>& start = starts.emplace_back(result.values.start);
+    for (const auto& [target, value] : line) start[target.index()] = result.values.at_start(value);
+  }
+  return starts;
+}
+
+/// The listed cycle with the run's period. Of mirror images, the one that holds the end of the run.
+std::optional<std::size_t> cycle_of_run(const Study& result) {
+  const std::vector<Cycle>& cycles = result.cycles.found;
+  std::vector<std::size_t> matches;
+  for (std::size_t k = 0; k < cycles.size(); ++k) {
+    constexpr double same_period = 1e-4;
+    if (std::abs(cycles[k].period / result.run.fate.period.value_or(0) - 1) < same_period) matches.push_back(k);
+  }
+  const auto misses_the_end = [&](std::size_t k) {
+    return std::ranges::any_of(result.cycles.species, [&](std::size_t i) {
+      const double margin = 0.01 * cycles[k].ranges[i].width() + 1e-4 * result.run.trajectory.range(i).magnitude();
+      return !(cycles[k].ranges[i] + Interval(-margin, margin)).contains(result.run.result.state[i]);
+    });
+  };
+  if (matches.size() > 1) std::erase_if(matches, misses_the_end);
+  return matches.size() == 1 ? std::optional(matches[0]) : std::nullopt;
+}
+
+void add_cycles(Study& result, const StudySettings& settings) {
+  const Model& model = result.model();
+  Cycles& cycles = result.cycles;
+  Fate& fate = result.run.fate;
+  const bool keeps_events = has_repeating_events(model);
+  const bool is_autonomous = !keeps_events && !result.derivation.system().depends_on_time();
+  const bool is_plane = is_autonomous && result.independent.size() == 2;
+  if (!settings.seeks_fate && !is_plane) return;
+  if (is_plane && !result.derivation.integrals.empty() && result.equilibria.angles.empty()) {
+    cycles = {.basis = Cycles::Basis::first_integral, .dimension = 2};
+  } else if (is_autonomous && result.independent.size() < 2 && result.equilibria.angles.empty()) {
+    cycles = {.basis = Cycles::Basis::one_species, .dimension = result.independent.size()};
+  } else {
+    succeeds([&] {
+      const ReducedModel reduced(model, result.values, {}, settings.effort, keeps_events);
+      cycles = find_cycles(reduced, result.equilibria, further_starts(result), fate.behaviour == Behaviour::cycles, settings.effort);
+      if (settings.seeks_fate && settings.seeks_chaos && may_be_chaotic(fate) && model.events.empty() && cycles.basis != Cycles::Basis::not_periodic)
+        follow_irregular_run(reduced, result.equilibria, settings.effort, cycles, fate);
+    });
+  }
+  cycles.leaves_out_events = !model.events.empty() && !keeps_events;
+  if (fate.behaviour == Behaviour::cycles && !cycles.leaves_out_events) fate.destination = cycle_of_run(result);
 }
 
 }  // namespace
@@ -173,6 +228,8 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
   }
   if (derivation.system().depends_on_time()) result.equilibria.completeness = Completeness::depends_on_time;
+  result.cycles.basis = limit ? Cycles::Basis::too_large : Cycles::Basis::not_asked;
+  if (!limit && !model.species.empty()) add_cycles(result, settings);
   hold_to_proofs(result);
   return result;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/analysis/cycles/cycles.hpp"
 #include "runtime/analysis/equilibria/equilibria.hpp"
 #include "runtime/analysis/fate/fate.hpp"
 #include "runtime/analysis/formulas/derivation.hpp"
@@ -15,8 +16,11 @@ struct StudySettings {
   Effort effort{};
   Progress progress{};
   Stepping stepping{};
-  /// Pictures need neither the run's fate nor its period, which take further runs.
+  /// Pictures need neither the run's fate nor its period, which take further runs. Without it, cycles are sought only
+  /// in a plane.
   bool seeks_fate = true;
+  /// Telling chaos takes a far longer run still.
+  bool seeks_chaos = true;
 
   [[nodiscard]] RunSettings run_to(double time) const { return {time, tolerances, progress, stepping}; }
 };
@@ -55,6 +59,7 @@ struct Study {
   std::vector<std::size_t> independent{};
   Equilibria equilibria{};
   RunSummary run{};
+  Cycles cycles{};
 
   [[nodiscard]] const Model& model() const { return *derivation.model; }
   /// Where a model that is too large for its equilibria to be sought comes to rest; else empty.

@@ -111,7 +111,8 @@ Picture Scene::picture(const std::string& kind) const {
       find_bifurcations(model, values, parameter, request.parameter_range, settings.effort, settings.progress);
   std::vector<std::size_t> shown = request.picture.axes;
   std::erase_if(shown, [&](std::size_t species) { return std::ranges::count(diagram.species, species) == 0; });
-  return {bifurcation_plot(model, diagram, shown, values.at_start(parameter), request.plot),
+  const OrbitDiagram peaks = trace_orbit_diagram(model, values, diagram, shown, settings.effort, settings.progress);
+  return {bifurcation_plot(model, diagram, peaks, values.at_start(parameter), request.plot),
           bifurcation_sentences(model, diagram, HtmlProse())};
 }
 

@@ -49,7 +49,7 @@ NamedRange read_named_range(const PreparedModel& prepared, const std::string& ar
   return {quantity.symbol, range, {parts.begin() + 2, parts.end()}};
 }
 
-std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording) {
+std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording, bool takes_three) {
   const std::string option = wording.option("axes");
   std::vector<std::size_t> axes;
   for (const std::string& name : list.empty() ? std::vector<std::string>() : split_list(list)) {
@@ -57,8 +57,10 @@ std::vector<std::size_t> named_axes(const Model& model, const std::string& list,
     if (!symbol.is(Role::species)) throw UsageError(fmt::format("{}: '{}' is not a species", option, name));
     axes.push_back(symbol.index());
   }
-  if (axes.size() > 2 || (axes.size() == 2 && axes[0] == axes[1]))
-    throw UsageError(option + " needs one species, or two different ones", "write " + wording.option("axes", "R,F"));
+  if (axes.size() > (takes_three ? 3 : 2) || std::set(axes.begin(), axes.end()).size() < axes.size()) {
+    throw UsageError(option + (takes_three ? " needs up to three different species" : " needs one species, or two different ones"),
+                     "write " + wording.option("axes", takes_three ? "X,Y,Z" : "R,F"));
+  }
   return axes;
 }
 

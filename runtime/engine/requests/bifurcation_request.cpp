@@ -48,7 +48,8 @@ struct BifurcationRequest final : Request {
                                    client.wording().option("axes"), model.species[species].name()));
     }
     if (const Format format = client.result.format; comes_from_figure(format)) {
-      client.write(figure_as(bifurcation_plot(model, result, shown, job.values().at_start(parameter)), format));
+      const OrbitDiagram orbits = trace_orbit_diagram(model, job.values(), result, shown, shared.effort, client.begin("drawing"));
+      client.write(figure_as(bifurcation_plot(model, result, orbits, job.values().at_start(parameter)), format));
       if (format != Format::data) client.write_caption(diagram_in_words(model, result, client.caption));
     } else {
       client.write(diagram_in_words(model, result, client.result));

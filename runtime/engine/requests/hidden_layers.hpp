@@ -7,7 +7,7 @@
 namespace rxn::engine {
 
 inline void declare_hidden_layers(OptionList& options, std::vector<std::string>& lists) {
-  options.texts("hide", "A,B", "Leave out nullclines, arrows, separatrices, equilibria or runs", lists);
+  options.texts("hide", "A,B", "Leave out nullclines, arrows, separatrices, equilibria, runs or basins", lists);
 }
 
 /// Throws UsageError for a name that is not a layer's.

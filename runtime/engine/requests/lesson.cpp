@@ -18,6 +18,10 @@ std::string lesson_with_pictures(const Kernel& kernel, const Study& study, const
   add([&] { return time_plot(time_course(kernel, study.values, study.run, settings, {}), options); });
   if (!study.derivation.passed_limit)
     add([&] { return phase_plot(phase_portrait(kernel, study, settings, {}), options); });
+  if (study.independent.size() > 2 && !study.derivation.passed_limit)
+    add([&] { return space_plot(view_space(kernel, study, settings, {}), options); });
+  if (study.run.fate.behaviour == Behaviour::chaotic || study.run.fate.behaviour == Behaviour::quasiperiodic)
+    add([&] { return section_plot(view_section(kernel, study, settings, {}), options); });
   add([&] { return contour_plot(trace_contours(kernel, study, settings, {}), options); });
   constexpr std::size_t most_in_diagram = 24;
   if (study.derivation.network && study.model().reactions.size() <= most_in_diagram)

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "lang/support/unicode.hpp"
 #include "runtime/engine/requests/arguments.hpp"
 #include "runtime/engine/requests/capabilities.hpp"
 #include "runtime/engine/requests/hidden_layers.hpp"
@@ -11,7 +12,7 @@
 namespace rxn::engine {
 namespace {
 
-enum class PlotKind : std::uint8_t { time, phase, contours, network };
+enum class PlotKind : std::uint8_t { time, phase, contours, network, space, section };
 
 /// A picture, and how the runs behind it ended.
 struct Drawn {
@@ -33,8 +34,14 @@ Drawn draw_against_time(const Runnable& job, const PictureRequest& wanted, const
   return {time_plot(course, options), run.result, course.random};
 }
 
-Drawn draw_in_plane(const Runnable& job, PlotKind kind, const PictureRequest& wanted, const PlotOptions& options) {
+Drawn draw_in_state_space(const Runnable& job, PlotKind kind, const PictureRequest& wanted, const PlotOptions& options) {
   const Study whole = study(job.kernel(), job.values(), job.settings);
+  if (kind == PlotKind::space)
+    return {space_plot(view_space(job.kernel(), whole, job.settings, wanted), options), whole.run.result, std::nullopt};
+  if (kind == PlotKind::section) {
+    const SectionView view = view_section(job.kernel(), whole, job.settings, wanted);
+    return {section_plot(view, options), view.result, std::nullopt};
+  }
   if (kind == PlotKind::contours)
     return {contour_plot(trace_contours(job.kernel(), whole, job.settings, wanted), options), whole.run.result,
             std::nullopt};
@@ -44,13 +51,38 @@ Drawn draw_in_plane(const Runnable& job, PlotKind kind, const PictureRequest& wa
   return {phase_plot(portrait, options), whole.run.result, portrait.view.random};
 }
 
+/// `Z=9`
+PoincareSection read_section(const PreparedModel& prepared, const std::string& text, const Wording& wording) {
+  const std::string option = wording.option("section");
+  const auto equals = text.find('=');
+  const Quantity* species = prepared.model().find(trim(std::string_view(text).substr(0, equals)));
+  if (equals == std::string::npos || species == nullptr || !species->symbol.is(Role::species))
+    throw UsageError(option + " needs a species and its level", "write " + wording.option("section", "Z=9"));
+  const double level = prepared.values().at_start(prepared.read_expression(text.substr(equals + 1), option));
+  if (!std::isfinite(level)) throw UsageError(option + ": the level is not a finite number");
+  return {species->symbol.index(), level};
+}
+
+/// `-55,22`
+Point read_viewpoint(const PreparedModel& prepared, const std::string& text, const Wording& wording) {
+  std::vector<double> angles;
+  for (const std::string& part : split_list(text)) angles.push_back(prepared.values().at_start(prepared.read_expression(part, wording.option("view"))));
+  if (angles.size() != 2 || !(std::abs(angles[0]) <= 360) || !(std::abs(angles[1]) <= 90)) {
+    throw UsageError(wording.option("view") + " needs two angles in degrees: round the upright axis, and from -90 to 90 above the floor",
+                     "write " + wording.option("view", "30,20"));
+  }
+  return {angles[0], angles[1]};
+}
+
 struct PlotRequest final : Request {
   void declare(OptionList& options) override {
     shared.declare(options);
-    options.choice("kind", "KIND", "time (the default), phase, contours or network",
-                   {"time", "phase", "contours", "network"},
+    options.choice("kind", "KIND", "time (the default), phase, contours, network, 3d or section",
+                   {"time", "phase", "contours", "network", "3d", "section"},
                    [this](std::size_t choice) { given_kind = static_cast<PlotKind>(choice); });
-    options.text("axes", "R,F", "The species of the plane, or the one of a phase line", axes);
+    options.text("axes", "R,F", "The species of the plane; one for a phase line, three for 3d", axes);
+    options.text("section", "Z=9", "The level that a Poincaré section's species rises through", section);
+    options.text("view", "30,20", "From where 3d is seen, in degrees: round, and above the floor", viewpoint);
     options.texts("select", "A,B", "The curves of a time plot", selection);
     random.declare(options, "The runs behind the band; 200 by default");
     options.flag("log", "Logarithmic amounts", logarithmic);
@@ -63,7 +95,11 @@ struct PlotRequest final : Request {
   Outcome answer(Client& client) const override {
     const Wording& wording = client.wording();
     random.check(wording);
-    const PlotKind kind = given_kind.value_or(axes.empty() ? PlotKind::time : PlotKind::phase);
+    const PlotKind kind = given_kind.value_or(implied_kind());
+    if (!section.empty() && kind != PlotKind::section)
+      throw UsageError(fmt::format("{} goes with {}", wording.option("section"), wording.option("kind", "section")));
+    if (!viewpoint.empty() && kind != PlotKind::space)
+      throw UsageError(fmt::format("{} goes with {}", wording.option("view"), wording.option("kind", "3d")));
     if (random.stochastic && kind != PlotKind::time && kind != PlotKind::phase)
       throw UsageError(
           fmt::format("{} goes with {} or phase", wording.option("stochastic"), wording.option("kind", "time")));
@@ -72,7 +108,9 @@ struct PlotRequest final : Request {
     const Format format = client.result.format;
     if (format == Format::data && kind == PlotKind::network)
       throw UsageError("a network diagram has no axes, and so no data to give");
-    const PlotOptions options{.logarithmic_time = logarithmic_time, .wording = wording};
+    if (format == Format::data && kind == PlotKind::space)
+      throw UsageError("a view in three dimensions has no flat axes, and so no data to give", "simulate gives the run's numbers");
+    PlotOptions options{.logarithmic_time = logarithmic_time, .wording = wording};
     if (kind == PlotKind::network) {
       const PreparedModel prepared = shared.in_symbols(client);
       client.begin("drawing");
@@ -80,22 +118,32 @@ struct PlotRequest final : Request {
       return {};
     }
     Runnable job = shared.runnable(client);
-    PictureRequest wanted = picture_request(job.prepared, wording);
+    PictureRequest wanted = picture_request(job.prepared, kind, wording);
+    if (!viewpoint.empty()) options.viewpoint = read_viewpoint(job.prepared, viewpoint, wording);
+    wanted.section_end = job.settings.end;
+    job.settings.seeks_chaos = false;
     job.settings.progress = client.begin("running");
     constexpr std::size_t usual_runs = 200;
     if (random.stochastic)
       wanted.random = RandomRuns{random.announced_seed(client), random.runs.value_or(usual_runs), shared.threads,
                                  random.system_size};
     const Drawn drawn =
-        kind == PlotKind::time ? draw_against_time(job, wanted, options) : draw_in_plane(job, kind, wanted, options);
+        kind == PlotKind::time ? draw_against_time(job, wanted, options) : draw_in_state_space(job, kind, wanted, options);
     client.write(figure_as(drawn.figure, format));
     return outcome_of_run(client, drawn.result);
   }
 
-  [[nodiscard]] PictureRequest picture_request(const PreparedModel& prepared, const Wording& wording) const {
+  [[nodiscard]] PlotKind implied_kind() const {
+    if (!section.empty()) return PlotKind::section;
+    if (!viewpoint.empty() || split_list(axes).size() == 3) return PlotKind::space;
+    return axes.empty() ? PlotKind::time : PlotKind::phase;
+  }
+
+  [[nodiscard]] PictureRequest picture_request(const PreparedModel& prepared, PlotKind kind, const Wording& wording) const {
     if (logarithmic && linear)
       throw UsageError(fmt::format("{} and {} rule each other out", wording.option("log"), wording.option("linear")));
-    PictureRequest wanted{.axes = named_axes(prepared.model(), axes, wording), .runs_backward = backward};
+    PictureRequest wanted{.axes = named_axes(prepared.model(), axes, wording, kind == PlotKind::space), .runs_backward = backward};
+    if (!section.empty()) wanted.section = read_section(prepared, section, wording);
     if (logarithmic || linear) wanted.logarithmic = logarithmic;
     wanted.layers = layers_without(hidden, wording);
     if (selection.empty()) return wanted;
@@ -107,7 +155,7 @@ struct PlotRequest final : Request {
   ModelOptions shared;
   RandomOptions random;
   std::optional<PlotKind> given_kind;
-  std::string axes;
+  std::string axes, section, viewpoint;
   std::vector<std::string> selection, hidden;
   bool logarithmic = false, linear = false, logarithmic_time = false, backward = false;
 };

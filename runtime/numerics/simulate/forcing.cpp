@@ -52,6 +52,21 @@ bool is_multiple(double period, double unit) {
   return std::abs(period - std::round(period / unit) * unit) <= measuring_error * period;
 }
 
+/// Irregular, so that no other period matches at all of them.
+constexpr std::array phases{0.0917, 0.2851, 0.4733, 0.6619, 0.8573};
+constexpr std::array later_turns{1.0, 2.0, 7.0, 31.0, 173.0, 1009.0, 30011.0, 1000003.0};
+
+std::vector<double> rates_and_triggers(Rates& rates, std::span<const double> state, double time) {
+  std::vector<double> values(state.size());
+  rates.update_modes(time, state);
+  rates.evaluate(time, state, values);
+  for (const Event& event : rates.kernel().model().events) {
+    if (event.timing == Event::Timing::when)
+      values.push_back(evaluate(event.trigger, {rates.parameters(), state, time}));
+  }
+  return values;
+}
+
 }  // namespace
 
 Forcing::Forcing(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start) {
@@ -113,17 +128,7 @@ bool Forcing::repeats(const Kernel& kernel, std::span<const double> parameters, 
   const double shift = follows_forcing ? std::round(parts * period / longest_period) * longest_period : period;
   Rates rates(kernel);
   rates.set_parameters(parameters);
-  const auto model_at = [&](double moment) {
-    std::vector<double> values(state.size());
-    rates.update_modes(moment, state);
-    rates.evaluate(moment, state, values);
-    for (const Event& event : kernel.model().events) {
-      if (event.timing == Event::Timing::when) values.push_back(evaluate(event.trigger, {parameters, state, moment}));
-    }
-    return values;
-  };
-  // Irregular phases and turns, so that no other period matches at all of them.
-  constexpr std::array phases{0.0917, 0.2851, 0.4733, 0.6619, 0.8573};
+  const auto model_at = [&](double moment) { return rates_and_triggers(rates, state, moment); };
   std::vector<std::vector<double>> now;
   for (const double phase : phases) now.push_back(model_at(time + phase * period));
   std::vector<double> margins(now[0].size());
@@ -134,7 +139,7 @@ bool Forcing::repeats(const Kernel& kernel, std::span<const double> parameters, 
     margins[i] = allowed[i] + phase_error * ((*greatest)[i] - (*least)[i]);
   }
   for (std::size_t k = 0; k < phases.size(); ++k) {
-    for (const double turns : {1.0, 2.0, 7.0, 31.0, 173.0, 1009.0, 30011.0, 1000003.0}) {
+    for (const double turns : later_turns) {
       const std::vector<double> later = model_at(time + phases[k] * period + turns * shift);
       for (std::size_t i = 0; i < later.size(); ++i) {
         if (!(std::abs(later[i] - now[k][i]) <= margins[i])) return false;
@@ -142,6 +147,40 @@ bool Forcing::repeats(const Kernel& kernel, std::span<const double> parameters, 
     }
   }
   return true;
+}
+
+std::optional<double> Forcing::period(const Kernel& kernel, std::span<const double> parameters,
+                                      std::span<const double> state) const {
+  if (longest_period == 0 || last_scheduled > 0) return std::nullopt;
+  Rates rates(kernel);
+  rates.set_parameters(parameters);
+  // Enough to fall within a short season.
+  constexpr int samples = 97;
+  const auto time_of = [&](int sample) { return (sample + phases[sample % phases.size()]) / samples * longest_period; };
+  std::vector<std::vector<double>> first;
+  for (int sample = 0; sample < samples; ++sample) first.push_back(rates_and_triggers(rates, state, time_of(sample)));
+  std::vector<double> margins;
+  for (std::size_t i = 0; i < first[0].size(); ++i) {
+    constexpr double phase_error = 1e-6, rounding = 1e-12;
+    Interval range = first[0][i];
+    for (const std::vector<double>& values : first) range = hull(range, values[i]);
+    margins.push_back(phase_error * range.width() + rounding * range.magnitude());
+  }
+  const auto fits = [&](double period) {
+    for (int sample = 0; sample < samples; ++sample) {
+      const double turns = later_turns[sample % later_turns.size()];
+      const std::vector<double> later = rates_and_triggers(rates, state, time_of(sample) + turns * period);
+      for (std::size_t i = 0; i < later.size(); ++i) {
+        if (!(std::abs(later[i] - first[sample][i]) <= margins[i])) return false;
+      }
+    }
+    return std::ranges::all_of(intervals, [&](double interval) { return is_multiple(period, interval); });
+  };
+  // sin(t)^2 repeats sooner than its sine, and two sines together later than either.
+  for (const double multiple : {0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0}) {
+    if (fits(multiple * longest_period)) return multiple * longest_period;
+  }
+  return std::nullopt;
 }
 
 }  // namespace rxn

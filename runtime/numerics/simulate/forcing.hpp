@@ -13,6 +13,11 @@ struct Forcing {
   [[nodiscard]] bool repeats(const Kernel& kernel, std::span<const double> parameters, std::span<const double> state,
                              double time, double period, std::span<const double> allowed) const;
 
+  /// The least time after which the model is again what it was, from t = 0 on, if there is one. This too is tried at
+  /// sample times only.
+  [[nodiscard]] std::optional<double> period(const Kernel& kernel, std::span<const double> parameters,
+                                             std::span<const double> state) const;
+
   bool exists = false;
   /// Of the events that repeat.
   std::vector<double> intervals;

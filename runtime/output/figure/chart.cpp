@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <set>
 
 #include "lang/support/unicode.hpp"
 
@@ -13,11 +14,14 @@ constexpr double right_margin = 24;
 constexpr double small_size = 10;
 constexpr double line_height = 16;
 constexpr double key_width = 30;
+constexpr double area_opacity = 0.18;
 
 double round_step(double rough) {
   const double unit = std::pow(10.0, std::floor(std::log10(rough)));
   return unit * (rough < 1.42 * unit ? 1 : (rough < 3.2 * unit ? 2 : (rough < 7.1 * unit ? 5 : 10)));
 }
+
+}  // namespace
 
 std::string tick_label(const Scale& scale, double value) {
   constexpr int digits = 10;
@@ -28,8 +32,6 @@ std::string tick_label(const Scale& scale, double value) {
   return (value < 0 ? "−" : "") + LabelNotation().number(label_of(std::abs(value) / std::pow(10.0, exponent), digits) +
                                                          "e" + std::to_string(static_cast<int>(exponent)));
 }
-
-}  // namespace
 
 std::vector<double> ticks(const Scale& scale, int about) {
   const bool by_decades = scale.is_logarithmic && scale.high > 8 * scale.low;
@@ -140,17 +142,37 @@ std::vector<Polyline> Sheet::draw_curve(std::string name, const Polyline& values
 }
 
 void Sheet::draw_band(std::string name, const Polyline& lower, const Polyline& upper, Colour colour) {
-  constexpr double opacity = 0.18;
   Polyline outline = lower;
   outline.insert(outline.end(), upper.rbegin(), upper.rend());
-  record({Series::Kind::area, std::move(name), outline, {colour, 0}, opacity});
+  draw(Path{{simplified(record_area(std::move(name), std::move(outline), colour), 0.06)}, {colour, 0}, colour, area_opacity});
+}
+
+void Sheet::draw_area(std::string name, Polyline outline, Colour colour) {
+  draw(Path{{record_area(std::move(name), std::move(outline), colour)}, {colour, 0}, colour, area_opacity});
+}
+
+void Sheet::draw_dots(std::string name, const Polyline& values, Colour colour, double radius, double opacity) {
+  // A line of next to no length, with round ends, is the shortest way to write a dot.
+  Path dots{{}, {colour, 2 * radius}, {}, opacity};
+  std::set<std::pair<long, long>> taken;
+  for (const Point value : values) {
+    const Point at = frame()(value);
+    if (bounds().contains(at) && taken.emplace(std::lround(2 * at.x), std::lround(2 * at.y)).second)
+      dots.lines.push_back({at, at + Point{0.02, 0}});
+  }
+  if (!dots.lines.empty()) draw(std::move(dots));
+  record({Series::Kind::points, std::move(name), values, {colour}, opacity, {.colour = colour, .radius = radius}});
+}
+
+Polyline Sheet::record_area(std::string name, Polyline outline, Colour colour) {
+  record({Series::Kind::area, std::move(name), outline, {colour, 0}, area_opacity});
   const Rectangle box = bounds();
   for (Point& point : outline) {
     point = frame()(point);
     point = {std::clamp(point.x, box.least.x, box.greatest.x),
              std::isnan(point.y) ? box.greatest.y : std::clamp(point.y, box.least.y, box.greatest.y)};
   }
-  draw(Path{{simplified(outline, 0.06)}, {colour, 0}, colour, opacity});
+  return outline;
 }
 
 bool Sheet::draw_point(const std::string& name, const Marker& marker, Point value) {

@@ -14,6 +14,7 @@ struct Axis {
 
 /// Round values within the scale.
 std::vector<double> ticks(const Scale& scale, int about);
+std::string tick_label(const Scale& scale, double value);
 /// From dark blue at 0 to yellow at 1, rising steadily in lightness.
 Colour ramp(double share);
 
@@ -41,6 +42,9 @@ class Sheet {
   std::vector<Polyline> draw_curve(std::string name, const Polyline& values, Pen pen, double opacity = 1);
   /// Between two curves over the same x.
   void draw_band(std::string name, const Polyline& lower, const Polyline& upper, Colour colour);
+  void draw_area(std::string name, Polyline outline, Colour colour);
+  /// Many plain dots; those that would fall on one another are drawn once.
+  void draw_dots(std::string name, const Polyline& values, Colour colour, double radius, double opacity = 1);
   /// Gives whether it lies in the chart.
   bool draw_point(const std::string& name, const Marker& marker, Point value);
   /// Adds to the chart's content something that is drawn in the page's units.
@@ -68,6 +72,8 @@ class Sheet {
  private:
   /// Where the legend and the notes begin.
   [[nodiscard]] double text_margin() const;
+  /// Gives the outline on the page, kept within the chart.
+  Polyline record_area(std::string name, Polyline outline, Colour colour);
   void draw_key(const Key& key, Point left);
 
   double scale_;

@@ -1,3 +1,5 @@
-rxn_library(rxn_plots bifurcation_plot.cpp captions.cpp contour_plot.cpp direction_field.cpp graph_layout.cpp
-            network_plot.cpp phase_plot.cpp plane_chart.cpp scan_plot.cpp time_plot.cpp
+rxn_library(rxn_plots bifurcation_plot.cpp captions.cpp contour_plot.cpp cycle_curves.cpp
+            direction_field.cpp graph_layout.cpp
+            network_plot.cpp phase_plot.cpp plane_chart.cpp scan_plot.cpp section_plot.cpp
+            space_plot.cpp time_plot.cpp
             USES rxn_bifurcation rxn_figure rxn_geometry rxn_portrait rxn_scan rxn_stability rxn_support rxn_symbolic)

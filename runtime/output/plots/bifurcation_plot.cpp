@@ -3,6 +3,7 @@
 #include "runtime/analysis/stability/stability.hpp"
 #include "runtime/output/figure/chart.hpp"
 #include "runtime/output/plots/captions.hpp"
+#include "runtime/output/plots/cycle_curves.hpp"
 #include "runtime/output/plots/study_plots.hpp"
 
 namespace rxn {
@@ -28,26 +29,15 @@ Interval telling_range(const Bifurcation& diagram, std::size_t species) {
   for (const SpecialPoint& point : diagram.points) {
     if (point.kind != SpecialPoint::Kind::infinity) range = hull(range, point.state[species]);
   }
-  for (const auto& family : diagram.cycles) {
-    for (const Cycle& cycle : family) range = hull(range, cycle.ranges[species]);
-  }
-  return range;
+  return range_of_cycles(diagram.cycles, species, range);
 }
 
-void draw_cycles(Sheet& sheet, const Bifurcation& diagram, std::size_t species) {
-  for (const auto& family : diagram.cycles) {
-    Polyline lower;
-    Polyline upper;
-    for (const Cycle& cycle : family) {
-      lower.push_back({cycle.value, cycle.ranges[species].low});
-      upper.push_back({cycle.value, cycle.ranges[species].high});
-    }
-    sheet.draw_band("range of a stable cycle", lower, upper, ink::series[2]);
-    const Pen edge{ink::series[2], 1.1};
-    sheet.draw_curve("least on the cycle", lower, edge);
-    sheet.draw_curve("greatest on the cycle", upper, edge);
-    sheet.add_key("range of a stable cycle that was found", ink::series[2]);
-  }
+void draw_peaks(Sheet& sheet, const std::vector<OrbitDiagram::Peak>& peaks) {
+  Polyline points;
+  for (const auto [value, height] : peaks) points.push_back({value, height});
+  constexpr const char* name = "maxima of a long run";
+  sheet.draw_dots(name, points, ink::text, 0.4, 0.7);
+  if (!points.empty()) sheet.add_key(name, Marker{.radius = 0.6});
 }
 
 void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species, Stability wanted) {
@@ -73,11 +63,11 @@ void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species
 
 }  // namespace
 
-Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vector<std::size_t> species,
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const OrbitDiagram& orbits,
                         std::optional<double> present, const PlotOptions& options) {
-  if (species.empty())
-    species.assign(diagram.species.begin(),
-                   diagram.species.begin() + std::min<std::ptrdiff_t>(2, std::ssize(diagram.species)));
+  const std::vector<std::size_t>& species = orbits.species;
+  const bool has_periods = !diagram.cycles.branches.empty();
+  std::string of_cycles;
   Sheet sheet(options.has_title ? model.title : "", options.scale);
   const std::string parameter = label_of(diagram.parameter) + (diagram.parameter.is(Role::species) ? "(0)" : "");
   const auto name = [](const SpecialPoint& point) {
@@ -85,11 +75,15 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vec
         "fold", "Hopf", "branch point", "reaches zero", "to infinity", "corner"}[static_cast<std::size_t>(point.kind)];
   };
   for (const std::size_t shown : species) {
+    const std::vector<OrbitDiagram::Peak>& peaks = orbits.peaks[std::ranges::find(species, shown) - species.begin()];
+    Interval range = telling_range(diagram, shown);
+    for (const OrbitDiagram::Peak& peak : peaks) range = hull(range, peak.height);
     const Frame& frame =
-        sheet.add_chart({diagram.range, shown == species.back() ? parameter : ""},
-                        {with_margin(telling_range(diagram, shown), 0.08), quantity_label(model.species[shown])},
+        sheet.add_chart({diagram.range, shown == species.back() && !has_periods ? parameter : ""},
+                        {with_margin(range, 0.08), quantity_label(model.species[shown])},
                         species.size() == 1 ? 310 : 185);
-    draw_cycles(sheet, diagram, shown);
+    draw_peaks(sheet, peaks);
+    draw_cycle_ranges(sheet, diagram.cycles, shown);
     if (present && diagram.range.contains(*present)) {
       const std::string now = fmt::format("now: {} = {}", parameter, label_of(*present));
       sheet.draw_curve(now, {{*present, frame.y.low}, {*present, frame.y.high}}, {ink::faint, 0.9});
@@ -112,19 +106,24 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vec
         sheet.record({Series::Kind::points, name(point), {{point.value, point.state[shown]}}, {}, 1, marker});
       }
     }
+    of_cycles = mark_cycle_points(sheet, diagram.cycles, [&](const Cycle& cycle) { return cycle.ranges[shown].high; }, shown == species.front());
     for (const SpecialPoint& point : diagram.points)
       sheet.label_near(place(point), fmt::format("{}, {}", name(point), label_of(point.value)));
   }
-  std::string description = fmt::format("The equilibria as {} goes from {} to {}.", parameter,
+  if (has_periods) draw_periods(sheet, diagram, parameter);
+  const bool is_forced = diagram.cycles.forcing_period > 0;
+  std::string description = fmt::format("The {} as {} goes from {} to {}.", is_forced ? "periodic responses" : (has_periods ? "equilibria and cycles" : "equilibria"), parameter,
                                         label_of(diagram.range.low), label_of(diagram.range.high));
   for (const SpecialPoint& point : diagram.points)
     description += fmt::format(" At {}: {}.", label_of(point.value), name(point));
+  description += of_cycles;
   if (diagram.has_families) sheet.add_note("Lines of equilibria are not drawn.");
   const auto is_empty = [](const Stretch& stretch) { return stretch.counts == Counts{}; };
-  if (std::ranges::all_of(diagram.stretches, is_empty))
+  if (!is_forced && std::ranges::all_of(diagram.stretches, is_empty))
     sheet.add_note("No isolated equilibria were found in this range.");
   if (diagram.lost_a_branch) sheet.add_note("A branch could not be followed to its end.");
-  if (diagram.standing() > Standing::computed) sheet.add_note("That there are no other equilibria is not proved.");
+  if (!is_forced && diagram.standing() > Standing::computed) sheet.add_note("That there are no other equilibria is not proved.");
+  if (has_periods) sheet.add_note(is_forced ? "There may be other responses." : "There may be other cycles.");
   for (const Angle& angle : diagram.angles)
     sheet.add_note(
         fmt::format("{} is an angle, shown within one turn.", label_of(model.species[angle.species].symbol)));

@@ -11,6 +11,12 @@ constexpr const char* jump_label = "jump at an event";
 constexpr Pen before_pen{ink::series.back(), 3.2};
 constexpr double before_opacity = 0.35;
 
+/// A stable cycle is wide, so that it shows from under the run that it draws in.
+constexpr Pen cycle_pen(Stability stability) {
+  return stability == Stability::stable ? Pen{ink::series[2], 4} : Pen{ink::series[2], 2, Dash::dashed};
+}
+inline std::string cycle_label(Stability stability) { return std::string(name_of(stability)) + " cycle"; }
+
 /// "Rabbits (R)", or just the name.
 std::string quantity_label(const Quantity& quantity);
 std::string before_label(const PlotOptions& options);

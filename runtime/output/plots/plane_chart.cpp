@@ -106,8 +106,16 @@ void PlaneChart::draw_before() {
   }
 }
 
+void PlaneChart::draw_cycles(bool are_stable) {
+  for (const auto& [curve, stability] : view_.cycles) {
+    if ((stability == Stability::stable) == are_stable && !sheet.draw_curve(cycle_label(stability), curve, cycle_pen(stability)).empty())
+      sheet.add_key(cycle_label(stability), cycle_pen(stability));
+  }
+}
+
 void PlaneChart::draw_trajectories() {
   draw_before();
+  draw_cycles(true);
   if (view_.random) draw_random_runs(*view_.random);
   for (const auto& [flow, jumps] : view_.trajectories) {
     // A long tangle needs a fine line to be seen through.
@@ -119,6 +127,7 @@ void PlaneChart::draw_trajectories() {
     sheet.add_key("trajectory, from the dot", Pen{ink::text, 1.5});
     if (!sheet.draw_curve(jump_label, jumps, jump_pen).empty()) sheet.add_key(jump_label, jump_pen);
   }
+  draw_cycles(false);
   draw_starts(sheet, view_);
 }
 
@@ -129,6 +138,7 @@ std::string PlaneChart::draw_equilibria() {
     sheet.add_key(verdict_name(verdict), marker_for(verdict));
     description += fmt::format(" At ({}, {}): {}.", label_of(at.x), label_of(at.y), verdict_name(verdict));
   }
+  for (const auto& [curve, stability] : view_.cycles) description += fmt::format(" It has {} {}.", stability == Stability::stable ? "a" : "an", cycle_label(stability));
   return description;
 }
 

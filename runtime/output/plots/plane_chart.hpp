@@ -20,6 +20,7 @@ class PlaneChart {
 
  private:
   void draw_before();
+  void draw_cycles(bool are_stable);
   void draw_random_runs(const RandomSample& sample);
 
   const PlaneView& view_;

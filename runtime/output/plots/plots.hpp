@@ -2,6 +2,8 @@
 
 #include "runtime/analysis/portrait/contours.hpp"
 #include "runtime/analysis/portrait/phase_portrait.hpp"
+#include "runtime/analysis/portrait/section_view.hpp"
+#include "runtime/analysis/portrait/space_view.hpp"
 #include "runtime/analysis/portrait/time_course.hpp"
 #include "runtime/output/figure/figure.hpp"
 
@@ -17,12 +19,17 @@ struct PlotOptions {
   /// How the pinned model differs, as in "a = 5".
   std::string before{};
   Wording wording{};
+  /// Of a view in three dimensions, in degrees: round the upright axis from the first, and above the floor.
+  Point viewpoint{-55, 22};
 };
 
 Figure time_plot(const TimeCourse& course, const PlotOptions& options);
 /// The phase plane, or the phase line for one species.
 Figure phase_plot(const PhasePortrait& portrait, const PlotOptions& options);
 Figure contour_plot(const Contours& contours, const PlotOptions& options);
+Figure space_plot(const SpaceView& view, const PlotOptions& options);
+/// The passes, and the return map of the first axis.
+Figure section_plot(const SectionView& view, const PlotOptions& options);
 /// Throws InputError if the model has no reactions, or too many.
 Figure network_plot(const Model& model, const PlotOptions& options);
 

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "runtime/analysis/bifurcation/bifurcation.hpp"
+#include "runtime/analysis/bifurcation/orbit_diagram.hpp"
 #include "runtime/numerics/scan/scan.hpp"
 #include "runtime/output/plots/plots.hpp"
 
 namespace rxn {
 
-/// A panel for each of the `species`; without them, for the first two that rates depend on. `present` marks a value.
-Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, std::vector<std::size_t> species,
+/// A panel for each of the orbit diagram's species, and one for the cycles' periods. `present` marks a value.
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const OrbitDiagram& orbits,
                         std::optional<double> present, const PlotOptions& options = {});
 
 constexpr std::size_t most_drawn_points = 40'000;

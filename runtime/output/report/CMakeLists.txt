@@ -1,4 +1,5 @@
-rxn_library(rxn_report bifurcation_text.cpp csv.cpp description_json.cpp diagnostic_json.cpp equilibrium_phrases.cpp
+rxn_library(rxn_report bifurcation_json.cpp bifurcation_text.cpp csv.cpp cycle_phrases.cpp cycle_point_phrases.cpp
+            description_json.cpp diagnostic_json.cpp equilibrium_phrases.cpp
             formula_phrases.cpp html_prose.cpp json.cpp latex.cpp latex_notation.cpp lesson_page.cpp
             lesson_sections.cpp model_math.cpp model_phrases.cpp picture_data.cpp prose.cpp
             run_phrases.cpp special_point_phrases.cpp terminal_plots.cpp text_derivation.cpp text_page.cpp

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "runtime/analysis/stability/stability.hpp"
+#include "runtime/output/report/cycle_point_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/special_point_phrases.hpp"
 
@@ -51,50 +52,27 @@ std::string how_counts_are_known(const Bifurcation& diagram, Wording wording) {
       why, diagram.values_sampled);
 }
 
-std::string cycles_sentence(const Bifurcation& diagram, const Prose& prose) {
-  if (diagram.cycles.empty())
-    return fmt::format(
-        "Runs at {} values found no stable cycle. One may lie between those values, or away from the runs.",
-        diagram.values_run);
-  std::vector<Interval> spans;
-  for (const auto& [stretch, count] : diagram.stretches_with_cycles()) {
-    if (count > 0 && !spans.empty() && spans.back().high == stretch.range.low) {
-      spans.back().high = stretch.range.high;
-    } else if (count > 0) {
-      spans.push_back(stretch.range);
-    }
-  }
-  std::vector<std::string> parts;
-  for (const Interval span : spans)
-    parts.push_back(fmt::format("between {} and {}", prose.number(span.low), prose.number(span.high)));
-  for (const auto& family : diagram.cycles) {
-    if (family.size() == 1) parts.push_back("at " + prose.number(family.front().value));
-  }
-  constexpr std::size_t most_spans = 5;
-  if (parts.size() > most_spans) {
-    parts.resize(most_spans);
-    parts.back() = "at some higher values";
-  }
-  return fmt::format(
-      "Runs found a stable cycle, confirmed by its Floquet multipliers, at the values tried {}. Other cycles "
-      "may exist, there and elsewhere.",
-      fmt::join(parts, "; "));
-}
-
 }  // namespace
 
 std::vector<std::string> bifurcation_sentences(const Model& model, const Bifurcation& diagram, const Prose& prose) {
   std::vector<std::string> sentences;
+  const bool is_forced = diagram.cycles.forcing_period > 0;
+  if (is_forced)
+    sentences.push_back(fmt::format("The rates repeat with a period of {}, so the model has periodic responses in place of equilibria.", prose.number(diagram.cycles.forcing_period)));
+  const auto of_cycles = phrases::cycle_points(model, diagram, prose);
+  auto next = of_cycles.begin();
   for (const Stretch& stretch : diagram.stretches) {
     for (const SpecialPoint& point : diagram.points) {
       if (point.value == stretch.range.low) sentences.push_back(phrases::special_point(model, diagram, point, prose));
     }
     const bool has_point = std::ranges::count(diagram.points, stretch.range.low, &SpecialPoint::value) > 0;
     if (!stretch.is_start_explained && !has_point) sentences.push_back(unexplained_change(diagram, stretch, prose));
-    sentences.push_back(stretch_sentence(stretch, prose));
+    for (; next != of_cycles.end() && next->first <= stretch.range.low; ++next) sentences.push_back(next->second);
+    if (!is_forced) sentences.push_back(stretch_sentence(stretch, prose));
+    for (; next != of_cycles.end() && next->first < stretch.range.high; ++next) sentences.push_back(next->second);
   }
-  sentences.push_back(how_counts_are_known(diagram, prose.wording));
-  if (diagram.values_run > 0) sentences.push_back(cycles_sentence(diagram, prose));
+  if (!is_forced) sentences.push_back(how_counts_are_known(diagram, prose.wording));
+  std::ranges::move(phrases::cycle_summary(diagram, prose), std::back_inserter(sentences));
   if (diagram.has_totals) sentences.emplace_back("Only states with the starting totals are counted.");
   if (diagram.has_families)
     sentences.emplace_back(

@@ -6,44 +6,12 @@
 #include "runtime/analysis/stability/stability.hpp"
 #include "runtime/output/report/diagnostic_json.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
+#include "runtime/output/report/json_parts.hpp"
 
 namespace rxn {
 namespace {
 
-constexpr int format_version = 1;
-
-/// Adds a key that is known to be new, without the search that would make a large object quadratic.
-void append(Json& object, const std::string& key, Json value) {
-  object.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
-}
-
-template <class Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
-
-/// An object with `value(index)` under the name of each quantity.
-template <class Value>
-Json by_name(const std::vector<Quantity>& quantities, Value value) {
-  Json object = Json::object();
-  // Growing would copy the entries, as their keys are constant.
-  object.get_ref<Json::object_t&>().reserve(quantities.size());
-  for (const Quantity& quantity : quantities) append(object, quantity.name(), value(quantity.symbol.index()));
-  return object;
-}
-
-template <class Entries, class Convert>
-Json by_species(const Model& model, const Entries& entries, Convert convert) {
-  Json object = Json::object();
-  for (const auto& [species, value] : entries) append(object, model.species[species].name(), convert(value));
-  return object;
-}
-
-Json turns(const Model& model, const std::vector<Angle>& angles) {
-  Json object = Json::object();
-  for (const Angle& angle : angles) append(object, model.species[angle.species].name(), angle.turn);
-  return object;
-}
+using namespace json_parts;
 
 class Writer {
  public:
@@ -52,7 +20,7 @@ class Writer {
   [[nodiscard]] Json opening() const {
     Json json{{"format", format_version}, {"title", printable(model_.title)}, {"species", Json::array()}};
     // Room for every key, so that the large values are never copied.
-    constexpr std::size_t most_keys = 20;
+    constexpr std::size_t most_keys = 24;
     json.get_ref<Json::object_t&>().reserve(most_keys);
     for (const Quantity& species : model_.species) json["species"].push_back(species.name());
     return json;
@@ -112,13 +80,11 @@ class Writer {
       Json entry{{"state", state(point.state)},
                  {"formula", nullptr},
                  {"drift", by_species(model_, point.drift, std::identity())},
-                 {"eigenvalues", Json::array()},
+                 {"eigenvalues", complex_pairs(point.verdict.eigenvalues)},
                  {"stability", name_of(point.verdict.stability)},
                  {"type", name_of(point.verdict.type)},
                  {"period", or_null(point.verdict.period())},
                  {"reason", phrases::reason(point.verdict)}};
-      for (const std::complex<double> value : point.verdict.eigenvalues)
-        entry["eigenvalues"].push_back({value.real(), value.imag()});
       add_formula(entry, point.formula ? &*point.formula : nullptr);
       json["points"].push_back(std::move(entry));
     }
@@ -153,7 +119,31 @@ class Writer {
   const Derivation& derivation_;
 };
 
-std::string finished(const Json& json) { return json.dump(2) + '\n'; }
+void add_cycles_found(Json& json, const Model& model, const Cycles& cycles) {
+  Json& list = json["cycles"] = Json::array();
+  for (const Cycle& cycle : cycles.found) {
+    Json& entry = list.emplace_back(cycle_extent(model, cycles.species, cycle));
+    entry["stability"] = name_of(cycle.stability());
+    entry["multipliers"] = complex_pairs(cycle.multipliers.values());
+    entry["standing"] = name_of(cycle.is_proved ? Standing::proved : Standing::computed);
+  }
+  static constexpr std::array bases{"one_species", "linear", "first_integral", "index", "dulac", "search", "not_periodic", "too_large", "none"};
+  json["cycle_search"] = {{"complete", cycles.standing() == Standing::proved},
+                          {"standing", name_of(cycles.standing())},
+                          {"basis", bases[static_cast<std::size_t>(cycles.basis)]},
+                          {"dulac_function", cycles.dulac ? Json(print(cycles.dulac->multiplier)) : Json()},
+                          {"runs", cycles.search.runs},
+                          {"unconfirmed", cycles.search.unconfirmed},
+                          {"forcing_period", cycles.forcing_period > 0 ? Json(cycles.forcing_period) : Json()}};
+}
+
+void add_fate_details(Json& simulation, const Fate& fate) {
+  const auto if_so = [](bool is_so, auto value) { return is_so ? Json(value) : Json(); };
+  simulation["equilibrium"] = if_so(fate.is_equilibrium(), or_null(fate.destination));
+  simulation["cycle"] = if_so(fate.behaviour == Behaviour::cycles, or_null(fate.destination));
+  simulation["lyapunov_exponent"] = if_so(fate.behaviour == Behaviour::chaotic, fate.irregularity.exponent);
+  simulation["lyapunov_exponent_error"] = if_so(fate.behaviour == Behaviour::chaotic, fate.irregularity.exponent_error);
+}
 
 }  // namespace
 
@@ -171,6 +161,7 @@ std::string report_json(const Study& study) {
   }
   writer.add_structure(json);
   json["equilibria"] = writer.equilibria(study.equilibria);
+  add_cycles_found(json, model, study.cycles);
   const RunResult& result = study.run.result;
   Json& simulation =
       json["simulation"] = {{"status", name_of(result.status)},
@@ -181,72 +172,13 @@ std::string report_json(const Study& study) {
                             {"fate_standing", name_of(study.run.fate.standing)},
                             {"relaxed_tolerance", Json()},
                             {"first_integral_drift", Json::array()}};
+  add_fate_details(simulation, study.run.fate);
   if (result.relaxed)
     simulation["relaxed_tolerance"] = {{"time", result.relaxed->time}, {"size", result.relaxed->size}};
   for (const auto& drift : study.run.integral_drifts) simulation["first_integral_drift"].push_back(or_null(drift));
   if (const auto steady_state = study.steady_state(); !steady_state.empty())
     simulation["steady_state"] = by_name(model.species, [&](std::size_t i) { return steady_state[i]; });
   return finished(json);
-}
-
-std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
-  const auto state = [&](const auto& value) {
-    return by_name(model.species, [&](std::size_t i) {
-      return std::ranges::binary_search(diagram.species, i) ? Json(value(i)) : Json();
-    });
-  };
-  Json branches = Json::array();
-  for (const auto& branch : diagram.branches) {
-    Json& list = branches.emplace_back(Json::array());
-    for (const BranchPoint& point : branch) {
-      list.push_back({{"value", point.value},
-                      {"state", state([&](std::size_t i) { return point.state[i]; })},
-                      {"stability", name_of(point.stability)}});
-    }
-  }
-  Json points = Json::array();
-  Json ends = Json::array();
-  for (const SpecialPoint& point : diagram.points) {
-    const std::array kinds{"fold", "hopf", "branch", "zero_amount", "infinity", "corner"};
-    Json& entry = (point.is_crossing() ? points : ends)
-                      .emplace_back(Json{{"kind", kinds[static_cast<std::size_t>(point.kind)]},
-                                         {"value", point.value},
-                                         {"state", state([&](std::size_t i) { return point.state[i]; })}});
-    if (point.kind == SpecialPoint::Kind::infinity) entry["state"] = nullptr;
-    if (point.kind == SpecialPoint::Kind::infinity || point.kind == SpecialPoint::Kind::zero_amount)
-      entry["species"] = model.species[point.species].name();
-    if (point.kind != SpecialPoint::Kind::hopf) continue;
-    entry["criticality"] =
-        std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
-    entry["period"] = point.period;
-  }
-  Json stretches = Json::array();
-  for (const auto& [stretch, stable_cycles] : diagram.stretches_with_cycles()) {
-    Json& entry = stretches.emplace_back(Json{{"from", stretch.range.low}, {"to", stretch.range.high}});
-    for (std::size_t i = 0; i < stretch.counts.size(); ++i)
-      entry[std::string(name_of(static_cast<Stability>(i)))] = stretch.counts[i];
-    entry["stable_cycles"] = stable_cycles;
-    entry["standing"] = name_of(stretch.standing);
-  }
-  Json cycles = Json::array();
-  for (const auto& family : diagram.cycles) {
-    for (const Cycle& cycle : family) {
-      cycles.push_back({{"value", cycle.value},
-                        {"period", cycle.period},
-                        {"min", state([&](std::size_t i) { return cycle.ranges[i].low; })},
-                        {"max", state([&](std::size_t i) { return cycle.ranges[i].high; })}});
-    }
-  }
-  return finished(
-      {{"format", format_version},
-       {"parameter", diagram.parameter.name()},
-       {"exhaustive", diagram.standing() == Standing::proved && !diagram.has_families && !diagram.lost_a_branch},
-       {"branches", std::move(branches)},
-       {"points", std::move(points)},
-       {"branch_ends", std::move(ends)},
-       {"stretches", std::move(stretches)},
-       {"cycles", std::move(cycles)},
-       {"angles", turns(model, diagram.angles)}});
 }
 
 std::string check_json(const Mending& result, bool is_mended, const Wording& wording) {

@@ -4,6 +4,7 @@
 
 #include "lang/support/unicode.hpp"
 #include "runtime/output/figure/svg.hpp"
+#include "runtime/output/report/cycle_phrases.hpp"
 #include "runtime/output/report/lesson_assets.hpp"
 #include "runtime/output/report/lesson_sections.hpp"
 #include "runtime/output/report/model_phrases.hpp"
@@ -44,6 +45,9 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
   section("Equilibria", lesson::equilibria(study, wording),
           "<p>At an equilibrium no rate changes the state. The Jacobian's eigenvalues there tell whether a small push "
           "dies out or grows.</p>\n");
+  section(phrases::cycles_heading(study.cycles), lesson::cycles(study, wording),
+          study.cycles.found.empty() ? "" : "<p>A cycle comes back to where it was after each period. Its Floquet multipliers are the "
+          "factors by which one turn changes a small push, so it is stable if all are smaller than 1 in size.</p>\n");
   section("The pictures", lesson::run(study, wording) + pictures(figures) + lesson::network(study));
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "runtime/analysis/stability/stability.hpp"
+#include "runtime/output/report/cycle_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/html_prose.hpp"
 #include "runtime/output/report/model_phrases.hpp"
@@ -210,6 +211,21 @@ std::string equilibria(const Study& study, Wording wording) {
   };
   if (std::ranges::any_of(std::span(points).first(std::min(points.size(), most_listed)), has_conditions))
     text += aside(phrases::assumptions(study.derivation.formulas, &study.values, html));
+  return text;
+}
+
+std::string cycles(const Study& study, Wording wording) {
+  const Cycles& all = study.cycles;
+  if (phrases::cycles_heading(all).empty()) return "";
+  std::string text = paragraph("<strong>" + sentence(phrases::cycles_standing(all)) + "</strong>");
+  for (const Cycle& cycle : all.found) {
+    std::vector facts{phrases::cycle_ranges(study.model(), all.species, cycle, html)};
+    if (!cycle.multipliers.logarithms.empty()) facts.push_back("Floquet " + phrases::multipliers(cycle.multipliers, html));
+    if (cycle.is_proved) facts.push_back("Its existence is " + phrases::cycle_proof(cycle));
+    text += fmt::format("<div class=\"card\"><h3><span class=\"verdict {0}\">{0}</span>, {1}</h3>\n{2}</div>\n",
+                        name_of(cycle.stability()), phrases::cycle_period(all, cycle, html), bullets(facts));
+  }
+  for (const std::string& note : phrases::cycle_notes(all, HtmlProse(wording))) text += paragraph(note);
   return text;
 }
 

@@ -13,6 +13,7 @@ std::string jacobian(const Study& study);
 std::string conserved(const Study& study);
 std::string nullclines(const Study& study);
 std::string equilibria(const Study& study, Wording wording);
+std::string cycles(const Study& study, Wording wording);
 std::string network(const Study& study);
 std::string run(const Study& study, Wording wording);
 

@@ -7,6 +7,7 @@
 
 #include "lang/support/unicode.hpp"
 #include "runtime/analysis/stability/stability.hpp"
+#include "runtime/output/report/cycle_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/run_phrases.hpp"
 #include "runtime/output/report/terminal_plots.hpp"
@@ -97,6 +98,21 @@ void write_equilibria(TextPage& page, const Study& study) {
   for (const std::string& note : phrases::equilibrium_notes(study, page)) page.line(note);
 }
 
+void write_cycles(TextPage& page, const Study& study) {
+  const Cycles& cycles = study.cycles;
+  const std::string heading = phrases::cycles_heading(cycles);
+  if (heading.empty()) return;
+  page.heading(heading, phrases::cycles_standing(cycles));
+  for (const Cycle& cycle : cycles.found) {
+    page.line(trim(fmt::format("{}   {}   {}", phrases::cycle_period(cycles, cycle, page),
+                          page.painted(ink_for(cycle.stability()), name_of(cycle.stability())),
+                          phrases::multipliers(cycle.multipliers, page))), 2, 6);
+    page.line(phrases::cycle_ranges(study.model(), cycles.species, cycle, page), 6, 2);
+    if (cycle.is_proved) page.line(page.painted(Ink::faint, phrases::cycle_proof(cycle)), 6, 2);
+  }
+  for (const std::string& note : phrases::cycle_notes(cycles, page)) page.line(note);
+}
+
 /// All of them, or else those that end largest.
 std::vector<std::size_t> shown_species(const std::vector<double>& state) {
   std::vector<std::size_t> shown(state.size());
@@ -142,6 +158,7 @@ std::string report_text(const Study& study, TerminalStyle style, bool with_plots
   TextPage page(style);
   write_derivation(page, study.model(), study.derivation, &study);
   write_equilibria(page, study);
+  write_cycles(page, study);
   write_network(page, study.derivation);
   write_run(page, study);
   if (with_plots) write_terminal_plots(page, study);

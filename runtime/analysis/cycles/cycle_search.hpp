@@ -1,0 +1,42 @@
+#pragma once
+
+#include "runtime/analysis/cycles/cycle.hpp"
+#include "runtime/analysis/cycles/phase_space.hpp"
+
+namespace rxn {
+
+/// What a search for cycles at one set of values did and found. There may always be others.
+struct CycleSearch {
+  /// Each once, by ascending period.
+  std::vector<FoundCycle> cycles{};
+  std::size_t runs = 0;
+  /// The equilibria that a ray was searched from, and the spirals that a homotopy was followed from.
+  std::size_t rays = 0, spirals = 0;
+  /// Places where a run all but closes, and no isolated cycle could be confirmed.
+  std::size_t unconfirmed = 0;
+  /// Points on runs that kept swinging to their end without closing.
+  Matrix<double> wandering{};
+  bool is_over_budget = false;
+};
+
+struct SearchPlan {
+  /// Points to run from, before the model's start and the neighbourhoods of unstable equilibria.
+  Matrix<double> starts{};
+  /// How many more are scattered over the state space.
+  std::size_t scattered = 0;
+  /// Whether to try for unstable cycles: those round spirals, and the shortest ones that a chaotic run passes.
+  bool follows_spirals = true;
+  bool tries_close_returns = false;
+  std::size_t steps_per_run = 4000;
+  /// For the run from the model's own start, where that is known to end on a cycle.
+  std::size_t steps_from_start = 0;
+  /// Spares Newton's method a stable cycle that the caller has already.
+  std::function<bool(const Cycle&)> is_known{};
+};
+
+/// It ends when the plan is done or the space's budget is spent.
+CycleSearch search_for_cycles(const PhaseSpace& space, const SearchPlan& plan);
+/// The cycle that one run settles into. May throw OverBudget.
+std::optional<FoundCycle> cycle_reached_from(const PhaseSpace& space, std::span<const double> point, std::size_t steps);
+
+}  // namespace rxn

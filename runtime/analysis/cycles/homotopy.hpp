@@ -1,0 +1,12 @@
+#pragma once
+
+#include "runtime/analysis/cycles/cycle.hpp"
+#include "runtime/analysis/cycles/phase_space.hpp"
+
+namespace rxn {
+
+/// The cycles round a spiral, whatever their stability. An added damping in the plane of the spiral makes it a Hopf
+/// point, and the cycle that is born there is followed until that damping is gone.
+std::vector<FoundCycle> cycles_round_spiral(const PhaseSpace& space, const RestPoint& rest);
+
+}  // namespace rxn

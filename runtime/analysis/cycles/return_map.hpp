@@ -1,0 +1,21 @@
+#pragma once
+
+#include "runtime/analysis/cycles/cycle.hpp"
+#include "runtime/analysis/cycles/phase_space.hpp"
+
+namespace rxn {
+
+struct RaySearch {
+  /// Those that Newton's method confirmed.
+  std::vector<FoundCycle> cycles{};
+  std::size_t runs = 0;
+  /// Places where a run all but closes, and no isolated cycle could be confirmed.
+  std::size_t unconfirmed = 0;
+};
+
+/// In a plane every cycle goes round an equilibrium, and so crosses a ray from it. Runs from along the ray, forwards
+/// or else backwards, show where the return to it changes from outwards to inwards. What is found is added as it comes,
+/// so that it outlasts the budget.
+void search_along_ray(const PhaseSpace& space, const RestPoint& centre, RaySearch& result);
+
+}  // namespace rxn

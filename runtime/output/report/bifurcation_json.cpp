@@ -1,0 +1,94 @@
+#include "runtime/output/report/json.hpp"
+#include "runtime/output/report/json_parts.hpp"
+
+namespace rxn {
+namespace {
+
+using namespace json_parts;
+
+Json cycle_sample(const Model& model, const Bifurcation& diagram, const CycleSample& sample) {
+  Json entry{{"value", sample.value}};
+  entry.update(cycle_extent(model, diagram.species, sample));
+  return entry;
+}
+
+void add_cycles(Json& json, const Model& model, const Bifurcation& diagram) {
+  const CycleDiagram& cycles = diagram.cycles;
+  json["cycles"] = json["cycle_branches"] = json["cycle_points"] = json["cycle_branch_ends"] = Json::array();
+  for (const auto arc : cycles.arcs(Stability::stable)) {
+    for (std::size_t k = 0; k < arc.size(); ++k)
+      json["cycles"].push_back(cycle_sample(model, diagram, arc[arc.front().value < arc.back().value ? k : arc.size() - 1 - k]));
+  }
+  for (const CycleBranch& branch : cycles.branches) {
+    Json& list = json["cycle_branches"].emplace_back(Json::array());
+    for (const CycleSample& sample : branch) {
+      Json& entry = list.emplace_back(cycle_sample(model, diagram, sample));
+      const bool is_special = sample.event <= CycleEvent::branch || sample.event == CycleEvent::hopf;
+      entry["stability"] = name_of(is_special ? Stability::undecided : sample.onward);
+      entry["multipliers"] = complex_pairs(sample.multipliers.values());
+    }
+  }
+  for (const CyclePoint& point : cycles.points) {
+    Json entry{{"kind", name_of(point.event)}};
+    entry.update(cycle_sample(model, diagram, point));
+    if (!point.saddles.empty()) entry["period"] = nullptr;
+    for (const std::vector<double>& state : point.saddles)
+      entry["equilibria"].push_back(active_state(model, diagram.species, [&](std::size_t i) { return state[i]; }));
+    json[point.event <= CycleEvent::snic ? "cycle_points" : "cycle_branch_ends"].push_back(std::move(entry));
+  }
+  json["cycle_search"] = {{"values", cycles.values_searched},
+                          {"over_budget", cycles.is_over_budget},
+                          {"forcing_period", cycles.forcing_period > 0 ? Json(cycles.forcing_period) : Json()}};
+}
+
+}  // namespace
+
+std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
+  const auto state = [&](const auto& value) { return active_state(model, diagram.species, value); };
+  Json branches = Json::array();
+  for (const auto& branch : diagram.branches) {
+    Json& list = branches.emplace_back(Json::array());
+    for (const BranchPoint& point : branch) {
+      list.push_back({{"value", point.value},
+                      {"state", state([&](std::size_t i) { return point.state[i]; })},
+                      {"stability", name_of(point.stability)}});
+    }
+  }
+  Json points = Json::array();
+  Json ends = Json::array();
+  for (const SpecialPoint& point : diagram.points) {
+    const std::array kinds{"fold", "hopf", "branch", "zero_amount", "infinity", "corner"};
+    Json& entry = (point.is_crossing() ? points : ends)
+                      .emplace_back(Json{{"kind", kinds[static_cast<std::size_t>(point.kind)]},
+                                         {"value", point.value},
+                                         {"state", state([&](std::size_t i) { return point.state[i]; })}});
+    if (point.kind == SpecialPoint::Kind::infinity) entry["state"] = nullptr;
+    if (point.kind == SpecialPoint::Kind::infinity || point.kind == SpecialPoint::Kind::zero_amount)
+      entry["species"] = model.species[point.species].name();
+    if (point.kind != SpecialPoint::Kind::hopf) continue;
+    entry["criticality"] =
+        std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
+    entry["period"] = point.period;
+  }
+  Json stretches = Json::array();
+  for (const auto& [stretch, stable_cycles] : diagram.stretches_with_cycles()) {
+    Json& entry = stretches.emplace_back(Json{{"from", stretch.range.low}, {"to", stretch.range.high}});
+    for (std::size_t i = 0; i < stretch.counts.size(); ++i)
+      entry[std::string(name_of(static_cast<Stability>(i)))] = stretch.counts[i];
+    entry["stable_cycles"] = stable_cycles;
+    entry["standing"] = name_of(stretch.standing);
+  }
+  Json json =
+      {{"format", format_version},
+       {"parameter", diagram.parameter.name()},
+       {"exhaustive", diagram.standing() == Standing::proved && !diagram.has_families && !diagram.lost_a_branch},
+       {"branches", std::move(branches)},
+       {"points", std::move(points)},
+       {"branch_ends", std::move(ends)},
+       {"stretches", std::move(stretches)},
+       {"angles", turns(model, diagram.angles)}};
+  add_cycles(json, model, diagram);
+  return finished(json);
+}
+
+}  // namespace rxn
