@@ -6,6 +6,8 @@ namespace {
 /// As shares of the range: how well a crossing is located, and how well the end of a branch that meets another there.
 constexpr double crossing_accuracy = 1e-6;
 constexpr double junction_accuracy = 1e-3;
+/// And by how much the mesh's error can move the parameter in a canard explosion.
+constexpr double standstill = 1e-5;
 
 CyclePoint point_on(const CycleBranch& branch, std::ptrdiff_t index, double width) {
   CyclePoint point{branch[index]};
@@ -14,9 +16,15 @@ CyclePoint point_on(const CycleBranch& branch, std::ptrdiff_t index, double widt
     if (!is_on_branch(index + step)) continue;
     // In a canard explosion the parameter stands still to within rounding.
     std::ptrdiff_t clear = index + step;
-    while (is_on_branch(clear + step) && std::abs(branch[clear].value - point.value) < crossing_accuracy / 10 * width)
+    while (is_on_branch(clear + step) && branch[clear].event != CycleEvent::fold && std::abs(branch[clear].value - point.value) < 3 * standstill * width)
       clear += step;
     point.arms.push_back({branch[clear].value > point.value, branch[step > 0 ? index : index - 1].onward});
+  }
+  // Both arms of a fold lie on one side, and the stable one is the clearer.
+  for (CyclePoint::Arm& arm : point.event == CycleEvent::fold ? point.arms : std::span<CyclePoint::Arm>())
+    arm.is_above = std::ranges::min(point.arms, {}, &CyclePoint::Arm::stability).is_above;
+  for (const auto arc : arcs_of(branch, Stability::stable)) {
+    if (&arc.front() == &branch[index] || &arc.back() == &branch[index]) point.stable_width = std::abs(arc.back().value - arc.front().value);
   }
   return point;
 }
@@ -24,9 +32,9 @@ CyclePoint point_on(const CycleBranch& branch, std::ptrdiff_t index, double widt
 /// Whether the end of a branch is the place where another branch has this crossing.
 bool ends_at(const CycleSample& end, const CyclePoint& crossing, double width) {
   constexpr double same_period = 0.02;
-  const CycleEvent kind = end.event == CycleEvent::zero_amount ? CycleEvent::branch : end.event;
-  const double period = crossing.period * (kind == CycleEvent::period_doubling ? 2 : 1);
-  return kind == crossing.event && (kind == CycleEvent::period_doubling || kind == CycleEvent::branch) &&
+  const auto is_junction = [](CycleEvent event) { return event == CycleEvent::period_doubling || event == CycleEvent::branch; };
+  const double period = crossing.period * (crossing.event == CycleEvent::period_doubling ? 2 : 1);
+  return is_junction(crossing.event) && (is_junction(end.event) || end.event == CycleEvent::zero_amount) &&
          std::abs(end.value - crossing.value) < junction_accuracy * width &&
          std::abs(end.period / period - 1) < same_period;
 }
@@ -38,23 +46,55 @@ void add_or_merge(std::vector<CyclePoint>& points, CycleSample& sample, CyclePoi
   if (twin == points.end()) return points.push_back(std::move(point));
   sample.value = twin->value;
   if (std::abs(twin->period / point.period - 1) < 1e-3 && !are_alike(*twin, point, 1e-2)) ++twin->copies;
-  if (point.touches_stable() && !twin->touches_stable()) static_cast<CycleSample&>(*twin) = sample, twin->arms = point.arms;
+  point.value = twin->value;
+  if (point.touches_stable() && !twin->touches_stable()) *twin = std::move(point);
 }
 
 }  // namespace
 
+std::vector<std::span<const CycleSample>> arcs_of(const CycleBranch& branch, Stability stability) {
+  std::vector<std::span<const CycleSample>> found;
+  if (branch.empty()) return found;
+  const auto belongs = [&](const CycleSample& sample) { return sample.onward == stability; };
+  if (branch.size() == 1 && belongs(branch[0])) found.emplace_back(branch);
+  const auto last = branch.end() - 1;
+  for (auto first = std::find_if(branch.begin(), last, belongs); first != last;) {
+    const auto end = std::find_if_not(first, last, belongs);
+    found.emplace_back(first, end + 1);
+    first = std::find_if(end, last, belongs);
+  }
+  return found;
+}
+
+void drop_canard_noise(CycleBranch& branch, Interval range) {
+  const auto is_crossing = [](const CycleSample& sample) { return sample.event <= CycleEvent::torus || sample.event == CycleEvent::branch; };
+  for (std::size_t first = 1; first + 1 < branch.size(); ++first) {
+    std::size_t last = first;
+    std::size_t crossings = 0;
+    for (std::size_t i = first; is_crossing(branch[first]) && i + 1 < branch.size(); ++i) {
+      if (std::abs(branch[i].value - branch[first].value) > standstill * range.width()) break;
+      if (!is_crossing(branch[i])) continue;
+      last = i;
+      ++crossings;
+    }
+    // A fold and a doubling that close together are the usual edge of a narrow window.
+    const bool has_branch_point = branch[first].event == CycleEvent::branch || branch[last].event == CycleEvent::branch;
+    if (crossings < (has_branch_point ? 2 : 3)) continue;
+    const Stability before = branch[first - 1].onward;
+    const Stability after = branch[last].onward;
+    const std::size_t kept = before == after ? 0 : (before == Stability::stable ? first : last);
+    for (std::size_t i = first; i <= last; ++i) {
+      branch[i].onward = i < kept ? before : after;
+      if (i != kept) branch[i].event = CycleEvent::none;
+    }
+    if (kept > 0 && branch[kept].event == CycleEvent::branch) branch[kept].event = CycleEvent::fold;
+    first = last;
+  }
+}
+
 std::vector<std::span<const CycleSample>> CycleDiagram::arcs(Stability stability) const {
   std::vector<std::span<const CycleSample>> found;
-  const auto belongs = [&](const CycleSample& sample) { return sample.onward == stability; };
-  for (const CycleBranch& branch : branches) {
-    if (branch.size() == 1 && belongs(branch[0])) found.emplace_back(branch);
-    const auto last = branch.end() - 1;
-    for (auto first = std::find_if(branch.begin(), last, belongs); first != last;) {
-      const auto end = std::find_if_not(first, last, belongs);
-      found.emplace_back(first, end + 1);
-      first = std::find_if(end, last, belongs);
-    }
-  }
+  for (const CycleBranch& branch : branches) std::ranges::copy(arcs_of(branch, stability), std::back_inserter(found));
   return found;
 }
 

@@ -54,6 +54,8 @@ struct CyclePoint : CycleSample {
   std::vector<Arm> arms{};
   /// How many cycles do the same at this value, as mirror images do.
   std::size_t copies = 1;
+  /// Of the stretch beside it over which the cycle is stable.
+  double stable_width = 0;
 
   [[nodiscard]] bool touches_stable() const {
     return std::ranges::count(arms, Stability::stable, &Arm::stability) > 0;
@@ -75,10 +77,14 @@ struct CycleDiagram {
   /// Of a forced model, whose cycles are its periodic responses; else zero.
   double forcing_period = 0;
   bool is_over_budget = false;
-  /// Whether a cascade of doublings was left at the greatest period that is followed.
-  bool left_a_cascade = false;
+  /// The doublings and branch points whose other branch was not followed.
+  std::size_t left_junctions = 0;
 };
 
+std::vector<std::span<const CycleSample>> arcs_of(const CycleBranch& branch, Stability stability);
+/// In a canard explosion the multipliers cross the unit circle many times while the parameter stands still to within
+/// the mesh's error. Keeps only a change between stable and unstable.
+void drop_canard_noise(CycleBranch& branch, Interval range);
 /// Lists the points, and gives one value to ends and points that are one event, so that no slit is left between arcs.
 void gather_points(CycleDiagram& diagram, Interval range);
 

@@ -137,6 +137,11 @@ std::optional<CycleSample> EndWatch::at_saddles(const CycleBranch& branch, const
     return std::abs(each.value - last.value) > stillness * diagram_.range.width();
   };
   if (earlier == nullptr || std::any_of(earlier, &last, has_moved)) return std::nullopt;
+  // The same happens in a canard explosion, but there the cycle changes its shape.
+  constexpr double same_shape = 0.005;
+  Cycle before = *earlier;
+  before.period = last.period;
+  if (!are_alike(before, last, same_shape)) return std::nullopt;
   const ReducedModel& model = collocation_.field.model;
   CycleSample end = last;
   for (const std::vector<double>& slow : slow_points(last, loop)) {
@@ -175,12 +180,12 @@ std::optional<CycleEvent> EndWatch::out_of_bounds(const CycleBranch& branch) con
 std::optional<CycleSample> EndWatch::end_of(const CycleBranch& branch, const Loop& loop, bool is_stuck) const {
   if (branch.size() < 2) return std::nullopt;
   // As shares of the range.
-  constexpr double at_fold = 1e-6, standstill = 3e-8, less_asked = 1e3, longest_period = 1e5;
+  constexpr double at_fold = 1e-6, at_rest = 3e-8, less_asked = 1e3, longest_period = 1e5;
   const bool is_endless = with_shorter_period(branch, longest_period) != nullptr;
   const double allowance = is_stuck || is_endless ? less_asked : 1;
   if (auto end = at_hopf_point(branch)) return end;
   if (auto end = at_saddle_node(branch, loop, allowance * at_fold)) return end;
-  if (auto end = at_saddles(branch, loop, allowance * standstill)) return end;
+  if (auto end = at_saddles(branch, loop, allowance * at_rest)) return end;
   if (const auto event = out_of_bounds(branch)) return ended(branch.back(), *event);
   return is_endless ? std::optional(ended(branch.back(), CycleEvent::lost)) : std::nullopt;
 }

@@ -1,6 +1,5 @@
 #include "runtime/analysis/bifurcation/cycle_sweep.hpp"
 
-#include <deque>
 #include <numbers>
 
 #include "runtime/analysis/bifurcation/cycle_tracer.hpp"
@@ -12,6 +11,10 @@ namespace {
 
 /// A cascade is followed up to 2 to this power times its first period.
 constexpr int most_doublings = 5;
+/// The shares of the range over which a cycle must be stable for what branches off it to be followed before the search
+/// at sample values, and at all.
+constexpr double wide_parent = 0.02;
+constexpr double narrow_parent = 5e-4;
 
 std::vector<double> typical_sizes(const ReducedModel& model, const Bifurcation& diagram) {
   const double middle = diagram.range.middle();
@@ -76,12 +79,13 @@ class CycleSweep {
     for (const SpecialPoint& point : diagram_.points) {
       if (point.kind == SpecialPoint::Kind::hopf && model_.is_continuous) within_budget([&] { start_at_hopf_point(point); });
     }
-    follow_junctions();
+    follow_junctions(wide_parent);
     const std::vector<double> values = sample_values();
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (progress_) progress_(0.6 + 0.4 * static_cast<double>(k) / static_cast<double>(values.size()));
       search_at(values[k], {}, k < 3);
     }
+    follow_junctions(narrow_parent);
     // What takes over from a cycle that has ended or lost its stability may last for only a short stretch.
     constexpr std::size_t most_probes = 12;
     for (std::size_t k = 0; k < std::min(probes_.size(), most_probes); ++k) {
@@ -89,6 +93,8 @@ class CycleSweep {
       const auto covers = [&, at = value](Interval range) { return range.contains(at); };
       if (diagram_.range.contains(value) && std::ranges::none_of(result_.stable_ranges(), covers)) search_at(value, {point}, false);
     }
+    follow_junctions(narrow_parent);
+    follow_what_is_left();
     gather_points(result_, diagram_.range);
     return std::move(result_);
   }
@@ -98,6 +104,8 @@ class CycleSweep {
     Junction junction;
     Chart chart;
     int doublings;
+    /// The share of the range over which the cycle is stable beside the junction.
+    double stable_share = 0;
   };
 
   /// No one piece of work may use up what the others need.
@@ -177,10 +185,26 @@ class CycleSweep {
       result_.is_over_budget = result_.is_over_budget || leg.samples.back().event == CycleEvent::over_budget;
       if (leg.samples.back().event == CycleEvent::lost && leg.samples.size() > 1)
         succeeds([&] { carry(leg, leg.samples.back().value > leg.samples[leg.samples.size() - 2].value ? 1 : -1); });
-      for (Junction& junction : leg.junctions) pending_.push_back({std::move(junction), collocation.field.chart, doublings});
       note_probes(leg);
     }
-    keep(joined(std::move(legs[0].samples), legs[1].samples));
+    CycleBranch branch = joined(std::move(legs[0].samples), legs[1].samples);
+    drop_canard_noise(branch, diagram_.range);
+    for (Leg& leg : legs) {
+      for (Junction& junction : leg.junctions) note_junction(branch, {std::move(junction), collocation.field.chart, doublings});
+    }
+    keep(std::move(branch));
+  }
+
+  void note_junction(const CycleBranch& branch, Pending pending) {
+    const CycleSample& sample = pending.junction.sample;
+    const auto is_it = [&](const CycleSample& each) { return each.event == sample.event && each.value == sample.value; };
+    if (std::ranges::none_of(branch, is_it)) return;
+    for (const auto arc : arcs_of(branch, Stability::stable)) {
+      if (is_it(arc.front()) || is_it(arc.back()))
+        pending.stable_share = std::abs(arc.back().value - arc.front().value) / diagram_.range.width();
+    }
+    if (pending.doublings >= most_doublings) return void(++result_.left_junctions);
+    pending_.push_back(std::move(pending));
   }
 
   void forget_loose_end(const CycleSample& met) {
@@ -223,16 +247,33 @@ class CycleSweep {
     }
   }
 
-  void follow_junctions() {
+  void branch_off(const Pending& from) {
+    const bool doubles = from.junction.sample.event == CycleEvent::period_doubling;
+    within_budget([&] { doubles ? start_doubled(from) : start_crossing(from); });
+  }
+
+  /// Those on the widest stable stretches go first.
+  void follow_junctions(double least_share) {
     while (!pending_.empty()) {
-      Pending next = std::move(pending_.front());
-      pending_.pop_front();
-      const bool doubles = next.junction.sample.event == CycleEvent::period_doubling;
-      const bool is_stable = next.junction.sample.onward == Stability::stable;
-      if (doubles && next.doublings >= most_doublings) result_.left_a_cascade = true;
-      if (next.doublings >= most_doublings || (!is_stable && next.doublings > 0)) continue;
-      within_budget([&] { doubles ? start_doubled(next) : start_crossing(next); });
+      const auto widest = std::ranges::max_element(pending_, {}, &Pending::stable_share);
+      if (widest->stable_share < least_share) return;
+      const Pending next = std::move(*widest);
+      pending_.erase(widest);
+      branch_off(next);
     }
+  }
+
+  /// What branches off an unstable cycle is seldom stable, so only the first few are followed.
+  void follow_what_is_left() {
+    constexpr std::size_t few = 3;
+    std::erase_if(pending_, [&](const Pending& each) {
+      result_.left_junctions += each.stable_share > 0 || each.doublings > 0 ? 1 : 0;
+      return each.stable_share > 0 || each.doublings > 0;
+    });
+    const bool are_few = pending_.size() <= few;
+    for (const Pending& each : are_few ? std::exchange(pending_, {}) : std::vector<Pending>()) branch_off(each);
+    follow_junctions(narrow_parent);
+    result_.left_junctions += pending_.size();
   }
 
   /// Gives whether there is a branch in that direction.
@@ -320,7 +361,7 @@ class CycleSweep {
     for (FoundCycle& found : search.cycles) {
       if (is_known(found, value)) continue;
       within_budget([&] { start_at(found, value); });
-      follow_junctions();
+      follow_junctions(wide_parent);
     }
   }
 
@@ -383,7 +424,7 @@ class CycleSweep {
   Budget budget_{0};
   CycleDiagram result_;
   std::vector<Landmark> landmarks_;
-  std::deque<Pending> pending_;
+  std::vector<Pending> pending_;
   /// Values to search at last, each with a point to run from.
   std::vector<std::pair<double, std::vector<double>>> probes_;
 };

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "runtime/analysis/cycles/refinement.hpp"
+
 namespace rxn {
 namespace {
 
@@ -47,7 +49,9 @@ class LegTracer {
   Leg run() {
     try {
       if (plan_.origin) leg_.samples.push_back(*plan_.origin);
-      add(sample_of(path_.here.loop, collocation_));
+      Stop first{path_.here, sample_of(path_.here.loop, collocation_)};
+      blur_beside_parent(first);
+      add(std::move(first.sample));
       constexpr int most_steps = 1500;
       int steps = 0;
       while (take_step()) {
@@ -72,6 +76,18 @@ class LegTracer {
     leg_.samples.push_back(std::move(sample));
   }
 
+  /// Beside the branch that it splits from, a cycle has a multiplier so near 1 that the mesh's error decides its side.
+  void blur_beside_parent(Stop& stop) const {
+    constexpr double blurred = 2e-3;
+    constexpr std::size_t first_few = 6;
+    Multipliers& multipliers = stop.sample.multipliers;
+    const auto is_near_one = [](std::complex<double> each) { return std::abs(each) < blurred; };
+    const bool is_newborn = plan_.origin && plan_.origin->event != CycleEvent::hopf && !outside_ && leg_.samples.size() < first_few;
+    if (multipliers.logarithms.size() > 1 && std::ranges::any_of(multipliers.logarithms, is_near_one) &&
+        (is_newborn || (leg_.samples.size() >= first_few && has_alike_halves(stop.solved.loop))))
+      multipliers.error = std::max(multipliers.error, blurred);
+  }
+
   void end_with(CycleSample end) {
     if (end.event == CycleEvent::hopf || end.value != leg_.samples.back().value) return leg_.samples.push_back(std::move(end));
     leg_.samples.back() = std::move(end);
@@ -82,30 +98,36 @@ class LegTracer {
     leg_.samples.back().event = event;
   }
 
+  bool give_up() {
+    end_where_stuck(CycleEvent::lost);
+    return false;
+  }
+
   /// Gives whether to go on.
   bool take_step() {
     path_.step = std::min(path_.step, ends_.longest_step(path_.here));
     auto next = path_.propose();
     constexpr int most_unclear_steps = 12;
-    if (!next || unclear_steps_ > most_unclear_steps) {
-      end_where_stuck(CycleEvent::lost);
-      return false;
-    }
+    if (!next || unclear_steps_ > most_unclear_steps || path_.is_crawling()) return give_up();
+    // A long step may pass the place where a doubled cycle shrinks onto its parent, and land on that, twice round.
+    constexpr double same_turn = 1e-4;
+    if (has_alike_halves(next->loop, same_turn)) return path_.shorten() || give_up();
     double length = path_.step;
     const double limit = std::clamp(next->loop.parameter, range_.low, range_.high);
     const bool is_last = limit != next->loop.parameter;
     if (is_last) {
       if (!(std::abs(limit - path_.here.loop.parameter) > 0)) return false;
       auto clipped = path_.at_value(limit, next->loop);
-      if (!clipped) return path_.shorten();
+      if (!clipped) return path_.shorten() || give_up();
       length = path_.distance_to(clipped->loop);
       if (clipped->tangent.parameter * (limit - path_.here.loop.parameter) < 0) clipped->tangent.scale(-1);
       next = std::move(clipped);
     }
     Stop stop{std::move(*next), {}};
     stop.sample = sample_of(stop.solved.loop, collocation_);
+    blur_beside_parent(stop);
     const auto now = outside_of(stop.sample.multipliers);
-    const bool has_crossed = now && outside_ && *now != *outside_;
+    const bool has_crossed = now && outside_ && *now != *outside_ && !is_sign_lost(stop.sample, *now);
     constexpr double finest_step = 2e-4;
     if (has_crossed && !is_one_crossing(*now) && path_.step > finest_step) return path_.shorten();
     if (meets_landmark(stop)) return false;
@@ -115,6 +137,7 @@ class LegTracer {
       return false;
     }
     ++unclear_steps_;
+    if (getenv("DBG")) fprintf(stderr, "p %.10g T %.6g N %zu step %.2g it %d tp %.2g mu %.4g,%.2g err %.2g\n", stop.sample.value, stop.sample.period, stop.solved.loop.intervals(), path_.step, stop.solved.iterations, stop.solved.tangent.parameter/range_.width(), stop.sample.multipliers.logarithms.empty()?0:stop.sample.multipliers.logarithms[0].real(), stop.sample.multipliers.logarithms.empty()?0:stop.sample.multipliers.logarithms[0].imag(), stop.sample.multipliers.error);
     add(std::move(stop.sample));
     path_.accept(std::move(stop.solved));
     if (is_last) return false;
@@ -126,6 +149,13 @@ class LegTracer {
     if (logarithms.empty() || logarithms[0].real() < plan_.most_growth) return true;
     leg_.samples.back().event = CycleEvent::left;
     return false;
+  }
+
+  /// The sign of a vast multiplier is not known, and it cannot have come through the unit circle in one step.
+  [[nodiscard]] bool is_sign_lost(const CycleSample& next, const Outside& now) const {
+    constexpr double vast = 15;
+    const auto is_vast = [](const Cycle& cycle) { return !cycle.multipliers.logarithms.empty() && cycle.multipliers.logarithms[0].real() > vast; };
+    return now.count == 1 && outside_->count == 1 && (is_vast(next) || is_vast(leg_.samples.back()));
   }
 
   [[nodiscard]] bool is_one_crossing(const Outside& now) const {
@@ -170,6 +200,41 @@ class LegTracer {
     return best;
   }
 
+  /// The same zero on a much finer mesh, by the secant method. It stays where it is if that does not converge.
+  template <class Test>
+  CycleSample polished(const Stop& rough, double slope, double reach, Test test) {
+    constexpr double finer = mesh_tolerance / 100, small_enough = 1e-8, good_enough = 1e-5;
+    constexpr int most_rounds = 4;
+    CyclePath fine(collocation_, rough.solved);
+    collocation_.adapt(fine.here, finer);
+    CycleSample best = rough.sample;
+    double place = 0;
+    double step = 0;
+    double previous = 0;
+    for (int round = 0; round < most_rounds && std::abs(place) < reach; ++round, place += step) {
+      auto solved = fine.at(place);
+      if (!solved) break;
+      Stop trial{std::move(*solved), {}};
+      trial.sample = sample_of(trial.solved.loop, collocation_);
+      const double value = test(trial);
+      if (round > 0) slope = (value - previous) / step;
+      step = -value / slope;
+      previous = value;
+      const double shift = step * trial.solved.tangent.parameter;
+      if (std::abs(value) > good_enough && !(round > 0 && std::abs(shift) < small_enough * range_.width())) continue;
+      best = std::move(trial.sample);
+      best.value += std::isfinite(shift) ? shift : 0;
+      break;
+    }
+    return best;
+  }
+
+  [[nodiscard]] bool has_alike_halves(const Loop& loop, double gap = 0.05) const {
+    const double forcing = collocation_.field.forcing_period;
+    return (forcing == 0 || std::lround(loop.period() / forcing) % 2 == 0) &&
+           loop.gap_after_part(2, error_units(loop, collocation_.field.chart)) < gap;
+  }
+
   void add_crossing(const Stop& stop, const Outside& now, double length) {
     const Outside before = *outside_;
     const auto index = static_cast<std::size_t>(std::min(now.count, before.count));
@@ -177,8 +242,10 @@ class LegTracer {
       const auto& logarithms = at.sample.multipliers.logarithms;
       return index < logarithms.size() ? logarithms[index] : std::complex<double>(NAN);
     };
-    constexpr double on_circle = 2e-8;
-    Stop place = is_one_crossing(now) ? locate(stop, length, on_circle, [&](const Stop& at) { return std::asinh(crossing(at).real()); }) : stop;
+    const auto height = [&](const Stop& at) { return std::asinh(crossing(at).real()); };
+    const double rise = height(stop) - height({{}, leg_.samples.back()});
+    constexpr double on_circle = 1e-5;
+    Stop place = is_one_crossing(now) ? locate(stop, length, on_circle * std::min(1.0, std::abs(rise)), height) : stop;
     const double angle = std::abs(crossing(place).imag());
     const bool is_pair = std::abs(now.count - before.count) == 2 && is_one_crossing(now);
     const bool is_fold = turns_back(stop.solved) || is_upright(stop.solved);
@@ -188,28 +255,24 @@ class LegTracer {
     if (now.has_odd_negative != before.has_odd_negative || (is_pair && angle == std::numbers::pi))
       events.push_back(CycleEvent::period_doubling);
     if (events.empty()) events.push_back(CycleEvent::torus);
+    // Where branches cross, the equations are singular.
+    if (is_one_crossing(now) && events[0] != CycleEvent::branch) place.sample = polished(place, rise / length, length, height);
     outside_ = now;
     for (const CycleEvent event : events) {
       place.sample.event = event;
       add(place.sample);
-      if (event == CycleEvent::period_doubling || event == CycleEvent::branch) {
+      if (event == CycleEvent::period_doubling || event == CycleEvent::branch)
         leg_.junctions.push_back({place.sample, place.solved, path_.here.tangent});
-        leg_.junctions.back().sample.onward = before.count < now.count ? before.stability() : now.stability();
-      }
     }
   }
 
   /// A branch that turns back with no change of stability is passing through its parent, into its own mirror image.
   bool ends_at_junction(const Stop& stop, double length) {
-    constexpr double level = 1e-4, near_one = 0.02, halves_alike = 0.05;
-    Stop place = locate(stop, length, level, [&](const Stop& at) { return at.solved.tangent.parameter / range_.width(); });
+    constexpr double level = 0.01, near_one = 0.02;
+    Stop place = locate(stop, length, level * std::abs(stop.solved.tangent.parameter - path_.here.tangent.parameter), [](const Stop& at) { return at.solved.tangent.parameter; });
     const auto is_one = [](std::complex<double> each) { return std::abs(each) < near_one; };
     if (std::ranges::none_of(place.sample.multipliers.logarithms, is_one)) return false;
-    const Loop& loop = place.solved.loop;
-    const double forcing = collocation_.field.forcing_period;
-    const bool is_doubled = (forcing == 0 || std::lround(loop.period() / forcing) % 2 == 0) &&
-                            loop.gap_after_part(2, error_units(loop, collocation_.field.chart)) < halves_alike;
-    place.sample.event = is_doubled ? CycleEvent::period_doubling : CycleEvent::branch;
+    place.sample.event = has_alike_halves(place.solved.loop) ? CycleEvent::period_doubling : CycleEvent::branch;
     add(std::move(place.sample));
     return true;
   }

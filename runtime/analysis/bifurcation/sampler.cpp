@@ -50,6 +50,30 @@ Counts Census::counts() const {
   return counts;
 }
 
+Census take_census(const OneParameter& problem, double value, std::vector<std::vector<double>> hints, const Effort& effort) {
+  const Values there = problem.values_at(Rational::from_double(value));
+  const Dynamics dynamics = problem.dynamics_at(there);
+  hints.push_back(there.start);
+  Equilibria found = find_equilibria(dynamics, {}, hints, effort);
+  std::vector<FirstIntegral> integrals;
+  const auto may_be_neutral = [](const Equilibrium& point) { return point.verdict.reason == Reason::too_degenerate; };
+  if (std::ranges::any_of(found.points, may_be_neutral))
+    integrals = find_first_integrals(problem.model, problem.system, problem.sinks, problem.laws, &there, {});
+  if (!integrals.empty()) found = find_equilibria(dynamics, integrals, hints, effort);
+
+  Census census{
+      .has_families = !found.families.empty(), .angles = found.angles.size(), .likely_amounts = found.likely_amounts};
+  const bool is_general = std::ranges::none_of(integrals, &FirstIntegral::needs_these_values);
+  census.obstacle = std::max(obstacle_of(found, is_general), problem.is_rounded ? Bifurcation::Obstacle::rounded : Bifurcation::Obstacle::none);
+  for (const Equilibrium& point : found.points) {
+    Census::Member& member = census.members.emplace_back(
+        Census::Member{{}, point.verdict.stability, is_hyperbolic(point.verdict), is_regular(point.verdict)});
+    for (std::size_t i = 0; i < point.state.size(); ++i)
+      member.state.push_back(problem.sinks[i] ? 0 : point.state[i].value_or(0));
+  }
+  return census;
+}
+
 Sampler::Sampler(const OneParameter& problem, Interval range, const CriticalValues& critical, const Effort& effort,
                  const Progress& progress)
     : problem_(problem),
@@ -80,34 +104,14 @@ Census& Sampler::take(double value, std::vector<std::vector<double>> hints) {
   const auto next = censuses_.lower_bound(value);
   if (next != censuses_.end()) add_hints(next->second);
   if (next != censuses_.begin()) add_hints(std::prev(next)->second);
-  const Values there = problem_.values_at(Rational::from_double(value));
-  const Dynamics dynamics = problem_.dynamics_at(there);
-  hints.push_back(there.start);
-
-  Equilibria found = find_equilibria(dynamics, {}, hints, effort_);
+  Census census = take_census(problem_, value, hints, effort_);
   // A few are given the report's whole effort, for the sake of a branch that the search keeps missing.
-  if (found.completeness == Completeness::over_budget && is_full_effort_worthwhile_ &&
+  if (census.obstacle == Bifurcation::Obstacle::over_budget && is_full_effort_worthwhile_ &&
       censuses_.size() % lesser_effort == 4) {
-    found = find_equilibria(dynamics, {}, hints, {lesser_effort * effort_.factor});
-    is_full_effort_worthwhile_ = found.complete();
+    census = take_census(problem_, value, hints, {lesser_effort * effort_.factor});
+    is_full_effort_worthwhile_ = census.obstacle != Bifurcation::Obstacle::over_budget;
   }
-  std::vector<FirstIntegral> integrals;
-  const auto may_be_neutral = [](const Equilibrium& point) { return point.verdict.reason == Reason::too_degenerate; };
-  if (std::ranges::any_of(found.points, may_be_neutral))
-    integrals = find_first_integrals(problem_.model, problem_.system, problem_.sinks, problem_.laws, &there, {});
-  if (!integrals.empty()) found = find_equilibria(dynamics, integrals, hints, effort_);
-
-  Census census{
-      .has_families = !found.families.empty(), .angles = found.angles.size(), .likely_amounts = found.likely_amounts};
-  const bool is_general = std::ranges::none_of(integrals, &FirstIntegral::needs_these_values);
-  census.obstacle = std::max({critical_.obstacle, obstacle_of(found, is_general),
-                              problem_.is_rounded ? Bifurcation::Obstacle::rounded : Bifurcation::Obstacle::none});
-  for (const Equilibrium& point : found.points) {
-    Census::Member& member = census.members.emplace_back(
-        Census::Member{{}, point.verdict.stability, is_hyperbolic(point.verdict), is_regular(point.verdict)});
-    for (std::size_t i = 0; i < point.state.size(); ++i)
-      member.state.push_back(problem_.sinks[i] ? 0 : point.state[i].value_or(0));
-  }
+  census.obstacle = std::max(census.obstacle, critical_.obstacle);
   return censuses_[value] = std::move(census);
 }
 

@@ -58,7 +58,15 @@ void CyclePath::accept(SolvedLoop next) {
   constexpr int easy_iterations = 4;
   if (next.iterations <= easy_iterations && alignment_ > straight) step = std::min(1.5 * step, longest_step);
   here = std::move(next);
-  collocation_.adapt(here, mesh_tolerance);
+  // Tiny steps mostly follow the wiggles that a coarse mesh puts into a stiff branch.
+  constexpr double tiny_step = 1.5e-3, steps_per_decade = 6, most_decades = 3;
+  trouble_ = step < tiny_step ? trouble_ + 1 : std::max(0, trouble_ - (step > 10 * tiny_step ? 1 : 0));
+  collocation_.adapt(here, mesh_tolerance * std::pow(0.1, std::min(std::floor(trouble_ / steps_per_decade), most_decades)));
+}
+
+bool CyclePath::is_crawling() const {
+  constexpr int most_trouble = 60;
+  return trouble_ > most_trouble;
 }
 
 std::optional<SolvedLoop> cycle_beside_hopf_point(Collocation& collocation, std::span<const double> point,

@@ -20,6 +20,8 @@ class CyclePath {
   /// Halves the step, and gives whether it is still worth taking.
   bool shorten();
   void accept(SolvedLoop next);
+  /// Whether the steps have long been tiny, even on a finer mesh.
+  [[nodiscard]] bool is_crawling() const;
 
   SolvedLoop here;
   /// In the units of LoopMetric.
@@ -28,6 +30,8 @@ class CyclePath {
  private:
   Collocation& collocation_;
   double alignment_ = 1;
+  /// Rises with each tiny step, and falls with each good one.
+  int trouble_ = 0;
 };
 
 /// A small cycle beside a Hopf point, heading away from it. `point` is in the chart, and `share` is of its size.

@@ -39,7 +39,7 @@ class Searcher {
       run_from(scattered_start(k), 1);
       if (is_plane) run_from(scattered_start(k), -1);
     }
-    if (space_.is_forced && plan_.follows_spirals) try_halves();
+    if (plan_.follows_spirals && (space_.is_forced || plan_.tries_close_returns)) try_halves();
   }
 
   void run_from(std::span<const double> start, int direction, std::size_t least_steps = 0) {
@@ -154,11 +154,14 @@ class Searcher {
     return start;
   }
 
-  /// A response that has doubled its period leaves the shorter one behind, unstable and midway between its halves.
+  /// A cycle that has doubled its period leaves the shorter one behind, unstable and midway between its halves.
   void try_halves() {
     for (std::size_t k = 0; k < result.cycles.size(); ++k) {
       const FoundCycle& whole = result.cycles[k];
-      if (std::lround(whole.period / space_.forcing_period) % 2 != 0) continue;
+      constexpr double halves_alike = 0.6;
+      const bool may_have_doubled = space_.is_forced ? std::lround(whole.period / space_.forcing_period) % 2 == 0
+          : whole.loop && whole.loop->gap_after_part(2, error_units(*whole.loop, Chart(space_.size(), Coding::plain))) < halves_alike;
+      if (!may_have_doubled) continue;
       Trajectory turn = turn_between(whole.course, 0, whole.period / 2);
       Matrix<double> columns(space_.size());
       for (const double time : turn.times) {
@@ -170,21 +173,25 @@ class Searcher {
         }
       }
       turn.columns = std::move(columns);
-      if (auto found = refine(space_, turn)) add(std::move(*found));
+      if (auto found = refine(space_, turn, false)) add(std::move(*found));
     }
   }
 
   /// Gives the stability of the cycle that it stands for, if there is one. A cycle with absent species counts as stable
   /// for a run that lacks them too.
   std::optional<Stability> try_return(const Trajectory& course, const NearReturn& near, int direction) {
-    constexpr double roughly = 0.01;
+    constexpr double roughly = 0.01, exact_return = 2e-4;
+    constexpr std::size_t most_failures = 24, few_turns = 3;
     const Trajectory turn = turn_between(course, near.begin, near.end, direction);
     const Cycle seen = cycle_along(turn, space_.model, space_.parameters);
     if (direction > 0 && plan_.is_known && plan_.is_known(seen)) return Stability::stable;
     auto known = std::ranges::find_if(result.cycles, [&](const Cycle& each) { return are_alike(each, seen, roughly); });
     if (known == result.cycles.end()) {
-      auto found = refine(space_, turn);
-      if (!found) return std::nullopt;
+      auto found = failures_ < most_failures || near.gap < exact_return ? refine(space_, turn, near.gap < exact_return && near.turns <= few_turns) : std::nullopt;
+      // A chaotic run comes close to one long unstable cycle after another.
+      const bool is_by_chance = found && found->stability() == Stability::unstable && near.turns > few_turns;
+      failures_ += !found || is_by_chance ? near.turns : 0;
+      if (!found || is_by_chance) return std::nullopt;
       known = add(std::move(*found));
     }
     for (std::size_t i = 0; i < space_.size(); ++i) {
@@ -201,6 +208,8 @@ class Searcher {
 
   const PhaseSpace& space_;
   const SearchPlan& plan_;
+  /// The turns that Newton's method has been given in vain.
+  std::size_t failures_ = 0;
 };
 
 }  // namespace

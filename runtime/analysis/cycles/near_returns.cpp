@@ -61,7 +61,7 @@ Passes::Passes(const PhaseSpace& space, const Trajectory& course) : space_(space
 }
 
 NearReturn Passes::ending_at(std::size_t pass, std::size_t lag) const {
-  NearReturn result{times[pass - lag], times[pass], 0};
+  NearReturn result{times[pass - lag], times[pass], 0, lag};
   for (std::size_t i = 0; i < swings_.size(); ++i) {
     double gap = points_[pass][i] - points_[pass - lag][i];
     if (space_.model.turns[i] > 0) gap = std::remainder(gap, space_.model.turns[i]);
@@ -76,7 +76,7 @@ std::optional<NearReturn> Passes::latest(double gap) const {
     const NearReturn last = ending_at(times.size() - 1, lag);
     // A chaotic run comes back by chance, but seldom twice running.
     const std::size_t earlier = std::max(lag, times.size() - 1 - std::min(lag, times.size() - 1));
-    if (last.gap < gap && (lag == 1 || (earlier + 1 < times.size() && ending_at(earlier, lag).gap < 10 * gap))) return last;
+    if (last.gap < gap && (lag == 1 || (earlier + 1 < times.size() && ending_at(earlier, lag).gap < 5 * gap))) return last;
   }
   return std::nullopt;
 }

@@ -10,6 +10,7 @@ struct NearReturn {
   double begin, end;
   /// How far apart its ends are, as a share of the swings.
   double gap;
+  std::size_t turns;
 };
 
 /// The times at which the later part of a course passes a Poincaré section: whole periods of the forcing, or else

@@ -132,7 +132,7 @@ std::optional<FoundCycle> refine(const PhaseSpace& space, const Chart& chart, Lo
   return collocate(space, chart, std::move(guess), mesh_tolerance);
 }
 
-std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn) {
+std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn, bool has_settled) {
   constexpr double next_to_nothing = 1e-4, clear_fall = 0.5, little = 0.03, any_fall = 0.999;
   std::vector<Chart> charts{chart_with_losses(space, turn, next_to_nothing, clear_fall)};
   if (Chart bolder = chart_with_losses(space, turn, little, any_fall); bolder != charts[0])
@@ -140,7 +140,7 @@ std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn
   // A very stiff turn takes this many samples, and can defeat collocation.
   constexpr std::size_t many_samples = 2000;
   const bool may_need_shooting =
-      turn.times.size() > many_samples || !space.model.is_continuous || std::ranges::any_of(space.model.rates, &Expr::is_piecewise);
+      (has_settled && turn.times.size() > many_samples) || !space.model.is_continuous || std::ranges::any_of(space.model.rates, &Expr::is_piecewise);
   // A run finds its turns where a species rises fastest, which may be at a jump.
   constexpr double away_from_jump = 0.37;
   const double period = turn.times.back();

@@ -166,7 +166,7 @@ class Ray {
       from = *next.to;
       // A relaxation cycle is joined at one point of the ray, but must be reached all round.
       if (round == 0 && gap > closes) continue;
-      if (auto found = refine(space_, turn)) return result_.cycles.push_back(std::move(*found));
+      if (auto found = refine(space_, turn, gap < closes)) return result_.cycles.push_back(std::move(*found));
       if (gap < closes) return void(result_.unconfirmed += is_expected ? 1 : 0);
     }
   }

@@ -13,6 +13,20 @@
 #include "runtime/engine/session/json_text.hpp"
 
 namespace rxn::engine {
+namespace {
+
+/// All that a map depends on, which its two parameters' values are not.
+std::string map_key(const Json& request) {
+  Json settings = request.value("settings", Json::object());
+  Json parts = Json::array();
+  for (const char* key : {"parameter", "secondParameter"}) settings.erase(request.value(key, ""));
+  for (const char* key : {"text", "files", "solver", "parameter", "parameterRange", "secondParameter", "secondRange"})
+    parts.push_back(request.value(key, Json()));
+  parts.push_back(std::move(settings));
+  return json_text(parts);
+}
+
+}  // namespace
 
 LivePage::LivePage(std::string model_name, FileLoader loader, ModelOptions presets, Wording wording)
     : model_name_(std::move(model_name)), loader_(std::move(loader)), presets_(std::move(presets)), wording_(wording) {
@@ -118,7 +132,15 @@ StudySettings LivePage::settings_in(const Json& request, const Progress& progres
 Scene LivePage::scene_of(const Loaded& loaded, const Json& request, ViewRequest wanted, const Progress& progress) {
   Scene scene(loaded.model, std::move(wanted), settings_in(request, progress));
   if (is_given(request, "before")) scene.compare_with(pinned(request["before"], scene.whole.run.end.time, progress));
+  if (!scene.request.second_parameter.empty()) scene.recall_map = [this, key = map_key(request)](const auto& make) { return recalled_map(key, make); };
   return scene;
+}
+
+ParameterMap LivePage::recalled_map(const std::string& key, const std::function<ParameterMap()>& make) {
+  if (const std::scoped_lock lock(mapping_); map_ && map_->first == key) return map_->second;
+  ParameterMap map = make();
+  const std::scoped_lock lock(mapping_);
+  return map_.emplace(key, std::move(map)).second;
 }
 
 std::shared_ptr<const Pinned> LivePage::pinned(Json request, double end, const Progress& progress) {

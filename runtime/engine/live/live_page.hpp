@@ -37,6 +37,7 @@ class LivePage {
   [[nodiscard]] StudySettings settings_in(const Json& request, const Progress& progress) const;
   Scene scene_of(const Loaded& loaded, const Json& request, ViewRequest wanted, const Progress& progress);
   std::shared_ptr<const Pinned> pinned(Json request, double end, const Progress& progress);
+  ParameterMap recalled_map(const std::string& key, const std::function<ParameterMap()>& make);
   [[nodiscard]] std::string model_with_values(const ModelFile& file, const Loaded& loaded, const Scene& scene) const;
 
   std::string model_name_;
@@ -47,6 +48,9 @@ class LivePage {
   std::mutex pinning_;
   /// The last model that was pinned, with its request as text.
   std::pair<std::string, std::shared_ptr<const Pinned>> pinned_;
+  std::mutex mapping_;
+  /// The last map, with what it depends on.
+  std::optional<std::pair<std::string, ParameterMap>> map_;
 };
 
 }  // namespace rxn::engine

@@ -8,6 +8,7 @@
 #include "runtime/output/report/bifurcation_text.hpp"
 #include "runtime/output/report/csv.hpp"
 #include "runtime/output/report/html_prose.hpp"
+#include "runtime/output/report/map_text.hpp"
 
 namespace rxn::engine {
 namespace {
@@ -29,6 +30,8 @@ StudySettings view_settings(StudySettings settings, const ViewRequest& request) 
   if (request.end) settings.end = request.end;
   if (request.is_brief && !settings.tolerances.relative) settings.tolerances.relative = picture_tolerance;
   settings.effort.derives_all = settings.seeks_fate = !request.is_brief;
+  // A drag cannot wait for the long run.
+  settings.seeks_chaos = request.picture.has_sample_orbits;
   return settings;
 }
 
@@ -105,8 +108,15 @@ Picture Scene::picture(const std::string& kind) const {
   if (kind == "phase") return {phase_plot(phase_portrait(kernel, whole, settings, request.picture), request.plot)};
   if (kind == "contours") return {contour_plot(trace_contours(kernel, whole, settings, request.picture), request.plot)};
   if (kind == "network") return {network_plot(model, request.plot)};
+  if (kind == "space") return {space_plot(view_space(kernel, whole, settings, request.picture), request.plot)};
+  if (kind == "section") {
+    // The plane's axes are no choice for a section, which may lie in one of them.
+    const PictureRequest unchosen{.logarithmic = request.picture.logarithmic};
+    return {section_plot(view_section(kernel, whole, settings, unchosen), request.plot)};
+  }
   const Expr parameter = settable_quantity(model, request.parameter, "the diagram").symbol;
   if (!(request.parameter_range.width() > 0)) throw InputError("the parameter's range is empty");
+  if (!request.second_parameter.empty()) return map_picture(parameter);
   const Bifurcation diagram =
       find_bifurcations(model, values, parameter, request.parameter_range, settings.effort, settings.progress);
   std::vector<std::size_t> shown = request.picture.axes;
@@ -114,6 +124,17 @@ Picture Scene::picture(const std::string& kind) const {
   const OrbitDiagram peaks = trace_orbit_diagram(model, values, diagram, shown, settings.effort, settings.progress);
   return {bifurcation_plot(model, diagram, peaks, values.at_start(parameter), request.plot),
           bifurcation_sentences(model, diagram, HtmlProse())};
+}
+
+Picture Scene::map_picture(const Expr& parameter) const {
+  const Model& model = present.model();
+  const Values& values = present.values();
+  const Expr second = settable_quantity(model, request.second_parameter, "the map").symbol;
+  if (second == parameter || !(request.second_range.width() > 0)) throw InputError("a map needs two different parameters, each with a range");
+  const ParameterMap map = recall_map([&] {
+    return map_parameters(model, values, {parameter, second}, {request.parameter_range, request.second_range}, settings.effort, settings.progress);
+  });
+  return {map_plot(model, map, Point{values.at_start(parameter), values.at_start(second)}, request.plot), map_sentences(model, map, HtmlProse())};
 }
 
 std::vector<NewStart> Scene::new_starts() const {

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "lang/exchange/revaluing.hpp"
+#include "runtime/analysis/parameter_map/parameter_map.hpp"
 #include "runtime/engine/core/prepared_model.hpp"
 #include "runtime/output/plots/plots.hpp"
 
@@ -19,6 +20,9 @@ struct ViewRequest {
   /// Of the bifurcation diagram, with its slider's range.
   std::string parameter{};
   Interval parameter_range{};
+  /// With a second one, the diagram is a map.
+  std::string second_parameter{};
+  Interval second_range{};
   std::optional<double> end{};
   /// Only the pictures, and only as accurate as they need be.
   bool is_brief = false;
@@ -43,7 +47,7 @@ struct Scene {
 
   /// Draws that model behind this one.
   void compare_with(std::shared_ptr<const Pinned> before);
-  /// "time", "phase", "contours", "network" or "bifurcation". Throws InputError if the model has no such picture.
+  /// "time", "phase", "contours", "network", "space", "section" or "bifurcation". Throws InputError if the model has no such picture.
   [[nodiscard]] Picture picture(const std::string& kind) const;
   [[nodiscard]] std::string csv() const;
   /// Those that were clicked or dragged.
@@ -57,8 +61,11 @@ struct Scene {
   Study whole;
   /// Of each chosen orbit, the position of its start in the request. One at which an amount would be negative has none.
   std::vector<std::size_t> chosen_starts;
+  /// Is given the way to make the map, and may have it already. A click on a map changes only its marker.
+  std::function<ParameterMap(const std::function<ParameterMap()>&)> recall_map = [](const auto& make) { return make(); };
 
  private:
+  [[nodiscard]] Picture map_picture(const Expr& parameter) const;
   std::vector<Orbit> planned_orbits();
 };
 

@@ -8,6 +8,7 @@
 #include "runtime/engine/live/controls.hpp"
 #include "runtime/engine/live/view_request.hpp"
 #include "runtime/output/figure/svg.hpp"
+#include "runtime/output/report/cycle_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/lesson_sections.hpp"
 #include "runtime/output/report/text_page.hpp"
@@ -130,6 +131,11 @@ void add_plane(const Scene& scene, Json& view, std::set<std::size_t>& shown) {
   }
 }
 
+std::string cycles_section(const Study& study) {
+  const std::string heading = phrases::cycles_heading(study.cycles);
+  return heading.empty() ? "" : fmt::format("<h2>{}</h2>{}", heading, lesson::cycles(study, {}));
+}
+
 }  // namespace
 
 Json view_json(const Scene& scene, const std::vector<Diagnostic>& warnings, const std::string& tab) {
@@ -156,11 +162,13 @@ Json view_json(const Scene& scene, const std::vector<Diagnostic>& warnings, cons
     view["sections"] = {{"reactions", lesson::reactions(study)},
                         {"equations", lesson::equations(study, {})},
                         {"equilibria", lesson::equilibria(study, {})},
+                        {"cycles", cycles_section(study)},
                         {"run", lesson::run(study, {})}};
   }
   std::set<std::size_t> shown;
-  if (tab == "bifurcation" || tab == "network") {
+  if (tab == "bifurcation" || tab == "network" || tab == "space" || tab == "section") {
     view["pictures"][tab] = picture_json(scene, tab, shown);
+    if (tab == "bifurcation" && !scene.request.second_parameter.empty()) view["pictures"]["glimpse"] = picture_json(scene, "phase", shown);
   } else {
     view["pictures"]["time"] = picture_json(scene, "time", shown);
     view["pictures"]["phase"] = picture_json(scene, tab == "contours" ? tab : "phase", shown);

@@ -31,6 +31,7 @@ PictureRequest read_picture_request(const Json& request) {
   if (is_given(request, "xRange")) picture.x_range = read_range(request["xRange"]);
   if (is_given(request, "yRange")) picture.y_range = read_range(request["yRange"]);
   picture.layers = layers_without(request.value("hidden", std::vector<std::string>()), {});
+  picture.layers.basins = picture.layers.basins && picture.has_sample_orbits;
   if (!is_given(request, "seed")) return picture;
   RandomRuns& random = picture.random.emplace(RandomRuns{request["seed"].get<std::uint64_t>(), page_runs, 1, {}, true});
   if (is_given(request, "systemSize")) random.system_size = read_range({0, request["systemSize"]}).high;
@@ -51,6 +52,8 @@ ViewRequest read_view_request(const Json& request) {
   wanted.parameter = request.value("parameter", "");
   wanted.plot.scale = wanted.picture.scale;
   if (is_given(request, "parameterRange")) wanted.parameter_range = read_range(request["parameterRange"]);
+  wanted.second_parameter = request.value("secondParameter", "");
+  if (is_given(request, "secondRange")) wanted.second_range = read_range(request["secondRange"]);
   if (is_given(request, "end")) wanted.end = read_range({0, request["end"]}).high;
   for (const Json& frame : request.value("timeFrames", Json::array())) {
     wanted.plot.time_panels.emplace_back(read_range(frame.at("y").at("range")),

@@ -225,6 +225,14 @@ void Sheet::label_near(Point at, const std::string& text, Colour colour) {
   }
 }
 
+void Sheet::point_at(Point at, const std::string& text) {
+  for (const double distance : {22.0, 40.0}) {
+    for (const Point place : regular_polygon(at, distance, 8, std::numbers::pi / 8)) {
+      if (try_label(place, text)) return draw(Path{{{at, place + (at - place).unit() * 8}}, {ink::text, 0.6}});
+    }
+  }
+}
+
 void Sheet::add_key(const std::string& label, Key key) {
   const std::string text = shortened_label(label, small_size, figure.width - text_margin() - right_margin - key_width);
   if (std::ranges::count(legend_, text, &std::pair<std::string, Key>::first) == 0) legend_.emplace_back(text, key);

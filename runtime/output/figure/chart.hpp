@@ -60,6 +60,9 @@ class Sheet {
   /// The same at the first free place around a point.
   void label_near(Point at, const std::string& text, Colour colour = ink::text);
 
+  /// The same, with a line from the label to the point.
+  void point_at(Point at, const std::string& text);
+
   /// An entry that the legend already has is not added again.
   void add_key(const std::string& label, Key key);
   /// Lays out the entries so far.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/analysis/bifurcation/orbit_diagram.hpp"
+#include "runtime/analysis/parameter_map/parameter_map.hpp"
 #include "runtime/numerics/scan/scan.hpp"
 #include "runtime/output/plots/plots.hpp"
 
@@ -9,6 +10,9 @@ namespace rxn {
 /// A panel for each of the orbit diagram's species, and one for the cycles' periods. `present` marks a value.
 Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const OrbitDiagram& orbits,
                         std::optional<double> present, const PlotOptions& options = {});
+
+/// `present` marks a pair of values.
+Figure map_plot(const Model& model, const ParameterMap& map, std::optional<Point> present, const PlotOptions& options = {});
 
 constexpr std::size_t most_drawn_points = 40'000;
 

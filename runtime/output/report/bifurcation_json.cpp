@@ -1,3 +1,4 @@
+#include "runtime/analysis/parameter_map/region_names.hpp"
 #include "runtime/output/report/json.hpp"
 #include "runtime/output/report/json_parts.hpp"
 
@@ -5,6 +6,9 @@ namespace rxn {
 namespace {
 
 using namespace json_parts;
+
+constexpr std::array point_kinds{"fold", "hopf", "branch", "zero_amount", "infinity", "corner"};
+constexpr std::array criticalities{"undecided", "supercritical", "subcritical"};
 
 Json cycle_sample(const Model& model, const Bifurcation& diagram, const CycleSample& sample) {
   Json entry{{"value", sample.value}};
@@ -37,7 +41,8 @@ void add_cycles(Json& json, const Model& model, const Bifurcation& diagram) {
     json[point.event <= CycleEvent::snic ? "cycle_points" : "cycle_branch_ends"].push_back(std::move(entry));
   }
   json["cycle_search"] = {{"values", cycles.values_searched},
-                          {"over_budget", cycles.is_over_budget},
+                          {"branches_left", cycles.left_junctions},
+{"over_budget", cycles.is_over_budget},
                           {"forcing_period", cycles.forcing_period > 0 ? Json(cycles.forcing_period) : Json()}};
 }
 
@@ -57,9 +62,8 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
   Json points = Json::array();
   Json ends = Json::array();
   for (const SpecialPoint& point : diagram.points) {
-    const std::array kinds{"fold", "hopf", "branch", "zero_amount", "infinity", "corner"};
     Json& entry = (point.is_crossing() ? points : ends)
-                      .emplace_back(Json{{"kind", kinds[static_cast<std::size_t>(point.kind)]},
+                      .emplace_back(Json{{"kind", point_kinds[static_cast<std::size_t>(point.kind)]},
                                          {"value", point.value},
                                          {"state", state([&](std::size_t i) { return point.state[i]; })}});
     if (point.kind == SpecialPoint::Kind::infinity) entry["state"] = nullptr;
@@ -67,7 +71,7 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
       entry["species"] = model.species[point.species].name();
     if (point.kind != SpecialPoint::Kind::hopf) continue;
     entry["criticality"] =
-        std::array{"undecided", "supercritical", "subcritical"}[static_cast<std::size_t>(point.criticality)];
+        criticalities[static_cast<std::size_t>(point.criticality)];
     entry["period"] = point.period;
   }
   Json stretches = Json::array();
@@ -88,6 +92,37 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
        {"stretches", std::move(stretches)},
        {"angles", turns(model, diagram.angles)}};
   add_cycles(json, model, diagram);
+  return finished(json);
+}
+
+std::string map_json(const Model& model, const ParameterMap& map) {
+  const auto pair = [](Point values) { return Json::array({values.x, values.y}); };
+  Json json{{"format", format_version},
+            {"parameters", Json::array({map.parameters[0].name(), map.parameters[1].name()})},
+            {"curves", Json::array()}, {"points", Json::array()}, {"regions", Json::array()},
+            {"search", {{"lines", map.slices}, {"points", map.points_tried}, {"lost_a_curve", map.lost_a_curve}, {"over_budget", map.is_over_budget}}}};
+  for (const ParameterMap::Curve& curve : map.curves) {
+    Json& entry = json["curves"].emplace_back(Json{{"kind", point_kinds[static_cast<std::size_t>(curve.kind)]}});
+    for (const Point values : curve.values) entry["values"].push_back(pair(values));
+    for (const auto each : curve.criticalities) entry["criticality"].push_back(criticalities[static_cast<std::size_t>(each)]);
+  }
+  for (const ParameterMap::Corner& corner : map.corners) {
+    json["points"].push_back({{"kind", name_of(corner.kind)}, {"values", pair(corner.values)},
+                              {"state", active_state(model, map.species, [&](std::size_t i) { return corner.state[i]; })}});
+  }
+  for (const ParameterMap::Region& region : map.regions) {
+    Json entry{{"name", region_letter(json["regions"].size())}, {"example", pair(region.example)}, {"share", region.share}};
+    const ParameterMap::Inhabitants& found = region.inhabitants;
+    for (std::size_t i = 0; i < found.counts.size(); ++i) entry[std::string(name_of(static_cast<Stability>(i)))] = found.counts[i];
+    entry["stable_cycles"] = found.stable_cycles;
+    entry["irregular"] = found.is_irregular;
+    entry["absent"] = Json::array();
+    for (const std::vector<std::size_t>& absence : found.absences) {
+      Json& names = entry["absent"].emplace_back(Json::array());
+      for (const std::size_t i : absence) names.push_back(model.species[i].name());
+    }
+    json["regions"].push_back(std::move(entry));
+  }
   return finished(json);
 }
 

@@ -51,7 +51,7 @@ std::string cycles_standing(const Cycles& cycles) {
 std::string cycle_period(const Cycles& cycles, const Cycle& cycle, const Prose& prose) {
   const long turns = cycles.forcing_period > 0 ? std::lround(cycle.period / cycles.forcing_period) : 1;
   return fmt::format("period {}{}", prose.number(rounded_to_digits(cycle.period, 11)),
-                     turns > 1 ? fmt::format(", {} times the forcing's", turns) : "");
+                     turns > 1 ? fmt::format(" ({} turns of the forcing)", turns) : "");
 }
 
 std::string multipliers(const Multipliers& multipliers, const Prose& prose) {
@@ -62,12 +62,14 @@ std::string multipliers(const Multipliers& multipliers, const Prose& prose) {
   for (const std::complex<double> value : multipliers.values()) {
     const double size = std::abs(value);
     if (value.imag() < 0) continue;
-    if (parts.size() == most_shown || size < least) {
+    // The least is known by Liouville's formula, however small it is.
+    const bool is_least = std::log(size) <= multipliers.logarithms.back().real() + 1e-9 && multipliers.smallest_known == 0 && size > 1e-300;
+    if (parts.size() == most_shown || (size < least && !is_least)) {
       parts.push_back(size >= least ? "and smaller ones" : fmt::format("{}below {}", parts.empty() ? "" : "the rest ", prose.number(least, 1)));
       break;
     }
     // Enough digits to tell it from 1.
-    const int digits = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(size - 1) + 1e-12))), size > extreme ? 2 : 4, 10);
+    const int digits = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(size - 1) + 1e-12))), size > extreme || size < least ? 2 : 4, 10);
     const std::string real = prose.number_markup(value.real(), digits);
     if (size > 1e300) {
       parts.push_back("above " + prose.number(1e300));

@@ -9,13 +9,13 @@
 namespace rxn::phrases {
 namespace {
 
-/// Past this many points, those on unstable cycles alone are only counted.
-constexpr std::size_t most_points_told = 8;
+/// Past this many points, those on unstable cycles and in narrow windows are only counted.
+constexpr std::ptrdiff_t most_points_told = 8;
 
-bool is_told(const CycleDiagram& cycles, const CyclePoint& point) {
+bool is_told(const Bifurcation& diagram, const CyclePoint& point) {
+  constexpr double narrow = 0.005;
   const auto is_event = [](const CyclePoint& each) { return each.event != CycleEvent::left; };
-  if (!is_event(point)) return false;
-  return point.touches_stable() || std::ranges::count_if(cycles.points, is_event) <= static_cast<std::ptrdiff_t>(most_points_told);
+  return is_event(point) && (point.stable_width > narrow * diagram.range.width() || std::ranges::count_if(diagram.cycles.points, is_event) <= most_points_told);
 }
 
 /// The doubling of the stable cycle that this one gives birth to.
@@ -27,11 +27,27 @@ const CyclePoint* next_doubling(const CycleDiagram& cycles, const CyclePoint& po
   for (const auto arc : cycles.arcs(Stability::stable)) {
     for (const auto& [from, to] : {std::pair(&arc.front(), &arc.back()), {&arc.back(), &arc.front()}}) {
       if (from->value != point.value || from->period < 1.5 * point.period) continue;
-      const auto next = std::ranges::find(cycles.points, to->value, &CyclePoint::value);
-      if (next != cycles.points.end() && is_doubling(*next) && next->period > 0.75 * to->period) return &*next;
+      const auto next = std::ranges::find_if(cycles.points, [&, end = to](const CyclePoint& each) {
+        return each.value == end->value && is_doubling(each) && each.period > 0.75 * end->period;
+      });
+      if (next != cycles.points.end()) return &*next;
     }
   }
   return nullptr;
+}
+
+/// Each with the doublings that follow from it.
+std::vector<std::vector<const CyclePoint*>> points_told(const Bifurcation& diagram) {
+  const CycleDiagram& cycles = diagram.cycles;
+  std::set<const CyclePoint*> followers;
+  for (const CyclePoint& point : cycles.points) followers.insert(next_doubling(cycles, point));
+  std::vector<std::vector<const CyclePoint*>> runs;
+  for (const CyclePoint& point : cycles.points) {
+    if (followers.contains(&point) || !is_told(diagram, point)) continue;
+    auto& run = runs.emplace_back(1, &point);
+    while (const CyclePoint* next = next_doubling(cycles, *run.back())) run.push_back(next);
+  }
+  return runs;
 }
 
 class CyclePointWriter {
@@ -44,14 +60,14 @@ class CyclePointWriter {
     return fmt::format("At {} {}.{}", where(point.value), event(point), copies);
   }
 
-  [[nodiscard]] std::string cascade(const std::vector<const CyclePoint*>& run) const {
+  [[nodiscard]] std::string cascade(const std::vector<const CyclePoint*>& run, bool with_limit) const {
     std::vector<std::string> values;
     for (const CyclePoint* point : std::span(run).subspan(1)) values.push_back(prose_.inline_math(cut_markup(point->value, prose_)));
     std::string text = fmt::format("At {} a stable {} of period {} gives way to one of twice the period (a period doubling). That happens again at {}.",
                                    where(run[0]->value), noun_, period(*run[0]), join_words(values));
     constexpr double feigenbaum = 4.6692016, near_feigenbaum = 0.15;
     const auto gap = [&](std::size_t ago) { return run[run.size() - 1 - ago]->value - run[run.size() - 2 - ago]->value; };
-    if (run.size() < 4 || std::abs(gap(1) / gap(0) / feigenbaum - 1) > near_feigenbaum) return text;
+    if (!with_limit || run.size() < 4 || std::abs(gap(1) / gap(0) / feigenbaum - 1) > near_feigenbaum) return text;
     const double limit = run.back()->value + gap(0) / (feigenbaum - 1);
     if (!diagram_.range.contains(limit)) return text;
     const int digits = std::clamp(1 + static_cast<int>(std::ceil(std::log10(std::abs(limit / gap(0))))), 3, 7);
@@ -149,30 +165,27 @@ std::string stable_spans(const Bifurcation& diagram, const Prose& prose) {
       spans.push_back(stretch.range);
     }
   }
+  constexpr std::size_t most_spans = 4;
+  const std::size_t narrower = spans.size() > most_spans ? spans.size() - most_spans + 1 : 0;
+  std::ranges::stable_sort(spans, std::greater(), &Interval::width);
+  spans.resize(spans.size() - narrower);
+  std::ranges::sort(spans, {}, &Interval::low);
   std::vector<std::string> parts;
   for (const Interval span : spans)
     parts.push_back(fmt::format("from {} to {}", prose.inline_math(cut_markup(span.low, prose)), prose.inline_math(cut_markup(span.high, prose))));
-  constexpr std::size_t most_spans = 5;
-  if (parts.size() > most_spans) {
-    parts.resize(most_spans);
-    parts.back() = "at some higher values";
-  }
+  if (narrower > 0) parts.push_back(fmt::format("in {} narrower windows", narrower));
   return join_words(parts);
 }
 
 }  // namespace
 
 std::multimap<double, std::string> cycle_points(const Model& model, const Bifurcation& diagram, const Prose& prose) {
-  const CycleDiagram& cycles = diagram.cycles;
   const CyclePointWriter writer(model, diagram, prose);
-  std::set<const CyclePoint*> followers;
-  for (const CyclePoint& point : cycles.points) followers.insert(next_doubling(cycles, point));
   std::multimap<double, std::string> sentences;
-  for (const CyclePoint& point : cycles.points) {
-    if (followers.contains(&point) || !is_told(cycles, point)) continue;
-    std::vector<const CyclePoint*> run{&point};
-    while (const CyclePoint* next = next_doubling(cycles, *run.back())) run.push_back(next);
-    sentences.emplace(point.value, run.size() == 1 ? writer.sentence(point) : writer.cascade(run));
+  bool has_cascade = false;
+  for (const std::vector<const CyclePoint*>& run : points_told(diagram)) {
+    sentences.emplace(run[0]->value, run.size() == 1 ? writer.sentence(*run[0]) : writer.cascade(run, !has_cascade));
+    has_cascade = has_cascade || run.size() > 3;
   }
   return sentences;
 }
@@ -188,13 +201,16 @@ std::vector<std::string> cycle_summary(const Bifurcation& diagram, const Prose& 
       spans.empty() ? fmt::format("No {}{}s were found.", cycles.branches.empty() ? "" : "stable ", noun)
                     : fmt::format("Stable {}s, confirmed by their Floquet multipliers, were found {}.", noun, spans),
       has_hopf ? "from each Hopf point and " : "", counted(cycles.values_searched, "value"), spans.empty() ? "some" : "others")};
-  const auto is_untold = [&](const CyclePoint& point) { return point.event <= CycleEvent::branch && !is_told(cycles, point); };
-  if (const auto untold = static_cast<std::size_t>(std::ranges::count_if(cycles.points, is_untold)))
-    sentences.push_back(fmt::format("Unstable {}s have {} of their own{}.", noun, counted(untold, "bifurcation"),
+  std::set<const CyclePoint*> told;
+  for (const auto& run : points_told(diagram)) told.insert(run.begin(), run.end());
+  const auto is_untold = [&](const CyclePoint& point) { return point.event <= CycleEvent::branch && !told.contains(&point); };
+  if (const auto untold = static_cast<std::size_t>(std::ranges::count_if(cycles.points, is_untold))) {
+    sentences.push_back(fmt::format("{} on unstable {}s or in narrow windows{}.", counted(untold, "more bifurcation lies", "more bifurcations lie"), noun,
                                     prose.wording({"; {} lists them", {Control::format("json")}})));
-  const auto is_unfinished = [&](const CyclePoint& point) { return point.event >= CycleEvent::lost && !is_told(cycles, point); };
-  if (cycles.left_a_cascade) sentences.emplace_back("Doublings past 32 times the first period were not followed.");
-  if (std::ranges::any_of(cycles.points, is_unfinished)) sentences.push_back(fmt::format("Some unstable {}s were followed only part of the way.", noun));
+  }
+  const auto is_unfinished = [&](const CyclePoint& point) { return point.event >= CycleEvent::lost && !told.contains(&point); };
+  if (cycles.left_junctions > 0 || std::ranges::any_of(cycles.points, is_unfinished))
+    sentences.emplace_back("Not every branch was followed to its end, or into its last doublings. A narrower range shows more.");
   if (cycles.is_over_budget)
     sentences.push_back(fmt::format("The budget for {}s ended before all the work was done{}.", noun, prose.wording({"; a higher {} allows more", {Control::option("effort")}})));
   return sentences;

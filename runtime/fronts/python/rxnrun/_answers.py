@@ -75,7 +75,7 @@ class Report(Answer):
 
 
 class Diagram(Answer):
-    """Every branch of equilibria over a range. A notebook shows its picture and its text."""
+    """The equilibria and cycles over one range or two. A notebook shows its picture and its text."""
 
     @property
     def picture(self) -> Picture:

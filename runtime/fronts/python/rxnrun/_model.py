@@ -200,11 +200,12 @@ class Model:
         """
         return _saved(Table(Question(self, "simulate", {**options, "to": to})), output)
 
-    def plot(self, kind: Literal["time", "phase", "contours", "network"] | None = None, *,
+    def plot(self, kind: Literal["time", "phase", "contours", "network", "3d", "section"] | None = None, *,
              output: FilePath | None = None, **options: Any) -> Picture:
         """A picture; against time by default.
 
-        Options: `axes`, `select`, `log`, `linear`, `log_time`, `backward`, `hide`, and those of random runs.
+        Options: `axes`, `select`, `log`, `linear`, `log_time`, `backward`, `hide`, `section`, `view`, and those of
+        random runs.
         """
         picture = Picture(Question(self, "plot", {**options, "kind": kind}))
         if output is None:
@@ -222,10 +223,13 @@ class Model:
         options["grid"] = as_ranges([*ranges, grid], takes_lists=True)
         return _saved(Table(Question(self, "scan", options)), output)
 
-    def bifurcation(self, range: Range | None = None, *, json: bool = True, output: FilePath | None = None,
-                    **options: Any) -> Diagram:
-        """Every branch of equilibria over `"b=0:5"` or `{"b": (0, 5)}`. `axes` picks the species to draw."""
-        options["range"] = as_ranges([range], takes_lists=False)
+    def bifurcation(self, range: Range | None = None, second: Range | None = None, *, json: bool = True,
+                    output: FilePath | None = None, **options: Any) -> Diagram:
+        """The equilibria and cycles over `"b=0:5"` or `{"b": (0, 5)}`; with two ranges, the map of their plane.
+
+        `axes` picks the species to draw.
+        """
+        options["range"] = as_ranges([range, second], takes_lists=False)
         return _saved(Diagram(Question(self, "bifurcation", options)), output)
 
     def reactions(self, *, output: FilePath | None = None, **options: Any) -> Text:

@@ -1,8 +1,8 @@
 // The state as the parameters of an address. docs/browser.md lists them, and handout.cpp in the engine writes some too.
 import { mostStarts, noModel, noTrial, usualLook } from "./state.js";
 
-export const layers = ["nullclines", "arrows", "separatrices", "equilibria", "runs"];
-export const tabs = ["plots", "contours", "network", "bifurcation"];
+export const layers = ["nullclines", "arrows", "separatrices", "equilibria", "runs", "basins"];
+export const tabs = ["plots", "contours", "space", "section", "network", "bifurcation"];
 
 /** @param {string} text @returns {string} */
 function escaped(text) {
@@ -28,7 +28,7 @@ export function writeAddress(state, known) {
   parts.push(["axes", state.axes.join() || null], ["x", state.xRange], ["y", state.yRange], ["to", state.end],
     ["log", state.isLogarithmic], ["backward", state.isBackward || null], ["hide", state.hidden?.join() || null],
     ["seed", state.seed], ["size", state.systemSize], ["tab", state.tab === "plots" ? null : state.tab],
-    ["vary", state.parameter || null], ["large", state.isLarge || null],
+    ["vary", state.parameter || null], ["and", state.secondParameter || null], ["large", state.isLarge || null],
     ["before", state.before && writeAddress({ ...state.before, example: "" }, () => state)]);
   if (state.text !== base.text || JSON.stringify(state.files) !== JSON.stringify(base.files)) {
     parts.push(["model", state.text]);
@@ -89,6 +89,7 @@ export function readAddress(address, known) {
     systemSize: positive(last("size")),
     tab: tabs.find((tab) => tab === last("tab")) || "plots",
     parameter: last("vary") || "",
+    secondParameter: last("and") || "",
     before: before === null ? null : trialIn(readAddress(before, () => state)),
   });
 }

@@ -10,6 +10,8 @@ const offers = [
   ["Time plot", "time", pictures],
   ["Phase plane", "phase", pictures],
   ["Contours", "contours", pictures],
+  ["3D view", "space", pictures],
+  ["Poincaré section", "section", pictures],
   ["Network", "network", pictures],
   ["Bifurcation diagram", "bifurcation", pictures],
   ["The run", "run", ["csv"]],

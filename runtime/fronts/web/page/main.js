@@ -14,7 +14,7 @@ import { watchPointing } from "./pointing.js";
 import { viewRequester } from "./requester.js";
 import { showStarts } from "./starts.js";
 import { change, onChange, shown, state } from "./state.js";
-import { showChoices, showToolbar, variedControl, watchToolbar } from "./toolbar.js";
+import { secondControl, showChoices, showToolbar, variedControl, watchToolbar } from "./toolbar.js";
 
 // The axes as they were when a drag began.
 /** @type {Pick<ViewRequest, "end" | "timeFrames" | "xRange" | "yRange"> | null} */
@@ -38,8 +38,12 @@ function fittingScale() {
 
 /** @returns {ViewRequest} */
 function request() {
-  const varied = variedControl();
-  return { ...state, scale: state.isLarge ? 0.6 : 1, parameter: varied?.name || "", parameterRange: varied ? [varied.min, varied.max] : null };
+  const [varied, second] = [variedControl(), secondControl()];
+  return {
+    ...state, scale: state.isLarge ? 0.6 : 1,
+    parameter: varied?.name || "", parameterRange: varied ? [varied.min, varied.max] : null,
+    secondParameter: second?.name || "", secondRange: second ? [second.min, second.max] : null,
+  };
 }
 
 /** @returns {ViewRequest} */

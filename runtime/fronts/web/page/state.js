@@ -5,7 +5,7 @@ export const noTrial = () => ({ settings: Object.create(null), solver: Object.cr
 
 /** @returns {Look} */
 export const usualLook = () => ({
-  tab: "plots", parameter: "", seed: null, systemSize: null, end: null, xRange: null, yRange: null,
+  tab: "plots", parameter: "", secondParameter: "", seed: null, systemSize: null, end: null, xRange: null, yRange: null,
   isLogarithmic: null, isBackward: false, isLarge: false, hidden: [], before: null,
 });
 

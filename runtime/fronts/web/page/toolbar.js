@@ -2,11 +2,11 @@
 import { layers, tabs, trialIn } from "./address.js";
 import { byId, inputById, offer, on, selectById, showText } from "./dom.js";
 import { editor } from "./editor.js";
-import { framesOf } from "./frames.js";
+import { framesOf, isInside, roundValueAt, sharesAt } from "./frames.js";
 import { keepInHistory } from "./history.js";
 import { showNumber, watchNumber } from "./numbers.js";
 import { marksAfterTurning } from "./planes.js";
-import { change, given, shown, state } from "./state.js";
+import { change, given, setValues, shown, state } from "./state.js";
 
 const fitted = { xRange: null, yRange: null };
 const limits = /** @type {const} */ ([["x", "xRange"], ["y", "yRange"]]);
@@ -16,6 +16,20 @@ const ends = ["low", "high"];
 export function variedControl() {
   const controls = shown.view?.controls || [];
   return controls.find(({ name }) => name === state.parameter) || controls.find(({ hasRange }) => hasRange) || controls[0];
+}
+
+/** @returns {Control | undefined} */
+export function secondControl() {
+  return shown.view?.controls.find(({ name }) => name === state.secondParameter && name !== variedControl()?.name);
+}
+
+/** @param {MouseEvent} pointer */
+function setFromMap(pointer) {
+  const [frame] = framesOf("bifurcation");
+  const [across, up] = [variedControl(), secondControl()];
+  if (!frame || !across || !up || !shown.view?.pictures.glimpse) return;
+  const shares = sharesAt("bifurcation", frame, pointer);
+  if (isInside(shares)) setValues({ [across.name]: roundValueAt(frame.x, shares[0]), [up.name]: roundValueAt(frame.y, shares[1]) });
 }
 
 /** What needs no reply from the engine. */
@@ -42,13 +56,17 @@ export function showToolbar(view) {
   offer("axis-x", species, view.axes[0]);
   offer("axis-y", [...species, ""], view.axes[1] || "");
   offer("parameter", view.controls.map(({ name }) => name), variedControl()?.name || "");
+  const others = view.controls.map(({ name }) => name).filter((name) => name !== variedControl()?.name);
+  offer("second-parameter", ["", ...others], secondControl()?.name || "");
+  byId("diagram").classList.toggle("is-map", "glimpse" in view.pictures);
+  byId("beside-map").hidden = !("glimpse" in view.pictures);
   const [frame] = framesOf("phase");
   for (const [axis] of limits) ends.forEach((end, i) => showNumber(inputById(`${axis}-${end}`), frame ? frame[axis].range[i] : null, 4));
   showNumber(inputById("end"), state.end ?? view.end, 5);
   showNumber(inputById("system-size"), view.systemSize, 6);
   inputById("log").checked = view.isLogarithmic;
   const hasFlow = view.hasFlow && state.tab === "plots";
-  for (const id of ["show-nullclines", "show-separatrices", "backward"]) inputById(id).disabled = !hasFlow;
+  for (const id of ["show-nullclines", "show-separatrices", "show-basins", "backward"]) inputById(id).disabled = !hasFlow;
   inputById("show-arrows").disabled = !hasFlow && view.axes.length !== 1;
   byId("play").toggleAttribute("disabled", view.courses?.length === 0);
 }
@@ -92,6 +110,8 @@ export function watchToolbar() {
     watchNumber(inputById(id), "change", (value) => (value !== null && value <= 0 ? "This must be above zero." : change({ [key]: value })));
   }
   on("parameter", "change", () => change({ parameter: selectById("parameter").value }));
+  on("second-parameter", "change", () => change({ secondParameter: selectById("second-parameter").value }));
+  byId("bifurcation").addEventListener("click", setFromMap);
   on("reset", "click", () => discard({ settings: given.settings, systemSize: null }));
   on("clear", "click", () => discard({ starts: [], movedStarts: [] }));
   on("fit", "click", () => change(fitted));

@@ -58,6 +58,8 @@ interface Trial {
 interface Look {
   tab: string;
   parameter: string;
+  // With it, the diagram is a map.
+  secondParameter: string;
   seed: number | null;
   systemSize: number | null;
   end: number | null;
@@ -74,6 +76,7 @@ type State = Model & Trial & Look;
 
 interface ViewRequest extends State {
   parameterRange: Pair | null;
+  secondRange: Pair | null;
   timeFrames?: Frame[];
   // Of the pictures, against their usual size. A smaller one has larger type for its width.
   scale: number;
