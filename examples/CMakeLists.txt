@@ -1,6 +1,6 @@
 set(lessons exponential logistic allee harvest budworm two_islands lotka_plain rabbits_foxes rabbits_foxes_cookbook competition
     grassy_island enrichment rock_paper_scissors epidemic endemic seasons dosing enzyme toggle_switch brusselator
-    nerve oregonator repressilator food_chain)
+    stirred_tank oregonator repressilator food_chain)
 list(TRANSFORM lessons APPEND .rxn)
 
 rxn_library(rxn_examples USES rxn_stdlib)

@@ -5,7 +5,7 @@ _rxnrun() {
   commands=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
   grep -qxF -- "$command" <<<"$commands" || command=report
   if [[ $previous == --kind ]]; then
-    choices="time phase contours network"
+    choices="time phase contours network 3d section"
   elif [[ $previous == --method ]]; then
     choices="auto rk45 bdf"
   elif [[ $word == -* ]]; then

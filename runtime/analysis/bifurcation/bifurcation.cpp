@@ -62,8 +62,10 @@ std::optional<Bifurcation> forced_diagram(const Model& model, const Values& valu
   diagram.cycles.forcing_period = period_at(0.381);
   if (diagram.cycles.forcing_period == 0) return std::nullopt;
   if (period_at(0.737) != diagram.cycles.forcing_period) {
-    throw InputError(Diagnostic{{}, "the forcing's period changes with " + parameter.name() + ", which is not supported",
-                                "measure the time in periods of the forcing, so that " + parameter.name() + " scales the rates instead"});
+    throw InputError(Diagnostic{
+        {},
+        "the forcing's period changes with " + parameter.name() + ", which is not supported",
+        "measure the time in periods of the forcing, so that " + parameter.name() + " scales the rates instead"});
   }
   for (std::size_t i = 0; i < reduced.sinks.size(); ++i) {
     if (!reduced.sinks[i]) diagram.species.push_back(i);
@@ -87,6 +89,20 @@ std::vector<std::vector<double>> states_at(const std::vector<std::vector<BranchP
     }
   }
   return states;
+}
+
+std::vector<std::size_t> Bifurcation::species_to_draw(std::vector<std::size_t> chosen) const {
+  if (chosen.empty())
+    chosen.assign(species.begin(), species.begin() + std::min<std::ptrdiff_t>(2, std::ssize(species)));
+  return chosen;
+}
+
+bool Bifurcation::is_prominent(const CyclePoint& point) const {
+  constexpr double narrow = 0.008;
+  constexpr std::ptrdiff_t few_points = 8;
+  const auto is_event = [](const CyclePoint& each) { return each.event != CycleEvent::left; };
+  return is_event(point) &&
+         (point.stable_width > narrow * range.width() || std::ranges::count_if(cycles.points, is_event) <= few_points);
 }
 
 Standing Bifurcation::standing() const { return std::ranges::max(stretches, {}, &Stretch::standing).standing; }
@@ -140,9 +156,12 @@ Bifurcation follow_equilibria(const Model& model, const Values& values, const Ex
 
 Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
                               const Effort& effort, const Progress& progress) {
-  const bool is_forced = std::ranges::any_of(model.reactions, [](const Reaction& each) { return each.flux.has(Role::time); });
-  std::optional<Bifurcation> forced = is_forced ? forced_diagram(model, values, parameter, range, effort) : std::nullopt;
-  Bifurcation result = forced ? std::move(*forced) : follow_equilibria(model, values, parameter, range, effort, progress);
+  const bool is_forced =
+      std::ranges::any_of(model.reactions, [](const Reaction& each) { return each.flux.has(Role::time); });
+  std::optional<Bifurcation> forced =
+      is_forced ? forced_diagram(model, values, parameter, range, effort) : std::nullopt;
+  Bifurcation result =
+      forced ? std::move(*forced) : follow_equilibria(model, values, parameter, range, effort, progress);
   const ReducedModel reduced(model, values, {&parameter, 1}, effort);
   if (forced || reduced.size() > 1) result.cycles = sweep_cycles(reduced, result, effort, progress);
   return result;

@@ -80,6 +80,11 @@ struct Bifurcation {
   /// Whether some branch could not be followed to its end. The counts do not rest on that.
   bool lost_a_branch = false;
 
+  /// Those that were chosen, or else the first two.
+  [[nodiscard]] std::vector<std::size_t> species_to_draw(std::vector<std::size_t> chosen) const;
+  /// Whether it stands out among the cycles' points: where there are many, those on unstable cycles and in narrow
+  /// windows do not.
+  [[nodiscard]] bool is_prominent(const CyclePoint& point) const;
   /// The worst of the stretches'.
   [[nodiscard]] Standing standing() const;
   /// The stretches, cut again wherever a stable cycle begins or ceases to be found, with how many were.

@@ -82,14 +82,16 @@ class LegTracer {
     constexpr std::size_t first_few = 6;
     Multipliers& multipliers = stop.sample.multipliers;
     const auto is_near_one = [](std::complex<double> each) { return std::abs(each) < blurred; };
-    const bool is_newborn = plan_.origin && plan_.origin->event != CycleEvent::hopf && !outside_ && leg_.samples.size() < first_few;
+    const bool is_newborn =
+        plan_.origin && plan_.origin->event != CycleEvent::hopf && !outside_ && leg_.samples.size() < first_few;
     if (multipliers.logarithms.size() > 1 && std::ranges::any_of(multipliers.logarithms, is_near_one) &&
         (is_newborn || (leg_.samples.size() >= first_few && has_alike_halves(stop.solved.loop))))
       multipliers.error = std::max(multipliers.error, blurred);
   }
 
   void end_with(CycleSample end) {
-    if (end.event == CycleEvent::hopf || end.value != leg_.samples.back().value) return leg_.samples.push_back(std::move(end));
+    if (end.event == CycleEvent::hopf || end.value != leg_.samples.back().value)
+      return leg_.samples.push_back(std::move(end));
     leg_.samples.back() = std::move(end);
   }
 
@@ -137,7 +139,6 @@ class LegTracer {
       return false;
     }
     ++unclear_steps_;
-    if (getenv("DBG")) fprintf(stderr, "p %.10g T %.6g N %zu step %.2g it %d tp %.2g mu %.4g,%.2g err %.2g\n", stop.sample.value, stop.sample.period, stop.solved.loop.intervals(), path_.step, stop.solved.iterations, stop.solved.tangent.parameter/range_.width(), stop.sample.multipliers.logarithms.empty()?0:stop.sample.multipliers.logarithms[0].real(), stop.sample.multipliers.logarithms.empty()?0:stop.sample.multipliers.logarithms[0].imag(), stop.sample.multipliers.error);
     add(std::move(stop.sample));
     path_.accept(std::move(stop.solved));
     if (is_last) return false;
@@ -154,7 +155,9 @@ class LegTracer {
   /// The sign of a vast multiplier is not known, and it cannot have come through the unit circle in one step.
   [[nodiscard]] bool is_sign_lost(const CycleSample& next, const Outside& now) const {
     constexpr double vast = 15;
-    const auto is_vast = [](const Cycle& cycle) { return !cycle.multipliers.logarithms.empty() && cycle.multipliers.logarithms[0].real() > vast; };
+    const auto is_vast = [](const Cycle& cycle) {
+      return !cycle.multipliers.logarithms.empty() && cycle.multipliers.logarithms[0].real() > vast;
+    };
     return now.count == 1 && outside_->count == 1 && (is_vast(next) || is_vast(leg_.samples.back()));
   }
 
@@ -168,7 +171,8 @@ class LegTracer {
   /// Whether the parameter all but stands still, so that the sign of its change is noise.
   [[nodiscard]] bool is_upright(const SolvedLoop& next) const {
     constexpr double upright = 1e-5;
-    return std::max(std::abs(next.tangent.parameter), std::abs(path_.here.tangent.parameter)) < upright * range_.width();
+    return std::max(std::abs(next.tangent.parameter), std::abs(path_.here.tangent.parameter)) <
+           upright * range_.width();
   }
   [[nodiscard]] bool turns_back(const SolvedLoop& next) const {
     return next.tangent.parameter * path_.here.tangent.parameter < 0 && !is_upright(next);
@@ -256,7 +260,8 @@ class LegTracer {
       events.push_back(CycleEvent::period_doubling);
     if (events.empty()) events.push_back(CycleEvent::torus);
     // Where branches cross, the equations are singular.
-    if (is_one_crossing(now) && events[0] != CycleEvent::branch) place.sample = polished(place, rise / length, length, height);
+    if (is_one_crossing(now) && events[0] != CycleEvent::branch)
+      place.sample = polished(place, rise / length, length, height);
     outside_ = now;
     for (const CycleEvent event : events) {
       place.sample.event = event;
@@ -269,7 +274,8 @@ class LegTracer {
   /// A branch that turns back with no change of stability is passing through its parent, into its own mirror image.
   bool ends_at_junction(const Stop& stop, double length) {
     constexpr double level = 0.01, near_one = 0.02;
-    Stop place = locate(stop, length, level * std::abs(stop.solved.tangent.parameter - path_.here.tangent.parameter), [](const Stop& at) { return at.solved.tangent.parameter; });
+    Stop place = locate(stop, length, level * std::abs(stop.solved.tangent.parameter - path_.here.tangent.parameter),
+                        [](const Stop& at) { return at.solved.tangent.parameter; });
     const auto is_one = [](std::complex<double> each) { return std::abs(each) < near_one; };
     if (std::ranges::none_of(place.sample.multipliers.logarithms, is_one)) return false;
     place.sample.event = has_alike_halves(place.solved.loop) ? CycleEvent::period_doubling : CycleEvent::branch;

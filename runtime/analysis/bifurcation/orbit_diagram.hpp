@@ -4,20 +4,19 @@
 
 namespace rxn {
 
-/// What long runs do where no stable cycle was found.
+/// The maxima of one species in long runs, once the transient has passed.
 struct OrbitDiagram {
   struct Peak {
     double value, height;
   };
-  std::vector<std::size_t> species;
-  /// For each of those: its maxima, once the transient has passed.
-  std::vector<std::vector<Peak>> peaks;
+
+  std::size_t species;
+  std::vector<Peak> peaks{};
 };
 
-/// In the stretches that have no stable cycle, and have no stable equilibrium either or lie past a doubling.
-/// Without `species`, for the first two that rates depend on.
+/// Empty unless some stretch has no stable cycle, and either no stable equilibrium or a doubling or torus at its edge.
+/// Each run starts where that of the value before it ended.
 OrbitDiagram trace_orbit_diagram(const Model& model, const Values& values, const Bifurcation& diagram,
-                                 std::vector<std::size_t> species, const Effort& effort,
-                                 const Progress& progress = {});
+                                 std::size_t species, const Effort& effort, const Progress& progress = {});
 
 }  // namespace rxn

@@ -60,7 +60,8 @@ class Searcher {
       const auto latest = passes.latest(gap_to_try);
       // What has failed once is tried again only when it closes better.
       if (latest) gap_to_try = latest->gap / 3;
-      is_over = (latest && try_return(course, *latest, direction) == (direction > 0 ? Stability::stable : Stability::unstable)) ||
+      is_over = (latest &&
+                 try_return(course, *latest, direction) == (direction > 0 ? Stability::stable : Stability::unstable)) ||
                 (passes.is_still && !space_.is_forced);
       return !is_over && steps < std::max(plan_.steps_per_run, least_steps);
     };
@@ -69,12 +70,12 @@ class Searcher {
     const Passes passes(space_, course);
     const auto latest = gap_to_try == settled ? passes.latest(worth_trying) : std::nullopt;
     if (latest && try_return(course, *latest, direction) == Stability::stable) return;
-    constexpr std::size_t several_turns = 5;
-    if (passes.times.size() < several_turns || passes.is_still) return;
-    if (direction > 0) result.wandering.push_back(space_.model.point_of(run.state));
-    // A slower cycle may take a run longer than this to find, but a second such run would add nothing.
-    for (std::size_t lag = 1; lag <= 2 && plan_.tries_close_returns && result.wandering.size() == 1; ++lag) {
-      if (const auto best = passes.best(lag); best && best->gap < 2 * worth_trying) try_return(course, *best, direction);
+    if (!passes.wanders() || direction < 0 || (space_.size() == 2 && !space_.is_forced)) return;
+    // A second such run would pass the same cycles.
+    const bool is_first = !std::exchange(result.has_tangle, true);
+    for (std::size_t lag = 1; lag <= 2 && plan_.tries_close_returns && is_first; ++lag) {
+      if (const auto best = passes.best(lag); best && best->gap < 2 * worth_trying)
+        try_return(course, *best, direction);
     }
   }
 
@@ -83,7 +84,8 @@ class Searcher {
  private:
   [[nodiscard]] bool has_escaped(std::span<const double> at, std::span<const double> start) const {
     constexpr double far = 1e8;
-    return space_.distance(at, start) > far || (space_.model.size() == 2 && !space_.model.allows(at, space_.parameters));
+    return space_.distance(at, start) > far ||
+           (space_.model.size() == 2 && !space_.model.allows(at, space_.parameters));
   }
 
   void search_plane() {
@@ -125,7 +127,8 @@ class Searcher {
       double largest = 0;
       for (std::size_t i = 0; i < space_.size(); ++i) {
         const bool has_own_size = space_.model.keeps_sign[i] && rest.point[i] != 0;
-        largest = std::max(largest, std::abs(eigen->vectors[i][k]) / (has_own_size ? std::abs(rest.point[i]) : space_.sizes[i]));
+        largest = std::max(largest,
+                           std::abs(eigen->vectors[i][k]) / (has_own_size ? std::abs(rest.point[i]) : space_.sizes[i]));
       }
       for (const double side : eigen->values[k].imag() == 0 ? std::vector{push, -push} : std::vector{push}) {
         std::vector<double>& start = starts.emplace_back(rest.point);
@@ -144,8 +147,10 @@ class Searcher {
   [[nodiscard]] std::vector<double> scattered_start(std::size_t number) const {
     std::vector<double> start;
     for (std::size_t i = 0; i < space_.size(); ++i) {
-      const double share = std::fmod(static_cast<double>(number) * std::pow(std::numbers::pi, 1 / (1.3 + static_cast<double>(i))), 1);
-      start.push_back(space_.sizes[i] * (space_.model.keeps_sign[i] ? 3 * std::pow(1e-3, share * share) : 4 * share - 2));
+      const double share =
+          std::fmod(static_cast<double>(number) * std::pow(std::numbers::pi, 1 / (1.3 + static_cast<double>(i))), 1);
+      start.push_back(space_.sizes[i] *
+                      (space_.model.keeps_sign[i] ? 3 * std::pow(1e-3, share * share) : 4 * share - 2));
       if (space_.model.keeps_sign[i] && space_.start[i] < 0) start[i] = -start[i];
     }
     constexpr int most_halvings = 6;
@@ -159,8 +164,11 @@ class Searcher {
     for (std::size_t k = 0; k < result.cycles.size(); ++k) {
       const FoundCycle& whole = result.cycles[k];
       constexpr double halves_alike = 0.6;
-      const bool may_have_doubled = space_.is_forced ? std::lround(whole.period / space_.forcing_period) % 2 == 0
-          : whole.loop && whole.loop->gap_after_part(2, error_units(*whole.loop, Chart(space_.size(), Coding::plain))) < halves_alike;
+      const bool may_have_doubled =
+          space_.is_forced
+              ? std::lround(whole.period / space_.forcing_period) % 2 == 0
+              : whole.loop && whole.loop->gap_after_part(
+                                  2, error_units(*whole.loop, Chart(space_.size(), Coding::plain))) < halves_alike;
       if (!may_have_doubled) continue;
       Trajectory turn = turn_between(whole.course, 0, whole.period / 2);
       Matrix<double> columns(space_.size());
@@ -180,16 +188,20 @@ class Searcher {
   /// Gives the stability of the cycle that it stands for, if there is one. A cycle with absent species counts as stable
   /// for a run that lacks them too.
   std::optional<Stability> try_return(const Trajectory& course, const NearReturn& near, int direction) {
-    constexpr double roughly = 0.01, exact_return = 2e-4;
+    constexpr double roughly = 0.01, exact_return = 2e-4, very_unstable = 3.5;
     constexpr std::size_t most_failures = 24, few_turns = 3;
     const Trajectory turn = turn_between(course, near.begin, near.end, direction);
     const Cycle seen = cycle_along(turn, space_.model, space_.parameters);
     if (direction > 0 && plan_.is_known && plan_.is_known(seen)) return Stability::stable;
     auto known = std::ranges::find_if(result.cycles, [&](const Cycle& each) { return are_alike(each, seen, roughly); });
     if (known == result.cycles.end()) {
-      auto found = failures_ < most_failures || near.gap < exact_return ? refine(space_, turn, near.gap < exact_return && near.turns <= few_turns) : std::nullopt;
+      auto found = failures_ < most_failures || near.gap < exact_return
+                       ? refine(space_, turn, near.gap < exact_return && near.turns <= few_turns)
+                       : std::nullopt;
       // A chaotic run comes close to one long unstable cycle after another.
-      const bool is_by_chance = found && found->stability() == Stability::unstable && near.turns > few_turns;
+      const bool is_by_chance = found && found->stability() == Stability::unstable &&
+                                (near.turns > few_turns ||
+                                 (near.gap > exact_return && found->multipliers.logarithms[0].real() > very_unstable));
       failures_ += !found || is_by_chance ? near.turns : 0;
       if (!found || is_by_chance) return std::nullopt;
       known = add(std::move(*found));
@@ -202,7 +214,8 @@ class Searcher {
   }
 
   std::vector<FoundCycle>::iterator add(FoundCycle found) {
-    const auto known = std::ranges::find_if(result.cycles, [&](const Cycle& each) { return are_alike(each, found, 1e-4); });
+    const auto known =
+        std::ranges::find_if(result.cycles, [&](const Cycle& each) { return are_alike(each, found, 1e-4); });
     return known != result.cycles.end() ? known : result.cycles.insert(known, std::move(found));
   }
 
@@ -225,7 +238,8 @@ CycleSearch search_for_cycles(const PhaseSpace& space, const SearchPlan& plan) {
   return std::move(searcher.result);
 }
 
-std::optional<FoundCycle> cycle_reached_from(const PhaseSpace& space, std::span<const double> point, std::size_t steps) {
+std::optional<FoundCycle> cycle_reached_from(const PhaseSpace& space, std::span<const double> point,
+                                             std::size_t steps) {
   const SearchPlan plan{.steps_per_run = steps};
   Searcher searcher(space, plan);
   searcher.run_from(point, 1);

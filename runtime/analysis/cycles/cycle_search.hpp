@@ -14,8 +14,8 @@ struct CycleSearch {
   std::size_t rays = 0, spirals = 0;
   /// Places where a run all but closes, and no isolated cycle could be confirmed.
   std::size_t unconfirmed = 0;
-  /// Points on runs that kept swinging to their end without closing.
-  Matrix<double> wandering{};
+  /// Whether some run kept swinging to its end, neither closing nor dying down.
+  bool has_tangle = false;
   bool is_over_budget = false;
 };
 

@@ -78,10 +78,10 @@ Cycles find_cycles(const ReducedModel& model, const Equilibria& equilibria, cons
   result.forcing_period = space.forcing_period;
   result.basis = space.is_forced && space.forcing_period == 0 ? Cycles::Basis::not_periodic : Cycles::Basis::searched;
   if (result.basis != Cycles::Basis::searched) return result;
-  SearchPlan plan{.scattered = static_cast<std::size_t>(effort.factor * (space.is_forced ? 12 : 4)),
+  SearchPlan plan{.scattered = static_cast<std::size_t>(effort.factor * (space.is_forced ? 8 : 4)),
                   .tries_close_returns = true,
                   .steps_per_run = static_cast<std::size_t>(4000 * std::sqrt(effort.factor)),
- .steps_from_start = run_repeats ? 60'000U : 0U};
+                  .steps_from_start = run_repeats ? 60'000U : 0U};
   for (const std::vector<double>& start : starts) plan.starts.push_back(model.point_of(start));
   result.search = search_for_cycles(space, plan);
   const bool can_be_trapped = model.size() == 2 && !space.is_forced && model.is_continuous && effort.derives_all &&
@@ -92,7 +92,7 @@ Cycles find_cycles(const ReducedModel& model, const Equilibria& equilibria, cons
     succeeds([&] { cycle = confirm(space, std::move(rough)); });
     if (!cycle) ++result.search.unconfirmed;
     if (!cycle) continue;
-    budget.renew(effort.cycle_units() / 25);
+    budget.renew(effort.cycle_units() / 10);
     if (can_be_trapped) succeeds([&] { cycle->is_proved = has_trapping_ring(space, *cycle); });
     result.found.push_back(std::move(static_cast<Cycle&>(*cycle)));
   }

@@ -7,7 +7,9 @@
 namespace rxn {
 namespace {
 
-bool is_amount(const ReducedModel& model, std::size_t i) { return model.model->species[model.independent[i]].is_amount; }
+bool is_amount(const ReducedModel& model, std::size_t i) {
+  return model.model->species[model.independent[i]].is_amount;
+}
 
 /// Amounts are positive here, so their products and sums are, although intervals cannot keep them from zero.
 bool is_positive_over(const Expr& expr, std::span<const Interval> box) {
@@ -75,7 +77,8 @@ class DulacSearch {
     if (std::ranges::count(factors_, factor) > 0) return;
     factors_.push_back(factor);
     parts_.push_back((derivative(factor, model_.unknowns[0]) * model_.rates[0] +
-                      derivative(factor, model_.unknowns[1]) * model_.rates[1]) / factor);
+                      derivative(factor, model_.unknowns[1]) * model_.rates[1]) /
+                     factor);
   }
 
   [[nodiscard]] Sign sign_of(const Expr& atom) const {
@@ -139,7 +142,8 @@ class DulacSearch {
     // Related atoms, such as sin² and cos², can hide a zero.
     const std::array somewhere{Interval(0.7309), Interval(1.3177)};
     if (sign != 0 && enclose(divergence, {.species = somewhere}).contains(0.0)) return std::nullopt;
-    return DulacProof{multiplier, divergence, sign};
+    return DulacProof{multiplier, divergence, sign,
+                      divergence.varies() && (is_amount(model_, 0) || is_amount(model_, 1))};
   }
 
   const ReducedModel& model_;
@@ -157,7 +161,8 @@ class DulacSearch {
 std::vector<Interval> open_state_space(const ReducedModel& model) {
   std::vector<Interval> box;
   for (std::size_t i = 0; i < model.size(); ++i)
-    box.push_back(is_amount(model, i) ? Interval(std::numeric_limits<double>::min(), Interval::infinity) : Interval::whole());
+    box.push_back(is_amount(model, i) ? Interval(std::numeric_limits<double>::min(), Interval::infinity)
+                                      : Interval::whole());
   return box;
 }
 
@@ -181,7 +186,8 @@ bool is_regular_over(std::span<const Expr> rates, std::span<const Interval> box)
 
 std::optional<DulacProof> find_dulac_proof(const ReducedModel& model, const Effort& effort) {
   std::optional<DulacProof> proof;
-  if (is_regular_over(model.rates, open_state_space(model))) succeeds([&] { proof = DulacSearch(model, effort).find(); });
+  if (is_regular_over(model.rates, open_state_space(model)))
+    succeeds([&] { proof = DulacSearch(model, effort).find(); });
   return proof;
 }
 

@@ -12,6 +12,7 @@ struct DulacProof {
   Expr divergence;
   /// Zero if the divergence is, and then no cycle is isolated.
   int sign;
+  bool needs_positive_amounts;
 };
 
 /// For a plane without free parameters. B is sought among the products of powers of the amounts and of the rates'

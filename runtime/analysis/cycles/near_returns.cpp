@@ -29,7 +29,8 @@ Passes::Passes(const PhaseSpace& space, const Trajectory& course) : space_(space
     constexpr double of_whole_range = 1e-3, error = 1e-5;
     const Interval late = course.range(i, from);
     const double whole = course.range(i).width() + error * late.magnitude();
-    swings_.push_back(space.model.turns[i] > 0 ? std::min(late.width(), space.model.turns[i]) : late.width() + of_whole_range * whole);
+    swings_.push_back(space.model.turns[i] > 0 ? std::min(late.width(), space.model.turns[i])
+                                               : late.width() + of_whole_range * whole);
     shares.push_back(whole > 0 ? late.width() / whole : 0);
     is_still = is_still && late.width() <= error * (whole + late.magnitude());
   }
@@ -76,9 +77,19 @@ std::optional<NearReturn> Passes::latest(double gap) const {
     const NearReturn last = ending_at(times.size() - 1, lag);
     // A chaotic run comes back by chance, but seldom twice running.
     const std::size_t earlier = std::max(lag, times.size() - 1 - std::min(lag, times.size() - 1));
-    if (last.gap < gap && (lag == 1 || (earlier + 1 < times.size() && ending_at(earlier, lag).gap < 5 * gap))) return last;
+    if (last.gap < gap && (lag == 1 || (earlier + 1 < times.size() && ending_at(earlier, lag).gap < 5 * gap)))
+      return last;
   }
   return std::nullopt;
+}
+
+bool Passes::wanders() const {
+  constexpr std::size_t several_turns = 6;
+  constexpr double visible = 0.02;
+  if (times.size() < several_turns || is_still) return false;
+  double path = 0;
+  for (std::size_t pass = 1; pass < times.size(); ++pass) path += ending_at(pass, 1).gap;
+  return path > 2 * ending_at(times.size() - 1, times.size() - 1).gap + visible;
 }
 
 std::optional<NearReturn> Passes::best(std::size_t lag) const {

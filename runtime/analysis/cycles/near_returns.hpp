@@ -24,6 +24,9 @@ class Passes {
   /// The one with this many passes that closes best.
   [[nodiscard]] std::optional<NearReturn> best(std::size_t lag) const;
 
+  /// Whether there are many passes, and they do not just creep in one direction, as on a slow spiral.
+  [[nodiscard]] bool wanders() const;
+
   PoincareSection section;
   std::vector<double> times;
   /// Whether nothing swings by more than the run's error.

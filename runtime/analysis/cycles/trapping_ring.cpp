@@ -10,26 +10,39 @@ using Corner = std::array<double, 2>;
 /// Its first corner is also its last.
 using Polygon = std::vector<Corner>;
 
-/// The flow turned through a small angle, which is the parameter. The true flow crosses each of its cycles at that angle
-/// all the way round.
+/// The flow turned through a small angle, which is the parameter. The true flow crosses each of its cycles at that
+/// angle all the way round.
 class TurnedField final : public Field {
  public:
-  /// `aspect` is the second coordinate's unit over the first's.
-  TurnedField(const Field& base, double aspect) : Field(base), aspect_(aspect) {}
+  /// Angles are measured as if the loop were as wide as it is long.
+  TurnedField(const Field& base, const Loop& loop) : Field(base) {
+    const std::vector<Interval> ranges = loop.ranges();
+    double across = 0, both = 0, upward = 0;
+    for (std::size_t node = 0; node < loop.values.size(); node += 2) {
+      const double x = loop.values[node] - ranges[0].middle(), y = loop.values[node + 1] - ranges[1].middle();
+      across += x * x;
+      both += x * y;
+      upward += y * y;
+    }
+    const double area = std::sqrt(across * upward - both * both);
+    quarter_turn_ = {both / area, -across / area, upward / area, -both / area};
+  }
 
   void evaluate(double time, const double* point, double parameter) override {
     Field::evaluate(time, point, 0);
-    by_parameter = {-rates[1] / aspect_, rates[0] * aspect_};
+    const auto turned = [&](std::size_t i, double x, double y) {
+      return quarter_turn_[2 * i] * x + quarter_turn_[2 * i + 1] * y;
+    };
+    by_parameter = {turned(0, rates[0], rates[1]), turned(1, rates[0], rates[1])};
     for (std::size_t j = 0; j < 2; ++j) {
-      const double first = jacobian[j];
-      jacobian[j] -= parameter * jacobian[2 + j] / aspect_;
-      jacobian[2 + j] += parameter * first * aspect_;
+      const double x = jacobian[j], y = jacobian[2 + j];
+      for (std::size_t i = 0; i < 2; ++i) jacobian[2 * i + j] += parameter * turned(i, x, y);
       rates[j] += parameter * by_parameter[j];
     }
   }
 
  private:
-  double aspect_;
+  std::array<double, 4> quarter_turn_{};
 };
 
 /// A polygon along a loop, on which the flow is proved to cross every edge to one side.
@@ -78,7 +91,8 @@ class Transversal {
     space_.budget.spend(cost_per_part * static_cast<double>(rates[0].size() + rates[1].size()));
     const std::array edge{Interval(to[0]) - from[0], Interval(to[1]) - from[1]};
     const std::array box{from[0] + shares * edge[0], from[1] + shares * edge[1]};
-    const Interval crossing = edge[0] * enclose(rates[1], {.species = box}) - edge[1] * enclose(rates[0], {.species = box});
+    const Interval crossing =
+        edge[0] * enclose(rates[1], {.species = box}) - edge[1] * enclose(rates[0], {.species = box});
     if (side_ > 0 ? crossing.low > 0 : crossing.high < 0) return true;
     return shares.width() > shortest_part && is_crossed(from, to, {shares.low, shares.middle()}) &&
            is_crossed(from, to, {shares.middle(), shares.high});
@@ -144,7 +158,9 @@ bool make_a_ring(const PhaseSpace& space, const std::array<Polygon, 2>& polygons
     return winding_round(polygons[0], point) != winding_round(polygons[1], point);
   };
   const auto is_allowed = [&](const Corner& corner) { return space.model.allows(corner, {}); };
-  const auto is_in_both = [&](const RestPoint& rest) { return winding_round(polygons[0], {rest.point[0], rest.point[1]}) != 0; };
+  const auto is_in_both = [&](const RestPoint& rest) {
+    return winding_round(polygons[0], {rest.point[0], rest.point[1]}) != 0;
+  };
   const auto is_in_ring = [&](const RestPoint& rest) { return is_between({rest.point[0], rest.point[1]}); };
   return is_regular_over(space.model.rates, box) && are_apart(polygons) && is_between(on_cycle) &&
          std::ranges::all_of(polygons[0], is_allowed) && std::ranges::all_of(polygons[1], is_allowed) &&
@@ -157,7 +173,7 @@ bool has_trapping_ring(const PhaseSpace& space, const FoundCycle& cycle) {
   if (!cycle.loop || std::ranges::max(space.model.turns) > 0) return false;
   const Loop& loop = *cycle.loop;
   const std::vector<Interval> ranges = loop.ranges();
-  TurnedField field(space.field(cycle.chart), ranges[1].width() / ranges[0].width());
+  TurnedField field(space.field(cycle.chart), loop);
   Collocation collocation(field, {}, space.budget);
   std::array<Polygon, 2> polygons;
   for (const int side : {-1, 1}) {

@@ -12,14 +12,19 @@ namespace {
 /// With few digits, which keeps the exact work short.
 double short_value(double value, Interval range) {
   constexpr double spare_digits = 5;
-  return rounded_to_digits(value, static_cast<int>(std::min(17.0, spare_digits + std::ceil(std::log10(range.magnitude() / range.width())))));
+  return rounded_to_digits(
+      value, static_cast<int>(std::min(17.0, spare_digits + std::ceil(std::log10(range.magnitude() / range.width())))));
 }
 
 class Mapper {
  public:
   Mapper(const Model& model, const Values& values, ParameterMap& map, const Effort& effort)
-      : model_(model), map_(map), effort_(effort), first_problem_(model, values, map.parameters[0], effort),
-        reduced_(model, values, map.parameters, effort), units_left_(15 * effort.cycle_units()) {
+      : model_(model),
+        map_(map),
+        effort_(effort),
+        first_problem_(model, values, map.parameters[0], effort),
+        reduced_(model, values, map.parameters, effort),
+        units_left_(15 * effort.cycle_units()) {
     map.species = first_problem_.coordinates.active;
   }
 
@@ -33,13 +38,16 @@ class Mapper {
       const Interval across = map_.ranges[1 - varied];
       // From the middle outwards, as the edges are the likeliest to be degenerate.
       const int place = (line / 2 + lines / 2) % lines;
-      const double value = short_value(std::lerp(across.low, across.high, 0.0017 + 0.9961 * place / (lines - 1)), across);
+      const double value =
+          short_value(std::lerp(across.low, across.high, 0.0017 + 0.9961 * place / (lines - 1)), across);
       const Model slice = with_value(model_, map_.parameters[1 - varied], value);
-      const Bifurcation diagram = follow_equilibria(slice, work_out_values(slice), map_.parameters[varied], map_.ranges[varied], effort_);
+      const Bifurcation diagram =
+          follow_equilibria(slice, work_out_values(slice), map_.parameters[varied], map_.ranges[varied], effort_);
       ++map_.slices;
       for (const SpecialPoint& point : diagram.points) {
         if (point.is_crossing())
-          found.push_back({point.kind, varied == 0 ? Point{point.value, value} : Point{value, point.value}, reduced_.point_of(point.state), varied});
+          found.push_back({point.kind, varied == 0 ? Point{point.value, value} : Point{value, point.value},
+                           reduced_.point_of(point.state), varied});
       }
       for (const auto& branch : diagram.branches) hints_.push_back(branch[branch.size() / 2].state);
     }
@@ -75,8 +83,9 @@ class Mapper {
     const CycleSearch search = search_for_cycles(PhaseSpace(reduced_, {values.x, values.y}, states, budget),
                                                  {.follows_spirals = false, .steps_per_run = 3000});
     units_left_ += budget.left();
-    found.stable_cycles = static_cast<std::size_t>(std::ranges::count(search.cycles, Stability::stable, &Cycle::stability));
-    found.is_irregular = reduced_.size() > 2 && found.stable_cycles == 0 && found.absences.empty() && !search.wandering.empty();
+    found.stable_cycles =
+        static_cast<std::size_t>(std::ranges::count(search.cycles, Stability::stable, &Cycle::stability));
+    found.is_irregular = reduced_.size() > 2 && found.stable_cycles == 0 && found.absences.empty() && search.has_tangle;
     return found;
   }
 

@@ -54,13 +54,17 @@ class BasinFinder {
     const std::size_t species = model.independent[k];
     const double turn = model.turns[k];
     constexpr double share_of_swing = 0.1, share_of_gap = 0.4;
-    CycleGate gate{{species, turn > 0 ? 0 : cycle.ranges[species].middle(), turn}, model.point_of(point_at(cycle.course, 0)),
+    CycleGate gate{{species, turn > 0 ? 0 : cycle.ranges[species].middle(), turn},
+                   model.point_of(point_at(cycle.course, 0)),
                    share_of_swing * std::max(swing(1 - k), turn > 0 ? 1.0 : 0.0)};
     SectionWatch watch(gate.section, model.sinks.size());
-    space_.follow(std::vector(gate.point), 1, 1.5 * cycle.period, basin_tolerance / 100, [&](const Step& step, std::span<const double> /*at*/) {
-      watch.on_step(step, [&](double /*time*/, std::span<const double> state) { gate.point = model.point_of(state); });
-      return true;
-    });
+    space_.follow(std::vector(gate.point), 1, 1.5 * cycle.period, basin_tolerance / 100,
+                  [&](const Step& step, std::span<const double> /*at*/) {
+                    watch.on_step(step, [&](double /*time*/, std::span<const double> state) {
+                      gate.point = model.point_of(state);
+                    });
+                    return true;
+                  });
     const auto keep_from = [&](std::span<const double> point) {
       gate.reach = std::min(gate.reach, share_of_gap * space_.distance(point, gate.point));
     };
@@ -70,9 +74,13 @@ class BasinFinder {
     }
     // A saddle's separatrix may run close beside the cycle.
     for (const RestPoint& rest : space_.equilibria) {
-      const bool is_inner = rest.growing() == 1 && std::ranges::count(rest.point, 0) < 1 + std::ranges::count(model.keeps_sign, false);
+      const bool is_inner =
+          rest.growing() == 1 && std::ranges::count(rest.point, 0) < 1 + std::ranges::count(model.keeps_sign, false);
       for (const double time : is_inner ? cycle.course.times : std::vector<double>())
-        gate.reach = std::min(gate.reach, std::max(100 * basin_tolerance, share_of_swing * space_.distance(rest.point, model.point_of(point_at(cycle.course, time)))));
+        gate.reach = std::min(
+            gate.reach,
+            std::max(100 * basin_tolerance,
+                     share_of_swing * space_.distance(rest.point, model.point_of(point_at(cycle.course, time)))));
     }
     return gate;
   }
@@ -86,16 +94,19 @@ class BasinFinder {
 std::optional<std::vector<Basin>> find_basins(const Plane& plane, const Frame& frame, const Effort& effort) {
   const Study& study = plane.study;
   std::vector<Basin> basins;
-  std::size_t attractors = 0;
+  // A point of each attractor, as shares of the frame.
+  Polyline marks;
+  const auto mark = [&](Point at) { marks.push_back({frame.x.share(at.x), frame.y.share(at.y)}); };
   for (const Equilibrium& point : study.equilibria.points) {
     basins.push_back({{}, plane.position(point.state), {}});
-    attractors += point.verdict.stability == Stability::stable ? 1 : 0;
+    if (point.verdict.stability == Stability::stable) mark(basins.back().at);
   }
   for (const Cycle& cycle : study.cycles.found) {
-    if (cycle.stability() == Stability::stable) basins.push_back({{}, {}, cycle.period});
+    if (cycle.stability() != Stability::stable) continue;
+    basins.push_back({{}, {}, cycle.period});
+    mark({cycle.course.columns[plane.axes[0]][0], cycle.course.columns[plane.axes[1]][0]});
   }
-  attractors += basins.size() - study.equilibria.points.size();
-  if (attractors < 2 || study.independent.size() != 2 || !study.model().events.empty()) return std::vector<Basin>();
+  if (marks.size() < 2 || study.independent.size() != 2 || !study.model().events.empty()) return std::vector<Basin>();
   const ReducedModel model(study.model(), study.values, {}, effort);
   if (model.size() != 2) return std::vector<Basin>();
   Budget budget(5 * effort.cycle_units());
@@ -104,7 +115,7 @@ std::optional<std::vector<Basin>> find_basins(const Plane& plane, const Frame& f
   return attempt_exact([&] {
     constexpr int side = 129, stride = 8;
     const BasinFinder finder(space, study.cycles.found);
-    const Raster raster = Raster::refined(side, stride, [&](Point share) {
+    const Raster raster = Raster::refined(side, stride, marks, [&](Point share) {
       const Point at = in_units(share);
       return plane.allows(at) ? finder.end_of_run(model.point_of(plane.state_at(at))) : Raster::none;
     });

@@ -10,6 +10,19 @@ std::optional<std::size_t> Pinned::index_of(const std::string& species) const {
   return found->symbol.index();
 }
 
+std::vector<const Cycle*> cycles_to_draw(const Study& study, std::span<const std::size_t> axes) {
+  std::vector<const Cycle*> drawn;
+  const auto is_on_cycles = [&](std::size_t species) {
+    return std::ranges::binary_search(study.cycles.species, species);
+  };
+  const bool is_tangled = study.cycles.search.has_tangle;
+  for (const Cycle& cycle : study.cycles.found) {
+    if (std::ranges::all_of(axes, is_on_cycles) && (cycle.stability() == Stability::stable || !is_tangled))
+      drawn.push_back(&cycle);
+  }
+  return drawn;
+}
+
 bool PictureRequest::is_logarithmic(const Model& model, const RunSummary& run) const {
   if (logarithmic) return *logarithmic;
   const auto is_positive = [](const std::optional<Interval>& range) { return !range || range->low > 0; };

@@ -15,7 +15,9 @@ struct Column {
 
 /// The parts of a picture that can be left out, so that a class can predict them.
 struct Layers {
-  static std::vector<std::string> names() { return {"nullclines", "arrows", "separatrices", "equilibria", "runs", "basins"}; }
+  static std::vector<std::string> names() {
+    return {"nullclines", "arrows", "separatrices", "equilibria", "runs", "basins"};
+  }
   /// By its position among the names.
   void hide(std::size_t layer) {
     *std::array{&nullclines, &arrows, &separatrices, &equilibria, &runs, &basins}.at(layer) = false;
@@ -35,6 +37,9 @@ struct Pinned {
   Study study;
   std::vector<Orbit> orbits;
 };
+
+/// Those that a picture on these axes shows. The unstable ones within a chaotic tangle would only hide it.
+std::vector<const Cycle*> cycles_to_draw(const Study& study, std::span<const std::size_t> axes);
 
 struct PictureRequest {
   /// Whether amounts are on logarithmic axes in a picture of this run.

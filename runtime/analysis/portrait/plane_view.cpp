@@ -114,11 +114,10 @@ PlaneView view_plane(const Kernel& kernel, const Plane& plane, const StudySettin
     view.starts.push_back({orbit.start[plane.axes[0]], orbit.start[plane.axes[1]]});
   }
   for (const Equilibrium& point : study.equilibria.points) extents.include(plane.position(point.state));
-  const auto is_sink = [&](std::size_t species) { return study.derivation.sinks[species]; };
-  for (const Cycle& cycle : std::ranges::any_of(plane.axes, is_sink) ? std::span<const Cycle>() : study.cycles.found) {
-    const Polyline curve = paired(cycle.course.columns[plane.axes[0]], cycle.course.columns[plane.axes[1]]);
+  for (const Cycle* cycle : cycles_to_draw(study, plane.axes)) {
+    const Polyline curve = paired(cycle->course.columns[plane.axes[0]], cycle->course.columns[plane.axes[1]]);
     for (const Point point : curve) extents.include(point);
-    if (view.layers.equilibria) view.cycles.emplace_back(curve, cycle.stability());
+    if (view.layers.equilibria) view.cycles.emplace_back(curve, cycle->stability());
   }
   if (const auto axes = pinned_axes(plane, request); !axes.empty())
     add_pinned_plane(view, *request.before, axes, extents);

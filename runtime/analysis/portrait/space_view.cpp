@@ -44,15 +44,15 @@ SpaceView view_space(const Kernel& kernel, const Study& study, const StudySettin
     std::ranges::for_each(curve, include);
     if (request.layers.shows(orbit)) view.trajectories.push_back(std::move(curve));
   }
-  const auto is_sink = [&](std::size_t species) { return study.derivation.sinks[species]; };
-  for (const Cycle& cycle : std::ranges::any_of(view.axes, is_sink) ? std::span<const Cycle>() : study.cycles.found) {
-    std::vector<Triple> curve = triples(cycle.course, view.axes);
-    if (cycle.stability() == Stability::stable) std::ranges::for_each(curve, include);
-    if (request.layers.equilibria) view.cycles.emplace_back(std::move(curve), cycle.stability());
+  for (const Cycle* cycle : cycles_to_draw(study, view.axes)) {
+    std::vector<Triple> curve = triples(cycle->course, view.axes);
+    if (cycle->stability() == Stability::stable) std::ranges::for_each(curve, include);
+    if (request.layers.equilibria) view.cycles.emplace_back(std::move(curve), cycle->stability());
   }
   for (Interval& range : view.ranges)
     range = with_margin(range.low <= range.high ? range : Interval(0.1, 10), 0.05, view.is_logarithmic);
-  for (const Equilibrium& point : request.layers.equilibria ? study.equilibria.points : std::span<const Equilibrium>()) {
+  for (const Equilibrium& point :
+       request.layers.equilibria ? study.equilibria.points : std::span<const Equilibrium>()) {
     const auto value = [&](std::size_t axis) { return point.state[view.axes[axis]].value_or(NAN); };
     view.equilibria.emplace_back(Triple{value(0), value(1), value(2)}, point.verdict);
   }

@@ -121,8 +121,9 @@ Picture Scene::picture(const std::string& kind) const {
       find_bifurcations(model, values, parameter, request.parameter_range, settings.effort, settings.progress);
   std::vector<std::size_t> shown = request.picture.axes;
   std::erase_if(shown, [&](std::size_t species) { return std::ranges::count(diagram.species, species) == 0; });
-  const OrbitDiagram peaks = trace_orbit_diagram(model, values, diagram, shown, settings.effort, settings.progress);
-  return {bifurcation_plot(model, diagram, peaks, values.at_start(parameter), request.plot),
+  shown = diagram.species_to_draw(shown);
+  const OrbitDiagram peaks = trace_orbit_diagram(model, values, diagram, shown[0], settings.effort, settings.progress);
+  return {bifurcation_plot(model, diagram, shown, peaks, values.at_start(parameter), request.plot),
           bifurcation_sentences(model, diagram, HtmlProse())};
 }
 
@@ -130,11 +131,14 @@ Picture Scene::map_picture(const Expr& parameter) const {
   const Model& model = present.model();
   const Values& values = present.values();
   const Expr second = settable_quantity(model, request.second_parameter, "the map").symbol;
-  if (second == parameter || !(request.second_range.width() > 0)) throw InputError("a map needs two different parameters, each with a range");
+  if (second == parameter || !(request.second_range.width() > 0))
+    throw InputError("a map needs two different parameters, each with a range");
   const ParameterMap map = recall_map([&] {
-    return map_parameters(model, values, {parameter, second}, {request.parameter_range, request.second_range}, settings.effort, settings.progress);
+    return map_parameters(model, values, {parameter, second}, {request.parameter_range, request.second_range},
+                          settings.effort, settings.progress);
   });
-  return {map_plot(model, map, Point{values.at_start(parameter), values.at_start(second)}, request.plot), map_sentences(model, map, HtmlProse())};
+  return {map_plot(model, map, Point{values.at_start(parameter), values.at_start(second)}, request.plot),
+          map_sentences(model, map, HtmlProse())};
 }
 
 std::vector<NewStart> Scene::new_starts() const {

@@ -28,12 +28,14 @@ std::vector<NamedRange> chosen_ranges(const PreparedModel& prepared, std::vector
       throw UsageError("a bifurcation's range has only its two ends", fmt::format("write {}=0:5", named.symbol.name()));
   }
   if (ranges.size() == 2 && ranges[0].symbol == ranges[1].symbol)
-    throw UsageError(fmt::format("'{}' has two ranges", ranges[0].symbol.name()), "name two different parameters, or one");
+    throw UsageError(fmt::format("'{}' has two ranges", ranges[0].symbol.name()),
+                     "name two different parameters, or one");
   return ranges;
 }
 
 /// A picture has the words as its caption.
-void write_diagram(Client& client, const std::function<Figure()>& draw, const std::function<std::string(const Destination&)>& words) {
+void write_diagram(Client& client, const std::function<Figure()>& draw,
+                   const std::function<std::string(const Destination&)>& words) {
   const Format format = client.result.format;
   client.write(comes_from_figure(format) ? figure_as(draw(), format) : words(client.result));
   if (comes_from_figure(format) && format != Format::data) client.write_caption(words(client.caption));
@@ -57,15 +59,18 @@ struct BifurcationRequest final : Request {
   void answer_along(Client& client, const Runnable& job, const NamedRange& varied) const {
     const Model& model = job.model();
     const std::vector<std::size_t> shown = named_axes(model, axes, client.wording());
-    const Bifurcation result = find_bifurcations(model, job.values(), varied.symbol, varied.range, shared.effort, client.begin("running"));
+    const Bifurcation result =
+        find_bifurcations(model, job.values(), varied.symbol, varied.range, shared.effort, client.begin("running"));
     for (const std::size_t species : shown) {
       if (std::ranges::count(result.species, species) > 0) continue;
       throw UsageError(fmt::format("{}: no rate depends on '{}', so it has no equilibrium",
                                    client.wording().option("axes"), model.species[species].name()));
     }
     const auto draw = [&] {
-      const OrbitDiagram orbits = trace_orbit_diagram(model, job.values(), result, shown, shared.effort, client.begin("drawing"));
-      return bifurcation_plot(model, result, orbits, job.values().at_start(varied.symbol));
+      const std::vector<std::size_t> drawn = result.species_to_draw(shown);
+      const OrbitDiagram orbits =
+          trace_orbit_diagram(model, job.values(), result, drawn[0], shared.effort, client.begin("drawing"));
+      return bifurcation_plot(model, result, drawn, orbits, job.values().at_start(varied.symbol));
     };
     write_diagram(client, draw, [&](const Destination& to) {
       return to.format == Format::json ? bifurcation_json(model, result) : bifurcation_text(model, result, to.style);
@@ -74,13 +79,17 @@ struct BifurcationRequest final : Request {
 
   void answer_in_plane(Client& client, const Runnable& job, const NamedRange& across, const NamedRange& upward) const {
     if (!axes.empty())
-      throw UsageError(fmt::format("{} goes with one parameter; with two, they are the axes", client.wording().option("axes")));
+      throw UsageError(
+          fmt::format("{} goes with one parameter; with two, they are the axes", client.wording().option("axes")));
     const Model& model = job.model();
-    const ParameterMap map = map_parameters(model, job.values(), {across.symbol, upward.symbol}, {across.range, upward.range}, shared.effort, client.begin("running"));
+    const ParameterMap map = map_parameters(model, job.values(), {across.symbol, upward.symbol},
+                                            {across.range, upward.range}, shared.effort, client.begin("running"));
     const Point present{job.values().at_start(across.symbol), job.values().at_start(upward.symbol)};
-    write_diagram(client, [&] { return map_plot(model, map, present); }, [&](const Destination& to) {
-      return to.format == Format::json ? map_json(model, map) : map_text(model, map, to.style);
-    });
+    write_diagram(
+        client, [&] { return map_plot(model, map, present); },
+        [&](const Destination& to) {
+          return to.format == Format::json ? map_json(model, map) : map_text(model, map, to.style);
+        });
   }
 
   ModelOptions shared;

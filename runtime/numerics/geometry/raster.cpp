@@ -8,7 +8,7 @@
 
 namespace rxn {
 
-Raster Raster::refined(int side, int stride, const std::function<int(Point)>& label_at) {
+Raster Raster::refined(int side, int stride, const Polyline& marks, const std::function<int(Point)>& label_at) {
   Raster raster(side);
   std::vector<bool> is_asked(raster.labels.size());
   const auto ask = [&](int index) {
@@ -22,8 +22,12 @@ Raster Raster::refined(int side, int stride, const std::function<int(Point)>& la
     for (int row = half; row < side; row += 2 * half) {
       for (int column = half; column < side; column += 2 * half) {
         const int label = raster.at(column - half, row - half);
-        const bool is_even = raster.at(column + half, row - half) == label &&
-                             raster.at(column - half, row + half) == label && raster.at(column + half, row + half) == label;
+        const auto is_near = [&](Point mark) {
+          return (mark * (side - 1) - Point{1.0 * column, 1.0 * row}).length() < 2 * half;
+        };
+        const bool is_even = std::ranges::none_of(marks, is_near) && raster.at(column + half, row - half) == label &&
+                             raster.at(column - half, row + half) == label &&
+                             raster.at(column + half, row + half) == label;
         for (const int step : {0, -1, 1, -side, side}) {
           const int index = row * side + column + half * step;
           if (!is_even) ask(index);
@@ -84,7 +88,9 @@ std::vector<int> Raster::depths() const {
       const auto [row, column] = std::div(index, side);
       int least = way > 0 ? side : depth[index];
       for (const auto& [x, y] : std::array<std::pair<int, int>, 4>{{{-way, 0}, {-1, -way}, {0, -way}, {1, -way}}})
-        least = std::min(least, at(column + x, row + y) == labels[index] && labels[index] != none ? depth[index + y * side + x] + 1 : 1);
+        least = std::min(least, at(column + x, row + y) == labels[index] && labels[index] != none
+                                    ? depth[index + y * side + x] + 1
+                                    : 1);
       depth[index] = least;
     }
   }

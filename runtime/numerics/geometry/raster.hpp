@@ -13,8 +13,8 @@ struct Raster {
   explicit Raster(int points_per_side, int label = none)
       : side(points_per_side), labels(static_cast<std::size_t>(side) * side, label) {}
   /// Asks for the label of every `stride`th point, and of finer ones only between points that disagree. The stride is a
-  /// power of two that divides the side less one.
-  static Raster refined(int side, int stride, const std::function<int(Point)>& label_at);
+  /// power of two that divides the side less one. A small patch round one of the `marks` is not missed.
+  static Raster refined(int side, int stride, const Polyline& marks, const std::function<int(Point)>& label_at);
 
   [[nodiscard]] int at(int column, int row) const {
     return column < 0 || row < 0 || column >= side || row >= side ? none : labels[row * side + column];

@@ -130,7 +130,7 @@ Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(
   watched_angles = compile_tape(switch_list.angles(), non_negative);
   const PulseTerms terms(general_fluxes_);
   pulses = compile_tape(terms.as_peaks(), non_negative);
-  if (terms.shapes.empty()) bends = compile_tape(terms.bends, non_negative);
+  if (const auto all = terms.as_bends()) bends = compile_tape(*all, non_negative);
 }
 
 Kernel Kernel::with_values(const std::vector<ValueChange>& changes_of_value) const {

@@ -90,7 +90,7 @@ class Kernel {
   Tape watched;
   /// The arguments of the sines, cosines and tangents in what is watched.
   Tape watched_angles;
-  /// See PulseTerms. The bends alone are given only if there are no shapes, so that the ends of a step tell enough.
+  /// See PulseTerms. The bends alone are given only where the ends of a step tell enough.
   Tape pulses;
   std::optional<Tape> bends;
   /// For each event: its condition, time or interval; and its right-hand sides.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "lang/symbolic/derivative.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn {
@@ -71,6 +72,17 @@ PulseTerms::PulseTerms(std::span<const Expr> fluxes) {
   }
   keep_distinct(shapes);
   keep_distinct(bends);
+}
+
+std::optional<std::vector<Expr>> PulseTerms::as_bends() const {
+  std::vector<Expr> all = bends;
+  for (const Expr& shape : shapes) {
+    const Expr wave = split_varying(shape).second;
+    if (!is_wave(wave) || derivative(wave[0], Expr::time()).varies() || wave.is_piecewise()) return std::nullopt;
+    // Half a bend is then 1.5 radians.
+    all.push_back(wave[0] / 3);
+  }
+  return all;
 }
 
 std::vector<Expr> PulseTerms::as_peaks() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "lang/symbolic/expr.hpp"
@@ -12,6 +13,9 @@ struct PulseTerms {
 
   /// Both kinds as expressions that rise or dip at a pulse.
   [[nodiscard]] std::vector<Expr> as_peaks() const;
+  /// If every shape is a plain sine wave, which no step of under a quarter turn can hide: the bends, and one for each
+  /// wave.
+  [[nodiscard]] std::optional<std::vector<Expr>> as_bends() const;
 
   /// The parts that follow the time alone, and bells such as exp(−x²), 1/(1 + (x − a)²) and sin(x)^n.
   std::vector<Expr> shapes;

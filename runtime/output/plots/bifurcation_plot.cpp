@@ -32,12 +32,17 @@ Interval telling_range(const Bifurcation& diagram, std::size_t species) {
   return range_of_cycles(diagram.cycles, species, range);
 }
 
-void draw_peaks(Sheet& sheet, const std::vector<OrbitDiagram::Peak>& peaks) {
+void draw_orbit_diagram(Sheet& sheet, const Quantity& species, const OrbitDiagram& orbits, const Axis& across) {
   Polyline points;
-  for (const auto [value, height] : peaks) points.push_back({value, height});
-  constexpr const char* name = "maxima of a long run";
-  sheet.draw_dots(name, points, ink::text, 0.4, 0.7);
-  if (!points.empty()) sheet.add_key(name, Marker{.radius = 0.6});
+  Interval range = orbits.peaks.front().height;
+  for (const auto [value, height] : orbits.peaks) {
+    points.push_back({value, height});
+    range = hull(range, height);
+  }
+  sheet.add_chart(across, {with_margin(range, 0.05), "maxima of " + label_of(species.symbol)}, 230);
+  sheet.draw_dots("maxima of a long run", points, ink::text, 0.55, 0.8);
+  sheet.add_note(
+      "The dots are the maxima of a long run at each value: a few for a cycle, and a band where it does not repeat.");
 }
 
 void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species, Stability wanted) {
@@ -63,9 +68,9 @@ void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species
 
 }  // namespace
 
-Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const OrbitDiagram& orbits,
-                        std::optional<double> present, const PlotOptions& options) {
-  const std::vector<std::size_t>& species = orbits.species;
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const std::vector<std::size_t>& species,
+                        const OrbitDiagram& orbits, std::optional<double> present, const PlotOptions& options) {
+  const bool has_peaks = !orbits.peaks.empty();
   const bool has_periods = !diagram.cycles.branches.empty();
   std::string of_cycles;
   Sheet sheet(options.has_title ? model.title : "", options.scale);
@@ -75,14 +80,10 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const Or
         "fold", "Hopf", "branch point", "reaches zero", "to infinity", "corner"}[static_cast<std::size_t>(point.kind)];
   };
   for (const std::size_t shown : species) {
-    const std::vector<OrbitDiagram::Peak>& peaks = orbits.peaks[std::ranges::find(species, shown) - species.begin()];
-    Interval range = telling_range(diagram, shown);
-    for (const OrbitDiagram::Peak& peak : peaks) range = hull(range, peak.height);
     const Frame& frame =
-        sheet.add_chart({diagram.range, shown == species.back() && !has_periods ? parameter : ""},
-                        {with_margin(range, 0.08), quantity_label(model.species[shown])},
-                        species.size() == 1 ? 310 : 185);
-    draw_peaks(sheet, peaks);
+        sheet.add_chart({diagram.range, shown == species.back() && !has_periods && !has_peaks ? parameter : ""},
+                        {with_margin(telling_range(diagram, shown), 0.08), quantity_label(model.species[shown])},
+                        species.size() == 1 && !has_peaks ? 310 : 185);
     draw_cycle_ranges(sheet, diagram.cycles, shown);
     if (present && diagram.range.contains(*present)) {
       const std::string now = fmt::format("now: {} = {}", parameter, label_of(*present));
@@ -106,14 +107,19 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const Or
         sheet.record({Series::Kind::points, name(point), {{point.value, point.state[shown]}}, {}, 1, marker});
       }
     }
-    of_cycles = mark_cycle_points(sheet, diagram.cycles, [&](const Cycle& cycle) { return cycle.ranges[shown].high; }, shown == species.front());
+    of_cycles = mark_cycle_points(
+        sheet, diagram, [&](const Cycle& cycle) { return cycle.ranges[shown].high; }, shown == species.front());
     for (const SpecialPoint& point : diagram.points)
       sheet.label_near(place(point), fmt::format("{}, {}", name(point), label_of(point.value)));
   }
+  if (has_peaks)
+    draw_orbit_diagram(sheet, model.species[orbits.species], orbits, {diagram.range, has_periods ? "" : parameter});
   if (has_periods) draw_periods(sheet, diagram, parameter);
   const bool is_forced = diagram.cycles.forcing_period > 0;
-  std::string description = fmt::format("The {} as {} goes from {} to {}.", is_forced ? "periodic responses" : (has_periods ? "equilibria and cycles" : "equilibria"), parameter,
-                                        label_of(diagram.range.low), label_of(diagram.range.high));
+  std::string description =
+      fmt::format("The {} as {} goes from {} to {}.",
+                  is_forced ? "periodic responses" : (has_periods ? "equilibria and cycles" : "equilibria"), parameter,
+                  label_of(diagram.range.low), label_of(diagram.range.high));
   for (const SpecialPoint& point : diagram.points)
     description += fmt::format(" At {}: {}.", label_of(point.value), name(point));
   description += of_cycles;
@@ -122,7 +128,8 @@ Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const Or
   if (!is_forced && std::ranges::all_of(diagram.stretches, is_empty))
     sheet.add_note("No isolated equilibria were found in this range.");
   if (diagram.lost_a_branch) sheet.add_note("A branch could not be followed to its end.");
-  if (!is_forced && diagram.standing() > Standing::computed) sheet.add_note("That there are no other equilibria is not proved.");
+  if (!is_forced && diagram.standing() > Standing::computed)
+    sheet.add_note("That there are no other equilibria is not proved.");
   if (has_periods) sheet.add_note(is_forced ? "There may be other responses." : "There may be other cycles.");
   for (const Angle& angle : diagram.angles)
     sheet.add_note(

@@ -16,6 +16,11 @@ Polyline arc_curve(std::span<const CycleSample> arc, Height height) {
   return curve;
 }
 
+/// Such stubs would only clutter the picture.
+bool is_left_in_cascade(std::span<const CycleSample> arc) {
+  return arc.front().event == CycleEvent::left || arc.back().event == CycleEvent::left;
+}
+
 bool has_endless_period(const CycleSample& sample) {
   return sample.event >= CycleEvent::homoclinic && sample.event <= CycleEvent::snic;
 }
@@ -40,6 +45,7 @@ void draw_cycle_ranges(Sheet& sheet, const CycleDiagram& cycles, std::size_t spe
   const std::string noun = cycles.forcing_period > 0 ? "response" : "cycle";
   for (const Stability stability : {Stability::unstable, Stability::stable}) {
     for (const auto arc : cycles.arcs(stability)) {
+      if (is_left_in_cascade(arc)) continue;
       const Polyline lower = arc_curve(arc, [&](const Cycle& cycle) { return cycle.ranges[species].low; });
       const Polyline upper = arc_curve(arc, [&](const Cycle& cycle) { return cycle.ranges[species].high; });
       const bool is_stable = stability == Stability::stable;
@@ -60,42 +66,55 @@ void draw_periods(Sheet& sheet, const Bifurcation& diagram, const std::string& p
       // Where the period runs off to infinity, the last of its rise would flatten all else.
       const auto is_in_its_rise = [&](const CycleSample* end) {
         constexpr double last_part = 2e-3;
-        return has_endless_period(*end) && std::abs(sample.value - end->value) < last_part * std::abs(branch.back().value - branch.front().value);
+        return has_endless_period(*end) &&
+               std::abs(sample.value - end->value) < last_part * std::abs(branch.back().value - branch.front().value);
       };
-      if (std::ranges::none_of(std::array{&branch.front(), &branch.back()}, is_in_its_rise)) range = hull(range, sample.period);
+      if (std::ranges::none_of(std::array{&branch.front(), &branch.back()}, is_in_its_rise))
+        range = hull(range, sample.period);
     }
   }
-  if (const CycleBranch& first = cycles.branches.front(); has_endless_period(first.front()) && range.high == first.front().period)
+  if (const CycleBranch& first = cycles.branches.front();
+      has_endless_period(first.front()) && range.high == first.front().period)
     range.high = std::min(range.high, 5 * range.low);
   constexpr double wide = 6;
   const bool is_logarithmic = range.high > wide * range.low;
-  sheet.add_chart({diagram.range, parameter}, {with_margin(is_logarithmic ? range : hull(range, 0), 0.08, is_logarithmic), "period", is_logarithmic}, 110);
+  sheet.add_chart(
+      {diagram.range, parameter},
+      {with_margin(is_logarithmic ? range : hull(range, 0), 0.08, is_logarithmic), "period", is_logarithmic}, 110);
   for (const Stability stability : {Stability::unstable, Stability::stable}) {
-    for (const auto arc : cycles.arcs(stability))
-      sheet.draw_curve(fmt::format("{} cycle", name_of(stability)), arc_curve(arc, std::mem_fn(&Cycle::period)), branch_pen(stability));
+    for (const auto arc : cycles.arcs(stability)) {
+      if (!is_left_in_cascade(arc))
+        sheet.draw_curve(fmt::format("{} cycle", name_of(stability)), arc_curve(arc, std::mem_fn(&Cycle::period)),
+                         branch_pen(stability));
+    }
   }
-  mark_cycle_points(sheet, cycles, [](const CyclePoint& point) { return has_endless_period(point) ? Interval::infinity : point.period; }, false);
+  mark_cycle_points(
+      sheet, diagram,
+      [](const CyclePoint& point) { return has_endless_period(point) ? Interval::infinity : point.period; }, false);
 }
 
-std::string mark_cycle_points(Sheet& sheet, const CycleDiagram& cycles,
+std::string mark_cycle_points(Sheet& sheet, const Bifurcation& diagram,
                               const std::function<double(const CyclePoint&)>& height, bool with_labels) {
-  static constexpr std::array names{"fold of cycles", "period doubling", "torus", "homoclinic", "heteroclinic",
-                                    "saddle-node on the cycle", "branch point of cycles"};
-  static constexpr std::array glyphs{Glyph::circle, Glyph::triangle, Glyph::diamond, Glyph::square, Glyph::square, Glyph::square, Glyph::square};
+  static constexpr std::array names{
+      "fold of cycles",           "period doubling",       "torus", "homoclinic", "heteroclinic",
+      "saddle-node on the cycle", "branch point of cycles"};
+  static constexpr std::array glyphs{Glyph::circle, Glyph::triangle, Glyph::diamond, Glyph::square,
+                                     Glyph::square, Glyph::square,   Glyph::square};
   const Frame& frame = sheet.frame();
   std::string description;
   std::vector<std::pair<Point, std::string>> labels;
   std::set<CycleEvent> named;
-  for (const CyclePoint& point : cycles.points) {
+  for (const CyclePoint& point : diagram.cycles.points) {
     const auto kind = static_cast<std::size_t>(point.event);
-    if (kind >= names.size()) continue;
-    const Marker marker{glyphs[kind], point.event == CycleEvent::branch ? Filling::hollow : Filling::solid, ink::series[2], 2.6};
+    if (kind >= names.size() || !diagram.is_prominent(point)) continue;
+    const Marker marker{glyphs[kind], point.event == CycleEvent::branch ? Filling::hollow : Filling::solid,
+                        ink::series[2], 2.6};
     const Point at{point.value, std::clamp(height(point), frame.y.low, frame.y.high)};
     sheet.draw_point(names[kind], marker, at);
     sheet.add_key(names[kind], marker);
     // A cascade would bury itself under its labels.
     constexpr std::size_t few_points = 4;
-    if (named.insert(point.event).second || cycles.points.size() <= few_points)
+    if (named.insert(point.event).second || diagram.cycles.points.size() <= few_points)
       labels.emplace_back(frame(at), fmt::format("{}, {}", names[kind], label_of(point.value)));
     description += fmt::format(" At {}: {}.", label_of(point.value), names[kind]);
   }

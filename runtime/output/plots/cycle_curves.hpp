@@ -13,7 +13,7 @@ void draw_cycle_ranges(Sheet& sheet, const CycleDiagram& cycles, std::size_t spe
 /// Adds a chart of the period.
 void draw_periods(Sheet& sheet, const Bifurcation& diagram, const std::string& parameter);
 /// Marks the points at the height that is given for each, and gives a sentence on each.
-std::string mark_cycle_points(Sheet& sheet, const CycleDiagram& cycles,
+std::string mark_cycle_points(Sheet& sheet, const Bifurcation& diagram,
                               const std::function<double(const CyclePoint&)>& height, bool with_labels);
 
 }  // namespace rxn

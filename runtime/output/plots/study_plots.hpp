@@ -7,12 +7,14 @@
 
 namespace rxn {
 
-/// A panel for each of the orbit diagram's species, and one for the cycles' periods. `present` marks a value.
-Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const OrbitDiagram& orbits,
-                        std::optional<double> present, const PlotOptions& options = {});
+/// A panel for each of the `species`, and where there are any, for the orbit diagram and the cycles' periods. `present`
+/// marks a value.
+Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const std::vector<std::size_t>& species,
+                        const OrbitDiagram& orbits, std::optional<double> present, const PlotOptions& options = {});
 
 /// `present` marks a pair of values.
-Figure map_plot(const Model& model, const ParameterMap& map, std::optional<Point> present, const PlotOptions& options = {});
+Figure map_plot(const Model& model, const ParameterMap& map, std::optional<Point> present,
+                const PlotOptions& options = {});
 
 constexpr std::size_t most_drawn_points = 40'000;
 

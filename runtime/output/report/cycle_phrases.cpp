@@ -14,11 +14,12 @@ std::string dulac_sentence(const DulacProof& proof, const Prose& prose) {
   constexpr std::size_t longest_divergence = 30;
   const std::string value = proof.divergence.size() > longest_divergence ? "" : prose.math(proof.divergence);
   const std::string_view sign = proof.sign > 0 ? "negative" : "positive";
-  const std::string opening = fmt::format(
-      "By {} test: the divergence of the rates{}", is_plain ? "Bendixson's" : "Dulac's",
-      is_plain ? "" : fmt::format(", each times {},", prose.math(proof.multiplier)));
+  const std::string opening =
+      fmt::format("By {} test: the divergence of the rates{}", is_plain ? "Bendixson's" : "Dulac's",
+                  is_plain ? "" : fmt::format(", each times {},", prose.math(proof.multiplier)));
   if (proof.sign == 0) return opening + " is zero, so any closed orbit has closed neighbours.";
-  return fmt::format("{} is {}{}never {}.", opening, value, value.empty() ? "" : ", which is ", sign);
+  return fmt::format("{} is {}{}never {}{}.", opening, value, value.empty() ? "" : ", which is ", sign,
+                     proof.needs_positive_amounts ? " for positive amounts" : "");
 }
 
 std::string search_sentence(const Cycles& cycles) {
@@ -26,7 +27,8 @@ std::string search_sentence(const Cycles& cycles) {
   std::string sentence = "The search made " + counted(search.runs, "run");
   if (search.rays > 0) {
     sentence += search.rays == 1 ? ", from along a ray out of the equilibrium that a cycle would go round"
-                                 : fmt::format(", from along rays out of the {} equilibria that a cycle could go round", search.rays);
+                                 : fmt::format(", from along rays out of the {} equilibria that a cycle could go round",
+                                               search.rays);
   } else {
     sentence += " from different starts";
   }
@@ -44,7 +46,8 @@ std::string cycles_heading(const Cycles& cycles) {
 std::string cycles_standing(const Cycles& cycles) {
   if (cycles.standing() != Standing::proved)
     return cycles.found.empty() ? "none was found, but there may be some" : "found by a search; there may be others";
-  const bool allows_closed_orbits = cycles.basis <= Cycles::Basis::first_integral || (cycles.dulac && cycles.dulac->sign == 0);
+  const bool allows_closed_orbits =
+      cycles.basis <= Cycles::Basis::first_integral || (cycles.dulac && cycles.dulac->sign == 0);
   return allows_closed_orbits ? "proved: none is isolated" : "proved: there are none";
 }
 
@@ -63,20 +66,28 @@ std::string multipliers(const Multipliers& multipliers, const Prose& prose) {
     const double size = std::abs(value);
     if (value.imag() < 0) continue;
     // The least is known by Liouville's formula, however small it is.
-    const bool is_least = std::log(size) <= multipliers.logarithms.back().real() + 1e-9 && multipliers.smallest_known == 0 && size > 1e-300;
+    const bool is_least = std::log(size) <= multipliers.logarithms.back().real() + 1e-9 &&
+                          multipliers.smallest_known == 0 && size > 1e-300;
     if (parts.size() == most_shown || (size < least && !is_least)) {
-      parts.push_back(size >= least ? "and smaller ones" : fmt::format("{}below {}", parts.empty() ? "" : "the rest ", prose.number(least, 1)));
+      parts.push_back(size >= least
+                          ? "and smaller ones"
+                          : fmt::format("{}below {}", parts.empty() ? "" : "the rest ", prose.number(least, 1)));
       break;
     }
     // Enough digits to tell it from 1.
-    const int digits = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(size - 1) + 1e-12))), size > extreme || size < least ? 2 : 4, 10);
+    const int digits = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(size - 1) + 1e-12))),
+                                  size > extreme || size < least ? 2 : 4, 10);
     const std::string real = prose.number_markup(value.real(), digits);
     if (size > 1e300) {
       parts.push_back("above " + prose.number(1e300));
     } else if (value.imag() == 0) {
       parts.push_back(prose.inline_math(real));
     } else {
-      parts.push_back(fmt::format("{} (size {})", prose.inline_math(plus_minus(real, prose.number_markup(value.imag(), digits) + prose.letter_markup("i"), prose)), prose.number(size, digits)));
+      parts.push_back(
+          fmt::format("{} (size {})",
+                      prose.inline_math(plus_minus(
+                          real, prose.number_markup(value.imag(), digits) + prose.letter_markup("i"), prose)),
+                      prose.number(size, digits)));
     }
   }
   if (parts.empty()) return "";
@@ -98,7 +109,8 @@ std::string cycle_ranges(const Model& model, const std::vector<std::size_t>& spe
       continue;
     }
     const int digits = std::max(4, 2 + static_cast<int>(std::ceil(std::log10(range.magnitude() / range.width()))));
-    parts.push_back(fmt::format("{} from {} to {}", prose.math(symbol), prose.number(range.low, digits), prose.number(range.high, digits)));
+    parts.push_back(fmt::format("{} from {} to {}", prose.math(symbol), prose.number(range.low, digits),
+                                prose.number(range.high, digits)));
   }
   if (parts.size() < species.size()) parts.push_back(fmt::format("and {} more", species.size() - parts.size()));
   return fmt::format("{}", fmt::join(parts, ", "));
@@ -106,22 +118,26 @@ std::string cycle_ranges(const Model& model, const std::vector<std::size_t>& spe
 
 std::string cycle_proof(const Cycle& cycle) {
   if (!cycle.is_proved) return "";
-  return fmt::format("proved by Poincaré–Bendixson: the flow only {} a ring round it that holds no equilibrium",
-                     cycle.stability() == Stability::stable ? "enters" : "leaves");
+  return fmt::format("proved by Poincaré–Bendixson: it lies in a ring without equilibria that no run can {}",
+                     cycle.stability() == Stability::stable ? "leave" : "enter");
 }
 
 std::vector<std::string> cycle_notes(const Cycles& cycles, const Prose& prose) {
   using enum Cycles::Basis;
   std::vector<std::string> notes;
   if (cycles.basis == linear) notes.emplace_back("The equations are linear.");
-  if (cycles.basis == first_integral) notes.emplace_back("A closed orbit lies on a level of the conserved quantity, and its neighbours close too.");
-  if (cycles.basis == index) notes.emplace_back("A cycle would have to go round an equilibrium that is neither a saddle nor on an edge.");
+  if (cycles.basis == first_integral)
+    notes.emplace_back("The conserved quantity gives any closed orbit closed neighbours.");
+  if (cycles.basis == index)
+    notes.emplace_back("A cycle would have to go round an equilibrium that is neither a saddle nor on an edge.");
   if (cycles.dulac) notes.push_back(dulac_sentence(*cycles.dulac, prose));
   if (cycles.basis == searched) notes.push_back(search_sentence(cycles));
   if (cycles.search.is_over_budget)
-    notes.back() += " Its budget ended before it was done" + prose.wording({"; a higher {} allows more", {Control::option("effort")}}) + ".";
+    notes.back() += " Its budget ended before it was done" +
+                    prose.wording({"; a higher {} allows more", {Control::option("effort")}}) + ".";
   if (cycles.search.unconfirmed > 0)
-    notes.emplace_back("Some runs all but close where no isolated cycle could be confirmed, as beside a half-stable one.");
+    notes.emplace_back(
+        "Some runs all but close where no isolated cycle could be confirmed, as beside a half-stable one.");
   if (cycles.leaves_out_events) notes.emplace_back("The model's events are left out.");
   return notes;
 }

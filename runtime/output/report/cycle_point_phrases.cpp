@@ -9,15 +9,6 @@
 namespace rxn::phrases {
 namespace {
 
-/// Past this many points, those on unstable cycles and in narrow windows are only counted.
-constexpr std::ptrdiff_t most_points_told = 8;
-
-bool is_told(const Bifurcation& diagram, const CyclePoint& point) {
-  constexpr double narrow = 0.005;
-  const auto is_event = [](const CyclePoint& each) { return each.event != CycleEvent::left; };
-  return is_event(point) && (point.stable_width > narrow * diagram.range.width() || std::ranges::count_if(diagram.cycles.points, is_event) <= most_points_told);
-}
-
 /// The doubling of the stable cycle that this one gives birth to.
 const CyclePoint* next_doubling(const CycleDiagram& cycles, const CyclePoint& point) {
   const auto is_doubling = [](const CyclePoint& each) {
@@ -43,7 +34,7 @@ std::vector<std::vector<const CyclePoint*>> points_told(const Bifurcation& diagr
   for (const CyclePoint& point : cycles.points) followers.insert(next_doubling(cycles, point));
   std::vector<std::vector<const CyclePoint*>> runs;
   for (const CyclePoint& point : cycles.points) {
-    if (followers.contains(&point) || !is_told(diagram, point)) continue;
+    if (followers.contains(&point) || !diagram.is_prominent(point)) continue;
     auto& run = runs.emplace_back(1, &point);
     while (const CyclePoint* next = next_doubling(cycles, *run.back())) run.push_back(next);
   }
@@ -53,33 +44,46 @@ std::vector<std::vector<const CyclePoint*>> points_told(const Bifurcation& diagr
 class CyclePointWriter {
  public:
   CyclePointWriter(const Model& model, const Bifurcation& diagram, const Prose& prose)
-      : model_(model), diagram_(diagram), prose_(prose), noun_(diagram.cycles.forcing_period > 0 ? "response" : "cycle") {}
+      : model_(model),
+        diagram_(diagram),
+        prose_(prose),
+        noun_(diagram.cycles.forcing_period > 0 ? "response" : "cycle") {}
 
   [[nodiscard]] std::string sentence(const CyclePoint& point) const {
-    const std::string copies = point.copies == 1 ? "" : fmt::format(" This happens to {} {}s at once.", point.copies, noun_);
+    const std::string copies =
+        point.copies == 1 ? "" : fmt::format(" This happens to {} {}s at once.", point.copies, noun_);
     return fmt::format("At {} {}.{}", where(point.value), event(point), copies);
   }
 
   [[nodiscard]] std::string cascade(const std::vector<const CyclePoint*>& run, bool with_limit) const {
     std::vector<std::string> values;
-    for (const CyclePoint* point : std::span(run).subspan(1)) values.push_back(prose_.inline_math(cut_markup(point->value, prose_)));
-    std::string text = fmt::format("At {} a stable {} of period {} gives way to one of twice the period (a period doubling). That happens again at {}.",
-                                   where(run[0]->value), noun_, period(*run[0]), join_words(values));
+    for (const CyclePoint* point : std::span(run).subspan(1))
+      values.push_back(prose_.inline_math(cut_markup(point->value, prose_)));
+    std::string text = fmt::format(
+        "At {} a stable {} of period {} gives way to one of twice the period (a period doubling). That happens again "
+        "at {}.",
+        where(run[0]->value), noun_, period(*run[0]), join_words(values));
     constexpr double feigenbaum = 4.6692016, near_feigenbaum = 0.15;
-    const auto gap = [&](std::size_t ago) { return run[run.size() - 1 - ago]->value - run[run.size() - 2 - ago]->value; };
+    const auto gap = [&](std::size_t ago) {
+      return run[run.size() - 1 - ago]->value - run[run.size() - 2 - ago]->value;
+    };
     if (!with_limit || run.size() < 4 || std::abs(gap(1) / gap(0) / feigenbaum - 1) > near_feigenbaum) return text;
     const double limit = run.back()->value + gap(0) / (feigenbaum - 1);
     if (!diagram_.range.contains(limit)) return text;
     const int digits = std::clamp(1 + static_cast<int>(std::ceil(std::log10(std::abs(limit / gap(0))))), 3, 7);
-    return text + fmt::format(" The last gap is {} times shorter than the one before. If that goes on as in Feigenbaum's cascade, chaos begins at about {}.",
-                              prose_.number(gap(1) / gap(0), 3), prose_.number(limit, digits));
+    return text + fmt::format(
+                      " The last gap is {} times shorter than the one before. If that goes on as in Feigenbaum's "
+                      "cascade, chaos begins at about {}.",
+                      prose_.number(gap(1) / gap(0), 3), prose_.number(limit, digits));
   }
 
  private:
   [[nodiscard]] std::string where(double value) const {
     return prose_.equality({prose_.markup(diagram_.parameter), cut_markup(value, prose_)});
   }
-  [[nodiscard]] std::string period(const CyclePoint& point) const { return prose_.number(rounded_to_digits(point.period, 9)); }
+  [[nodiscard]] std::string period(const CyclePoint& point) const {
+    return prose_.number(rounded_to_digits(point.period, 9));
+  }
   [[nodiscard]] std::string one(Stability stability) const {
     if (stability == Stability::undecided) return "a " + noun_;
     return fmt::format("{} {}", stability == Stability::stable ? "a stable" : "an unstable", noun_);
@@ -90,7 +94,8 @@ class CyclePointWriter {
     double largest = 0;
     for (const std::size_t i : diagram_.species) largest = std::max(largest, std::abs(state[i]));
     std::vector<std::string> parts;
-    for (const std::size_t i : std::span(diagram_.species).first(std::min(diagram_.species.size(), most_species_named))) {
+    for (const std::size_t i :
+         std::span(diagram_.species).first(std::min(diagram_.species.size(), most_species_named))) {
       const double value = std::abs(state[i]) < 1e-12 * std::max(largest, 1e-3) ? 0 : rounded_to_digits(state[i], 7);
       parts.push_back(prose_.equality({prose_.markup(model_.species[i].symbol), prose_.number_markup(value)}));
     }
@@ -120,23 +125,28 @@ class CyclePointWriter {
     for (const std::vector<double>& state : point.saddles) places.push_back("at " + place(state));
     constexpr std::size_t most_saddles = 4;
     const std::string named = places.size() > most_saddles ? "" : " " + join_words(places);
-    const std::string what = std::array{"a loop through the saddle", "a loop through the saddles", "the fold"}
-        [static_cast<std::size_t>(point.event) - static_cast<std::size_t>(CycleEvent::homoclinic)];
-    const std::string_view name = point.event == CycleEvent::snic ? "a saddle-node on an invariant circle"
-                                  : point.event == CycleEvent::homoclinic ? "a homoclinic bifurcation" : "a heteroclinic bifurcation";
+    const std::string what = std::array{
+        "a loop through the saddle", "a loop through the saddles",
+        "the fold"}[static_cast<std::size_t>(point.event) - static_cast<std::size_t>(CycleEvent::homoclinic)];
+    const std::string_view name = point.event == CycleEvent::snic         ? "a saddle-node on an invariant circle"
+                                  : point.event == CycleEvent::homoclinic ? "a homoclinic bifurcation"
+                                                                          : "a heteroclinic bifurcation";
     return fmt::format("{} {} {}{}, with an infinite period ({})", one(point.arms[0].stability),
                        point.arms[0].is_above ? "is born from" : "ends in", what, named, name);
   }
 
   [[nodiscard]] std::string event(const CyclePoint& point) const {
-    if (point.arms.empty()) return fmt::format("{} of period {} was found, but could not be followed", one(point.onward), period(point));
+    if (point.arms.empty())
+      return fmt::format("{} of period {} was found, but could not be followed", one(point.onward), period(point));
     const CyclePoint::Arm& arm = point.arms[0];
     switch (point.event) {
       case CycleEvent::fold:
         return fmt::format("{} of period {}{} {} (a fold of cycles)",
-                           point.touches_stable() ? fmt::format("a stable and an unstable {}", noun_) : fmt::format("two unstable {}s", noun_),
+                           point.touches_stable() ? fmt::format("a stable and an unstable {}", noun_)
+                                                  : fmt::format("two unstable {}s", noun_),
                            period(point), lacking(point), arm.is_above ? "appear together" : "meet and vanish");
-      case CycleEvent::period_doubling: return passage(point) + " as one of twice the period branches off (a period doubling)";
+      case CycleEvent::period_doubling:
+        return passage(point) + " as one of twice the period branches off (a period doubling)";
       case CycleEvent::torus: return passage(point) + " as a second rhythm branches off (a torus bifurcation)";
       case CycleEvent::branch: return passage(point) + " as it meets another (a branch point of cycles)";
       case CycleEvent::zero_amount:
@@ -172,7 +182,8 @@ std::string stable_spans(const Bifurcation& diagram, const Prose& prose) {
   std::ranges::sort(spans, {}, &Interval::low);
   std::vector<std::string> parts;
   for (const Interval span : spans)
-    parts.push_back(fmt::format("from {} to {}", prose.inline_math(cut_markup(span.low, prose)), prose.inline_math(cut_markup(span.high, prose))));
+    parts.push_back(fmt::format("from {} to {}", prose.inline_math(cut_markup(span.low, prose)),
+                                prose.inline_math(cut_markup(span.high, prose))));
   if (narrower > 0) parts.push_back(fmt::format("in {} narrower windows", narrower));
   return join_words(parts);
 }
@@ -200,19 +211,27 @@ std::vector<std::string> cycle_summary(const Bifurcation& diagram, const Prose& 
       "{} They were sought {}at {}, so {} may exist.",
       spans.empty() ? fmt::format("No {}{}s were found.", cycles.branches.empty() ? "" : "stable ", noun)
                     : fmt::format("Stable {}s, confirmed by their Floquet multipliers, were found {}.", noun, spans),
-      has_hopf ? "from each Hopf point and " : "", counted(cycles.values_searched, "value"), spans.empty() ? "some" : "others")};
+      has_hopf ? "from each Hopf point and " : "", counted(cycles.values_searched, "value"),
+      spans.empty() ? "some" : "others")};
   std::set<const CyclePoint*> told;
   for (const auto& run : points_told(diagram)) told.insert(run.begin(), run.end());
-  const auto is_untold = [&](const CyclePoint& point) { return point.event <= CycleEvent::branch && !told.contains(&point); };
+  const auto is_untold = [&](const CyclePoint& point) {
+    return point.event <= CycleEvent::branch && !told.contains(&point);
+  };
   if (const auto untold = static_cast<std::size_t>(std::ranges::count_if(cycles.points, is_untold))) {
-    sentences.push_back(fmt::format("{} on unstable {}s or in narrow windows{}.", counted(untold, "more bifurcation lies", "more bifurcations lie"), noun,
+    sentences.push_back(fmt::format("{} on unstable {}s or in narrow windows{}.",
+                                    counted(untold, "more bifurcation lies", "more bifurcations lie"), noun,
                                     prose.wording({"; {} lists them", {Control::format("json")}})));
   }
-  const auto is_unfinished = [&](const CyclePoint& point) { return point.event >= CycleEvent::lost && !told.contains(&point); };
+  const auto is_unfinished = [&](const CyclePoint& point) {
+    return point.event >= CycleEvent::lost && !told.contains(&point);
+  };
   if (cycles.left_junctions > 0 || std::ranges::any_of(cycles.points, is_unfinished))
-    sentences.emplace_back("Not every branch was followed to its end, or into its last doublings. A narrower range shows more.");
+    sentences.emplace_back(
+        "Not every branch was followed to its end, or into its last doublings. A narrower range shows more.");
   if (cycles.is_over_budget)
-    sentences.push_back(fmt::format("The budget for {}s ended before all the work was done{}.", noun, prose.wording({"; a higher {} allows more", {Control::option("effort")}})));
+    sentences.push_back(fmt::format("The budget for {}s ended before all the work was done{}.", noun,
+                                    prose.wording({"; a higher {} allows more", {Control::option("effort")}})));
   return sentences;
 }
 

@@ -8,7 +8,7 @@ import { change, noTrial, shown, state } from "./state.js";
 const option = String.raw`--(?:set[ =][^\s=]+=[-\d.eE/]*\d|to[ =][\d.eE]*\d|axes[ =][^\s,]+,[\p{L}\p{N}_]+|kind[ =]\w+|log\b)`;
 const suggestion = new RegExp(`((?:rxnrun plot )?${option}(?: ${option})*|the line \`[^\`]+\`)`, "u");
 /** @type {Record<string, string>} */
-const tabOfKind = { phase: "plots", time: "plots", contours: "contours", network: "network" };
+const tabOfKind = { phase: "plots", time: "plots", contours: "contours", network: "network", "3d": "space", section: "section" };
 
 /** @param {string} options @returns {HTMLElement} */
 function optionsButton(options) {
