@@ -3,7 +3,7 @@ rxn_library(rxn_test_support support/models.cpp USES rxn_session rxn_examples)
 
 add_executable(rxn_tests support/main.cpp lang/exchange_test.cpp lang/grammar_test.cpp lang/language_test.cpp
                lang/library_test.cpp lang/messages_test.cpp lang/symbolic_test.cpp runtime/bifurcation_test.cpp
-               runtime/engine_test.cpp runtime/equilibria_test.cpp
+               runtime/cycle_diagram_test.cpp runtime/cycles_test.cpp runtime/engine_test.cpp runtime/equilibria_test.cpp
                runtime/examples_test.cpp runtime/explore_test.cpp runtime/pictures_test.cpp runtime/properties_test.cpp
                runtime/fate_test.cpp runtime/run_test.cpp runtime/singularities_test.cpp runtime/stepping_test.cpp
                runtime/stochastic_test.cpp runtime/switches_test.cpp)
@@ -45,7 +45,7 @@ endif()
 
 # The longest start first.
 set_tests_properties(test_classroom PROPERTIES COST 2)
-set_tests_properties(switches_test fate_test test_cases test_mending PROPERTIES COST 1)
+set_tests_properties(switches_test fate_test cycles_test cycle_diagram_test test_cases test_mending PROPERTIES COST 1)
 
 add_executable(rxn_ask support/ask.c)
 target_include_directories(rxn_ask PRIVATE "${PROJECT_SOURCE_DIR}/runtime/fronts/c")

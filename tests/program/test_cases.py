@@ -28,6 +28,11 @@ def value_of(expression, values):
     return eval(python, {"functions": FUNCTIONS, "values": values})
 
 
+def distance_to_chord(point, start, end):
+    share = ((point - start) / (end - start)).real if end != start else 0
+    return abs(start + min(max(share, 0), 1) * (end - start) - point)
+
+
 def rank(rows):
     basis = {}
     for row in rows:
@@ -137,6 +142,42 @@ class Cases(ProgramTest):
             [stretch] = [each for each in stretches if each["from"] < row[0] < each["to"]]
             for key, count in zip(["stable", "unstable", "stable_cycles"], row[1:]):
                 self.assertEqual(stretch[key], count, f"{key} at {row[0]}")
+
+    def check_cycles(self, cycles):
+        found = json.loads(self.ask("report", "--json").stdout)["cycles"]
+        for cycle, expected in zip(found, cycles, strict=True):
+            self.assert_near(cycle["period"], expected["period"], 1e-6)
+            self.assertEqual(cycle["stability"], expected["stability"])
+
+    def check_fate(self, fate):
+        self.assert_keys(fate, "kind lyapunov_exponent")
+        run = json.loads(self.ask("report", "--json").stdout)["simulation"]
+        self.assertEqual(run["fate"], fate["kind"])
+        if "lyapunov_exponent" in fate:
+            self.assert_near(run["lyapunov_exponent"], fate["lyapunov_exponent"], 0.15)
+
+    def check_cycle_points(self, diagram):
+        self.assert_keys(diagram, "range points")
+        found = json.loads(self.ask("bifurcation", diagram["range"], "--json").stdout)["cycle_points"]
+        for point, (value, kind) in zip(found, diagram["points"], strict=True):
+            self.assertEqual(point["kind"], kind)
+            self.assert_near(point["value"], value, 1e-6)
+
+    def check_two_parameters(self, plane):
+        self.assert_keys(plane, "ranges points on_curves")
+        found = json.loads(self.ask("bifurcation", *plane["ranges"], "--json").stdout)
+        widths = [-value_of(each.split("=")[1].replace(":", "-"), {}) for each in plane["ranges"]]
+
+        def place(values):
+            return complex(values[0] / widths[0], values[1] / widths[1])
+
+        for point, expected in zip(found["points"], plane["points"], strict=True):
+            self.assertEqual(point["kind"], expected[2])
+            self.assertLess(abs(place(point["values"]) - place(expected)), 1e-6)
+        for sample in plane["on_curves"]:
+            gaps = [distance_to_chord(place(sample), place(a), place(b)) for curve in found["curves"]
+                    if curve["kind"] == sample[2] for a, b in zip(curve["values"], curve["values"][1:])]
+            self.assertLess(min(gaps), 1e-3, sample)
 
     def check_status(self, status):
         run = json.loads(self.ask("report", "--json", status=3).stdout)["simulation"]

@@ -5,7 +5,6 @@
 
 #include <numbers>
 
-#include "runtime/analysis/bifurcation/multipliers.hpp"
 #include "runtime/output/report/bifurcation_text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/models.hpp"
@@ -79,10 +78,10 @@ TEST_CASE("a branch that meets zero at the end of the range is one branch") {
 
 TEST_CASE("the stable cycle of the Hopf normal form has radius √p") {
   const Bifurcation diagram = diagram_of("x' = p*x - y - x*(x^2 + y^2); y' = x + p*y - y*(x^2 + y^2)", {-1, 1});
-  REQUIRE(diagram.cycles.size() == 1);
-  CHECK(diagram.cycles[0].size() > 25);
-  for (const Cycle& cycle : diagram.cycles[0])
-    CHECK_THAT(cycle.ranges[0].high, WithinAbs(std::sqrt(std::abs(cycle.value)), 5e-3));
+  REQUIRE(diagram.cycles.branches.size() == 1);
+  CHECK(diagram.cycles.branches[0].size() > 25);
+  for (const CycleSample& cycle : diagram.cycles.branches[0])
+    CHECK_THAT(cycle.ranges[0].high, WithinAbs(std::sqrt(std::abs(cycle.value)), 1e-5));
 }
 
 TEST_CASE("the range is cut exactly wherever a count changes") {
@@ -167,20 +166,10 @@ TEST_CASE("a cycle that an absent species can invade is not called stable") {
   // The circle of radius 1 attracts within z = 0, and z grows at the rate p there.
   const Bifurcation diagram =
       diagram_of("species z; x' = x - y - x*(x^2 + y^2); y' = x + y - y*(x^2 + y^2); z' = z*(p + x); x = 0.5", {-1, 1});
-  REQUIRE(diagram.cycles.size() == 1);
-  CHECK(diagram.cycles[0].front().value == -1);
-  CHECK_THAT(diagram.cycles[0].back().value, WithinAbs(-0.01, 0.01));
-}
-
-TEST_CASE("the multipliers of the Hopf normal form's cycle are 1 and exp(−4πp)") {
-  const Ready ready("x' = p*x - y - x*(x^2 + y^2); y' = x + p*y - y*(x^2 + y^2); p = 1");
-  const OneParameter problem(ready.model, ready.values, ready.expr("p"), {});
-  std::size_t steps = 0;
-  auto values = Multipliers(problem).of_orbit(0.04, {0.2, 0}, 2 * std::numbers::pi, steps);
-  REQUIRE(values.size() == 2);
-  std::ranges::sort(values, {}, [](auto value) { return value.real(); });
-  CHECK_THAT(values[0].real(), WithinRel(std::exp(-0.16 * std::numbers::pi), 1e-5));
-  CHECK_THAT(values[1].real(), WithinRel(1, 1e-5));
+  const std::vector<Interval> stable = diagram.cycles.stable_ranges();
+  REQUIRE(stable.size() == 1);
+  CHECK(stable[0].low == -1);
+  CHECK_THAT(stable[0].high, WithinAbs(0, 1e-6));
 }
 
 TEST_CASE("a centre's orbits, a half-stable cycle and a heteroclinic loop are not stable cycles") {
@@ -191,7 +180,9 @@ TEST_CASE("a centre's orbits, a half-stable cycle and a heteroclinic loop are no
       "x = 0.1; y = 0.2; z = 0.3");
   CAPTURE(text);
   const Ready ready(text + "; p = 2");
-  CHECK(find_bifurcations(ready.model, ready.values, ready.expr("p"), {1.96, 2}, {.factor = 0.1}).cycles.empty());
+  CHECK(find_bifurcations(ready.model, ready.values, ready.expr("p"), {1.96, 2}, {.factor = 0.1})
+            .cycles.stable_ranges()
+            .empty());
 }
 
 }  // namespace rxn::test
