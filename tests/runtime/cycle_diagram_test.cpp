@@ -45,9 +45,9 @@ TEST_CASE("the bifurcations of cycles in normal forms are where the forms put th
   const auto [text, least, greatest, expected] = GENERATE(table<std::string, double, double, std::string>({
       {polar("p*(1 - p) - s"), -1, 2, "stable 0.0000 to 1.0000"},
       {polar("1 - s", "p - y"), 0.2, 2, "snic 1.0000; stable 1.0000 to 2.0000"},
-      // The cycle is the loop y² = x² − x³ at p = 0 (Sandstede, 1997).
+      // The cycle is the loop y² = x² − x³ at p = 0, and exists just above that (Sandstede, 1997).
       {"x' = -x + 2*y + x^2; y' = (2 - p)*x - y - 3*x^2 + 1.5*x*y; x = 0.6; p = 0", -0.1, 0.1,
-       "homoclinic 0.0000; stable -0.1000 to 0.0000"},
+       "homoclinic 0.0000; stable 0.0000 to 0.1000"},
       // A pitchfork of cycles, and an invasion.
       {polar("1 - s") + "; z' = (p + x)*z - z^3; z = 0.1", -1, 1,
        "branch 0.0000; stable -1.0000 to 0.0000; stable 0.0000 to 1.0000; stable 0.0000 to 1.0000"},

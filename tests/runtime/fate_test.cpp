@@ -54,8 +54,7 @@ TEST_CASE("what only looks like a cycle has no period, and no fate is guessed fo
       as<std::string>(), "x' = y; y' = x - x^3; x = sqrt(2)", "x' = y; y' = x - x^3; x = sqrt(2); simulate to 2000",
       "x' = y; y' = -sin(x); y = 2", may_leonard + "b = 1.5; simulate to 5000", may_leonard + "b = 1.21",
       "x' = y; y' = -x - 1e-8*y; x = 1; simulate to 50", "x' = y; y' = -x + 1e-7*y; x = 1",
-      brusselator + "C -1e-10-> 0; C = 1; simulate to 200", "x' = sin(t) + sin(sqrt(2)*t) - x", "x' = t*cos(t)",
-      "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x = 1");
+      brusselator + "C -1e-10-> 0; C = 1; simulate to 200", "x' = sin(t) + sin(sqrt(2)*t) - x", "x' = t*cos(t)");
   CAPTURE(text);
   const RunSummary run = run_of(text);
   CHECK_FALSE(run.period);

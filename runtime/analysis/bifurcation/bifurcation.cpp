@@ -70,6 +70,10 @@ std::optional<Bifurcation> forced_diagram(const Model& model, const Values& valu
   for (std::size_t i = 0; i < reduced.sinks.size(); ++i) {
     if (!reduced.sinks[i]) diagram.species.push_back(i);
   }
+  for (std::size_t i = 0; i < reduced.size(); ++i) {
+    if (reduced.turns[i] > 0)
+      diagram.angles.push_back({reduced.independent[i], reduced.turns[i], {{reduced.independent[i], 1}}});
+  }
   diagram.has_totals = diagram.species.size() > reduced.size();
   diagram.stretches = {{range}};
   return diagram;
@@ -92,8 +96,13 @@ std::vector<std::vector<double>> states_at(const std::vector<std::vector<BranchP
 }
 
 std::vector<std::size_t> Bifurcation::species_to_draw(std::vector<std::size_t> chosen) const {
-  if (chosen.empty())
-    chosen.assign(species.begin(), species.begin() + std::min<std::ptrdiff_t>(2, std::ssize(species)));
+  if (!chosen.empty()) return chosen;
+  chosen = species;
+  // An angle that goes round has no telling range.
+  if (!cycles.branches.empty())
+    std::ranges::stable_partition(chosen,
+                                  [&](std::size_t i) { return std::ranges::count(angles, i, &Angle::species) == 0; });
+  chosen.resize(std::min<std::size_t>(2, chosen.size()));
   return chosen;
 }
 
@@ -163,7 +172,8 @@ Bifurcation find_bifurcations(const Model& model, const Values& values, const Ex
   Bifurcation result =
       forced ? std::move(*forced) : follow_equilibria(model, values, parameter, range, effort, progress);
   const ReducedModel reduced(model, values, {&parameter, 1}, effort);
-  if (forced || reduced.size() > 1) result.cycles = sweep_cycles(reduced, result, effort, progress);
+  if (forced || reduced.size() > 1 || (reduced.size() == 1 && reduced.turns[0] > 0))
+    result.cycles = sweep_cycles(reduced, result, effort, progress);
   return result;
 }
 

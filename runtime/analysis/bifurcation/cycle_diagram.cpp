@@ -9,22 +9,28 @@ constexpr double junction_accuracy = 1e-3;
 /// And by how much the mesh's error can move the parameter in a canard explosion.
 constexpr double standstill = 1e-5;
 
+/// The nearest sample in that direction whose value is clearly another, or else the next fold or the end.
+std::ptrdiff_t clear_of(const CycleBranch& branch, std::ptrdiff_t index, int step, double width) {
+  std::ptrdiff_t clear = index + step;
+  while (clear + step >= 0 && clear + step < std::ssize(branch) && branch[clear].event != CycleEvent::fold &&
+         std::abs(branch[clear].value - branch[index].value) < 3 * standstill * width)
+    clear += step;
+  return clear;
+}
+
 CyclePoint point_on(const CycleBranch& branch, std::ptrdiff_t index, double width) {
   CyclePoint point{branch[index]};
   for (const int step : {-1, 1}) {
-    const auto is_on_branch = [&](std::ptrdiff_t i) { return i >= 0 && i < std::ssize(branch); };
-    if (!is_on_branch(index + step)) continue;
-    // In a canard explosion the parameter stands still to within rounding.
-    std::ptrdiff_t clear = index + step;
-    while (is_on_branch(clear + step) && branch[clear].event != CycleEvent::fold && std::abs(branch[clear].value - point.value) < 3 * standstill * width)
-      clear += step;
-    point.arms.push_back({branch[clear].value > point.value, branch[step > 0 ? index : index - 1].onward});
+    if (index + step < 0 || index + step == std::ssize(branch)) continue;
+    point.arms.push_back({branch[clear_of(branch, index, step, width)].value > point.value,
+                          branch[step > 0 ? index : index - 1].onward});
   }
   // Both arms of a fold lie on one side, and the stable one is the clearer.
   for (CyclePoint::Arm& arm : point.event == CycleEvent::fold ? point.arms : std::span<CyclePoint::Arm>())
     arm.is_above = std::ranges::min(point.arms, {}, &CyclePoint::Arm::stability).is_above;
   for (const auto arc : arcs_of(branch, Stability::stable)) {
-    if (&arc.front() == &branch[index] || &arc.back() == &branch[index]) point.stable_width = std::abs(arc.back().value - arc.front().value);
+    if (&arc.front() == &branch[index] || &arc.back() == &branch[index])
+      point.stable_width = std::abs(arc.back().value - arc.front().value);
   }
   return point;
 }
@@ -32,7 +38,9 @@ CyclePoint point_on(const CycleBranch& branch, std::ptrdiff_t index, double widt
 /// Whether the end of a branch is the place where another branch has this crossing.
 bool ends_at(const CycleSample& end, const CyclePoint& crossing, double width) {
   constexpr double same_period = 0.02;
-  const auto is_junction = [](CycleEvent event) { return event == CycleEvent::period_doubling || event == CycleEvent::branch; };
+  const auto is_junction = [](CycleEvent event) {
+    return event == CycleEvent::period_doubling || event == CycleEvent::branch;
+  };
   const double period = crossing.period * (crossing.event == CycleEvent::period_doubling ? 2 : 1);
   return is_junction(crossing.event) && (is_junction(end.event) || end.event == CycleEvent::zero_amount) &&
          std::abs(end.value - crossing.value) < junction_accuracy * width &&
@@ -41,11 +49,18 @@ bool ends_at(const CycleSample& end, const CyclePoint& crossing, double width) {
 
 void add_or_merge(std::vector<CyclePoint>& points, CycleSample& sample, CyclePoint point, double width) {
   const auto twin = std::ranges::find_if(points, [&](const CyclePoint& other) {
-    return other.event == point.event && std::abs(other.value - point.value) < crossing_accuracy * width;
+    return other.event == point.event &&
+           std::abs(other.value - point.value) < (point.is_rough && std::abs(other.period / point.period - 1) < 1e-2
+                                                      ? 10 * standstill
+                                                      : crossing_accuracy) *
+                                                     width;
   });
   if (twin == points.end()) return points.push_back(std::move(point));
   sample.value = twin->value;
-  if (std::abs(twin->period / point.period - 1) < 1e-3 && !are_alike(*twin, point, 1e-2)) ++twin->copies;
+  Cycle same_period = point;
+  same_period.period = twin->period;
+  const bool is_comparable = !point.saddles.empty() || std::abs(twin->period / point.period - 1) < 1e-3;
+  if (is_comparable && !are_alike(*twin, same_period, 1e-2)) ++twin->copies;
   point.value = twin->value;
   if (point.touches_stable() && !twin->touches_stable()) *twin = std::move(point);
 }
@@ -67,7 +82,16 @@ std::vector<std::span<const CycleSample>> arcs_of(const CycleBranch& branch, Sta
 }
 
 void drop_canard_noise(CycleBranch& branch, Interval range) {
-  const auto is_crossing = [](const CycleSample& sample) { return sample.event <= CycleEvent::torus || sample.event == CycleEvent::branch; };
+  // The tangent's sign is noise there too, so a fold is told by where the branch goes.
+  for (std::ptrdiff_t i = 1; i + 1 < std::ssize(branch); ++i) {
+    const auto side = [&](int step) {
+      return branch[clear_of(branch, i, step, range.width())].value > branch[i].value;
+    };
+    if (branch[i].event == CycleEvent::branch && side(-1) == side(1)) branch[i].event = CycleEvent::fold;
+  }
+  const auto is_crossing = [](const CycleSample& sample) {
+    return sample.event <= CycleEvent::torus || sample.event == CycleEvent::branch;
+  };
   for (std::size_t first = 1; first + 1 < branch.size(); ++first) {
     std::size_t last = first;
     std::size_t crossings = 0;
@@ -104,11 +128,23 @@ std::vector<Interval> CycleDiagram::stable_ranges() const {
   return ranges;
 }
 
-void gather_points(CycleDiagram& diagram, Interval range) {
+void gather_points(CycleDiagram& diagram, Interval range, std::vector<double> cuts) {
   const double width = range.width();
+  cuts.push_back(0);
+  for (CycleBranch& branch : diagram.branches) {
+    for (CycleSample& sample : branch) {
+      const auto is_there = [&](double cut) {
+        return range.contains(cut) &&
+               std::abs(cut - sample.value) < (sample.is_rough ? standstill : crossing_accuracy / 10) * width;
+      };
+      const auto cut = std::ranges::find_if(cuts, is_there);
+      if (sample.event < CycleEvent::hopf && cut != cuts.end()) sample.value = *cut;
+    }
+  }
   for (CycleBranch& branch : diagram.branches) {
     for (std::ptrdiff_t i = 1; i + 1 < std::ssize(branch); ++i) {
-      if (branch[i].event < CycleEvent::hopf) add_or_merge(diagram.points, branch[i], point_on(branch, i, width), width);
+      if (branch[i].event < CycleEvent::hopf)
+        add_or_merge(diagram.points, branch[i], point_on(branch, i, width), width);
     }
   }
   const std::vector<CyclePoint> crossings = diagram.points;

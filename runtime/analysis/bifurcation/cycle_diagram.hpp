@@ -40,6 +40,8 @@ struct CycleSample : Cycle {
   CycleEvent event = CycleEvent::none;
   /// The states of the equilibria that a cycle of infinite period meets.
   Matrix<double> saddles{};
+  /// Whether the value is known only to about 1e-5 of the range, and not to 1e-7.
+  bool is_rough = false;
 };
 
 using CycleBranch = std::vector<CycleSample>;
@@ -57,9 +59,7 @@ struct CyclePoint : CycleSample {
   /// Of the stretch beside it over which the cycle is stable.
   double stable_width = 0;
 
-  [[nodiscard]] bool touches_stable() const {
-    return std::ranges::count(arms, Stability::stable, &Arm::stability) > 0;
-  }
+  [[nodiscard]] bool touches_stable() const { return std::ranges::count(arms, Stability::stable, &Arm::stability) > 0; }
 };
 
 /// The cycles over a range of one parameter. Others may exist.
@@ -86,6 +86,7 @@ std::vector<std::span<const CycleSample>> arcs_of(const CycleBranch& branch, Sta
 /// the mesh's error. Keeps only a change between stable and unstable.
 void drop_canard_noise(CycleBranch& branch, Interval range);
 /// Lists the points, and gives one value to ends and points that are one event, so that no slit is left between arcs.
-void gather_points(CycleDiagram& diagram, Interval range);
+/// What is within its error of zero or of one of the `cuts` is put there.
+void gather_points(CycleDiagram& diagram, Interval range, std::vector<double> cuts);
 
 }  // namespace rxn

@@ -35,7 +35,8 @@ double EndWatch::longest_step(const SolvedLoop& here) const {
     double mean = 0;
     for (std::size_t k = 0; k < loop.intervals(); ++k) mean += loop.values[loop.offset(k) + i];
     for (std::size_t k = 0; k < loop.intervals(); ++k) {
-      const double away = (loop.values[loop.offset(k) + i] - mean / static_cast<double>(loop.intervals())) / metric.units[i];
+      const double away =
+          (loop.values[loop.offset(k) + i] - mean / static_cast<double>(loop.intervals())) / metric.units[i];
       squares += away * away;
       shrinking -= away * here.tangent.values[loop.offset(k) + i] / metric.units[i];
     }
@@ -109,12 +110,14 @@ Matrix<double> EndWatch::slow_points(const Cycle& cycle, const Loop& loop) const
 }
 
 // On the way to a fold on the cycle, the period grows as one over the square root of the distance from it.
-std::optional<CycleSample> EndWatch::at_saddle_node(const CycleBranch& branch, const Loop& loop, double nearness) const {
+std::optional<CycleSample> EndWatch::at_saddle_node(const CycleBranch& branch, const Loop& loop,
+                                                    double nearness) const {
   const CycleSample& last = branch.back();
   const CycleSample* earlier = with_shorter_period(branch, 1.5);
   for (const SpecialPoint& point : diagram_.points) {
     const double gap = last.value - point.value;
-    if (earlier == nullptr || point.kind != SpecialPoint::Kind::fold || std::abs(gap) > nearness * diagram_.range.width())
+    if (earlier == nullptr || point.kind != SpecialPoint::Kind::fold ||
+        std::abs(gap) > nearness * diagram_.range.width())
       continue;
     constexpr double same_law = 0.2;
     const double ratio = gap / (earlier->value - point.value) * std::pow(last.period / earlier->period, 2);
@@ -150,11 +153,17 @@ std::optional<CycleSample> EndWatch::at_saddles(const CycleBranch& branch, const
     const auto eigenvalues = dense::eigenvalues(jacobian_at(model, *saddle, {&last.value, 1}));
     const auto growing = std::ranges::count_if(eigenvalues, [](auto each) { return each.real() > 0; });
     // Two saddles that are close beside the cycle's size are still two.
-    const auto is_known = [&](const std::vector<double>& state) { return distance(last, model.point_of(state), *saddle) < 1e-4; };
+    const auto is_known = [&](const std::vector<double>& state) {
+      return distance(last, model.point_of(state), *saddle) < 1e-4;
+    };
     if (growing > 0 && growing < std::ssize(eigenvalues) && std::ranges::none_of(end.saddles, is_known))
-      end.saddles.push_back(model.state_at(*saddle, {&last.value, 1}));
+      end.saddles.push_back(within_one_turn(model.state_at(*saddle, {&last.value, 1}), diagram_.angles));
   }
   if (end.saddles.empty()) return std::nullopt;
+  // Where the parameter still moves, it does so as one over the period, as on the way to a loop that is always there.
+  end.is_rough = std::abs(last.value - earlier->value) > 1e-7 * diagram_.range.width();
+  if (end.is_rough) end.value += (last.value - earlier->value) / (last.period / earlier->period - 1);
+  end.value = std::clamp(end.value, diagram_.range.low, diagram_.range.high);
   return ended(end, end.saddles.size() == 1 ? CycleEvent::homoclinic : CycleEvent::heteroclinic);
 }
 

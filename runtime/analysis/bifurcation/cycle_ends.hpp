@@ -20,8 +20,10 @@ class EndWatch {
  private:
   [[nodiscard]] double swing(const Cycle& cycle) const;
   [[nodiscard]] std::optional<CycleSample> at_hopf_point(const CycleBranch& branch) const;
-  [[nodiscard]] std::optional<CycleSample> at_saddle_node(const CycleBranch& branch, const Loop& loop, double nearness) const;
-  [[nodiscard]] std::optional<CycleSample> at_saddles(const CycleBranch& branch, const Loop& loop, double stillness) const;
+  [[nodiscard]] std::optional<CycleSample> at_saddle_node(const CycleBranch& branch, const Loop& loop,
+                                                          double nearness) const;
+  [[nodiscard]] std::optional<CycleSample> at_saddles(const CycleBranch& branch, const Loop& loop,
+                                                      double stillness) const;
   [[nodiscard]] std::optional<CycleEvent> out_of_bounds(const CycleBranch& branch) const;
   /// The places where the cycle is slowest, in plain coordinates.
   [[nodiscard]] Matrix<double> slow_points(const Cycle& cycle, const Loop& loop) const;

@@ -29,8 +29,8 @@ std::vector<double> typical_sizes(const ReducedModel& model, const Bifurcation& 
     sizes[i] = seen.empty() ? std::abs(sizes[i]) : seen[(seen.size() - 1) / 2];
   }
   const double largest = std::ranges::max(sizes);
-  std::ranges::replace_if(sizes, [&](double size) { return !(size > 1e-12 * largest) || !std::isfinite(size); }, largest > 0 ? largest : 1);
-  return sizes;
+  std::ranges::replace_if(sizes, [&](double size) { return !(size > 1e-12 * largest) || !std::isfinite(size); }, 0);
+  return with_missing_sizes(model, std::move(sizes), {&middle, 1});
 }
 
 /// Whether the cycle lies on the chord between two samples, as nearly as a chord can tell.
@@ -77,7 +77,8 @@ class CycleSweep {
 
   CycleDiagram run() {
     for (const SpecialPoint& point : diagram_.points) {
-      if (point.kind == SpecialPoint::Kind::hopf && model_.is_continuous) within_budget([&] { start_at_hopf_point(point); });
+      if (point.kind == SpecialPoint::Kind::hopf && model_.is_continuous)
+        within_budget([&] { start_at_hopf_point(point); });
     }
     follow_junctions(wide_parent);
     const std::vector<double> values = sample_values();
@@ -91,11 +92,14 @@ class CycleSweep {
     for (std::size_t k = 0; k < std::min(probes_.size(), most_probes); ++k) {
       const auto [value, point] = probes_[k];
       const auto covers = [&, at = value](Interval range) { return range.contains(at); };
-      if (diagram_.range.contains(value) && std::ranges::none_of(result_.stable_ranges(), covers)) search_at(value, {point}, false);
+      if (diagram_.range.contains(value) && std::ranges::none_of(result_.stable_ranges(), covers))
+        search_at(value, {point}, false);
     }
     follow_junctions(narrow_parent);
     follow_what_is_left();
-    gather_points(result_, diagram_.range);
+    std::vector cuts{diagram_.range.high};
+    for (const Stretch& stretch : diagram_.stretches) cuts.push_back(stretch.range.low);
+    gather_points(result_, diagram_.range, std::move(cuts));
     return std::move(result_);
   }
 
@@ -118,13 +122,16 @@ class CycleSweep {
   }
 
   [[nodiscard]] Field field_in(const Chart& chart) const {
-    return {model_, chart, std::array{diagram_.range.low}, result_.forcing_period};
+    Field field(model_, chart, std::array{diagram_.range.low}, result_.forcing_period);
+    field.sizes = scale_.sizes;
+    return field;
   }
 
   /// The two ends and the middle come first.
   [[nodiscard]] std::vector<double> sample_values() const {
     const Interval range = diagram_.range;
-    const auto parts = static_cast<int>((model_.size() == 2 ? 24 : 8) * std::sqrt(effort_.factor)) + 1;
+    const auto parts =
+        static_cast<int>((model_.size() == 2 && result_.forcing_period == 0 ? 16 : 8) * std::sqrt(effort_.factor)) + 1;
     // Off the ends and off round numbers, where models tend to be degenerate.
     std::vector<double> values{std::lerp(range.low, range.high, 0.9987), std::lerp(range.low, range.high, 0.0013)};
     for (int k = 0; k + 1 < parts; ++k)
@@ -140,8 +147,9 @@ class CycleSweep {
     CycleSample origin{{.period = hopf.period, .ranges = {hopf.state.begin(), hopf.state.end()}}, hopf.value};
     origin.event = CycleEvent::hopf;
     const auto ends_here = [&](const CycleBranch& branch) {
-      return std::ranges::any_of(std::array{&branch.front(), &branch.back()},
-                                 [&](const CycleSample* end) { return end->value == hopf.value && are_alike(*end, origin); });
+      return std::ranges::any_of(std::array{&branch.front(), &branch.back()}, [&](const CycleSample* end) {
+        return end->value == hopf.value && are_alike(*end, origin);
+      });
     };
     if (std::ranges::any_of(result_.branches, ends_here)) return;
     std::vector<double> point = model_.point_of(hopf.state);
@@ -165,7 +173,8 @@ class CycleSweep {
     // A cascade's cycles live on as saddles in the chaos that follows, where they only multiply.
     constexpr double for_first_doubling = 10, for_later_ones = 3;
     std::vector<Landmark> landmarks = landmarks_;
-    LegPlan plan{landmarks, doublings == 0 ? Interval::infinity : (doublings == 1 ? for_first_doubling : for_later_ones), origin};
+    LegPlan plan{landmarks,
+                 doublings == 0 ? Interval::infinity : (doublings == 1 ? for_first_doubling : for_later_ones), origin};
     if (!origin) landmarks.push_back({sample_of(start.loop, collocation), true});
     plan.landmarks = landmarks;
     std::array<Leg, 2> legs;
@@ -190,14 +199,17 @@ class CycleSweep {
     CycleBranch branch = joined(std::move(legs[0].samples), legs[1].samples);
     drop_canard_noise(branch, diagram_.range);
     for (Leg& leg : legs) {
-      for (Junction& junction : leg.junctions) note_junction(branch, {std::move(junction), collocation.field.chart, doublings});
+      for (Junction& junction : leg.junctions)
+        note_junction(branch, {std::move(junction), collocation.field.chart, doublings});
     }
     keep(std::move(branch));
   }
 
   void note_junction(const CycleBranch& branch, Pending pending) {
     const CycleSample& sample = pending.junction.sample;
-    const auto is_it = [&](const CycleSample& each) { return each.event == sample.event && each.value == sample.value; };
+    const auto is_it = [&](const CycleSample& each) {
+      return each.event == sample.event && each.value == sample.value;
+    };
     if (std::ranges::none_of(branch, is_it)) return;
     for (const auto arc : arcs_of(branch, Stability::stable)) {
       if (is_it(arc.front()) || is_it(arc.back()))
@@ -222,7 +234,8 @@ class CycleSweep {
     const auto pace = [&](std::size_t i) {
       const double before = branch[i].value - branch[i - 1].value;
       const double after = branch[i + 1].value - branch[i].value;
-      return before * after > 0 && branch[i].event == CycleEvent::none ? std::min(std::abs(before), std::abs(after)) : 0;
+      return before * after > 0 && branch[i].event == CycleEvent::none ? std::min(std::abs(before), std::abs(after))
+                                                                       : 0;
     };
     constexpr std::size_t steps_between_landmarks = 12;
     for (std::size_t first = 1; first + 1 < branch.size(); first += steps_between_landmarks) {
@@ -277,7 +290,8 @@ class CycleSweep {
   }
 
   /// Gives whether there is a branch in that direction.
-  bool leave(Collocation& collocation, const Loop& loop, const LoopChange& direction, CycleSample origin, int doublings) {
+  bool leave(Collocation& collocation, const Loop& loop, const LoopChange& direction, CycleSample origin,
+             int doublings) {
     origin.period = loop.period();
     for (const double distance : {0.01, 0.002, 0.0003}) {
       CyclePath path(collocation, {loop, direction});
@@ -302,10 +316,14 @@ class CycleSweep {
 
   void start_crossing(const Pending& from) {
     const Loop& loop = from.junction.solved.loop;
+    Chart chart = from.chart;
     for (std::size_t i = 0; i < model_.size(); ++i) {
-      if (from.chart[i] == Coding::absent && start_invasion(from, i)) return;
+      if (chart[i] != Coding::absent) continue;
+      // What is no amount may leave zero to either side.
+      if (!model_.model->species[model_.independent[i]].is_amount) chart[i] = Coding::plain;
+      if (chart[i] == Coding::absent && start_invasion(from, i)) return;
     }
-    Field field = field_in(from.chart);
+    Field field = field_in(chart);
     Collocation collocation(field, scale_, budget_);
     auto direction = collocation.crossing_direction(loop, &from.junction.heading);
     for (int side = 0; side < 2 && direction; ++side) {
@@ -314,8 +332,10 @@ class CycleSweep {
     }
     for (const double side : {-0.01, 0.01}) {
       std::vector<double> point = decoded(from.chart, loop.values);
-      for (std::size_t i = 0; i < point.size(); ++i) point[i] += from.chart[i] == Coding::absent ? 0.01 * scale_.sizes[i] : 0;
-      if (std::ranges::count(from.chart, Coding::absent) > 0) probes_.emplace_back(loop.parameter + side * diagram_.range.width(), point);
+      for (std::size_t i = 0; i < point.size(); ++i)
+        point[i] += from.chart[i] == Coding::absent ? 0.01 * scale_.sizes[i] : 0;
+      if (std::ranges::count(from.chart, Coding::absent) > 0)
+        probes_.emplace_back(loop.parameter + side * diagram_.range.width(), point);
     }
   }
 
@@ -341,23 +361,27 @@ class CycleSweep {
 
   [[nodiscard]] bool is_known(const Cycle& cycle, double value) const {
     return std::ranges::any_of(result_.branches, [&](const CycleBranch& branch) {
-      const auto holds_it = [&](const CycleSample& from, const CycleSample& to) { return lies_between(from, to, cycle, value); };
+      const auto holds_it = [&](const CycleSample& from, const CycleSample& to) {
+        return lies_between(from, to, cycle, value);
+      };
       return std::ranges::adjacent_find(branch, holds_it) != branch.end();
     });
   }
 
   void search_at(double value, Matrix<double> starts, bool is_thorough) {
     CycleSearch search;
-    within_budget([&] {
-      const PhaseSpace space = phase_space_at(model_, diagram_, value, budget_);
-      search = search_for_cycles(space, {.starts = std::move(starts),
-                                           .scattered = space.is_forced ? 6U : (is_thorough ? 1U : 0U),
-                                           .follows_spirals = is_thorough,
-                                           .steps_per_run = 2500,
-                                           .is_known = [&](const Cycle& cycle) { return is_known(cycle, value); }});
-      ++result_.values_searched;
-      result_.is_over_budget = result_.is_over_budget || search.is_over_budget;
-    }, 1);
+    within_budget(
+        [&] {
+          const PhaseSpace space = phase_space_at(model_, diagram_, value, budget_);
+          search = search_for_cycles(space, {.starts = std::move(starts),
+                                             .scattered = space.is_forced ? 6U : (is_thorough ? 1U : 0U),
+                                             .follows_spirals = is_thorough,
+                                             .steps_per_run = 2500,
+                                             .is_known = [&](const Cycle& cycle) { return is_known(cycle, value); }});
+          ++result_.values_searched;
+          result_.is_over_budget = result_.is_over_budget || search.is_over_budget;
+        },
+        1);
     for (FoundCycle& found : search.cycles) {
       if (is_known(found, value)) continue;
       within_budget([&] { start_at(found, value); });
@@ -369,10 +393,12 @@ class CycleSweep {
     Field field = field_in(found.chart);
     Collocation collocation(field, scale_, budget_);
     if (auto solved = found.loop ? collocation.solve(*found.loop, nullptr, Collocation::patient) : std::nullopt)
-      return add_branch(collocation, std::move(*solved), std::nullopt, turns_in(found) > 2 && model_.size() + (result_.forcing_period > 0) > 2 ? 2 : 0);
+      return add_branch(collocation, std::move(*solved), std::nullopt,
+                        turns_in(found) > 2 && model_.size() + (result_.forcing_period > 0) > 2 ? 2 : 0);
     std::array<Leg, 2> legs;
     for (const int side : {-1, 1}) {
-      Leg& leg = legs[side > 0 ? 1 : 0] = {{{found, value, found.stability(), CycleEvent::lost}}, {}, nullptr, found.point};
+      Leg& leg =
+          legs[side > 0 ? 1 : 0] = {{{found, value, found.stability(), CycleEvent::lost}}, {}, nullptr, found.point};
       leg.samples[0].course = {};
       succeeds([&] { carry(leg, side); });
     }
@@ -402,8 +428,10 @@ class CycleSweep {
       CycleSample& last = leg.samples.back();
       const double value = std::clamp(last.value + step, diagram_.range.low, diagram_.range.high);
       if (value == last.value) return void(last.event = CycleEvent::none);
-      const auto found = cycle_reached_from(phase_space_at(model_, diagram_, value, budget_), leg.last_point, most_steps);
-      if (!found || is_known(*found, value) || std::abs(std::log(found->period / last.period)) > std::log(like_period)) {
+      const auto found =
+          cycle_reached_from(phase_space_at(model_, diagram_, value, budget_), leg.last_point, most_steps);
+      if (!found || is_known(*found, value) ||
+          std::abs(std::log(found->period / last.period)) > std::log(like_period)) {
         step /= 2;
         ++failures;
         continue;

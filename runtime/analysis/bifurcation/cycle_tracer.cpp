@@ -107,7 +107,7 @@ class LegTracer {
 
   /// Gives whether to go on.
   bool take_step() {
-    path_.step = std::min(path_.step, ends_.longest_step(path_.here));
+    path_.step = std::min({path_.step, ends_.longest_step(path_.here), step_short_of_one()});
     auto next = path_.propose();
     constexpr int most_unclear_steps = 12;
     if (!next || unclear_steps_ > most_unclear_steps || path_.is_crawling()) return give_up();
@@ -132,6 +132,9 @@ class LegTracer {
     const bool has_crossed = now && outside_ && *now != *outside_ && !is_sign_lost(stop.sample, *now);
     constexpr double finest_step = 2e-4;
     if (has_crossed && !is_one_crossing(*now) && path_.step > finest_step) return path_.shorten();
+    // A turn without a crossing is a junction, or else two crossings that one step has hidden.
+    constexpr double junction_step = 0.01;
+    if (!has_crossed && turns_back(stop.solved) && path_.step > junction_step) return path_.shorten();
     if (meets_landmark(stop)) return false;
     if (has_crossed) {
       add_crossing(stop, *now, length);
@@ -139,6 +142,7 @@ class LegTracer {
       return false;
     }
     ++unclear_steps_;
+    last_step_ = length;
     add(std::move(stop.sample));
     path_.accept(std::move(stop.solved));
     if (is_last) return false;
@@ -150,6 +154,22 @@ class LegTracer {
     if (logarithms.empty() || logarithms[0].real() < plan_.most_growth) return true;
     leg_.samples.back().event = CycleEvent::left;
     return false;
+  }
+
+  /// Where a multiplier is heading for 1, the branch is about to turn or to meet another, onto which a long step would
+  /// slip.
+  [[nodiscard]] double step_short_of_one() const {
+    constexpr double share = 0.7, shortest = 0.005;
+    const auto gap_of = [](const Cycle& cycle) {
+      double gap = Interval::infinity;
+      for (const std::complex<double> each : cycle.multipliers.logarithms)
+        gap = each.imag() == 0 ? std::min(gap, std::abs(each)) : gap;
+      return gap;
+    };
+    if (leg_.samples.size() < 2 || last_step_ == 0) return Interval::infinity;
+    const double now = gap_of(leg_.samples.back()), before = gap_of(leg_.samples[leg_.samples.size() - 2]);
+    return now < before && std::isfinite(before) ? std::max(shortest, share * last_step_ * now / (before - now))
+                                                 : Interval::infinity;
   }
 
   /// The sign of a vast multiplier is not known, and it cannot have come through the unit circle in one step.
@@ -210,8 +230,13 @@ class LegTracer {
     constexpr double finer = mesh_tolerance / 100, small_enough = 1e-8, good_enough = 1e-5;
     constexpr int most_rounds = 4;
     CyclePath fine(collocation_, rough.solved);
-    collocation_.adapt(fine.here, finer);
+    // A corner in the rates takes several meshes to close in on.
+    constexpr int most_meshes = 5;
+    const bool has_corners = std::ranges::any_of(collocation_.field.model.rates, &Expr::is_piecewise);
+    for (int round = 0; round < most_meshes && collocation_.adapt(fine.here, finer) && has_corners; ++round)
+      fine.here = fine.at(0).value_or(fine.here);
     CycleSample best = rough.sample;
+    best.is_rough = true;
     double place = 0;
     double step = 0;
     double previous = 0;
@@ -228,15 +253,15 @@ class LegTracer {
       if (std::abs(value) > good_enough && !(round > 0 && std::abs(shift) < small_enough * range_.width())) continue;
       best = std::move(trial.sample);
       best.value += std::isfinite(shift) ? shift : 0;
+      best.is_rough = has_corners;
       break;
     }
     return best;
   }
 
   [[nodiscard]] bool has_alike_halves(const Loop& loop, double gap = 0.05) const {
-    const double forcing = collocation_.field.forcing_period;
-    return (forcing == 0 || std::lround(loop.period() / forcing) % 2 == 0) &&
-           loop.gap_after_part(2, error_units(loop, collocation_.field.chart)) < gap;
+    return can_have_parts(loop, collocation_.field, 2) &&
+           loop.gap_after_part(2, error_units(loop, collocation_.field)) < gap;
   }
 
   void add_crossing(const Stop& stop, const Outside& now, double length) {
@@ -252,6 +277,7 @@ class LegTracer {
     Stop place = is_one_crossing(now) ? locate(stop, length, on_circle * std::min(1.0, std::abs(rise)), height) : stop;
     const double angle = std::abs(crossing(place).imag());
     const bool is_pair = std::abs(now.count - before.count) == 2 && is_one_crossing(now);
+    const bool is_one_crossing_seen = is_one_crossing(now);
     const bool is_fold = turns_back(stop.solved) || is_upright(stop.solved);
     std::vector<CycleEvent> events;
     if (now.has_odd_positive != before.has_odd_positive || (is_pair && angle == 0))
@@ -265,6 +291,7 @@ class LegTracer {
     outside_ = now;
     for (const CycleEvent event : events) {
       place.sample.event = event;
+      place.sample.is_rough = place.sample.is_rough || event == CycleEvent::branch || !is_one_crossing_seen;
       add(place.sample);
       if (event == CycleEvent::period_doubling || event == CycleEvent::branch)
         leg_.junctions.push_back({place.sample, place.solved, path_.here.tangent});
@@ -273,7 +300,7 @@ class LegTracer {
 
   /// A branch that turns back with no change of stability is passing through its parent, into its own mirror image.
   bool ends_at_junction(const Stop& stop, double length) {
-    constexpr double level = 0.01, near_one = 0.02;
+    constexpr double level = 0.01, near_one = 0.1;
     Stop place = locate(stop, length, level * std::abs(stop.solved.tangent.parameter - path_.here.tangent.parameter),
                         [](const Stop& at) { return at.solved.tangent.parameter; });
     const auto is_one = [](std::complex<double> each) { return std::abs(each) < near_one; };
@@ -314,6 +341,7 @@ class LegTracer {
   /// At the last sample where it was clear.
   std::optional<Outside> outside_;
   int unclear_steps_ = 0;
+  double last_step_ = 0;
 };
 
 }  // namespace

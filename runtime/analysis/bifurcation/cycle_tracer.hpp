@@ -38,8 +38,8 @@ struct LegPlan {
   std::optional<CycleSample> origin{};
 };
 
-/// Follows a branch to its end, the range's, or the budget's, and locates each place where a multiplier crosses the unit
-/// circle.
+/// Follows a branch to its end, the range's, or the budget's, and locates each place where a multiplier crosses the
+/// unit circle.
 Leg follow_cycles(const Bifurcation& diagram, Collocation& collocation, SolvedLoop start, const LegPlan& plan);
 
 CycleSample sample_of(const Loop& loop, Collocation& collocation);

@@ -17,7 +17,9 @@ namespace {
 std::vector<bool> checked_sinks(const System& system, const Effort& effort) {
   std::vector<bool> sinks = find_sinks(system);
   if (system.depends_on_time())
-    throw InputError("the rates depend on the time, so the model has no equilibria to follow");
+    throw InputError(Diagnostic{{},
+                                "the rates depend on the time, so the model has no equilibria to follow",
+                                "if they repeat, their responses can be followed in one parameter"});
   if (std::ranges::count(sinks, false) == 0)
     throw InputError("no rate depends on any species, so the model has no equilibria to follow");
   if (const auto limit = passed_limit(system.rates, sinks, effort.most_species(), effort)) {

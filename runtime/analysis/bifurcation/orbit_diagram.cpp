@@ -60,6 +60,7 @@ OrbitDiagram trace_orbit_diagram(const Model& model, const Values& values, const
   constexpr int columns = 240;
   std::vector<double> carried;
   bool has_shown_more = false;
+  const auto angle = std::ranges::find(diagram.angles, species, &Angle::species);
   for (int column = 0; column < columns; ++column) {
     if (progress) progress(static_cast<double>(column) / columns);
     const double value = std::lerp(diagram.range.low, diagram.range.high, (column + 0.5) / columns);
@@ -68,7 +69,7 @@ OrbitDiagram trace_orbit_diagram(const Model& model, const Values& values, const
     if (part == stretches.end() || (part->second == 0 && !needs_runs(*part))) continue;
     Budget budget(effort.cycle_units() / (part->second > 0 ? 70 : 30));
     for (const double height : late_maxima(phase_space_at(reduced, diagram, value, budget), species, carried)) {
-      result.peaks.push_back({value, height});
+      result.peaks.push_back({value, angle == diagram.angles.end() ? height : std::remainder(height, angle->turn)});
       has_shown_more = has_shown_more || part->second == 0;
     }
   }

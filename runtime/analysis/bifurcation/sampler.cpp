@@ -50,7 +50,8 @@ Counts Census::counts() const {
   return counts;
 }
 
-Census take_census(const OneParameter& problem, double value, std::vector<std::vector<double>> hints, const Effort& effort) {
+Census take_census(const OneParameter& problem, double value, std::vector<std::vector<double>> hints,
+                   const Effort& effort) {
   const Values there = problem.values_at(Rational::from_double(value));
   const Dynamics dynamics = problem.dynamics_at(there);
   hints.push_back(there.start);
@@ -64,7 +65,8 @@ Census take_census(const OneParameter& problem, double value, std::vector<std::v
   Census census{
       .has_families = !found.families.empty(), .angles = found.angles.size(), .likely_amounts = found.likely_amounts};
   const bool is_general = std::ranges::none_of(integrals, &FirstIntegral::needs_these_values);
-  census.obstacle = std::max(obstacle_of(found, is_general), problem.is_rounded ? Bifurcation::Obstacle::rounded : Bifurcation::Obstacle::none);
+  census.obstacle = std::max(obstacle_of(found, is_general),
+                             problem.is_rounded ? Bifurcation::Obstacle::rounded : Bifurcation::Obstacle::none);
   for (const Equilibrium& point : found.points) {
     Census::Member& member = census.members.emplace_back(
         Census::Member{{}, point.verdict.stability, is_hyperbolic(point.verdict), is_regular(point.verdict)});

@@ -25,7 +25,8 @@ struct Census {
   [[nodiscard]] Counts counts() const;
 };
 
-Census take_census(const OneParameter& problem, double value, std::vector<std::vector<double>> hints, const Effort& effort);
+Census take_census(const OneParameter& problem, double value, std::vector<std::vector<double>> hints,
+                   const Effort& effort);
 
 using Censuses = std::map<double, Census>;
 

@@ -61,7 +61,8 @@ void Collocation::condense_interval(const Loop& loop, std::size_t interval, cons
   }
   solve_in_place(work_.data(), rows, rows + columns);
   double* stages = &stages_[interval * rows * columns];
-  for (std::size_t r = 0; r < rows; ++r) std::copy_n(&work_[r * (rows + columns) + rows], columns, stages + r * columns);
+  for (std::size_t r = 0; r < rows; ++r)
+    std::copy_n(&work_[r * (rows + columns) + rows], columns, stages + r * columns);
   const bool is_last = interval + 1 == loop.intervals();
   const double* next = &loop.values[is_last ? 0 : loop.offset(interval + 1)];
   for (std::size_t i = 0; i < n; ++i) {
@@ -172,7 +173,8 @@ LoopChange Collocation::back_substitute(const Loop& loop, const LoopMetric& metr
   const std::size_t width = 3 * n + globals + sides;
   // As in a row: the present mesh point, the next, the first, and the globals.
   std::vector<double> known(3 * n + globals);
-  for (std::size_t r = 0; r < n + globals; ++r) known[2 * n + r] = last_[r * (n + globals + sides) + n + globals + side];
+  for (std::size_t r = 0; r < n + globals; ++r)
+    known[2 * n + r] = last_[r * (n + globals + sides) + n + globals + side];
   std::copy_n(&known[2 * n], n, known.begin());
   LoopChange change{std::vector<double>(loop.values.size()), std::vector<double>(loop.intervals(), known[3 * n]),
                     known[3 * n + 1] * scale.parameter};
@@ -181,8 +183,8 @@ LoopChange Collocation::back_substitute(const Loop& loop, const LoopMetric& metr
     if (k == 0) std::copy_n(&known[2 * n], n, known.begin());
     for (std::size_t j = n; k > 0 && j-- > 0;) {
       const double* row = &pivots_[(k * n + j) * width];
-      known[j] = (row[known.size() + side] - std::inner_product(row + j + 1, row + known.size(), &known[j + 1], 0.0)) /
-                 row[j];
+      known[j] =
+          (row[known.size() + side] - std::inner_product(row + j + 1, row + known.size(), &known[j + 1], 0.0)) / row[j];
     }
     double* values = &change.values[loop.offset(k)];
     std::copy_n(known.begin(), n, values);
@@ -224,10 +226,17 @@ std::optional<SolvedLoop> Collocation::solve(Loop guess, const LoopChange* norma
 }
 
 bool Collocation::adapt(SolvedLoop& solved, double tolerance) const {
-  const std::vector<double> needed = intervals_needed(solved.loop, error_units(solved.loop, field.chart), tolerance);
+  std::vector<double> least;
+  // A defect falls only as fast as the interval at a corner, and then one halving after another must find the place.
+  constexpr double defect_per_error = 100, most_parts = 3;
+  budget.spend(7 * field.cost() * static_cast<double>(solved.loop.intervals()));
+  for (const double defect : slope_defects(solved.loop, field))
+    least.push_back(std::min(most_parts, std::pow(defect / (defect_per_error * tolerance), 0.2)));
+  const std::vector<double> needed = intervals_needed(solved.loop, error_units(solved.loop, field), tolerance, least);
   constexpr double too_coarse = 1.3, wasteful = 0.7, few_intervals = 16;
   const auto count = static_cast<double>(needed.size());
-  const bool is_wasteful = count > few_intervals && std::accumulate(needed.begin(), needed.end(), 0.0) < wasteful * count;
+  const bool is_wasteful =
+      count > few_intervals && std::accumulate(needed.begin(), needed.end(), 0.0) < wasteful * count;
   if (std::ranges::max(needed) < too_coarse && !is_wasteful) return false;
   solved.loop = remeshed(solved.loop, needed, &solved.tangent);
   const LoopMetric lengths = metric(solved.loop);
@@ -237,7 +246,7 @@ bool Collocation::adapt(SolvedLoop& solved, double tolerance) const {
 }
 
 std::optional<SolvedLoop> Collocation::solve_adaptively(Loop guess, double tolerance) {
-  constexpr int most_meshes = 4;
+  constexpr int most_meshes = 6;
   std::optional<SolvedLoop> solved = solve(std::move(guess), nullptr, patient);
   for (int round = 0; solved && round < most_meshes && adapt(*solved, tolerance); ++round)
     solved = solve(std::move(solved->loop), nullptr, patient);

@@ -13,8 +13,8 @@ double extreme_near(const std::vector<double>& times, const std::vector<double>&
   const double slope = rise + bend * early;
   const double gain = -slope * slope / (4 * bend);
   // At a jump or a corner it is no parabola.
-  const double plausible = std::min(std::abs(values[at] - values[before]) + std::abs(values[at] - values[after]),
-                                    std::abs(values[at]) / 2);
+  const double plausible =
+      std::min(std::abs(values[at] - values[before]) + std::abs(values[at] - values[after]), std::abs(values[at]) / 2);
   return std::abs(gain) < plausible ? values[at] + gain : values[at];
 }
 
@@ -46,8 +46,7 @@ Cycle cycle_along(const Trajectory& turn, const ReducedModel& model, std::span<c
   return cycle;
 }
 
-Cycle cycle_on(const Loop& loop, const Field& field) {
-  constexpr std::size_t fewest_samples = 160;
+Cycle cycle_on(const Loop& loop, const Field& field, std::size_t fewest_samples) {
   const std::size_t samples = std::max<std::size_t>(3, fewest_samples / loop.intervals());
   std::vector<Scheme::Weights> weights;
   for (std::size_t j = 0; j < samples; ++j)
@@ -70,7 +69,7 @@ Cycle cycle_on(const Loop& loop, const Field& field) {
 bool are_alike(const Cycle& a, const Cycle& b, double share) {
   const double widest = std::ranges::max(a.ranges, {}, &Interval::width).width();
   const auto agree = [&](Interval x, Interval y) {
-    const double size = x.width() + y.width() + share * (x.magnitude() + share * widest);
+    const double size = x.width() + y.width() + 1e-2 * x.magnitude() + 1e-9 * widest;
     return std::abs(x.low - y.low) + std::abs(x.high - y.high) <= share * size;
   };
   return std::abs(a.period - b.period) <= share * a.period && std::ranges::equal(a.ranges, b.ranges, agree);

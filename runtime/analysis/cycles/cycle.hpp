@@ -33,7 +33,7 @@ double extreme_near(const std::vector<double>& times, const std::vector<double>&
 /// From one turn with a column for each coordinate.
 Cycle cycle_along(const Trajectory& turn, const ReducedModel& model, std::span<const double> parameters);
 /// Without its multipliers.
-Cycle cycle_on(const Loop& loop, const Field& field);
+Cycle cycle_on(const Loop& loop, const Field& field, std::size_t fewest_samples = 160);
 /// Whether their periods and ranges differ by no more than this share.
 bool are_alike(const Cycle& a, const Cycle& b, double share = 1e-3);
 

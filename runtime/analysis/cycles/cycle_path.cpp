@@ -27,12 +27,17 @@ std::optional<SolvedLoop> CyclePath::at_value(double value, const Loop& next) co
   return collocation_.solve(std::move(guess), nullptr, Collocation::patient);
 }
 
-double CyclePath::distance_to(const Loop& other) const {
+LoopChange CyclePath::change_to(const Loop& other) const {
   LoopChange change{other.values, other.durations, other.parameter - here.loop.parameter};
   std::ranges::transform(other.values, here.loop.values, change.values.begin(), std::minus());
   std::ranges::transform(other.durations, here.loop.durations, change.stretches.begin(),
                          [](double now, double before) { return std::log(now / before); });
-  return collocation_.metric(here.loop).dot(change, here.tangent);
+  collocation_.metric(here.loop).slide_mesh(change);
+  return change;
+}
+
+double CyclePath::distance_to(const Loop& other) const {
+  return collocation_.metric(here.loop).dot(change_to(other), here.tangent);
 }
 
 std::optional<SolvedLoop> CyclePath::propose() {
@@ -43,7 +48,10 @@ std::optional<SolvedLoop> CyclePath::propose() {
     if (!next) continue;
     const LoopMetric metric = collocation_.metric(here.loop);
     alignment_ = metric.dot(here.tangent, next->tangent) / metric.length(next->tangent);
-    if (alignment_ > least_alignment) return next;
+    // A correction that is long beside the step has found another branch, though perhaps a parallel one.
+    constexpr double longest_stray = 0.4, from_new_mesh = 2e-3;
+    const double length = metric.length(change_to(next->loop));
+    if (alignment_ > least_alignment && length < std::hypot(step, longest_stray * step + from_new_mesh)) return next;
   } while (shorten());
   return std::nullopt;
 }
@@ -61,7 +69,8 @@ void CyclePath::accept(SolvedLoop next) {
   // Tiny steps mostly follow the wiggles that a coarse mesh puts into a stiff branch.
   constexpr double tiny_step = 1.5e-3, steps_per_decade = 6, most_decades = 3;
   trouble_ = step < tiny_step ? trouble_ + 1 : std::max(0, trouble_ - (step > 10 * tiny_step ? 1 : 0));
-  collocation_.adapt(here, mesh_tolerance * std::pow(0.1, std::min(std::floor(trouble_ / steps_per_decade), most_decades)));
+  collocation_.adapt(here,
+                     mesh_tolerance * std::pow(0.1, std::min(std::floor(trouble_ / steps_per_decade), most_decades)));
 }
 
 bool CyclePath::is_crawling() const {
@@ -89,9 +98,10 @@ std::optional<SolvedLoop> cycle_beside_hopf_point(Collocation& collocation, std:
   const auto swing = [&](double time, double* out) {
     for (std::size_t i = 0; i < n; ++i) {
       const std::vector<double>& row = eigen->vectors[i];
-      out[i] = field.chart[i] == Coding::absent
-                   ? 0
-                   : share / largest * (row[pair] * std::cos(frequency * time) - row[pair + 1] * std::sin(frequency * time));
+      out[i] =
+          field.chart[i] == Coding::absent
+              ? 0
+              : share / largest * (row[pair] * std::cos(frequency * time) - row[pair + 1] * std::sin(frequency * time));
     }
   };
   constexpr std::size_t intervals = 12;

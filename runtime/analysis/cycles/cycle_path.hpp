@@ -28,6 +28,8 @@ class CyclePath {
   double step = 0.02;
 
  private:
+  [[nodiscard]] LoopChange change_to(const Loop& other) const;
+
   Collocation& collocation_;
   double alignment_ = 1;
   /// Rises with each tiny step, and falls with each good one.

@@ -30,6 +30,7 @@ class Searcher {
       std::vector<double> start = space_.start;
       if (space_.model.keeps_sign[i] && std::exchange(start[i], 0) != 0) run_from(start, 1);
     }
+    if (space_.is_forced) try_standstills();
     for (const RestPoint& rest : space_.equilibria) {
       if (!plan_.follows_spirals || is_plane) break;
       result.spirals += std::ranges::any_of(rest.eigenvalues, [](auto each) { return each.imag() != 0; }) ? 1 : 0;
@@ -37,9 +38,10 @@ class Searcher {
     }
     for (std::size_t k = 1; k <= plan_.scattered + (has_angle ? 2 : 0); ++k) {
       run_from(scattered_start(k), 1);
-      if (is_plane) run_from(scattered_start(k), -1);
+      // Backwards in time, what repels on all sides attracts.
+      if (is_plane || (space_.size() == 1 && space_.model.is_continuous)) run_from(scattered_start(k), -1);
     }
-    if (plan_.follows_spirals && (space_.is_forced || plan_.tries_close_returns)) try_halves();
+    if (plan_.follows_spirals && (space_.is_forced || plan_.tries_close_returns)) try_middles();
   }
 
   void run_from(std::span<const double> start, int direction, std::size_t least_steps = 0) {
@@ -66,10 +68,11 @@ class Searcher {
       return !is_over && steps < std::max(plan_.steps_per_run, least_steps);
     };
     const RunResult run = space_.follow(start, direction, space_.horizon, tolerance, watch, &course);
-    if (is_over || run.status != RunStatus::ok || course.times.size() < 2) return;
+    if (is_over || run.status != RunStatus::ok || course.times.size() < 3) return;
     const Passes passes(space_, course);
     const auto latest = gap_to_try == settled ? passes.latest(worth_trying) : std::nullopt;
     if (latest && try_return(course, *latest, direction) == Stability::stable) return;
+    if (space_.is_forced && direction > 0 && !std::exchange(has_tried_centre_, true)) try_centre(course, passes);
     if (!passes.wanders() || direction < 0 || (space_.size() == 2 && !space_.is_forced)) return;
     // A second such run would pass the same cycles.
     const bool is_first = !std::exchange(result.has_tangle, true);
@@ -149,8 +152,9 @@ class Searcher {
     for (std::size_t i = 0; i < space_.size(); ++i) {
       const double share =
           std::fmod(static_cast<double>(number) * std::pow(std::numbers::pi, 1 / (1.3 + static_cast<double>(i))), 1);
-      start.push_back(space_.sizes[i] *
-                      (space_.model.keeps_sign[i] ? 3 * std::pow(1e-3, share * share) : 4 * share - 2));
+      start.push_back(space_.sizes[i] * (space_.model.keeps_sign[i]
+                                             ? 3 * std::pow(1e-3, share * share)
+                                             : (2 * share - 1) * static_cast<double>(2 + 2 * (number % 3))));
       if (space_.model.keeps_sign[i] && space_.start[i] < 0) start[i] = -start[i];
     }
     constexpr int most_halvings = 6;
@@ -159,29 +163,71 @@ class Searcher {
     return start;
   }
 
-  /// A cycle that has doubled its period leaves the shorter one behind, unstable and midway between its halves.
-  void try_halves() {
+  /// Tries the curve midway between these stretches of courses, which begin at those times.
+  void try_mean(const std::vector<std::pair<const Trajectory*, double>>& parts, double period, const Chart& chart) {
+    Trajectory turn = turn_between(*parts[0].first, parts[0].second, parts[0].second + period);
+    Matrix<double> columns(space_.size(), std::vector<double>(turn.times.size()));
+    for (const auto& [course, begin] : parts) {
+      for (std::size_t k = 0; k < turn.times.size(); ++k) {
+        std::vector<double> point = point_at(*course, begin + turn.times[k]);
+        if (point.size() > space_.size()) point = space_.model.point_of(point);
+        for (std::size_t i = 0; i < point.size(); ++i)
+          columns[i][k] += encoded(chart[i], point[i]) / static_cast<double>(parts.size());
+      }
+    }
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      for (double& value : columns[i]) value = decoded(chart[i], value);
+    }
+    turn.columns = std::move(columns);
+    if (auto found = refine(space_, turn, false)) add(std::move(*found));
+  }
+
+  /// A cycle that has doubled its period leaves the shorter one behind, unstable and midway between its halves. And
+  /// between two stable responses of one period lies an unstable one.
+  void try_middles() {
     for (std::size_t k = 0; k < result.cycles.size(); ++k) {
-      const FoundCycle& whole = result.cycles[k];
+      const FoundCycle whole = result.cycles[k];
       constexpr double halves_alike = 0.6;
       const bool may_have_doubled =
           space_.is_forced
               ? std::lround(whole.period / space_.forcing_period) % 2 == 0
-              : whole.loop && whole.loop->gap_after_part(
-                                  2, error_units(*whole.loop, Chart(space_.size(), Coding::plain))) < halves_alike;
-      if (!may_have_doubled) continue;
-      Trajectory turn = turn_between(whole.course, 0, whole.period / 2);
-      Matrix<double> columns(space_.size());
-      for (const double time : turn.times) {
-        const auto first = space_.model.point_of(point_at(whole.course, time));
-        const auto second = space_.model.point_of(point_at(whole.course, time + whole.period / 2));
-        for (std::size_t i = 0; i < space_.size(); ++i) {
-          const Coding coding = whole.chart[i];
-          columns[i].push_back(decoded(coding, (encoded(coding, first[i]) + encoded(coding, second[i])) / 2));
+              : whole.loop &&
+                    whole.loop->gap_after_part(
+                        2, error_units(*whole.loop, space_.field(Chart(space_.size(), Coding::plain)))) < halves_alike;
+      if (may_have_doubled)
+        try_mean({{&whole.course, 0}, {&whole.course, whole.period / 2}}, whole.period / 2, whole.chart);
+      for (std::size_t earlier = 0; earlier < k && space_.is_forced && whole.stability() == Stability::stable;
+           ++earlier) {
+        const FoundCycle other = result.cycles[earlier];
+        if (other.stability() != Stability::stable || std::abs(other.period / whole.period - 1) > 1e-6) continue;
+        const std::pair near(&whole.course, 0.0), far(&other.course, 0.0);
+        const Chart chart = other.chart == whole.chart ? whole.chart : Chart(space_.size(), Coding::plain);
+        const std::size_t known = result.cycles.size();
+        for (const auto& parts : std::array<std::vector<std::pair<const Trajectory*, double>>, 3>{
+                 {{near, far}, {near, near, near, far}, {near, far, far, far}}}) {
+          if (result.cycles.size() == known) try_mean(parts, whole.period, chart);
         }
       }
-      turn.columns = std::move(columns);
-      if (auto found = refine(space_, turn, false)) add(std::move(*found));
+    }
+  }
+
+  /// A forced run that never settles may be circling an unstable response.
+  void try_centre(const Trajectory& course, const Passes& passes) {
+    constexpr std::size_t most_turns = 16;
+    std::vector<std::pair<const Trajectory*, double>> parts;
+    for (std::size_t pass = passes.times.size() - 1; pass-- > 0 && parts.size() < most_turns;)
+      parts.emplace_back(&course, passes.times[pass]);
+    if (!parts.empty()) try_mean(parts, space_.forcing_period, Chart(space_.size(), Coding::plain));
+  }
+
+  /// The states that a forcing may leave at rest: the origin, and an angle's upright position.
+  void try_standstills() {
+    for (const double share_of_turn : {0.0, 0.5}) {
+      Trajectory still{{0, space_.forcing_period}, {}};
+      for (const double turn : space_.model.turns) still.columns.emplace_back(2, share_of_turn * turn);
+      const bool is_new = share_of_turn == 0 || std::ranges::max(space_.model.turns) > 0;
+      if (!is_new || !space_.model.is_continuous || std::ranges::count(space_.model.keeps_sign, false) == 0) continue;
+      if (auto found = refine(space_, still, false)) add(std::move(*found));
     }
   }
 
@@ -223,6 +269,7 @@ class Searcher {
   const SearchPlan& plan_;
   /// The turns that Newton's method has been given in vain.
   std::size_t failures_ = 0;
+  bool has_tried_centre_ = false;
 };
 
 }  // namespace

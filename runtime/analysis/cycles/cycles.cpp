@@ -91,7 +91,8 @@ Cycles find_cycles(const ReducedModel& model, const Equilibria& equilibria, cons
     std::optional<FoundCycle> cycle;
     succeeds([&] { cycle = confirm(space, std::move(rough)); });
     if (!cycle) ++result.search.unconfirmed;
-    if (!cycle) continue;
+    if (!cycle || std::ranges::any_of(result.found, [&](const Cycle& known) { return are_alike(known, *cycle, 1e-4); }))
+      continue;
     budget.renew(effort.cycle_units() / 10);
     if (can_be_trapped) succeeds([&] { cycle->is_proved = has_trapping_ring(space, *cycle); });
     result.found.push_back(std::move(static_cast<Cycle&>(*cycle)));

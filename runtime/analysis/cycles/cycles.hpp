@@ -45,8 +45,8 @@ bool has_repeating_events(const Model& model);
 /// States of all the species; a sink is zero.
 Matrix<double> states_of(const Equilibria& equilibria);
 
-/// The model has no free parameters. `starts` are states to run from, beside the model's own start. That one is followed
-/// for longer if it is known to repeat.
+/// The model has no free parameters. `starts` are states to run from, beside the model's own start. That one is
+/// followed for longer if it is known to repeat.
 Cycles find_cycles(const ReducedModel& model, const Equilibria& equilibria, const Matrix<double>& starts,
                    bool run_repeats, const Effort& effort);
 

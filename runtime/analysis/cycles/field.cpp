@@ -1,5 +1,7 @@
 #include "runtime/analysis/cycles/field.hpp"
 
+#include "runtime/analysis/algebra/dense.hpp"
+
 namespace rxn {
 
 Chart chart_for(const ReducedModel& model, std::span<const Interval> ranges) {
@@ -38,6 +40,7 @@ Field::Field(const ReducedModel& source, Chart codings, std::span<const double> 
     : model(source),
       chart(std::move(codings)),
       forcing_period(forcing),
+      sizes(size(), 1),
       rates(size()),
       jacobian(size() * size()),
       by_parameter(size()),
@@ -83,6 +86,20 @@ std::vector<double> Field::parameters_at(double parameter) const {
 
 double Field::cost() const {
   return static_cast<double>(4 + size() * size()) / 2 + static_cast<double>(model.slopes.body.size()) / 4;
+}
+
+std::vector<double> with_missing_sizes(const ReducedModel& model, std::vector<double> sizes,
+                                       std::span<const double> parameters) {
+  if (std::ranges::count(sizes, 0) == 0) return sizes;
+  const auto largest = std::ranges::max_element(sizes) - sizes.begin();
+  if (sizes[largest] == 0) sizes[largest] = 1;
+  const std::vector<double> balanced = dense::balance(jacobian_at(model, sizes, parameters));
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    constexpr double other_units = 300;
+    const double ratio = balanced[i] / balanced[largest];
+    if (sizes[i] == 0) sizes[i] = sizes[largest] * (ratio > other_units || ratio * other_units < 1 ? ratio : 1);
+  }
+  return sizes;
 }
 
 Matrix<double> jacobian_at(const ReducedModel& model, std::span<const double> point,

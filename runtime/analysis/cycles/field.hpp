@@ -39,6 +39,8 @@ class Field {
   const ReducedModel& model;
   Chart chart;
   double forcing_period;
+  /// A typical size of each coordinate; all 1 unless they are set.
+  std::vector<double> sizes;
   /// The Jacobian is by rows.
   std::vector<double> rates, jacobian, by_parameter;
 
@@ -47,6 +49,10 @@ class Field {
   Evaluator<double> values_;
 };
 
+/// A coordinate whose size is zero gets the largest, or a size that balances the Jacobian if its units are plainly
+/// others.
+std::vector<double> with_missing_sizes(const ReducedModel& model, std::vector<double> sizes,
+                                       std::span<const double> parameters);
 /// The Jacobian at a point, in plain coordinates.
 Matrix<double> jacobian_at(const ReducedModel& model, std::span<const double> point,
                            std::span<const double> parameters);

@@ -112,7 +112,8 @@ class Variation {
       for (std::size_t j = 1; j < Loop::nodes; ++j) {
         field_.evaluate(begins_[k] + Scheme::gauss().nodes[j] * loop_.durations[k], &loop_.values[loop_.offset(k, j)],
                         loop_.parameter);
-        for (std::size_t i = 0; i < n_; ++i) total += gauss_weights[j] * loop_.durations[k] * field_.jacobian[i * (n_ + 1)];
+        for (std::size_t i = 0; i < n_; ++i)
+          total += gauss_weights[j] * loop_.durations[k] * field_.jacobian[i * (n_ + 1)];
       }
     }
     return total;
@@ -177,7 +178,7 @@ class Variation {
 
   /// Enough to follow whatever does not die out within the interval.
   int steps_for(std::size_t interval) {
-    constexpr double per_step = 1.5, dies_out = -8, most_for_decay = 3, most_steps = 64;
+    constexpr double per_step = 1.2, dies_out = -8, most_for_decay = 3, most_steps = 64;
     const double duration = loop_.durations[interval];
     const double* slopes = jacobian(interval, 0.5);
     // A bound on the eigenvalues that no scaling of the species changes much.
@@ -245,8 +246,13 @@ Multipliers multipliers_of(const Loop& loop, Field& field, Budget& budget) {
   Variation variation(loop, field, budget);
   const bool is_forced = field.forcing_period > 0;
   const std::size_t count = loop.size() - (is_forced ? 0 : 1);
+  if (count == 0) return {{}, least_error};
   const double divergence = variation.divergence();
   Multipliers result{{divergence}, least_error};
+  // A smooth model's defects stay below this, and say nothing of its multipliers' error.
+  constexpr double usual_defect = 3e-4;
+  budget.spend(7 * field.cost() * static_cast<double>(loop.intervals()));
+  for (const double defect : slope_defects(loop, field)) result.error += defect > usual_defect ? defect : 0;
   if (count > 1) {
     result.logarithms = product_logarithms(variation.factors(), count);
     if (!is_forced) result.error += std::abs(variation.along_flow);
@@ -257,7 +263,8 @@ Multipliers multipliers_of(const Loop& loop, Field& field, Budget& budget) {
   sort_by_size(result.logarithms);
   // The steps follow the fastest decay only roughly, so Liouville's formula gives the least multiplier.
   constexpr double well_apart = 5;
-  if (count > 1 && result.logarithms[count - 1].real() < std::min(result.logarithms[count - 2].real(), 0.0) - well_apart) {
+  if (count > 1 &&
+      result.logarithms[count - 1].real() < std::min(result.logarithms[count - 2].real(), 0.0) - well_apart) {
     double rest = divergence;
     for (std::size_t i = 0; i + 1 < count; ++i) rest -= result.logarithms[i].real();
     result.logarithms.back().real(rest);

@@ -58,7 +58,9 @@ std::optional<Loop> loop_without_damping(const PhaseSpace& space, DampedField& f
 
 std::vector<FoundCycle> cycles_round_spiral(const PhaseSpace& space, const RestPoint& rest) {
   // A spiral that is further from neutral than this is far from any Hopf point too.
-  const auto is_gentle = [](std::complex<double> each) { return each.real() != 0 && std::abs(each.real()) < each.imag() / 2; };
+  const auto is_gentle = [](std::complex<double> each) {
+    return each.real() != 0 && std::abs(each.real()) < each.imag() / 2;
+  };
   if (!space.model.is_continuous || std::ranges::none_of(rest.eigenvalues, is_gentle)) return {};
   const Chart chart = chart_for(space.model, std::vector<Interval>(rest.point.begin(), rest.point.end()));
   const std::vector<double> centre = encoded(chart, rest.point);

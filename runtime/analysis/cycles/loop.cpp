@@ -130,7 +130,8 @@ double Loop::gap_after_part(std::size_t parts, std::span<const double> units) co
   return gap;
 }
 
-std::vector<double> intervals_needed(const Loop& loop, std::span<const double> units, double tolerance) {
+std::vector<double> intervals_needed(const Loop& loop, std::span<const double> units, double tolerance,
+                                     std::span<const double> least) {
   const Scheme& scheme = Scheme::gauss();
   const std::size_t n = loop.size();
   const std::size_t count = loop.intervals();
@@ -161,7 +162,9 @@ std::vector<double> intervals_needed(const Loop& loop, std::span<const double> u
     loop.combine(loop.values, k, scheme.slopes[scheme.stages], leaving.data());
     const double e_folds =
         std::abs(std::log((length_in(jump, units) + standstill) / (length_in(leaving, units) + standstill)));
-    density[k] = std::max({density[k], per_e_fold * e_folds * period / loop.durations[k], fewest_intervals / 2});
+    density[k] =
+        std::max({density[k], std::max(per_e_fold * e_folds, least.empty() ? 0 : least[k]) * period / loop.durations[k],
+                  fewest_intervals / 2});
   }
   // No interval may be much longer than its neighbours.
   constexpr double growth = 0.7;

@@ -57,8 +57,10 @@ struct Loop {
   double parameter = 0;
 };
 
-/// For each interval, how many it should become for the polynomials' error to be the tolerance (de Boor's estimate).
-std::vector<double> intervals_needed(const Loop& loop, std::span<const double> units, double tolerance);
+/// For each interval, how many it should become for the polynomials' error to be the tolerance (de Boor's estimate),
+/// and at `least` so many.
+std::vector<double> intervals_needed(const Loop& loop, std::span<const double> units, double tolerance,
+                                     std::span<const double> least = {});
 /// On a mesh that gives each interval an equal share of what is `needed`. A change is carried over with it.
 Loop remeshed(const Loop& loop, std::span<const double> needed, LoopChange* change = nullptr);
 

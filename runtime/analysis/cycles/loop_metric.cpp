@@ -29,25 +29,80 @@ std::vector<double> solve_ring(std::vector<double> diagonal, const std::vector<d
 
 }  // namespace
 
-std::vector<double> error_units(const Loop& loop, const Chart& chart) {
-  // A coordinate that does not swing is still known only to rounding.
-  constexpr double of_own_size = 1e-5, of_widest_swing = 1e-6;
+std::vector<double> error_units(const Loop& loop, const Field& field) {
+  // A coordinate that does not swing is still known only to rounding. A response need not swing at all.
+  constexpr double of_own_size = 1e-5, of_widest_swing = 1e-6, for_response = 1e-3;
   const std::vector<Interval> ranges = loop.ranges();
-  const double widest = std::ranges::max(ranges, {}, &Interval::width).width();
+  const auto size_of = [&](std::size_t i) { return field.chart[i] == Coding::plain ? field.sizes[i] : 1; };
+  double widest = 0;
+  for (std::size_t i = 0; i < ranges.size(); ++i) widest = std::max(widest, ranges[i].width() / size_of(i));
+  const double least_share = of_widest_swing * widest + (field.forcing_period > 0 ? for_response : 0);
   std::vector<double> units;
-  for (std::size_t i = 0; i < chart.size(); ++i) {
-    const bool is_plain = chart[i] == Coding::plain;
-    const double unit = ranges[i].width() + of_own_size * (is_plain ? ranges[i].magnitude() : 1);
-    units.push_back(is_plain ? unit + of_widest_swing * widest : std::min(unit, 1.0));
-    if (units.back() == 0 || chart[i] == Coding::absent) units.back() = 1;
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const bool is_plain = field.chart[i] == Coding::plain;
+    const double unit =
+        ranges[i].width() + of_own_size * (is_plain ? ranges[i].magnitude() : 1) + least_share * size_of(i);
+    units.push_back(is_plain ? unit : std::min(unit, 1.0));
+    if (units.back() == 0 || field.chart[i] == Coding::absent) units.back() = 1;
   }
   return units;
+}
+
+bool can_have_parts(const Loop& loop, const Field& field, std::size_t parts) {
+  const auto divides = [&](double whole, double unit) {
+    return unit == 0 || std::lround(whole / unit) % static_cast<long>(parts) == 0;
+  };
+  return divides(loop.period(), field.forcing_period) && std::ranges::equal(loop.shift, field.model.turns, divides);
+}
+
+std::vector<double> slope_defects(const Loop& loop, Field& field) {
+  const std::size_t n = loop.size();
+  const std::vector<double> units = error_units(loop, field);
+  const double moment = 1e-7 * field.forcing_period;
+  std::vector<double> defects;
+  std::vector<double> gaps(n), sizes(n), earlier(n);
+  const auto add_end = [&](double time, std::size_t interval, double sign) {
+    field.evaluate(time, &loop.values[loop.offset(interval)], loop.parameter);
+    for (std::size_t i = 0; i < n; ++i) {
+      gaps[i] += sign * field.rates[i];
+      sizes[i] += std::abs(field.rates[i]);
+    }
+  };
+  double time = 0;
+  for (std::size_t k = 0; k < loop.intervals(); time += loop.durations[k++]) {
+    std::ranges::fill(gaps, 0);
+    // A rate that hardly moves the loop does not count.
+    for (std::size_t i = 0; i < n; ++i) sizes[i] = 1e-3 * units[i] / loop.durations[k];
+    add_end(time, k, 1);
+    add_end(time + loop.durations[k], (k + 1) % loop.intervals(), -1);
+    for (std::size_t j = 1; j < Loop::nodes; ++j) {
+      const double now = time + Scheme::gauss().nodes[j] * loop.durations[k];
+      const double weight = gauss_weights[j] * loop.durations[k];
+      if (moment > 0) field.evaluate(now - moment, &loop.values[loop.offset(k, j)], loop.parameter);
+      earlier = field.rates;
+      field.evaluate(now, &loop.values[loop.offset(k, j)], loop.parameter);
+      for (std::size_t i = 0; i < n; ++i) {
+        if (moment > 0) gaps[i] += weight * (field.rates[i] - earlier[i]) / moment;
+        for (std::size_t l = 0; l < n; ++l) {
+          gaps[i] += weight * field.jacobian[i * n + l] * field.rates[l];
+          // In a stiff model the rates at the mesh points carry the loop's own error, magnified.
+          sizes[i] += weight * std::abs(field.jacobian[i * n + l]) *
+                      (std::abs(field.rates[l]) + 0.1 * units[l] / loop.durations[k]);
+        }
+      }
+    }
+    double defect = 0;
+    for (std::size_t i = 0; i < n; ++i)
+      defect = std::max(defect, field.chart[i] == Coding::absent ? 0 : std::abs(gaps[i]) / sizes[i]);
+    defects.push_back(defect);
+  }
+  return defects;
 }
 
 LoopMetric::LoopMetric(const Loop& loop, const Field& field, const LoopScale& scale)
     : stretch_weight(0.1 / static_cast<double>(loop.intervals())),
       parameter_weight(1 / (scale.parameter * scale.parameter)),
-      units(error_units(loop, field.chart)),
+      units(error_units(loop, field)),
       velocities(loop.velocities()),
       loop_(loop),
       is_pinned_(field.forcing_period > 0) {

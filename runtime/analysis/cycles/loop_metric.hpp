@@ -13,7 +13,12 @@ struct LoopScale {
 };
 
 /// For each coordinate, what its errors are measured against: its swing, and no more than 1 for a logarithm.
-std::vector<double> error_units(const Loop& loop, const Chart& chart);
+std::vector<double> error_units(const Loop& loop, const Field& field);
+/// Whether the loop can be cut into so many equal turns, as far as its angles and its forcing go.
+bool can_have_parts(const Loop& loop, const Field& field, std::size_t parts);
+/// For each interval, the share by which quadrature of J·f misses the change in f. The loop can be right where this is
+/// large, as across a steep switch, but its multipliers cannot.
+std::vector<double> slope_defects(const Loop& loop, Field& field);
 
 /// Lengths and angles among the changes of one loop. Every interval counts alike, so a sharp front weighs as much as
 /// the slow drift between fronts.

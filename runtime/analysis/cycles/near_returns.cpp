@@ -98,7 +98,9 @@ std::optional<NearReturn> Passes::best(std::size_t lag) const {
     const NearReturn each = ending_at(pass, lag);
     // One that closes halfway is the shorter cycle twice.
     const bool is_repeat = lag % 2 == 0 && ending_at(pass, lag / 2).gap < 3 * each.gap;
-    if (!is_repeat && (!found || each.gap < found->gap)) found = each;
+    // Turns between passes differ in length, and the short ones matter most.
+    const auto score = [](const NearReturn& near) { return near.gap * std::pow(near.end - near.begin, 8); };
+    if (!is_repeat && (!found || score(each) < score(*found))) found = each;
   }
   return found;
 }

@@ -14,7 +14,8 @@ class Follower final : public Observer {
         course_(course),
         state_(space.model.sinks.size()),
         point_(space.size()),
-        step_cost_(25 + 4 * static_cast<double>(state_.size()) + static_cast<double>(space.model.slopes.body.size()) / 2) {
+        step_cost_(25 + 4 * static_cast<double>(state_.size()) +
+                   static_cast<double>(space.model.slopes.body.size()) / 2) {
     if (course != nullptr) course->columns.resize(space.size());
   }
 
@@ -57,7 +58,8 @@ std::size_t RestPoint::growing() const {
 }
 
 bool RestPoint::attracts(int direction) const {
-  return !eigenvalues.empty() && std::ranges::all_of(eigenvalues, [&](auto each) { return direction * each.real() < 0; });
+  return !eigenvalues.empty() &&
+         std::ranges::all_of(eigenvalues, [&](auto each) { return direction * each.real() < 0; });
 }
 
 PhaseSpace::PhaseSpace(const ReducedModel& source, std::vector<double> values,
@@ -73,8 +75,7 @@ PhaseSpace::PhaseSpace(const ReducedModel& source, std::vector<double> values,
     for (const RestPoint& rest : equilibria) sizes[i] = std::max(sizes[i], std::abs(rest.point[i]));
     if (model.turns[i] > 0) sizes[i] = model.turns[i] / 2;
   }
-  const double largest = size() == 0 ? 0 : std::ranges::max(sizes);
-  std::ranges::replace(sizes, 0, largest > 0 ? largest : 1);
+  sizes = with_missing_sizes(model, std::move(sizes), parameters);
 
   // Nothing is zero here, so every term has its say.
   std::vector<double> typical = sizes;
@@ -92,6 +93,12 @@ PhaseSpace::PhaseSpace(const ReducedModel& source, std::vector<double> values,
   }
   constexpr double time_scales = 1e6;
   horizon = time_scales * (forcing_period > 0 ? forcing_period / 10 : slowest);
+}
+
+Field PhaseSpace::field(Chart chart) const {
+  Field result(model, std::move(chart), parameters, forcing_period);
+  result.sizes = sizes;
+  return result;
 }
 
 RunResult PhaseSpace::follow(std::span<const double> point, int direction, double duration, double tolerance,

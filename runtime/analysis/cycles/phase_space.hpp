@@ -34,7 +34,7 @@ class PhaseSpace {
   [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b) const;
   /// The equilibrium that attracts in that direction of time, and that the point has all but reached.
   [[nodiscard]] const RestPoint* resting_at(std::span<const double> point, int direction) const;
-  [[nodiscard]] Field field(Chart chart) const { return {model, std::move(chart), parameters, forcing_period}; }
+  [[nodiscard]] Field field(Chart chart) const;
   [[nodiscard]] std::size_t size() const { return model.size(); }
 
   const ReducedModel& model;

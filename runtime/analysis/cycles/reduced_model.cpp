@@ -35,10 +35,21 @@ bool is_broken_by_an_event(const Model& model, const Law& law) {
   });
 }
 
+bool events_keep_zero(const Model& model, std::size_t species) {
+  const Expr& symbol = model.species[species].symbol;
+  const auto only_scales = [&](const Assignment& each) {
+    return each.target != symbol || (!(each.value / symbol).varies() && evaluate(each.value / symbol) > 0);
+  };
+  return std::ranges::all_of(model.events,
+                             [&](const Event& event) { return std::ranges::all_of(event.assignments, only_scales); });
+}
+
 bool has_jump(const Expr& rate) {
   bool found = false;
   visit(rate, [&](const Expr& part) {
     found = found || (part.is(Kind::call) && is_piecewise(part.function()) && part.function() >= Function::floor);
+    // As in x/abs(x).
+    found = found || (part.is(Kind::power) && part[1].value() < 0 && part[0].is(Function::abs));
     return part.is_piecewise();
   });
   return found;
@@ -75,13 +86,16 @@ ReducedModel::ReducedModel(const Model& source, const Values& values, std::span<
     rates.push_back(in_unknowns(substitute(whole_rates[i], Role::species, species)));
 
   turns.resize(size());
-  for (const Angle& angle : model->events.empty() ? find_angles(*model, whole_rates, coordinates) : std::vector<Angle>())
+  for (const Angle& angle :
+       model->events.empty() ? find_angles(*model, whole_rates, coordinates) : std::vector<Angle>())
     turns[std::ranges::find(independent, angle.species) - independent.begin()] = angle.turn;
   std::vector<Expr> outputs = rates;
   for (std::size_t k = 0; k < size(); ++k) {
     bool is_invariant = model->species[independent[k]].is_amount;
-    if (!is_invariant && turns[k] == 0 && model->events.empty())
-      succeeds([&] { is_invariant = substitute(rates[k], unknowns[k], 0).is_zero(); });
+    if (!is_invariant && turns[k] == 0)
+      succeeds([&] {
+        is_invariant = substitute(rates[k], unknowns[k], 0).is_zero() && events_keep_zero(*model, independent[k]);
+      });
     keeps_sign.push_back(is_invariant);
     for (const Expr& unknown : unknowns) outputs.push_back(derivative(rates[k], unknown));
   }
@@ -133,6 +147,7 @@ const Kernel& ReducedModel::kernel(int direction) const {
   return backward_.get([&] {
     Model reversed = *model;
     for (Reaction& reaction : reversed.reactions) {
+      reaction.flux = substitute(reaction.flux, Expr::time(), -Expr::time());
       for (Change& change : reaction.changes) change.amount = -change.amount;
     }
     // A run that is kept from going negative would creep along the edge.

@@ -5,11 +5,22 @@
 namespace rxn {
 namespace {
 
-constexpr std::array<std::size_t, 6> prime_parts{2, 3, 5, 7, 11, 13};
+constexpr std::array<std::size_t, 11> prime_parts{2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31};
+/// A cycle that comes back this nearly after a part of its period may be a shorter one, gone round several times.
+constexpr double nearly_back = 0.01;
 
-/// Whether the cycle can be cut into so many equal turns, as far as the forcing goes.
-bool can_have_parts(const PhaseSpace& space, double period, std::size_t parts) {
-  return !space.is_forced || std::lround(period / space.forcing_period) % static_cast<long>(parts) == 0;
+bool is_repeat_of(Cycle whole, const Cycle& part) {
+  whole.period = part.period;
+  return are_alike(whole, part, 3e-4);
+}
+
+/// What is left of a zero would tell equal cycles apart.
+void remove_rounding(const PhaseSpace& space, Cycle& cycle) {
+  constexpr double rounding = 1e-10;
+  for (std::size_t i = 0; i < space.size(); ++i) {
+    Interval& range = cycle.ranges[space.model.independent[i]];
+    if (!space.model.keeps_sign[i] && range.magnitude() < rounding * space.sizes[i]) range = 0;
+  }
 }
 
 /// An amount that is below this share of its size, and falls by this factor in the turn, is taken to be dying out.
@@ -73,23 +84,40 @@ bool is_true_cycle(const PhaseSpace& space, const Cycle& cycle) {
   for (std::size_t i = 0; i < cycle.ranges.size(); ++i) {
     if (space.model.model->species[i].is_amount && cycle.ranges[i].low < -rounding * cycle.ranges[i].high) return false;
   }
-  constexpr double largest_error = 0.05;
+  constexpr double largest_error = 0.5;
   return swings && cycle.multipliers.is_isolated() && cycle.multipliers.error < largest_error;
+}
+
+/// Newton's method creeps up on a half-stable cycle, and the multiplier then moves towards 1 with every further step.
+bool is_settled(Collocation& collocation, const Loop& loop, const Multipliers& multipliers) {
+  constexpr double weak = 1e-3, same = 0.2;
+  const auto nearest = [](const Multipliers& each) {
+    return std::abs(std::ranges::min(each.logarithms, {}, [](auto z) { return std::abs(z); }));
+  };
+  if (multipliers.logarithms.empty() || nearest(multipliers) > weak) return true;
+  const auto again = collocation.solve(loop, nullptr, Collocation::patient);
+  const Multipliers later = again ? multipliers_of(again->loop, collocation.field, collocation.budget) : Multipliers();
+  return !later.logarithms.empty() && std::abs(nearest(later) / nearest(multipliers) - 1) < same;
 }
 
 std::optional<FoundCycle> collocate(const PhaseSpace& space, const Chart& chart, Loop guess, double tolerance) {
   Field field = space.field(chart);
-  Collocation collocation(field, {}, space.budget);
+  Collocation collocation(field, {space.is_forced ? space.sizes : std::vector<double>()}, space.budget);
   auto solved = collocation.solve_adaptively(std::move(guess), tolerance);
   if (!solved || !keeps_absent_species_away(solved->loop, field)) return std::nullopt;
   const Loop& loop = solved->loop;
-  FoundCycle found{cycle_on(loop, field), chart, loop, decoded(chart, loop.values)};
+  // A report's cycle may be looked at closely.
+  constexpr std::size_t finely = 720;
+  FoundCycle found{tolerance < mesh_tolerance ? cycle_on(loop, field, finely) : cycle_on(loop, field), chart, loop,
+                   decoded(chart, loop.values)};
+  remove_rounding(space, found);
   found.multipliers = multipliers_of(loop, field, space.budget);
-  if (!is_true_cycle(space, found)) return std::nullopt;
+  if (!is_true_cycle(space, found) || !is_settled(collocation, loop, found.multipliers)) return std::nullopt;
   for (const std::size_t parts : prime_parts) {
-    constexpr double same_turn = 1e-4;
-    if (can_have_parts(space, found.period, parts) && loop.gap_after_part(parts, error_units(loop, chart)) < same_turn)
-      return collocate(space, chart, loop.part(parts), tolerance);
+    if (!can_have_parts(loop, field, parts) || loop.gap_after_part(parts, error_units(loop, field)) > nearly_back)
+      continue;
+    auto part = collocate(space, chart, loop.part(parts), tolerance);
+    if (part && is_repeat_of(found, *part)) return part;
   }
   return found;
 }
@@ -98,15 +126,34 @@ std::optional<FoundCycle> shoot_least_period(const PhaseSpace& space, const Char
                                              double period) {
   auto found = shoot(space, chart, point, period);
   if (!found || !is_true_cycle(space, *found)) return std::nullopt;
+  remove_rounding(space, *found);
+  const double turns = space.is_forced ? std::round(found->period / space.forcing_period) : 0;
   for (const std::size_t parts : prime_parts) {
-    constexpr double same_point = 1e-6, tolerance = 1e-10;
-    const double part = found->period / static_cast<double>(parts);
-    if (!can_have_parts(space, found->period, parts)) continue;
-    const RunResult result = space.follow(found->point, 1, part, tolerance, {});
-    if (space.distance(space.model.point_of(result.state), found->point) < same_point)
-      return shoot_least_period(space, chart, found->point, part);
+    const double shorter = found->period / static_cast<double>(parts);
+
+    const std::vector<double> there = space.model.point_of(point_at(found->course, shorter));
+    if (std::fmod(turns, static_cast<double>(parts)) != 0 || space.distance(there, found->point) > nearly_back)
+      continue;
+    auto part = shoot_least_period(space, chart, found->point, shorter);
+    if (part && (is_repeat_of(*found, *part) || space.distance(part->point, found->point) < 1e-6)) return part;
   }
   return found;
+}
+
+bool has_short_steps(const Trajectory& turn) {
+  constexpr double very_short = 2e-5;
+  std::size_t count = 0;
+  for (std::size_t k = 1; k < turn.times.size(); ++k)
+    count += turn.times[k] - turn.times[k - 1] < very_short * turn.times.back() ? 1 : 0;
+  // A run begins with a few.
+  return count > 10;
+}
+
+/// Whether the multipliers rest on slopes that the mesh has not resolved.
+bool is_rough(const FoundCycle& found) {
+  constexpr double good_enough = 1e-3;
+  const auto& logarithms = found.multipliers.logarithms;
+  return !logarithms.empty() && found.multipliers.error > good_enough * std::max(1.0, std::abs(logarithms[0].real()));
 }
 
 }  // namespace
@@ -118,8 +165,10 @@ Trajectory turn_between(const Trajectory& course, double begin, double end, int 
     for (std::size_t i = 0; i < turn.columns.size(); ++i) turn.columns[i].push_back(value_of(i));
   };
   add(begin, [point = point_at(course, begin)](std::size_t i) { return point[i]; });
-  for (std::size_t sample = course.index_at(begin); sample < course.times.size() && course.times[sample] < end; ++sample) {
-    if (course.times[sample] > begin) add(course.times[sample], [&](std::size_t i) { return course.columns[i][sample]; });
+  for (std::size_t sample = course.index_at(begin); sample < course.times.size() && course.times[sample] < end;
+       ++sample) {
+    if (course.times[sample] > begin)
+      add(course.times[sample], [&](std::size_t i) { return course.columns[i][sample]; });
   }
   add(end, [point = point_at(course, end)](std::size_t i) { return point[i]; });
   if (direction > 0) return turn;
@@ -137,15 +186,24 @@ std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn
   std::vector<Chart> charts{chart_with_losses(space, turn, next_to_nothing, clear_fall)};
   if (Chart bolder = chart_with_losses(space, turn, little, any_fall); bolder != charts[0])
     charts.push_back(std::move(bolder));
-  // A very stiff turn takes this many samples, and can defeat collocation.
+  // A very stiff turn takes this many samples, and can defeat collocation. So can a very steep switch.
   constexpr std::size_t many_samples = 2000;
-  const bool may_need_shooting =
-      (has_settled && turn.times.size() > many_samples) || !space.model.is_continuous || std::ranges::any_of(space.model.rates, &Expr::is_piecewise);
+  const bool may_need_shooting = (has_settled && (turn.times.size() > many_samples || has_short_steps(turn))) ||
+                                 !space.model.is_continuous ||
+                                 std::ranges::any_of(space.model.rates, &Expr::is_piecewise);
   // A run finds its turns where a species rises fastest, which may be at a jump.
   constexpr double away_from_jump = 0.37;
   const double period = turn.times.back();
   for (const Chart& chart : charts) {
     auto found = space.model.is_continuous ? refine(space, chart, loop_along(space, chart, turn)) : std::nullopt;
+    if (found && is_rough(*found)) {
+      // Only whole runs follow what happens within a switch. They fail on a very unstable cycle.
+      auto by_runs = shoot_least_period(
+          space, chart,
+          space.model.point_of(point_at(found->course, space.is_forced ? 0 : away_from_jump * found->period)),
+          found->period);
+      if (by_runs) return by_runs;
+    }
     if (!found && may_need_shooting)
       found = shoot_least_period(space, chart, point_at(turn, space.is_forced ? 0 : away_from_jump * period), period);
     if (found) return found;
@@ -157,7 +215,9 @@ std::optional<FoundCycle> confirm(const PhaseSpace& space, FoundCycle found) {
   if (!found.loop) return found;
   constexpr double finer = 1e-2 * mesh_tolerance, same_period = 1e-3;
   const Loop& loop = *found.loop;
-  auto again = collocate(space, found.chart, remeshed(loop, intervals_needed(loop, error_units(loop, found.chart), finer)), finer);
+  auto again =
+      collocate(space, found.chart,
+                remeshed(loop, intervals_needed(loop, error_units(loop, space.field(found.chart)), finer)), finer);
   if (!again || !are_alike(found, *again, same_period)) return std::nullopt;
   const auto& logarithms = again->multipliers.logarithms;
   if (logarithms.empty()) return again;

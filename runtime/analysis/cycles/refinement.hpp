@@ -12,8 +12,8 @@ constexpr double mesh_tolerance = 1e-6;
 /// The part of a course between two times, starting at time 0. A run backwards in time is turned round.
 Trajectory turn_between(const Trajectory& course, double begin, double end, int direction = 1);
 
-/// The isolated cycle near a turn that nearly closes, with its least period, if Newton's method finds one. Where the run
-/// `has_settled` on it, slower means are worth trying too.
+/// The isolated cycle near a turn that nearly closes, with its least period, if Newton's method finds one. Where the
+/// run `has_settled` on it, slower means are worth trying too.
 std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn, bool has_settled);
 std::optional<FoundCycle> refine(const PhaseSpace& space, const Chart& chart, Loop guess);
 /// The second test: on a much finer mesh, the period and the stability must stay as they are.

@@ -78,7 +78,8 @@ class Ray {
         reach.high = edge.low;
       }
       const double first = rate_across(reach.low);
-      while (scores[axis_] < samples && first * rate_across(std::lerp(reach.low, reach.high, 1.0 * scores[axis_] / samples)) > 0)
+      while (scores[axis_] < samples &&
+             first * rate_across(std::lerp(reach.low, reach.high, 1.0 * scores[axis_] / samples)) > 0)
         ++scores[axis_];
     }
     axis_ = scores[1] > scores[0] ? 1 : 0;
@@ -178,14 +179,23 @@ class Ray {
     for (std::size_t i = 1; i + 1 < all.size(); ++i) {
       std::array dip{all[i - 1], all[i], all[i + 1]};
       const auto size = [&](std::size_t k) { return dip[1].side() * dip[k].drift(); };
-      const auto goes_on = [&] { return size(1) > 0 && size(1) < size(0) && size(1) < size(2) && std::isfinite(size(0) + size(2)); };
-      constexpr int most_rounds = 12;
+      const auto goes_on = [&] {
+        return size(1) > 0 && size(1) < size(0) && size(1) < size(2) && std::isfinite(size(1));
+      };
+      constexpr int most_rounds = 20;
       for (int round = 0; round < most_rounds && goes_on(); ++round) {
         const double fall = (size(1) - size(0)) / (dip[1].from - dip[0].from);
         const double bend = ((size(2) - size(1)) / (dip[2].from - dip[1].from) - fall) / (dip[2].from - dip[0].from);
-        const double lowest = (dip[0].from + dip[1].from - fall / bend) / 2;
+        double lowest = (dip[0].from + dip[1].from - fall / bend) / 2;
         const double depth = bend * (lowest - dip[1].from) * (lowest - dip[1].from);
-        if (size(1) > depth * 2 + 0.3 * std::min(size(0), size(2)) && size(1) > 1e-3) break;
+        // A parabola through points far apart says little, so the wider side is cut first.
+        constexpr double close_together = 0.3, shallow = 1e-3, golden = 0.382;
+        const double wider = dip[dip[1].from - dip[0].from > dip[2].from - dip[1].from ? 0 : 2].from;
+        if (dip[2].from - dip[0].from > close_together || !std::isfinite(depth)) {
+          lowest = std::lerp(dip[1].from, wider, golden);
+        } else if (size(1) > 2 * depth + 0.3 * std::min(size(0), size(2)) && size(1) > shallow) {
+          break;
+        }
         const Return next = sample(lowest);
         if (next.side() != dip[1].side()) {
           if (next.side() == 0 && next.to) converge_from(lowest, 1);

@@ -16,6 +16,7 @@ class Shooter {
   std::optional<FoundCycle> converge() {
     constexpr int most_iterations = 12;
     constexpr double converged = 1e-7, longest_step = 0.5;
+    bool is_close = false;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       Trajectory turn;
       const auto end = end_from(decoded(chart_, point_), &turn);
@@ -23,7 +24,8 @@ class Shooter {
       const auto step = monodromy ? newton_step(*monodromy, *end, turn) : std::nullopt;
       if (!step) break;
       const double length = std::abs(std::ranges::max(*step, {}, [](double x) { return std::abs(x); }));
-      if (length < converged) return finished(turn, *monodromy);
+      if (is_close) return finished(turn, *monodromy);
+      is_close = length < converged;
       const double share = std::min(1.0, longest_step / length);
       for (std::size_t i = 0; i < point_.size(); ++i)
         point_[i] += chart_[i] == Coding::absent ? 0 : share * (*step)[i] * units_[i];
@@ -55,7 +57,8 @@ class Shooter {
       if (!upper || !lower) return std::nullopt;
       for (std::size_t i = 0; i < point_.size(); ++i) {
         if (is_absent != (chart_[i] == Coding::absent)) continue;
-        const double change = is_absent ? (*upper)[i] : encoded(chart_[i], (*upper)[i]) - encoded(chart_[i], (*lower)[i]);
+        const double change =
+            is_absent ? (*upper)[i] : encoded(chart_[i], (*upper)[i]) - encoded(chart_[i], (*lower)[i]);
         matrix[i][j] = change / units_[i] / (pushed[0][j] - pushed[1][j]) * units_[j];
       }
     }

@@ -181,7 +181,7 @@ bool has_trapping_ring(const PhaseSpace& space, const FoundCycle& cycle) {
     // The wider the angle, the fewer edges are needed, but the turned flow may have no such cycle.
     for (const double angle : {0.1, 0.03, 0.01, 0.003}) {
       constexpr double rough = 1e-5, same_cycle = 0.5;
-      Loop guess = remeshed(loop, intervals_needed(loop, error_units(loop, cycle.chart), rough));
+      Loop guess = remeshed(loop, intervals_needed(loop, error_units(loop, field), rough));
       guess.parameter = -side * angle;
       const auto solved = collocation.solve_adaptively(std::move(guess), rough);
       if (!solved || solved->loop.ranges()[0].width() < same_cycle * ranges[0].width()) continue;

@@ -36,7 +36,8 @@ class LongRun {
         triangle_(vectors_ * vectors_) {
     for (std::size_t i = 0; i < space.size(); ++i) {
       const Interval range = lead_in.range(i);
-      units_.push_back(space.model.turns[i] > 0 ? space.model.turns[i] : (range.width() > 0 ? range.width() : space.sizes[i]));
+      units_.push_back(space.model.turns[i] > 0 ? space.model.turns[i]
+                                                : (range.width() > 0 ? range.width() : space.sizes[i]));
       // A species that is absent cannot be disturbed.
       is_absent_.push_back(range.is_zero());
       for (std::size_t v = 0; v < vectors_ && !range.is_zero(); ++v)
@@ -95,7 +96,8 @@ class LongRun {
       field_.evaluate(moment, point_.data(), 0);
       for (std::size_t i = 0; i < n; ++i) {
         for (std::size_t j = 0; j < n; ++j)
-          field_.jacobian[i * n + j] = is_absent_[i] || is_absent_[j] ? 0 : field_.jacobian[i * n + j] * units_[j] / units_[i];
+          field_.jacobian[i * n + j] =
+              is_absent_[i] || is_absent_[j] ? 0 : field_.jacobian[i * n + j] * units_[j] / units_[i];
       }
       return field_.jacobian.data();
     };
@@ -111,7 +113,8 @@ class LongRun {
     for (Pass& pass : std::span(passes).subspan(before)) pass.growths = growths_;
     for (std::size_t k = 0; k < nearest.size(); ++k) {
       const std::vector<double>& point = space_.equilibria[k].point;
-      if (nearest[k].empty() || distance(at, point) < distance(nearest[k], point)) nearest[k].assign(at.begin(), at.end());
+      if (nearest[k].empty() || distance(at, point) < distance(nearest[k], point))
+        nearest[k].assign(at.begin(), at.end());
     }
     time = step.end();
     rest = space_.resting_at(at, 1);
@@ -159,7 +162,8 @@ class LongRunReader {
   /// The standard error, from the blocks' own exponents.
   [[nodiscard]] double exponent_error() const {
     double squares = 0;
-    for (std::size_t k = 1; k < blocks; ++k) squares += std::pow(growth(0, k, k + 1) / duration(k, k + 1) - exponent(), 2);
+    for (std::size_t k = 1; k < blocks; ++k)
+      squares += std::pow(growth(0, k, k + 1) / duration(k, k + 1) - exponent(), 2);
     return std::sqrt(squares / (blocks - 1) / (blocks - 2));
   }
 
@@ -176,13 +180,15 @@ class LongRunReader {
     // Where neighbouring tori turn at other speeds, a disturbance grows in proportion to the time.
     constexpr double bounded = 6, error_per_pass = 2e-4, same_extent = 1.01, least_extent = 1e-3, comes_back = 0.05;
     for (std::size_t vector = 0; vector < neutral; ++vector) {
-      if (!(std::abs(growth(vector)) < bounded + error_per_pass * static_cast<double>(run_.passes.size()))) return false;
+      if (!(std::abs(growth(vector)) < bounded + error_per_pass * static_cast<double>(run_.passes.size())))
+        return false;
     }
     const double size = extent(1, blocks);
     const auto late = std::span(run_.passes).last(blocks / 3 * length_);
     const auto is_revisited = [&](std::size_t block) {
-      return std::ranges::any_of(
-          late, [&](const LongRun::Pass& pass) { return run_.distance(pass.point, edge(block).point) < comes_back * size; });
+      return std::ranges::any_of(late, [&](const LongRun::Pass& pass) {
+        return run_.distance(pass.point, edge(block).point) < comes_back * size;
+      });
     };
     return size > least_extent && is_stationary(same_extent) && is_revisited(1) && is_revisited(2) && is_revisited(3);
   }
@@ -201,7 +207,8 @@ class LongRunReader {
     for (std::size_t k = 0; k < passes.size(); ++k) {
       const double share = (static_cast<double>(k) + 0.5) / static_cast<double>(passes.size());
       const double weight = std::exp(-1 / (share * (1 - share)));
-      total += weight * (run_.distance(passes[k].point, edge(blocks).point) + run_.distance(passes[k].point, edge(blocks / 2).point));
+      total += weight * (run_.distance(passes[k].point, edge(blocks).point) +
+                         run_.distance(passes[k].point, edge(blocks / 2).point));
       weights += 2 * weight;
     }
     return total / weights;
@@ -230,6 +237,23 @@ bool has_way_out(const PhaseSpace& space, const LongRun& run) {
   return false;
 }
 
+/// Whether an equilibrium or a cycle draws in or drives off so weakly that a run of this length could not have shown
+/// it.
+bool has_slower_process(const PhaseSpace& space, const Cycles& cycles, double time) {
+  constexpr double shown = 0.1, rounding = 1e-13;
+  const auto is_weak = [&](std::complex<double> rate) {
+    return std::abs(rate.real()) > rounding * std::abs(rate) && std::abs(rate.real()) * time < shown;
+  };
+  const auto is_weak_cycle = [&](const Cycle& cycle) {
+    return std::ranges::any_of(cycle.multipliers.logarithms, [&](auto each) {
+      return std::abs(each.real()) > 10 * cycle.multipliers.error && is_weak(each / cycle.period);
+    });
+  };
+  return std::ranges::any_of(space.equilibria,
+                             [&](const RestPoint& rest) { return std::ranges::any_of(rest.eigenvalues, is_weak); }) ||
+         std::ranges::any_of(cycles.found, is_weak_cycle);
+}
+
 void end_on_cycle(const PhaseSpace& space, std::span<const double> point, Cycles& cycles, Fate& fate) {
   constexpr std::size_t most_steps = 30'000;
   auto found = cycle_reached_from(space, point, most_steps);
@@ -240,12 +264,12 @@ void end_on_cycle(const PhaseSpace& space, std::span<const double> point, Cycles
     cycles.found.push_back(static_cast<const Cycle&>(*found));
 }
 
-void end_at_rest(const PhaseSpace& space, const LongRun& run, Fate& fate) {
+void end_at_rest(const PhaseSpace& space, const RestPoint& rest, double time, Fate& fate) {
   const bool was_sensitive = fate.behaviour == Behaviour::sensitive;
-  fate = {Behaviour::settles, Standing::observed, run.time, fate.time_to_show};
+  fate = {Behaviour::settles, Standing::observed, time, fate.time_to_show};
   if (was_sensitive) return;
   fate.behaviour = Behaviour::approaches;
-  fate.state = space.model.state_at(run.rest->point, {});
+  fate.state = space.model.state_at(rest.point, {});
   for (std::size_t i = 0; i < fate.state.size(); ++i) {
     if (!space.model.sinks[i]) fate.species.push_back(i);
   }
@@ -257,7 +281,7 @@ void read_long_run(const PhaseSpace& space, const LongRun& run, bool has_rival, 
   constexpr double chaotic_stretch = 20, near_return = 1e-4;
   const auto has_stretched = [](const LongRun::Pass& pass) { return pass.growths[0] > chaotic_stretch; };
   const bool can_end = !is_sensitive || std::ranges::any_of(run.passes, has_stretched);
-  if (run.rest != nullptr && can_end) end_at_rest(space, run, fate);
+  if (run.rest != nullptr && can_end) end_at_rest(space, *run.rest, run.time, fate);
   if (run.rest != nullptr || run.passes.empty()) return;
   const LongRunReader reader(run);
   const bool is_long = run.has_lasted && run.passes.size() >= fewest_passes;
@@ -267,7 +291,8 @@ void read_long_run(const PhaseSpace& space, const LongRun& run, bool has_rival, 
     fate = {is_transient ? Behaviour::chaotic_for_now : Behaviour::chaotic,
             is_transient ? Standing::unknown : Standing::observed, is_sensitive ? fate.time : 0, fate.time_to_show};
     fate.irregularity = {run.time, run.passes.size(), reader.exponent(), reader.exponent_error(), has_rival};
-  } else if (is_long && !repeats && reader.is_quasiperiodic(space.is_forced ? 1 : 2)) {
+  } else if (is_long && !repeats && reader.is_quasiperiodic(space.is_forced ? 1 : 2) &&
+             !has_slower_process(space, cycles, run.time)) {
     fate = {Behaviour::quasiperiodic, Standing::observed, 0, fate.time_to_show};
     fate.irregularity = {run.time, run.passes.size()};
   } else if (can_end && run.repeats(100 * near_return)) {
@@ -283,20 +308,29 @@ bool may_be_chaotic(const Fate& fate) {
 
 void follow_irregular_run(const ReducedModel& model, const Equilibria& equilibria, const Effort& effort, Cycles& cycles,
                           Fate& fate) {
-  if (!model.is_continuous || model.size() < (cycles.forcing_period > 0 ? 1 : 3)) return;
+  if (!model.is_continuous || model.size() == 0) return;
+  const bool is_flat = model.size() < 3 && cycles.forcing_period == 0;
   const auto is_stable = [](const Equilibrium& point) { return point.verdict.stability == Stability::stable; };
   const bool has_rival = std::ranges::any_of(equilibria.points, is_stable) ||
                          std::ranges::count(cycles.found, Stability::stable, &Cycle::stability) > 0;
+  if (is_flat && (fate.behaviour == Behaviour::sensitive || std::ranges::none_of(equilibria.points, is_stable))) return;
   // With somewhere else to end, chaos may be a transient, and is followed for longer.
   constexpr double longer_with_rival = 5;
   Budget budget(effort.cycle_units() * (has_rival && fate.behaviour == Behaviour::sensitive ? longer_with_rival : 1));
   const PhaseSpace space(model, {}, states_of(equilibria), budget);
   succeeds([&] {
     Trajectory lead_in;
-    int steps_left = 6000;
-    space.follow(space.start, 1, space.horizon, long_run_tolerance,
-                 [&](const Step& /*step*/, std::span<const double> /*at*/) { return --steps_left > 0; }, &lead_in);
-    if (steps_left > 0) return;
+    int steps_left = is_flat ? 30'000 : 6000;
+    const RestPoint* rest = nullptr;
+    const auto watcher = [&](const Step& /*step*/, std::span<const double> at) {
+      rest = space.resting_at(at, 1);
+      return rest == nullptr && --steps_left > 0;
+    };
+    const RunResult first =
+        space.follow(space.start, 1, space.horizon, long_run_tolerance / (is_flat ? 100 : 1), watcher, &lead_in);
+    // A trial can hover beside a weak spiral, just outside what it takes for rest.
+    if (rest != nullptr && fate.behaviour != Behaviour::sensitive) end_at_rest(space, *rest, first.time, fate);
+    if (steps_left > 0 || is_flat) return;
     const Passes first_passes(space, lead_in);
     if (first_passes.times.size() < 3) return;
     LongRun run(space, lead_in, first_passes);

@@ -9,7 +9,8 @@ namespace rxn {
 bool may_be_chaotic(const Fate& fate);
 
 /// Follows such a run much further, with its two largest Lyapunov exponents, and says what it is if that becomes
-/// clear. A cycle that it ends on joins the list. The model has no free parameters.
+/// clear. In a plane, it can only be seen to come to rest. A cycle that it ends on joins the list. The model has no
+/// free parameters.
 void follow_irregular_run(const ReducedModel& model, const Equilibria& equilibria, const Effort& effort, Cycles& cycles,
                           Fate& fate);
 

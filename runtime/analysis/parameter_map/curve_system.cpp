@@ -17,7 +17,12 @@ std::complex<double> product_of(std::span<const std::complex<double>> values) {
 
 CurveSystem::CurveSystem(const ReducedModel& reduced, SpecialPoint::Kind special, std::vector<double> sizes,
                          const std::array<Interval, 2>& ranges, Budget& budget)
-    : model(reduced), kind(special), sizes_(std::move(sizes)), ranges_(ranges), budget_(budget), values_(reduced.slopes) {
+    : model(reduced),
+      kind(special),
+      sizes_(std::move(sizes)),
+      ranges_(ranges),
+      budget_(budget),
+      values_(reduced.slopes) {
   values_.set_parameters({});
 }
 
@@ -54,8 +59,10 @@ std::vector<std::complex<double>> CurveSystem::with_pair_first(const Unknowns& a
   for (std::size_t i = 0; i < size(); ++i) {
     for (std::size_t j = i + 1; j < size(); ++j) {
       const double product = (values[i] * values[j]).real();
-      if (values[i].imag() != -values[j].imag() || (!frequency_squared_ && values[i].imag() == 0 && size() > 2)) continue;
-      best = std::min(best, {std::norm(values[i] + values[j]) + std::abs(product - frequency_squared_.value_or(product)), i, j});
+      if (values[i].imag() != -values[j].imag() || (!frequency_squared_ && values[i].imag() == 0 && size() > 2))
+        continue;
+      best = std::min(
+          best, {std::norm(values[i] + values[j]) + std::abs(product - frequency_squared_.value_or(product)), i, j});
     }
   }
   std::swap(values[0], values[std::get<1>(best)]);
@@ -122,24 +129,29 @@ void CurveSystem::settle(const Unknowns& at, const Unknowns* heading) {
   if (kind == SpecialPoint::Kind::hopf) frequency_squared_ = takens_test(at);
   const Point normal = heading == nullptr ? Point() : shares(values(*heading)).normal();
   constexpr double standstill = 1e-3;
-  if (normal.length() > standstill) across_ = {normal.unit().x * ranges_[0].width(), normal.unit().y * ranges_[1].width()};
+  if (normal.length() > standstill)
+    across_ = {normal.unit().x * ranges_[0].width(), normal.unit().y * ranges_[1].width()};
 }
 
-std::optional<CurveSystem::Unknowns> CurveSystem::solve_bordered(const Unknowns& at, const Unknowns& normal, bool is_tangent) {
+std::optional<CurveSystem::Unknowns> CurveSystem::solve_bordered(const Unknowns& at, const Unknowns& normal,
+                                                                 bool is_tangent) {
   // The residuals are exact, so these differences only steer the steps.
   constexpr double push = 1e-6;
   Matrix<double> matrix(at.size(), std::vector<double>(at.size()));
   for (std::size_t j = 0; j < at.size(); ++j) {
     const bool is_parameter = j >= size() && j < size() + 2;
     // An amount or a parameter may be far smaller than its unit, and the rates may end at its zero.
-    const double own = std::abs(at[j]) > 1e-6 * unit(j, at) && j < size() + 2 ? std::min(unit(j, at), (is_parameter ? 100 : 1000) * std::abs(at[j])) : unit(j, at);
+    const double own = std::abs(at[j]) > 1e-6 * unit(j, at) && j < size() + 2
+                           ? std::min(unit(j, at), (is_parameter ? 100 : 1000) * std::abs(at[j]))
+                           : unit(j, at);
     std::array pushed{at, at};
     pushed[0][j] += push * own;
     pushed[1][j] -= push * own;
     std::vector<double> lower = residuals(pushed[1]);
     if (!std::ranges::all_of(lower, [](double x) { return std::isfinite(x); })) lower = residuals(pushed[1] = at);
     const std::vector<double> upper = residuals(pushed[0]);
-    for (std::size_t i = 0; i < upper.size(); ++i) matrix[i][j] = (upper[i] - lower[i]) / (pushed[0][j] - pushed[1][j]) * unit(j, at);
+    for (std::size_t i = 0; i < upper.size(); ++i)
+      matrix[i][j] = (upper[i] - lower[i]) / (pushed[0][j] - pushed[1][j]) * unit(j, at);
     matrix.back()[j] = normal[j] / unit(j, at);
   }
   std::vector<double> right = is_tangent ? std::vector<double>(at.size() - 1) : residuals(at);
@@ -176,7 +188,8 @@ std::vector<double> CurveSystem::state(const Unknowns& at) const {
   for (std::size_t i = 0; i < size(); ++i) point[i] = std::abs(point[i]) < rounding * sizes_[i] ? 0 : point[i];
   std::vector<double> all = model.state_at(point, std::span(at).subspan(size(), 2));
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (std::ranges::count(model.independent, i) == 0 && std::abs(all[i]) < rounding * std::ranges::max(sizes_)) all[i] = 0;
+    if (std::ranges::count(model.independent, i) == 0 && std::abs(all[i]) < rounding * std::ranges::max(sizes_))
+      all[i] = 0;
   }
   return all;
 }
@@ -218,7 +231,8 @@ double CurveSystem::lyapunov_test(const Unknowns& at) {
     Model bare;
     for (std::size_t i = 0; i < size(); ++i) bare.add(Role::species, model.unknowns[i].name());
     const Coordinates coordinates(bare, std::vector<bool>(size()), {});
-    const Oscillation oscillation(coordinates, model.rates, as_balls(at), map_entries(jacobian(), as_ball), as_ball(frequency));
+    const Oscillation oscillation(coordinates, model.rates, as_balls(at), map_entries(jacobian(), as_ball),
+                                  as_ball(frequency));
     const double largest = std::ranges::max(sizes_);
     result = oscillation.lyapunov_coefficient().middle().real() * largest * largest / frequency;
   });
@@ -230,7 +244,8 @@ bool CurveSystem::is_invaded_at(const Unknowns& at) {
   values_.evaluate(0, at);
   double largest = 0;
   for (std::size_t i = 0; i < size(); ++i) {
-    for (std::size_t j = 0; j < size(); ++j) largest = std::max(largest, std::abs(slope(i, j)) * unit(j, at) / unit(i, at));
+    for (std::size_t j = 0; j < size(); ++j)
+      largest = std::max(largest, std::abs(slope(i, j)) * unit(j, at) / unit(i, at));
   }
   for (std::size_t i = 0; i < size(); ++i) {
     double row = 0;

@@ -26,7 +26,9 @@ class CurveSystem {
   [[nodiscard]] double dot(const Unknowns& a, const Unknowns& b, const Unknowns& at) const;
   [[nodiscard]] Point values(const Unknowns& at) const { return {at[size()], at[size() + 1]}; }
   /// In shares of the ranges.
-  [[nodiscard]] Point shares(Point change) const { return {change.x / ranges_[0].width(), change.y / ranges_[1].width()}; }
+  [[nodiscard]] Point shares(Point change) const {
+    return {change.x / ranges_[0].width(), change.y / ranges_[1].width()};
+  }
   [[nodiscard]] std::size_t size() const { return model.size(); }
   /// Whether the parameters are in their ranges, no amount is negative, and branches that should cross do.
   [[nodiscard]] bool allows(const Unknowns& at) const;
@@ -48,7 +50,9 @@ class CurveSystem {
  private:
   [[nodiscard]] double unit(std::size_t index, const Unknowns& at) const;
   /// At the point that was last evaluated: the slope of a rate in any of the model's unknowns.
-  [[nodiscard]] double slope(std::size_t rate, std::size_t unknown) const { return values_[size() + rate * (size() + 2) + unknown]; }
+  [[nodiscard]] double slope(std::size_t rate, std::size_t unknown) const {
+    return values_[size() + rate * (size() + 2) + unknown];
+  }
   [[nodiscard]] Matrix<double> jacobian() const;
   std::vector<std::complex<double>> eigenvalues(const Unknowns& at);
   /// With the pair whose sum is zero first.

@@ -24,7 +24,8 @@ std::vector<double> middling_sizes(const ReducedModel& model, const std::vector<
       const double largest = std::abs(std::ranges::max(seed.point, {}, [](double x) { return std::abs(x); }));
       // A located point keeps a little of what should be zero.
       const double start = std::abs(model.start(std::array{seed.values.x, seed.values.y})[i]);
-      if (std::abs(seed.point[i]) > 1e-6 * std::max(start, seed.kind == SpecialPoint::Kind::branch ? std::max(largest, 1e-3) : 0))
+      if (std::abs(seed.point[i]) >
+          1e-6 * std::max(start, seed.kind == SpecialPoint::Kind::branch ? std::max(largest, 1e-3) : 0))
         seen.push_back(std::abs(seed.point[i]));
     }
     std::ranges::sort(seen);
@@ -37,13 +38,25 @@ std::vector<double> middling_sizes(const ReducedModel& model, const std::vector<
 class CurveTracer {
  public:
   CurveTracer(const ReducedModel& model, std::vector<CurveSeed> seeds, const Effort& effort, ParameterMap& map)
-      : model_(model), seeds_(std::move(seeds)), sizes_(middling_sizes(model, seeds_)), budget_(15 * effort.cycle_units()), map_(map) {}
+      : model_(model),
+        seeds_(std::move(seeds)),
+        sizes_(middling_sizes(model, seeds_)),
+        budget_(15 * effort.cycle_units()),
+        map_(map) {}
 
   void run() {
     map_.is_over_budget = !succeeds([&] {
       // The list grows by the Bogdanov–Takens points that are met.
       for (std::size_t k = 0; k < seeds_.size(); ++k) start_from(CurveSeed(seeds_[k]));
     });
+    // A curve of folds also stops and goes back where it meets a pitchfork that changes its side.
+    const CurveSystem crossings(model_, SpecialPoint::Kind::branch, sizes_, map_.ranges, budget_);
+    for (ParameterMap::Corner& corner : map_.corners) {
+      Unknowns at = model_.point_of(corner.state);
+      at.insert(at.end(), {corner.values.x, corner.values.y});
+      if (corner.kind == CornerKind::cusp && is_on_a_curve(crossings, at))
+        corner.kind = CornerKind::degenerate_pitchfork;
+    }
   }
 
  private:
@@ -54,7 +67,8 @@ class CurveTracer {
       const Unknowns chord = mixed({to.begin(), to.begin() + static_cast<std::ptrdiff_t>(length)}, 1, from, -1);
       const Unknowns offset = mixed({seed.begin(), seed.begin() + static_cast<std::ptrdiff_t>(length)}, 1, from, -1);
       const double squared = system.dot(chord, chord, seed);
-      const Unknowns gap = mixed(offset, 1, chord, squared > 0 ? -std::clamp(system.dot(offset, chord, seed) / squared, 0.0, 1.0) : 0);
+      const Unknowns gap =
+          mixed(offset, 1, chord, squared > 0 ? -std::clamp(system.dot(offset, chord, seed) / squared, 0.0, 1.0) : 0);
       // A chord strays from its curve by a fortieth of its length at most.
       return std::sqrt(system.dot(gap, gap, seed)) < 1e-5 + 0.03 * std::sqrt(squared);
     };
@@ -81,7 +95,11 @@ class CurveTracer {
       stations.back().heading = mixed(first.heading, -1, first.heading, 0);
       follow(system, stations);
     }
-    if (stations.size() > 1) keep(system, stations);
+    // A seed that lies beside a chord, as at a curve's very end, leads to a curve that is known.
+    const auto is_known = [&](std::size_t quarter) {
+      return is_on_a_curve(system, stations[quarter * stations.size() / 4].at);
+    };
+    if (stations.size() > 1 && !(is_known(1) && is_known(2) && is_known(3))) keep(system, stations);
   }
 
   void keep(const CurveSystem& system, const std::vector<Station>& stations) {
@@ -92,7 +110,8 @@ class CurveTracer {
       path.push_back(station.at);
       curve.values.push_back(system.values(station.at));
       if (system.kind == SpecialPoint::Kind::hopf)
-        curve.criticalities.push_back(std::abs(station.lyapunov) > no_sign ? (station.lyapunov < 0 ? supercritical : subcritical) : undecided);
+        curve.criticalities.push_back(
+            std::abs(station.lyapunov) > no_sign ? (station.lyapunov < 0 ? supercritical : subcritical) : undecided);
     }
   }
 
@@ -102,7 +121,8 @@ class CurveTracer {
     const auto at = system.correct(mixed(from.at, 1, from.heading, step), from.heading);
     const auto heading = at ? system.tangent(*at, from.heading) : std::nullopt;
     if (!at || !heading) return std::nullopt;
-    const double alignment = system.dot(*heading, from.heading, from.at) / std::sqrt(system.dot(*heading, *heading, from.at));
+    const double alignment =
+        system.dot(*heading, from.heading, from.at) / std::sqrt(system.dot(*heading, *heading, from.at));
     return alignment > least_alignment ? std::optional(Station{*at, *heading}) : std::nullopt;
   }
 
@@ -132,10 +152,12 @@ class CurveTracer {
         return false;
       }
       if (is_hopf) next->lyapunov = system.lyapunov_test(next->at);
-      if (const auto corner = is_hopf ? corner_on_hopf_curve(system, from, *next, step) : corner_on_fold(system, from, *next, step))
+      if (const auto corner =
+              is_hopf ? corner_on_hopf_curve(system, from, *next, step) : corner_on_fold(system, from, *next, step))
         stations.push_back(*corner);
       stations.push_back(*next);
-      const Unknowns back = mixed({origin.begin(), origin.begin() + static_cast<std::ptrdiff_t>(model_.size()) + 2}, 1, next->at, -1);
+      const Unknowns back =
+          mixed({origin.begin(), origin.begin() + static_cast<std::ptrdiff_t>(model_.size()) + 2}, 1, next->at, -1);
       const double gap = std::sqrt(system.dot(back, back, origin));
       constexpr double straight_ahead = 0.95;
       if (gap < 1.5 * step && system.dot(back, next->heading, origin) > straight_ahead * gap) {
@@ -148,7 +170,8 @@ class CurveTracer {
         is_far_out = is_far_out || std::abs(next->at[i]) > 30 * sizes_[i];
       }
       const double pace = system.shares(system.values(next->heading)).length();
-      step = std::min(1.5 * step, is_far_out ? std::min(0.1, longest_step / pace) : std::min(2 * longest_step, longest_step / pace));
+      step = std::min(1.5 * step, is_far_out ? std::min(0.1, longest_step / pace)
+                                             : std::min(2 * longest_step, longest_step / pace));
     }
     map_.lost_a_curve = true;
     return false;
@@ -158,7 +181,8 @@ class CurveTracer {
   [[nodiscard]] bool is_at_an_edge(const CurveSystem& system, const Unknowns& at) const {
     constexpr double near = 1e-3, vast = 1e3;
     for (std::size_t i = 0; i < model_.size(); ++i) {
-      if ((model_.keeps_sign[i] && std::abs(at[i]) < near * sizes_[i]) || std::abs(at[i]) > vast * sizes_[i]) return true;
+      if ((model_.keeps_sign[i] && std::abs(at[i]) < near * sizes_[i]) || std::abs(at[i]) > vast * sizes_[i])
+        return true;
     }
     const Point share = system.shares(system.values(at) - Point{map_.ranges[0].low, map_.ranges[1].low});
     return std::min({share.x, share.y, 1 - share.x, 1 - share.y}) < near;
@@ -182,7 +206,8 @@ class CurveTracer {
 
   /// The same, if the test has a zero there and not a pole.
   template <class Test>
-  static std::optional<Station> zero_between(CurveSystem& system, const Station& from, const Station& to, double step, Test test) {
+  static std::optional<Station> zero_between(CurveSystem& system, const Station& from, const Station& to, double step,
+                                             Test test) {
     const double before = test(from), after = test(to);
     const auto found = before * after < 0 ? locate(system, from, step, test) : std::nullopt;
     return found && std::abs(test(*found)) < 1e-2 * std::max(std::abs(before), std::abs(after)) ? found : std::nullopt;
@@ -190,10 +215,13 @@ class CurveTracer {
 
   std::optional<Station> corner_on_fold(CurveSystem& system, const Station& from, const Station& to, double step) {
     if (system.kind != SpecialPoint::Kind::fold) return std::nullopt;
-    const auto takens = zero_between(system, from, to, step, [&](const Station& at) { return system.takens_test(at.at); });
+    const auto takens =
+        zero_between(system, from, to, step, [&](const Station& at) { return system.takens_test(at.at); });
     if (takens && !system.is_invaded_at(takens->at) && add_corner(CornerKind::bogdanov_takens, system, *takens)) {
       const Point way = system.shares(system.values(takens->heading));
-      seeds_.push_back({SpecialPoint::Kind::hopf, system.values(takens->at), {takens->at.begin(), takens->at.end() - 2},
+      seeds_.push_back({SpecialPoint::Kind::hopf,
+                        system.values(takens->at),
+                        {takens->at.begin(), takens->at.end() - 2},
                         std::abs(way.x) > std::abs(way.y) ? 1U : 0U});
     }
     // At a cusp the curve stops in the plane, and goes back.
@@ -209,11 +237,15 @@ class CurveTracer {
     return cusp ? cusp : takens;
   }
 
-  std::optional<Station> corner_on_hopf_curve(CurveSystem& system, const Station& from, const Station& to, double step) {
-    const auto zero = zero_between(system, from, to, step, [&](const Station& at) { return system.zero_hopf_test(at.at); });
+  std::optional<Station> corner_on_hopf_curve(CurveSystem& system, const Station& from, const Station& to,
+                                              double step) {
+    const auto zero =
+        zero_between(system, from, to, step, [&](const Station& at) { return system.zero_hopf_test(at.at); });
     if (zero && !system.is_invaded_at(zero->at)) add_corner(CornerKind::zero_hopf, system, *zero);
-    if (!(from.lyapunov * to.lyapunov < 0) || std::max(std::abs(from.lyapunov), std::abs(to.lyapunov)) < no_sign) return zero;
-    const auto bautin = zero_between(system, from, to, step, [&](const Station& at) { return system.lyapunov_test(at.at); });
+    if (!(from.lyapunov * to.lyapunov < 0) || std::max(std::abs(from.lyapunov), std::abs(to.lyapunov)) < no_sign)
+      return zero;
+    const auto bautin =
+        zero_between(system, from, to, step, [&](const Station& at) { return system.lyapunov_test(at.at); });
     if (bautin) add_corner(CornerKind::generalised_hopf, system, *bautin);
     return bautin ? bautin : zero;
   }

@@ -18,7 +18,7 @@ struct ParameterMap {
 
   /// Of codimension two.
   struct Corner {
-    enum class Kind : std::uint8_t { cusp, bogdanov_takens, generalised_hopf, zero_hopf };
+    enum class Kind : std::uint8_t { cusp, bogdanov_takens, generalised_hopf, zero_hopf, degenerate_pitchfork };
 
     Kind kind;
     Point values;
@@ -66,8 +66,8 @@ struct ParameterMap {
 };
 
 constexpr std::string_view name_of(ParameterMap::Corner::Kind kind) {
-  return std::to_array<std::string_view>(
-      {"cusp", "bogdanov_takens", "generalised_hopf", "zero_hopf"})[static_cast<std::size_t>(kind)];
+  return std::to_array<std::string_view>({"cusp", "bogdanov_takens", "generalised_hopf", "zero_hopf",
+                                          "degenerate_pitchfork"})[static_cast<std::size_t>(kind)];
 }
 
 /// Finds the special points along a grid of lines, follows each into a curve, and looks at what lives between the

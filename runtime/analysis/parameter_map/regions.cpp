@@ -10,8 +10,15 @@ constexpr int map_side = 201;
 class RegionFinder {
  public:
   RegionFinder(ParameterMap& map, const Survey& survey, std::size_t most_points, const Progress& progress)
-      : map_(map), survey_(survey), most_points_(most_points), progress_(progress), parts_(open_parts()),
-        clearances_(parts_.depths()), kinds_(map_side), nearest_(kinds_.labels.size(), -1), is_tried_(kinds_.labels.size()) {}
+      : map_(map),
+        survey_(survey),
+        most_points_(most_points),
+        progress_(progress),
+        parts_(open_parts()),
+        clearances_(parts_.depths()),
+        kinds_(map_side),
+        nearest_(kinds_.labels.size(), -1),
+        is_tried_(kinds_.labels.size()) {}
 
   void run() {
     std::map<int, int> roomiest;
@@ -38,13 +45,16 @@ class RegionFinder {
 
  private:
   [[nodiscard]] Point values_at(Point share) const {
-    return {std::lerp(map_.ranges[0].low, map_.ranges[0].high, share.x), std::lerp(map_.ranges[1].low, map_.ranges[1].high, share.y)};
+    return {std::lerp(map_.ranges[0].low, map_.ranges[0].high, share.x),
+            std::lerp(map_.ranges[1].low, map_.ranges[1].high, share.y)};
   }
 
   [[nodiscard]] Raster open_parts() const {
     Raster open(map_side, 0);
     const auto cell = [&](Point values) {
-      return Point{(values.x - map_.ranges[0].low) / map_.ranges[0].width(), (values.y - map_.ranges[1].low) / map_.ranges[1].width()} * (map_side - 1);
+      return Point{(values.x - map_.ranges[0].low) / map_.ranges[0].width(),
+                   (values.y - map_.ranges[1].low) / map_.ranges[1].width()} *
+             (map_side - 1);
     };
     for (const ParameterMap::Curve& curve : map_.curves) {
       for (std::size_t k = 1; k < curve.values.size(); ++k) {
@@ -59,7 +69,9 @@ class RegionFinder {
     return open.components();
   }
 
-  [[nodiscard]] double distance(int a, int b) const { return (kinds_.place(a) - kinds_.place(b)).length() * (map_side - 1); }
+  [[nodiscard]] double distance(int a, int b) const {
+    return (kinds_.place(a) - kinds_.place(b)).length() * (map_side - 1);
+  }
 
   void try_point(int index) {
     if (parts_.labels[index] == Raster::none || is_tried_[index] || map_.points_tried >= most_points_) return;
@@ -82,7 +94,9 @@ class RegionFinder {
       const int from = waiting.back();
       waiting.pop_back();
       for (const int next : kinds_.neighbours(from)) {
-        if (parts_.labels[next] == Raster::none || (nearest_[next] >= 0 && distance(next, nearest_[next]) <= distance(next, index))) continue;
+        if (parts_.labels[next] == Raster::none ||
+            (nearest_[next] >= 0 && distance(next, nearest_[next]) <= distance(next, index)))
+          continue;
         take(next);
         waiting.push_back(next);
       }
@@ -102,8 +116,11 @@ class RegionFinder {
       constexpr int along_curves = 10;
       if (!is_border && !(spacing == along_curves && std::ranges::any_of(beside, is_wall))) continue;
       const double room = is_border ? spacing : 2 * along_curves;
-      const auto is_near = [&](int other) { return parts_.labels[other] == parts_.labels[index] && distance(index, other) < 2 * room; };
-      if (distance(index, nearest_[index]) >= spacing / 2.0 && std::ranges::none_of(found, is_near)) found.push_back(index);
+      const auto is_near = [&](int other) {
+        return parts_.labels[other] == parts_.labels[index] && distance(index, other) < 2 * room;
+      };
+      if (distance(index, nearest_[index]) >= spacing / 2.0 && std::ranges::none_of(found, is_near))
+        found.push_back(index);
     }
     return found;
   }

@@ -23,6 +23,7 @@ class BasinFinder {
     for (const Cycle& cycle : cycles) {
       if (cycle.stability() == Stability::stable) gates_.push_back(gate_of(cycle, cycles));
     }
+    for (const RestPoint& rest : space.equilibria) reaches_.push_back(rest.attracts(1) ? reach_of(rest, cycles) : 0);
   }
 
   /// The equilibria are numbered first, and then the stable cycles.
@@ -34,7 +35,9 @@ class BasinFinder {
     int label = Raster::none;
     int steps = 0;
     space_.follow(start, 1, space_.horizon, basin_tolerance, [&](const Step& step, std::span<const double> at) {
-      if (const RestPoint* rest = space_.resting_at(at, 1)) label = static_cast<int>(rest - space_.equilibria.data());
+      for (std::size_t k = 0; k < reaches_.size(); ++k) {
+        if (space_.distance(at, space_.equilibria[k].point) < reaches_[k]) label = static_cast<int>(k);
+      }
       for (std::size_t k = 0; k < gates_.size(); ++k) {
         watches[k].on_step(step, [&](double /*time*/, std::span<const double> state) {
           if (space_.distance(space_.model.point_of(state), gates_[k].point) < gates_[k].reach)
@@ -47,6 +50,19 @@ class BasinFinder {
   }
 
  private:
+  /// A small share of the way to the nearest thing that could bound its basin.
+  [[nodiscard]] double reach_of(const RestPoint& rest, const std::vector<Cycle>& cycles) const {
+    constexpr double share = 0.03;
+    double nearest = 1;
+    for (const RestPoint& other : space_.equilibria)
+      nearest = &other == &rest ? nearest : std::min(nearest, space_.distance(other.point, rest.point));
+    for (const Cycle& cycle : cycles) {
+      for (const double time : cycle.course.times)
+        nearest = std::min(nearest, space_.distance(space_.model.point_of(point_at(cycle.course, time)), rest.point));
+    }
+    return share * nearest;
+  }
+
   [[nodiscard]] CycleGate gate_of(const Cycle& cycle, const std::vector<Cycle>& all) const {
     const ReducedModel& model = space_.model;
     const auto swing = [&](std::size_t k) { return cycle.ranges[model.independent[k]].width() / space_.sizes[k]; };
@@ -87,6 +103,8 @@ class BasinFinder {
 
   const PhaseSpace& space_;
   std::vector<CycleGate> gates_;
+  /// For each equilibrium, the distance within which a run is taken to end there.
+  std::vector<double> reaches_;
 };
 
 }  // namespace
@@ -103,8 +121,10 @@ std::optional<std::vector<Basin>> find_basins(const Plane& plane, const Frame& f
   }
   for (const Cycle& cycle : study.cycles.found) {
     if (cycle.stability() != Stability::stable) continue;
-    basins.push_back({{}, {}, cycle.period});
-    mark({cycle.course.columns[plane.axes[0]][0], cycle.course.columns[plane.axes[1]][0]});
+    const std::vector<double>& across = cycle.course.columns[plane.axes[0]];
+    const auto rightmost = std::ranges::max_element(across) - across.begin();
+    basins.push_back({{}, {across[rightmost], cycle.course.columns[plane.axes[1]][rightmost]}, cycle.period});
+    mark(basins.back().at);
   }
   if (marks.size() < 2 || study.independent.size() != 2 || !study.model().events.empty()) return std::vector<Basin>();
   const ReducedModel model(study.model(), study.values, {}, effort);

@@ -8,7 +8,7 @@ namespace rxn {
 struct Basin {
   /// An area to fill, in the species' own units.
   Polyline outline;
-  /// The equilibrium, or else the cycle's period.
+  /// The equilibrium, or the rightmost point of a cycle with this period.
   Point at;
   std::optional<double> period;
 };

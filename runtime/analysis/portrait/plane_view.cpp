@@ -117,7 +117,8 @@ PlaneView view_plane(const Kernel& kernel, const Plane& plane, const StudySettin
   for (const Cycle* cycle : cycles_to_draw(study, plane.axes)) {
     const Polyline curve = paired(cycle->course.columns[plane.axes[0]], cycle->course.columns[plane.axes[1]]);
     for (const Point point : curve) extents.include(point);
-    if (view.layers.equilibria) view.cycles.emplace_back(curve, cycle->stability());
+    if (view.layers.equilibria)
+      view.cycles.emplace_back(BrokenCurve(cycle->course.times, curve).flow, cycle->stability());
   }
   if (const auto axes = pinned_axes(plane, request); !axes.empty())
     add_pinned_plane(view, *request.before, axes, extents);

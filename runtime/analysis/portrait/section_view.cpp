@@ -14,7 +14,8 @@ struct PilotRun final : Recorder {
 };
 
 struct PassCounter final : Observer {
-  PassCounter(const PoincareSection& section, std::size_t species, double steps) : watch(section, species), steps_left(steps) {}
+  PassCounter(const PoincareSection& section, std::size_t species, double steps)
+      : watch(section, species), steps_left(steps) {}
 
   bool on_step(const Step& step) override {
     constexpr std::size_t most_passes = 3000;
@@ -37,7 +38,8 @@ std::pair<double, double> mean_and_unevenness(const Trajectory& course, std::siz
   const std::size_t from = values.size() / 2;
   double mean = 0;
   for (std::size_t k = from + 1; k < values.size(); ++k)
-    mean += (values[k] + values[k - 1]) / 2 * (course.times[k] - course.times[k - 1]) / (course.times.back() - course.times[from]);
+    mean += (values[k] + values[k - 1]) / 2 * (course.times[k] - course.times[k - 1]) /
+            (course.times.back() - course.times[from]);
   std::vector<double> rises;
   for (std::size_t k = from + 1; k < values.size(); ++k) {
     if (values[k - 1] < mean && values[k] >= mean) rises.push_back(course.times[k]);
@@ -48,7 +50,8 @@ std::pair<double, double> mean_and_unevenness(const Trajectory& course, std::siz
   const auto turns = static_cast<double>(rises.size() - 1);
   const double usual = (rises.back() - rises.front()) / turns;
   double unevenness = 0;
-  for (std::size_t k = 1; k < rises.size(); ++k) unevenness += std::abs(rises[k] - rises[k - 1] - usual) / usual / turns;
+  for (std::size_t k = 1; k < rises.size(); ++k)
+    unevenness += std::abs(rises[k] - rises[k - 1] - usual) / usual / turns;
   return {mean, unevenness};
 }
 
@@ -82,20 +85,26 @@ SectionView view_section(const Kernel& kernel, const Study& study, const StudySe
   constexpr double much_longer = 1000, usual_work = 2e6;
   RunSettings long_run = settings.run_to(request.section_end.value_or(much_longer * study.run.end.time));
   if (!long_run.tolerances.relative) long_run.tolerances.relative = section_tolerance;
-  SectionView view{study.derivation.model, request.section.value_or(PoincareSection{.period = study.cycles.forcing_period}), request.axes};
-  if (!request.section && view.section.period == 0) view.section = steadiest_section(kernel, study, long_run, request.axes);
+  SectionView view{study.derivation.model,
+                   request.section.value_or(PoincareSection{.period = study.cycles.forcing_period}), request.axes};
+  if (!request.section && view.section.period == 0)
+    view.section = steadiest_section(kernel, study, long_run, request.axes);
   const auto turn_of = [&](std::size_t species) {
     const auto angle = std::ranges::find(study.equilibria.angles, species, &Angle::species);
     return angle == study.equilibria.angles.end() ? 0 : angle->turn;
   };
   view.section.turn = turn_of(view.section.species);
   for (const std::size_t species : request.axes.empty() ? leading_species(study, {}, 3) : std::vector<std::size_t>()) {
-    const bool is_telling = (view.section.period > 0 || species != view.section.species) && !study.derivation.sinks[species];
+    const bool is_telling =
+        (view.section.period > 0 || species != view.section.species) && !study.derivation.sinks[species];
     if (is_telling && view.axes.size() < 2) view.axes.push_back(species);
   }
   if (view.axes.empty()) throw InputError("a Poincaré section needs a second species");
-  PassCounter counter(view.section, kernel.size(), settings.effort.factor * usual_work / static_cast<double>(4 + kernel.size()));
+  PassCounter counter(view.section, kernel.size(),
+                      settings.effort.factor * usual_work / static_cast<double>(4 + kernel.size()));
   view.result = run(kernel, study.values.parameters, study.values.start, long_run, counter);
+  // A picture does not need the relative accuracy of a value that passes through zero.
+  view.result.relaxed.reset();
   constexpr std::size_t fewest_passes = 3, transient_part = 8;
   if (counter.times.size() < fewest_passes) throw InputError("the run passes the section fewer than three times");
   const std::size_t first = counter.times.size() / transient_part;

@@ -10,6 +10,14 @@ std::vector<Triple> triples(const Trajectory& course, std::span<const std::size_
   return points;
 }
 
+Trajectory longer_course(const Orbit& orbit, const std::vector<Expr>& columns, const Kernel& kernel, const Study& study,
+                         const StudySettings& settings) {
+  constexpr double longer = 4;
+  Recorder recorder(kernel, columns, Interval::infinity, settings.tolerances);
+  run(kernel, study.values.parameters, orbit.start, settings.run_to(longer * study.run.end.time), recorder);
+  return std::move(recorder.trajectory);
+}
+
 }  // namespace
 
 std::vector<std::size_t> leading_species(const Study& study, std::vector<std::size_t> chosen, std::size_t count) {
@@ -36,10 +44,14 @@ SpaceView view_space(const Kernel& kernel, const Study& study, const StudySettin
         view.ranges[axis] = hull(view.ranges[axis], point[axis]);
     }
   };
+  // An end time that was chosen for what can be trusted shows too little of a chaotic run's shape.
+  const bool is_cut_short = study.run.end.chosen_for && study.run.end.chosen_for->behaviour == Behaviour::sensitive;
   std::vector<Expr> columns;
   for (const std::size_t species : view.axes) columns.push_back(study.model().species[species].symbol);
   for (const auto orbits = request.orbits_of(kernel, study.values, study.run, settings); const Orbit& orbit : *orbits) {
-    const Trajectory course = columns_along(orbit, columns, kernel, study.values, settings.run_to(study.run.end.time));
+    const Trajectory course =
+        is_cut_short ? longer_course(orbit, columns, kernel, study, settings)
+                     : columns_along(orbit, columns, kernel, study.values, settings.run_to(study.run.end.time));
     std::vector<Triple> curve = triples(course, std::array<std::size_t, 3>{0, 1, 2});
     std::ranges::for_each(curve, include);
     if (request.layers.shows(orbit)) view.trajectories.push_back(std::move(curve));

@@ -176,8 +176,10 @@ void add_cycles(Study& result, const StudySettings& settings) {
   } else {
     succeeds([&] {
       const ReducedModel reduced(model, result.values, {}, settings.effort, keeps_events);
-      cycles = find_cycles(reduced, result.equilibria, further_starts(result), fate.behaviour == Behaviour::cycles, settings.effort);
-      if (settings.seeks_fate && settings.seeks_chaos && may_be_chaotic(fate) && model.events.empty() && cycles.basis != Cycles::Basis::not_periodic)
+      cycles = find_cycles(reduced, result.equilibria, further_starts(result), fate.behaviour == Behaviour::cycles,
+                           settings.effort);
+      if (settings.seeks_fate && settings.seeks_chaos && may_be_chaotic(fate) && model.events.empty() &&
+          cycles.basis != Cycles::Basis::not_periodic)
         follow_irregular_run(reduced, result.equilibria, settings.effort, cycles, fate);
     });
   }

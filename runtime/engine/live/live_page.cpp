@@ -132,7 +132,8 @@ StudySettings LivePage::settings_in(const Json& request, const Progress& progres
 Scene LivePage::scene_of(const Loaded& loaded, const Json& request, ViewRequest wanted, const Progress& progress) {
   Scene scene(loaded.model, std::move(wanted), settings_in(request, progress));
   if (is_given(request, "before")) scene.compare_with(pinned(request["before"], scene.whole.run.end.time, progress));
-  if (!scene.request.second_parameter.empty()) scene.recall_map = [this, key = map_key(request)](const auto& make) { return recalled_map(key, make); };
+  if (!scene.request.second_parameter.empty())
+    scene.recall_map = [this, key = map_key(request)](const auto& make) { return recalled_map(key, make); };
   return scene;
 }
 

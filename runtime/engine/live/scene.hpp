@@ -47,7 +47,8 @@ struct Scene {
 
   /// Draws that model behind this one.
   void compare_with(std::shared_ptr<const Pinned> before);
-  /// "time", "phase", "contours", "network", "space", "section" or "bifurcation". Throws InputError if the model has no such picture.
+  /// "time", "phase", "contours", "network", "space", "section" or "bifurcation". Throws InputError if the model has no
+  /// such picture.
   [[nodiscard]] Picture picture(const std::string& kind) const;
   [[nodiscard]] std::string csv() const;
   /// Those that were clicked or dragged.
@@ -62,7 +63,9 @@ struct Scene {
   /// Of each chosen orbit, the position of its start in the request. One at which an amount would be negative has none.
   std::vector<std::size_t> chosen_starts;
   /// Is given the way to make the map, and may have it already. A click on a map changes only its marker.
-  std::function<ParameterMap(const std::function<ParameterMap()>&)> recall_map = [](const auto& make) { return make(); };
+  std::function<ParameterMap(const std::function<ParameterMap()>&)> recall_map = [](const auto& make) {
+    return make();
+  };
 
  private:
   [[nodiscard]] Picture map_picture(const Expr& parameter) const;

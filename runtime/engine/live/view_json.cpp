@@ -168,7 +168,8 @@ Json view_json(const Scene& scene, const std::vector<Diagnostic>& warnings, cons
   std::set<std::size_t> shown;
   if (tab == "bifurcation" || tab == "network" || tab == "space" || tab == "section") {
     view["pictures"][tab] = picture_json(scene, tab, shown);
-    if (tab == "bifurcation" && !scene.request.second_parameter.empty()) view["pictures"]["glimpse"] = picture_json(scene, "phase", shown);
+    if (tab == "bifurcation" && !scene.request.second_parameter.empty())
+      view["pictures"]["glimpse"] = picture_json(scene, "phase", shown);
   } else {
     view["pictures"]["time"] = picture_json(scene, "time", shown);
     view["pictures"]["phase"] = picture_json(scene, tab == "contours" ? tab : "phase", shown);

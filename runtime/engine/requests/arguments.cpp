@@ -49,7 +49,8 @@ NamedRange read_named_range(const PreparedModel& prepared, const std::string& ar
   return {quantity.symbol, range, {parts.begin() + 2, parts.end()}};
 }
 
-std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording, bool takes_three) {
+std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording,
+                                    bool takes_three) {
   const std::string option = wording.option("axes");
   std::vector<std::size_t> axes;
   for (const std::string& name : list.empty() ? std::vector<std::string>() : split_list(list)) {
@@ -58,8 +59,9 @@ std::vector<std::size_t> named_axes(const Model& model, const std::string& list,
     axes.push_back(symbol.index());
   }
   if (axes.size() > (takes_three ? 3 : 2) || std::set(axes.begin(), axes.end()).size() < axes.size()) {
-    throw UsageError(option + (takes_three ? " needs up to three different species" : " needs one species, or two different ones"),
-                     "write " + wording.option("axes", takes_three ? "X,Y,Z" : "R,F"));
+    throw UsageError(
+        option + (takes_three ? " needs up to three different species" : " needs one species, or two different ones"),
+        "write " + wording.option("axes", takes_three ? "X,Y,Z" : "R,F"));
   }
   return axes;
 }

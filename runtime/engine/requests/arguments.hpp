@@ -23,7 +23,8 @@ struct NamedRange {
 NamedRange read_named_range(const PreparedModel& prepared, const std::string& argument, std::string_view example);
 
 /// The one or two species of a list such as `R,F`, or up to three.
-std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording, bool takes_three = false);
+std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording,
+                                    bool takes_three = false);
 
 /// What the lists name, or else the species and then the formulas.
 Columns selected_columns(const PreparedModel& prepared, const std::vector<std::string>& lists, const Wording& wording);

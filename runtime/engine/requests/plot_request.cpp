@@ -34,7 +34,8 @@ Drawn draw_against_time(const Runnable& job, const PictureRequest& wanted, const
   return {time_plot(course, options), run.result, course.random};
 }
 
-Drawn draw_in_state_space(const Runnable& job, PlotKind kind, const PictureRequest& wanted, const PlotOptions& options) {
+Drawn draw_in_state_space(const Runnable& job, PlotKind kind, const PictureRequest& wanted,
+                          const PlotOptions& options) {
   const Study whole = study(job.kernel(), job.values(), job.settings);
   if (kind == PlotKind::space)
     return {space_plot(view_space(job.kernel(), whole, job.settings, wanted), options), whole.run.result, std::nullopt};
@@ -66,9 +67,11 @@ PoincareSection read_section(const PreparedModel& prepared, const std::string& t
 /// `-55,22`
 Point read_viewpoint(const PreparedModel& prepared, const std::string& text, const Wording& wording) {
   std::vector<double> angles;
-  for (const std::string& part : split_list(text)) angles.push_back(prepared.values().at_start(prepared.read_expression(part, wording.option("view"))));
+  for (const std::string& part : split_list(text))
+    angles.push_back(prepared.values().at_start(prepared.read_expression(part, wording.option("view"))));
   if (angles.size() != 2 || !(std::abs(angles[0]) <= 360) || !(std::abs(angles[1]) <= 90)) {
-    throw UsageError(wording.option("view") + " needs two angles in degrees: round the upright axis, and from -90 to 90 above the floor",
+    throw UsageError(wording.option("view") +
+                         " needs two angles in degrees: round the upright axis, and from -90 to 90 above the floor",
                      "write " + wording.option("view", "30,20"));
   }
   return {angles[0], angles[1]};
@@ -109,7 +112,8 @@ struct PlotRequest final : Request {
     if (format == Format::data && kind == PlotKind::network)
       throw UsageError("a network diagram has no axes, and so no data to give");
     if (format == Format::data && kind == PlotKind::space)
-      throw UsageError("a view in three dimensions has no flat axes, and so no data to give", "simulate gives the run's numbers");
+      throw UsageError("a view in three dimensions has no flat axes, and so no data to give",
+                       "simulate gives the run's numbers");
     PlotOptions options{.logarithmic_time = logarithmic_time, .wording = wording};
     if (kind == PlotKind::network) {
       const PreparedModel prepared = shared.in_symbols(client);
@@ -127,8 +131,8 @@ struct PlotRequest final : Request {
     if (random.stochastic)
       wanted.random = RandomRuns{random.announced_seed(client), random.runs.value_or(usual_runs), shared.threads,
                                  random.system_size};
-    const Drawn drawn =
-        kind == PlotKind::time ? draw_against_time(job, wanted, options) : draw_in_state_space(job, kind, wanted, options);
+    const Drawn drawn = kind == PlotKind::time ? draw_against_time(job, wanted, options)
+                                               : draw_in_state_space(job, kind, wanted, options);
     client.write(figure_as(drawn.figure, format));
     return outcome_of_run(client, drawn.result);
   }
@@ -139,10 +143,12 @@ struct PlotRequest final : Request {
     return axes.empty() ? PlotKind::time : PlotKind::phase;
   }
 
-  [[nodiscard]] PictureRequest picture_request(const PreparedModel& prepared, PlotKind kind, const Wording& wording) const {
+  [[nodiscard]] PictureRequest picture_request(const PreparedModel& prepared, PlotKind kind,
+                                               const Wording& wording) const {
     if (logarithmic && linear)
       throw UsageError(fmt::format("{} and {} rule each other out", wording.option("log"), wording.option("linear")));
-    PictureRequest wanted{.axes = named_axes(prepared.model(), axes, wording, kind == PlotKind::space), .runs_backward = backward};
+    PictureRequest wanted{.axes = named_axes(prepared.model(), axes, wording, kind == PlotKind::space),
+                          .runs_backward = backward};
     if (!section.empty()) wanted.section = read_section(prepared, section, wording);
     if (logarithmic || linear) wanted.logarithmic = logarithmic;
     wanted.layers = layers_without(hidden, wording);

@@ -144,7 +144,8 @@ std::vector<Polyline> Sheet::draw_curve(std::string name, const Polyline& values
 void Sheet::draw_band(std::string name, const Polyline& lower, const Polyline& upper, Colour colour) {
   Polyline outline = lower;
   outline.insert(outline.end(), upper.rbegin(), upper.rend());
-  draw(Path{{simplified(record_area(std::move(name), std::move(outline), colour), 0.06)}, {colour, 0}, colour, area_opacity});
+  draw(Path{
+      {simplified(record_area(std::move(name), std::move(outline), colour), 0.06)}, {colour, 0}, colour, area_opacity});
 }
 
 void Sheet::draw_area(std::string name, Polyline outline, Colour colour) {

@@ -29,12 +29,14 @@ void draw_nullclines(Sheet& sheet, const PlaneView& view, const Flow& flow) {
   }
 }
 
-void draw_basins(Sheet& sheet, const std::vector<Basin>& basins) {
+void draw_basins(Sheet& sheet, const Quantity& across, const std::vector<Basin>& basins) {
   constexpr std::array<std::size_t, 6> shades{5, 4, 2, 3, 7, 1};
   for (std::size_t k = 0; k < basins.size(); ++k) {
     const Basin& basin = basins[k];
-    const std::string name = basin.period ? fmt::format("basin of the cycle of period {}", label_of(*basin.period))
-                                          : fmt::format("basin of ({}, {})", label_of(basin.at.x), label_of(basin.at.y));
+    const std::string name =
+        basin.period
+            ? fmt::format("basin of the cycle out to {} = {}", label_of(across.symbol), label_of(basin.at.x, 3))
+            : fmt::format("basin of ({}, {})", label_of(basin.at.x), label_of(basin.at.y));
     const Colour colour = ink::series[shades[k % shades.size()]];
     sheet.draw_area(name, basin.outline, colour);
     if (basins.size() <= shades.size()) sheet.add_key(name, colour);
@@ -44,7 +46,7 @@ void draw_basins(Sheet& sheet, const std::vector<Basin>& basins) {
 
 void draw_flow(PlaneChart& chart, const PlaneView& view, const Flow& flow) {
   Sheet& sheet = chart.sheet;
-  if (flow.basins) draw_basins(sheet, *flow.basins);
+  if (flow.basins) draw_basins(sheet, view.species(0), *flow.basins);
   if (!flow.basins) sheet.add_note("The runs settle too slowly for the basins to be shaded within the budget.");
   draw_direction_field(sheet, flow.field);
   const Pen separating{ink::series[3], 2.4};

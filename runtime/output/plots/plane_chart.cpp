@@ -108,7 +108,8 @@ void PlaneChart::draw_before() {
 
 void PlaneChart::draw_cycles(bool are_stable) {
   for (const auto& [curve, stability] : view_.cycles) {
-    if ((stability == Stability::stable) == are_stable && !sheet.draw_curve(cycle_label(stability), curve, cycle_pen(stability)).empty())
+    if ((stability == Stability::stable) == are_stable &&
+        !sheet.draw_curve(cycle_label(stability), curve, cycle_pen(stability)).empty())
       sheet.add_key(cycle_label(stability), cycle_pen(stability));
   }
 }
@@ -138,7 +139,8 @@ std::string PlaneChart::draw_equilibria() {
     sheet.add_key(verdict_name(verdict), marker_for(verdict));
     description += fmt::format(" At ({}, {}): {}.", label_of(at.x), label_of(at.y), verdict_name(verdict));
   }
-  for (const auto& [curve, stability] : view_.cycles) description += fmt::format(" It has {} {}.", stability == Stability::stable ? "a" : "an", cycle_label(stability));
+  for (const auto& [curve, stability] : view_.cycles)
+    description += fmt::format(" It has {} {}.", stability == Stability::stable ? "a" : "an", cycle_label(stability));
   return description;
 }
 

@@ -20,7 +20,8 @@ Axis section_axis(const SectionView& view, std::size_t axis, std::string_view su
 void draw_passes(Sheet& sheet, const std::string& name, const Polyline& points) {
   constexpr std::size_t few = 40;
   std::set<std::pair<long, long>> places;
-  for (const Point point : points) places.emplace(std::lround(sheet.frame()(point).x), std::lround(sheet.frame()(point).y));
+  for (const Point point : points)
+    places.emplace(std::lround(sheet.frame()(point).x), std::lround(sheet.frame()(point).y));
   sheet.draw_dots(name, points, ink::series[0], places.size() < few ? 3.2 : 1);
 }
 
@@ -32,7 +33,8 @@ Figure section_plot(const SectionView& view, const PlotOptions& options) {
     sheet.add_chart(section_axis(view, 0), section_axis(view, 1), 250);
     draw_passes(sheet, "passes", paired(view.passes[0], view.passes[1]));
   }
-  const Frame& frame = sheet.add_chart(section_axis(view, 0), section_axis(view, 0, ", at the next pass"), view.axes.size() == 2 ? 210 : 330);
+  const Frame& frame = sheet.add_chart(section_axis(view, 0), section_axis(view, 0, ", at the next pass"),
+                                       view.axes.size() == 2 ? 210 : 330);
   const Pen diagonal{ink::faint, 0.9, Dash::dashed};
   sheet.draw_curve("no change", {{frame.x.low, frame.y.low}, {frame.x.high, frame.y.high}}, diagonal);
   sheet.add_key("no change from one pass to the next", diagonal);
@@ -46,7 +48,8 @@ Figure section_plot(const SectionView& view, const PlotOptions& options) {
                         view.section.turn > 0 ? "passes" : "rises through", label_of(view.section.level, 6));
   sheet.add_note(fmt::format("A dot is the state {}: {} passes, from {} = {} to {}.", when, values.size(), time,
                              label_of(view.times.low), label_of(view.times.high)));
-  return sheet.finish(view.axes.size() == 2 ? "A Poincaré section, and below it the return map." : "The return map of a Poincaré section.");
+  return sheet.finish(view.axes.size() == 2 ? "A Poincaré section, and below it the return map."
+                                            : "The return map of a Poincaré section.");
 }
 
 }  // namespace rxn

@@ -41,9 +41,11 @@ class SpacePicture {
   SpacePicture(const SpaceView& view, const PlotOptions& options)
       : sheet(options.has_title ? view.model->title : "", options.scale),
         view_(view),
-        camera_(options.viewpoint, {sheet.figure.width / 2 + 8, sheet.add_space(options.scale * 420 + 30) + options.scale * 212},
+        camera_(options.viewpoint,
+                {sheet.figure.width / 2 + 8, sheet.add_space(options.scale * 420 + 30) + options.scale * 212},
                 options.scale * 255) {
-    for (std::size_t axis = 0; axis < 3; ++axis) scales_[axis] = {view.ranges[axis].low, view.ranges[axis].high, view.is_logarithmic};
+    for (std::size_t axis = 0; axis < 3; ++axis)
+      scales_[axis] = {view.ranges[axis].low, view.ranges[axis].high, view.is_logarithmic};
   }
 
   /// The grid on the three far walls, and the numbers along an outer edge of each axis.
@@ -59,7 +61,8 @@ class SpacePicture {
         shares[third] = third_is_near ? 1 - camera_.back(third) : camera_.back(third);
         return camera_(shares);
       };
-      for (const auto& [a, b] : {std::pair(false, false), {true, false}, {false, true}}) edges.lines.push_back({at(0, a, b), at(1, a, b)});
+      for (const auto& [a, b] : {std::pair(false, false), {true, false}, {false, true}})
+        edges.lines.push_back({at(0, a, b), at(1, a, b)});
       const Point one = at(0.5, true, false), other = at(0.5, false, true);
       const bool takes_one = axis == 2 ? one.x < other.x : one.y > other.y;
       const Point middle = takes_one ? one : other;
@@ -76,10 +79,12 @@ class SpacePicture {
         grid.lines.push_back({at(share, true, false), at(share, false, false), at(share, false, true)});
         const std::string text = tick_label(scales_[axis], value);
         widest = std::max(widest, label_width(text, 10));
-        sheet.draw(Label{at(share, takes_one, !takes_one) + outwards * 8 + Point{0, 3.5 + 3 * outwards.y}, text, anchor, 10, ink::faint});
+        sheet.draw(Label{at(share, takes_one, !takes_one) + outwards * 8 + Point{0, 3.5 + 3 * outwards.y}, text, anchor,
+                         10, ink::faint});
       }
       const std::string name = shortened_label(quantity_label(view_.model->species[view_.axes[axis]]), 12, 150);
-      const Point beyond = middle + outwards * (axis == 2 ? widest + 18 : 26 + std::abs(outwards.x) * widest) + Point{0, 4 + 6 * outwards.y};
+      const Point beyond = middle + outwards * (axis == 2 ? widest + 18 : 26 + std::abs(outwards.x) * widest) +
+                           Point{0, 4 + 6 * outwards.y};
       sheet.draw(Label{beyond, name, axis == 2 ? Anchor::middle : anchor, 12, ink::text, axis == 2});
     }
     sheet.draw(std::move(grid));
@@ -93,7 +98,10 @@ class SpacePicture {
     int last = -1;
     for (std::size_t k = 1; k < curve.size(); ++k) {
       const auto from = shares_of(curve[k - 1]), to = shares_of(curve[k]);
-      const int depth = !from || !to ? -1 : (fades ? std::clamp(static_cast<int>((camera_.nearness(*to) + 1) * depths / 2), 0, depths - 1) : depths - 1);
+      const int depth =
+          !from || !to ? -1
+                       : (fades ? std::clamp(static_cast<int>((camera_.nearness(*to) + 1) * depths / 2), 0, depths - 1)
+                                : depths - 1);
       if (depth >= 0 && depth != last) layers[depth].lines.push_back({camera_(*from)});
       if (depth >= 0) layers[depth].lines.back().push_back(camera_(*to));
       last = depth;
@@ -126,7 +134,8 @@ class SpacePicture {
   [[nodiscard]] std::optional<Triple> shares_of(const Triple& point) const {
     Triple shares{};
     for (std::size_t axis = 0; axis < 3; ++axis) shares[axis] = scales_[axis].share(point[axis]);
-    return std::ranges::all_of(shares, [](double share) { return share >= 0 && share <= 1; }) ? std::optional(shares) : std::nullopt;
+    return std::ranges::all_of(shares, [](double share) { return share >= 0 && share <= 1; }) ? std::optional(shares)
+                                                                                              : std::nullopt;
   }
 
   const SpaceView& view_;
@@ -154,7 +163,8 @@ Figure space_plot(const SpaceView& view, const PlotOptions& options) {
   }
   draw_cycles(false);
   for (const std::vector<Triple>& curve : view.trajectories) picture.draw_point("start", start_marker, curve.front());
-  for (const auto& [point, verdict] : view.equilibria) picture.draw_point(verdict_name(verdict), marker_for(verdict), point);
+  for (const auto& [point, verdict] : view.equilibria)
+    picture.draw_point(verdict_name(verdict), marker_for(verdict), point);
   if (!view.is_exact) sheet.add_note("A projection: the flow also depends on other species, or on the time.");
   const auto name = [&](std::size_t axis) { return quantity_label(view.model->species[view.axes[axis]]); };
   return sheet.finish(fmt::format("The run in the space of {}, {} and, upright, {}.", name(0), name(1), name(2)));

@@ -21,7 +21,8 @@ void add_cycles(Json& json, const Model& model, const Bifurcation& diagram) {
   json["cycles"] = json["cycle_branches"] = json["cycle_points"] = json["cycle_branch_ends"] = Json::array();
   for (const auto arc : cycles.arcs(Stability::stable)) {
     for (std::size_t k = 0; k < arc.size(); ++k)
-      json["cycles"].push_back(cycle_sample(model, diagram, arc[arc.front().value < arc.back().value ? k : arc.size() - 1 - k]));
+      json["cycles"].push_back(
+          cycle_sample(model, diagram, arc[arc.front().value < arc.back().value ? k : arc.size() - 1 - k]));
   }
   for (const CycleBranch& branch : cycles.branches) {
     Json& list = json["cycle_branches"].emplace_back(Json::array());
@@ -42,7 +43,7 @@ void add_cycles(Json& json, const Model& model, const Bifurcation& diagram) {
   }
   json["cycle_search"] = {{"values", cycles.values_searched},
                           {"branches_left", cycles.left_junctions},
-{"over_budget", cycles.is_over_budget},
+                          {"over_budget", cycles.is_over_budget},
                           {"forcing_period", cycles.forcing_period > 0 ? Json(cycles.forcing_period) : Json()}};
 }
 
@@ -70,8 +71,7 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
     if (point.kind == SpecialPoint::Kind::infinity || point.kind == SpecialPoint::Kind::zero_amount)
       entry["species"] = model.species[point.species].name();
     if (point.kind != SpecialPoint::Kind::hopf) continue;
-    entry["criticality"] =
-        criticalities[static_cast<std::size_t>(point.criticality)];
+    entry["criticality"] = criticalities[static_cast<std::size_t>(point.criticality)];
     entry["period"] = point.period;
   }
   Json stretches = Json::array();
@@ -82,15 +82,15 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
     entry["stable_cycles"] = stable_cycles;
     entry["standing"] = name_of(stretch.standing);
   }
-  Json json =
-      {{"format", format_version},
-       {"parameter", diagram.parameter.name()},
-       {"exhaustive", diagram.standing() == Standing::proved && !diagram.has_families && !diagram.lost_a_branch},
-       {"branches", std::move(branches)},
-       {"points", std::move(points)},
-       {"branch_ends", std::move(ends)},
-       {"stretches", std::move(stretches)},
-       {"angles", turns(model, diagram.angles)}};
+  Json json = {
+      {"format", format_version},
+      {"parameter", diagram.parameter.name()},
+      {"exhaustive", diagram.standing() == Standing::proved && !diagram.has_families && !diagram.lost_a_branch},
+      {"branches", std::move(branches)},
+      {"points", std::move(points)},
+      {"branch_ends", std::move(ends)},
+      {"stretches", std::move(stretches)},
+      {"angles", turns(model, diagram.angles)}};
   add_cycles(json, model, diagram);
   return finished(json);
 }
@@ -99,21 +99,32 @@ std::string map_json(const Model& model, const ParameterMap& map) {
   const auto pair = [](Point values) { return Json::array({values.x, values.y}); };
   Json json{{"format", format_version},
             {"parameters", Json::array({map.parameters[0].name(), map.parameters[1].name()})},
-            {"curves", Json::array()}, {"points", Json::array()}, {"regions", Json::array()},
-            {"search", {{"lines", map.slices}, {"points", map.points_tried}, {"lost_a_curve", map.lost_a_curve}, {"over_budget", map.is_over_budget}}}};
+            {"curves", Json::array()},
+            {"points", Json::array()},
+            {"regions", Json::array()},
+            {"search",
+             {{"lines", map.slices},
+              {"points", map.points_tried},
+              {"lost_a_curve", map.lost_a_curve},
+              {"over_budget", map.is_over_budget}}}};
   for (const ParameterMap::Curve& curve : map.curves) {
     Json& entry = json["curves"].emplace_back(Json{{"kind", point_kinds[static_cast<std::size_t>(curve.kind)]}});
     for (const Point values : curve.values) entry["values"].push_back(pair(values));
-    for (const auto each : curve.criticalities) entry["criticality"].push_back(criticalities[static_cast<std::size_t>(each)]);
+    for (const auto each : curve.criticalities)
+      entry["criticality"].push_back(criticalities[static_cast<std::size_t>(each)]);
   }
   for (const ParameterMap::Corner& corner : map.corners) {
-    json["points"].push_back({{"kind", name_of(corner.kind)}, {"values", pair(corner.values)},
-                              {"state", active_state(model, map.species, [&](std::size_t i) { return corner.state[i]; })}});
+    json["points"].push_back(
+        {{"kind", name_of(corner.kind)},
+         {"values", pair(corner.values)},
+         {"state", active_state(model, map.species, [&](std::size_t i) { return corner.state[i]; })}});
   }
   for (const ParameterMap::Region& region : map.regions) {
-    Json entry{{"name", region_letter(json["regions"].size())}, {"example", pair(region.example)}, {"share", region.share}};
+    Json entry{
+        {"name", region_letter(json["regions"].size())}, {"example", pair(region.example)}, {"share", region.share}};
     const ParameterMap::Inhabitants& found = region.inhabitants;
-    for (std::size_t i = 0; i < found.counts.size(); ++i) entry[std::string(name_of(static_cast<Stability>(i)))] = found.counts[i];
+    for (std::size_t i = 0; i < found.counts.size(); ++i)
+      entry[std::string(name_of(static_cast<Stability>(i)))] = found.counts[i];
     entry["stable_cycles"] = found.stable_cycles;
     entry["irregular"] = found.is_irregular;
     entry["absent"] = Json::array();

@@ -58,7 +58,9 @@ std::vector<std::string> bifurcation_sentences(const Model& model, const Bifurca
   std::vector<std::string> sentences;
   const bool is_forced = diagram.cycles.forcing_period > 0;
   if (is_forced)
-    sentences.push_back(fmt::format("The rates repeat with a period of {}, so the model has periodic responses in place of equilibria.", prose.number(diagram.cycles.forcing_period)));
+    sentences.push_back(
+        fmt::format("The rates repeat with a period of {}, so the model has periodic responses in place of equilibria.",
+                    prose.number(diagram.cycles.forcing_period)));
   const auto of_cycles = phrases::cycle_points(model, diagram, prose);
   auto next = of_cycles.begin();
   for (const Stretch& stretch : diagram.stretches) {

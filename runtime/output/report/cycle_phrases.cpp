@@ -26,9 +26,10 @@ std::string search_sentence(const Cycles& cycles) {
   const CycleSearch& search = cycles.search;
   std::string sentence = "The search made " + counted(search.runs, "run");
   if (search.rays > 0) {
-    sentence += search.rays == 1 ? ", from along a ray out of the equilibrium that a cycle would go round"
-                                 : fmt::format(", from along rays out of the {} equilibria that a cycle could go round",
-                                               search.rays);
+    sentence +=
+        search.rays == 1
+            ? " that start on a line out of the equilibrium which a cycle would go round"
+            : fmt::format(" that start on lines out of the {} equilibria which a cycle could go round", search.rays);
   } else {
     sentence += " from different starts";
   }
@@ -97,12 +98,10 @@ std::string multipliers(const Multipliers& multipliers, const Prose& prose) {
 std::string cycle_ranges(const Model& model, const std::vector<std::size_t>& species, const Cycle& cycle,
                          const Prose& prose) {
   constexpr std::size_t most_species_named = 6;
-  const double widest = std::ranges::max(cycle.ranges, {}, &Interval::width).width();
+
   std::vector<std::string> parts;
   for (const std::size_t i : std::span(species).first(std::min(species.size(), most_species_named))) {
-    Interval range = cycle.ranges[i];
-    // What is left of a zero.
-    if (range.low < 0 && range.magnitude() < 1e-9 * widest) range = 0;
+    const Interval range = cycle.ranges[i];
     const Expr& symbol = model.species[i].symbol;
     if (range.width() <= 1e-7 * range.magnitude()) {
       parts.push_back(prose.equality({prose.markup(symbol), prose.number_markup(rounded_to_digits(range.high, 7))}));

@@ -9,6 +9,17 @@
 namespace rxn::phrases {
 namespace {
 
+/// With the digits that it is known to.
+std::string value_markup(const Bifurcation& diagram, double value, const Prose& prose) {
+  const auto point = std::ranges::find(diagram.cycles.points, value, &CyclePoint::value);
+  const bool is_exact = std::ranges::count(diagram.points, value, &SpecialPoint::value) > 0;
+  if (point == diagram.cycles.points.end() || is_exact || value == 0) return cut_markup(value, prose);
+  const double unit = diagram.range.width() * (point->is_rough || point->event >= CycleEvent::branch ? 3e-5 : 1e-7);
+  const int digits =
+      std::clamp(static_cast<int>(std::floor(std::log10(std::abs(value))) - std::floor(std::log10(unit))) + 1, 1, 7);
+  return prose.number_markup(rounded_to_digits(value, digits), digits);
+}
+
 /// The doubling of the stable cycle that this one gives birth to.
 const CyclePoint* next_doubling(const CycleDiagram& cycles, const CyclePoint& point) {
   const auto is_doubling = [](const CyclePoint& each) {
@@ -51,18 +62,18 @@ class CyclePointWriter {
 
   [[nodiscard]] std::string sentence(const CyclePoint& point) const {
     const std::string copies =
-        point.copies == 1 ? "" : fmt::format(" This happens to {} {}s at once.", point.copies, noun_);
-    return fmt::format("At {} {}.{}", where(point.value), event(point), copies);
+        point.copies == 1 ? "" : fmt::format(" In all, {} {}s have such a point there.", point.copies, noun_);
+    return fmt::format("At {} {}.{}", where(point), event(point), copies);
   }
 
   [[nodiscard]] std::string cascade(const std::vector<const CyclePoint*>& run, bool with_limit) const {
     std::vector<std::string> values;
     for (const CyclePoint* point : std::span(run).subspan(1))
-      values.push_back(prose_.inline_math(cut_markup(point->value, prose_)));
+      values.push_back(prose_.inline_math(value_markup(diagram_, point->value, prose_)));
     std::string text = fmt::format(
         "At {} a stable {} of period {} gives way to one of twice the period (a period doubling). That happens again "
         "at {}.",
-        where(run[0]->value), noun_, period(*run[0]), join_words(values));
+        where(*run[0]), noun_, period(*run[0]), join_words(values));
     constexpr double feigenbaum = 4.6692016, near_feigenbaum = 0.15;
     const auto gap = [&](std::size_t ago) {
       return run[run.size() - 1 - ago]->value - run[run.size() - 2 - ago]->value;
@@ -78,8 +89,8 @@ class CyclePointWriter {
   }
 
  private:
-  [[nodiscard]] std::string where(double value) const {
-    return prose_.equality({prose_.markup(diagram_.parameter), cut_markup(value, prose_)});
+  [[nodiscard]] std::string where(const CyclePoint& point) const {
+    return prose_.equality({prose_.markup(diagram_.parameter), value_markup(diagram_, point.value, prose_)});
   }
   [[nodiscard]] std::string period(const CyclePoint& point) const {
     return prose_.number(rounded_to_digits(point.period, 9));
@@ -106,7 +117,8 @@ class CyclePointWriter {
   [[nodiscard]] std::string lacking(const CyclePoint& point) const {
     std::vector<std::string> names;
     for (const std::size_t i : diagram_.species) {
-      if (point.ranges[i].is_zero()) names.push_back(prose_.math(model_.species[i].symbol));
+      if (point.ranges[i].is_zero() && model_.species[i].is_amount)
+        names.push_back(prose_.math(model_.species[i].symbol));
     }
     return names.empty() ? "" : " without " + join_words(names);
   }
@@ -182,8 +194,8 @@ std::string stable_spans(const Bifurcation& diagram, const Prose& prose) {
   std::ranges::sort(spans, {}, &Interval::low);
   std::vector<std::string> parts;
   for (const Interval span : spans)
-    parts.push_back(fmt::format("from {} to {}", prose.inline_math(cut_markup(span.low, prose)),
-                                prose.inline_math(cut_markup(span.high, prose))));
+    parts.push_back(fmt::format("from {} to {}", prose.inline_math(value_markup(diagram, span.low, prose)),
+                                prose.inline_math(value_markup(diagram, span.high, prose))));
   if (narrower > 0) parts.push_back(fmt::format("in {} narrower windows", narrower));
   return join_words(parts);
 }

@@ -127,7 +127,8 @@ void add_cycles_found(Json& json, const Model& model, const Cycles& cycles) {
     entry["multipliers"] = complex_pairs(cycle.multipliers.values());
     entry["standing"] = name_of(cycle.is_proved ? Standing::proved : Standing::computed);
   }
-  static constexpr std::array bases{"one_species", "linear", "first_integral", "index", "dulac", "search", "not_periodic", "too_large", "none"};
+  static constexpr std::array bases{"one_species", "linear",       "first_integral", "index", "dulac",
+                                    "search",      "not_periodic", "too_large",      "none"};
   json["cycle_search"] = {{"complete", cycles.standing() == Standing::proved},
                           {"standing", name_of(cycles.standing())},
                           {"basis", bases[static_cast<std::size_t>(cycles.basis)]},

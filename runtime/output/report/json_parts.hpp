@@ -46,7 +46,8 @@ inline Json turns(const Model& model, const std::vector<Angle>& angles) {
 /// `value(index)` for the species that are listed, and null for the sinks.
 template <class Value>
 Json active_state(const Model& model, const std::vector<std::size_t>& species, Value value) {
-  return by_name(model.species, [&](std::size_t i) { return std::ranges::binary_search(species, i) ? Json(value(i)) : Json(); });
+  return by_name(model.species,
+                 [&](std::size_t i) { return std::ranges::binary_search(species, i) ? Json(value(i)) : Json(); });
 }
 
 inline Json cycle_extent(const Model& model, const std::vector<std::size_t>& species, const Cycle& cycle) {

@@ -45,9 +45,12 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
   section("Equilibria", lesson::equilibria(study, wording),
           "<p>At an equilibrium no rate changes the state. The Jacobian's eigenvalues there tell whether a small push "
           "dies out or grows.</p>\n");
-  section(phrases::cycles_heading(study.cycles), lesson::cycles(study, wording),
-          study.cycles.found.empty() ? "" : "<p>A cycle comes back to where it was after each period. Its Floquet multipliers are the "
-          "factors by which one turn changes a small push, so it is stable if all are smaller than 1 in size.</p>\n");
+  section(
+      phrases::cycles_heading(study.cycles), lesson::cycles(study, wording),
+      study.cycles.found.empty()
+          ? ""
+          : "<p>A cycle comes back to where it was after each period. Its Floquet multipliers are the "
+            "factors by which one turn changes a small push, so it is stable if all are smaller than 1 in size.</p>\n");
   section("The pictures", lesson::run(study, wording) + pictures(figures) + lesson::network(study));
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">

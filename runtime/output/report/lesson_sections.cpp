@@ -220,7 +220,8 @@ std::string cycles(const Study& study, Wording wording) {
   std::string text = paragraph("<strong>" + sentence(phrases::cycles_standing(all)) + "</strong>");
   for (const Cycle& cycle : all.found) {
     std::vector facts{phrases::cycle_ranges(study.model(), all.species, cycle, html)};
-    if (!cycle.multipliers.logarithms.empty()) facts.push_back("Floquet " + phrases::multipliers(cycle.multipliers, html));
+    if (!cycle.multipliers.logarithms.empty())
+      facts.push_back("Floquet " + phrases::multipliers(cycle.multipliers, html));
     if (cycle.is_proved) facts.push_back("Its existence is " + phrases::cycle_proof(cycle));
     text += fmt::format("<div class=\"card\"><h3><span class=\"verdict {0}\">{0}</span>, {1}</h3>\n{2}</div>\n",
                         name_of(cycle.stability()), phrases::cycle_period(all, cycle, html), bullets(facts));

@@ -42,7 +42,8 @@ std::vector<std::string> map_sentences(const Model& model, const ParameterMap& m
       "a Hopf curve ends with two eigenvalues at zero (a Bogdanov–Takens point). Near it, cycles end in a saddle loop",
       "the Hopf points change between supercritical and subcritical (a generalised Hopf point). A fold of cycles "
       "begins there",
-      "a Hopf point also has an eigenvalue of zero (a zero-Hopf point)"};
+      "a Hopf point also has an eigenvalue of zero (a zero-Hopf point)",
+      "a curve of folds ends on a pitchfork, which changes there between supercritical and subcritical"};
   std::vector<std::string> sentences{curves_sentence(map)};
   for (const ParameterMap::Corner& corner : map.corners)
     sentences.push_back(fmt::format("At {} {}.", place_in(map, corner.values, prose, true),

@@ -23,7 +23,8 @@ std::string_view purpose(const Fate& fate, const RunResult& result) {
     case Behaviour::repeats_for_now: return "to show several cycles";
     case Behaviour::grows: return "to show the growth";
     case Behaviour::chaotic:
-    case Behaviour::chaotic_for_now: return fate.time > 0 ? "to show what can be trusted" : "to show a good stretch of the run";
+    case Behaviour::chaotic_for_now:
+      return fate.time > 0 ? "to show what can be trusted" : "to show a good stretch of the run";
     case Behaviour::sensitive: return "to show what can be trusted";
     default: return "to show a good stretch of the run";
   }
@@ -53,7 +54,10 @@ class FateWriter {
         return fmt::format("Run on, it repeats with a period of {}{}.", prose_.number(fate_.period.value_or(0)),
                            what_goes_on());
       case Behaviour::quasiperiodic:
-        return fmt::format("The run is quasiperiodic: it mixes rhythms that do not line up, and nearby runs neither close in nor fly apart. {}", as_far_as_observed());
+        return fmt::format(
+            "The run is quasiperiodic: it mixes rhythms that do not line up, and nearby runs neither close in nor fly "
+            "apart. {}",
+            as_far_as_observed());
       case Behaviour::chaotic:
       case Behaviour::chaotic_for_now: return chaos();
       case Behaviour::grows:
@@ -96,23 +100,31 @@ class FateWriter {
   }
 
   [[nodiscard]] std::string as_far_as_observed() const {
-    return fmt::format("That is observed over {} turns, to {}, and not proved.", fate_.irregularity.turns, when(fate_.irregularity.time));
+    return fmt::format("That is observed over {} turns, to {}, and not proved.", fate_.irregularity.turns,
+                       when(fate_.irregularity.time));
   }
 
   [[nodiscard]] std::string chaos() const {
     const Irregularity& seen = fate_.irregularity;
-    const std::string trust = fate_.time == 0 ? "" : fmt::format(" From about {} the slightest error changes the run.", when(fate_.time));
+    const std::string trust =
+        fate_.time == 0 ? "" : fmt::format(" From about {} the slightest error changes the run.", when(fate_.time));
     if (fate_.behaviour == Behaviour::chaotic_for_now) {
-      return fmt::format("The run looks chaotic up to {}, but it passes close to a saddle from which a run comes to rest. So this is probably a long transient. {}{}",
-                         when(seen.time), not_known, trust);
+      return fmt::format(
+          "The run looks chaotic up to {}, but it passes close to a saddle from which a run comes to rest. So this is "
+          "probably a long transient. {}{}",
+          when(seen.time), not_known, trust);
     }
     // Twice the standard error, and the exponent's digits down to that.
     const double margin = rounded_to_digits(2 * seen.exponent_error, 1);
-    const int digits = std::clamp(1 + static_cast<int>(std::floor(std::log10(seen.exponent)) - std::floor(std::log10(margin))), 2, 4);
-    return fmt::format("The run is chaotic, with a largest Lyapunov exponent of {}: a small error doubles about every {} units of time. {}{}{}",
-                       prose_.inline_math(plus_minus(prose_.number_markup(seen.exponent, digits), prose_.number_markup(margin), prose_)),
-                       prose_.number(rounded_to_digits(std::log(2.0) / seen.exponent, 2)), as_far_as_observed(),
-                       seen.has_rival ? " The model also has a stable state, so a very long transient is not ruled out." : "", trust);
+    const int digits =
+        std::clamp(1 + static_cast<int>(std::floor(std::log10(seen.exponent)) - std::floor(std::log10(margin))), 2, 4);
+    return fmt::format(
+        "The run is chaotic, with a largest Lyapunov exponent of {}: a small error doubles about every {} units of "
+        "time. {}{}{}",
+        prose_.inline_math(
+            plus_minus(prose_.number_markup(seen.exponent, digits), prose_.number_markup(margin), prose_)),
+        prose_.number(rounded_to_digits(std::log(2.0) / seen.exponent, 2)), as_far_as_observed(),
+        seen.has_rival ? " The model also has a stable state, so a very long transient is not ruled out." : "", trust);
   }
 
   [[nodiscard]] std::string names(const std::vector<std::size_t>& species) const {

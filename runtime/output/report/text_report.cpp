@@ -105,8 +105,9 @@ void write_cycles(TextPage& page, const Study& study) {
   page.heading(heading, phrases::cycles_standing(cycles));
   for (const Cycle& cycle : cycles.found) {
     page.line(trim(fmt::format("{}   {}   {}", phrases::cycle_period(cycles, cycle, page),
-                          page.painted(ink_for(cycle.stability()), name_of(cycle.stability())),
-                          phrases::multipliers(cycle.multipliers, page))), 2, 6);
+                               page.painted(ink_for(cycle.stability()), name_of(cycle.stability())),
+                               phrases::multipliers(cycle.multipliers, page))),
+              2, 6);
     page.line(phrases::cycle_ranges(study.model(), cycles.species, cycle, page), 6, 2);
     if (cycle.is_proved) page.line(page.painted(Ink::faint, phrases::cycle_proof(cycle)), 6, 2);
   }
