@@ -48,6 +48,18 @@ TEST_CASE("the bifurcations of cycles in normal forms are where the forms put th
       // The cycle is the loop y² = x² − x³ at p = 0, and exists just above that (Sandstede, 1997).
       {"x' = -x + 2*y + x^2; y' = (2 - p)*x - y - 3*x^2 + 1.5*x*y; x = 0.6; p = 0", -0.1, 0.1,
        "homoclinic 0.0000; stable 0.0000 to 0.1000"},
+      // One step could pass both folds, or slip from a pitchfork's arm onto its parent.
+      {polar("p - (s - 1)*(s - 2)*(s - 3)"), -7, 2,
+       "fold -0.3849; fold 0.3849; stable -6.0000 to 0.3849; stable -0.3849 to 2.0000"},
+      {polar("(s - 2)*(p - (s - 2)^2)"), -1, 1,
+       "branch 0.0000; stable -1.0000 to 0.0000; stable 0.0000 to 1.0000; stable 0.0000 to 1.0000"},
+      {"x' = p - sin(x); p = 0", 0, 2, "snic 1.0000; stable 1.0000 to 2.0000"},
+      // The period grows without bound as p falls to zero, but no loop is formed. The Hopf point is at (K − 1)/(K + 1).
+      {"species N, P; N' = N*(1 - N/5) - N*P/(1 + N); P' = N*P/(1 + N) - p*P; p = 0.5; N = 1; P = 1", 0, 1,
+       "stable 0.0000 to 0.6667"},
+      // Mathieu's threshold is near four times the damping's half; SciPy's monodromy matrix gives 0.200109.
+      {"x' = y; y' = -0.1*y - (1 + p*cos(2*t))*x - x^3; p = 0.1; x = 0.1", 0, 0.6,
+       "period_doubling 0.2001; stable 0.0000 to 0.2001; stable 0.2001 to 0.6000"},
       // A pitchfork of cycles, and an invasion.
       {polar("1 - s") + "; z' = (p + x)*z - z^3; z = 0.1", -1, 1,
        "branch 0.0000; stable -1.0000 to 0.0000; stable 0.0000 to 1.0000; stable 0.0000 to 1.0000"},
@@ -66,6 +78,19 @@ TEST_CASE("a fold in a canard explosion is told on its right side") {
   const Ready ready("v' = v - v^3/3 - w + p; w' = 0.08*(v + 0.7 - 0.8*w); v = -1.2; w = -0.6; p = 0");
   CHECK_THAT(bifurcation_text(ready.model, sweep(ready, {0, 1}), {{}, 1000}),
              Contains("appear together (a fold of cycles)"));
+}
+
+TEST_CASE("mirror images in a steep canard are both folds") {
+  // The model is the same with v, w and p turned into −v, 1.75 − w and 1.75 − p.
+  const auto points = sweep(Ready("v' = v - v^3/3 - w + p; w' = 0.005*(v + 0.7 - 0.8*w); p = 0"), {0, 2}).cycles.points;
+  REQUIRE(std::ranges::count(points, CycleEvent::fold, &CyclePoint::event) == 2);
+  CHECK_THAT(points.front().value + points.back().value, WithinAbs(1.75, 1e-4));
+}
+
+TEST_CASE("a saddle on a cylinder is given within one turn") {
+  const auto points = sweep(Ready("x' = y; y' = p - sin(x) - 0.5*y; p = 0.5"), {0, 1.5}).cycles.points;
+  REQUIRE(points.size() == 1);
+  CHECK_THAT(points[0].saddles.at(0)[0], WithinRel(std::acos(-1.0) - std::asin(points[0].value), 1e-6));
 }
 
 TEST_CASE("a canard explosion past the origin is no homoclinic loop") {
@@ -103,6 +128,7 @@ TEST_CASE("the points of codimension two in normal forms lie at the origin") {
       {"x' = p + q*x - x^3; p = 0; q = 0", "cusp"},
       {"x' = y; y' = p + q*x + x^2 - x*y; p = 0; q = 0", "bogdanov_takens"},
       {polar("p + q*s - s^2"), "generalised_hopf"},
+      {"x' = p*x + q*x^3 - x^5; p = 0; q = 0", "degenerate_pitchfork"},
   }));
   CAPTURE(text);
   const ParameterMap map = map_of(text, {-1, 0.9}, {-1.1, 1});
@@ -120,6 +146,18 @@ TEST_CASE("the regions of Bautin's form have their areas, though no curve bounds
   CHECK(map.regions[2].inhabitants.stable_cycles == 1);
   CHECK(map.regions[2].inhabitants.absences.size() == 1);
   CHECK_THAT(map.regions[2].share, WithinAbs(2.0 / 3 / 6, 0.01));
+}
+
+TEST_CASE("a curve is listed once") {
+  const ParameterMap map = map_of("x' = y; y' = p + q*x + x^2 - x*y; p = 0; q = -1", {-1, 1}, {-2, 1});
+  CHECK(std::ranges::count(map.curves, SpecialPoint::Kind::fold, &ParameterMap::Curve::kind) == 1);
+}
+
+TEST_CASE("a cycle with very deep troughs leaves no empty region") {
+  const ParameterMap map =
+      map_of("species N, P; N' = N*(1 - N/p) - N*P/(1 + N); P' = N*P/(1 + N) - q*P; p = 5; q = 0.5; N = 1; P = 1",
+             {0, 10}, {0, 1});
+  CHECK(map.regions.size() == 3);
 }
 
 TEST_CASE("branches that cross away from any zero give a curve too") {

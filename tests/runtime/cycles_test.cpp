@@ -79,6 +79,49 @@ TEST_CASE("cycles are found wherever they lie, and closed orbits that are not is
   CHECK(cycle_sizes(Ready(text).study()) == expected);
 }
 
+TEST_CASE("a switch, however steep, has its share in the multiplier") {
+  // Each half turn is that of a damped spring about ±0.1, which shrinks a push by exp(−0.1·π/ω).
+  const std::string sign = GENERATE(as<std::string>(), "tanh(1e4*y)", "tanh(1e6*y)", "y/abs(y)", "if(y > 0, 1, -1)");
+  CAPTURE(sign);
+  const Study study = Ready("x' = y; y' = -x - 0.2*y + 0.1*" + sign + "; x = 2; y = 0.1").study();
+  REQUIRE(study.cycles.found.size() == 1);
+  CHECK_THAT(study.cycles.found[0].multipliers.values()[0].real(),
+             WithinRel(std::exp(-0.1 * whole_turn / std::sqrt(0.99)), 1e-3));
+}
+
+TEST_CASE("each cycle is listed once, with its least period") {
+  const auto [text, periods] = GENERATE(table<std::string, std::vector<double>>({
+      {"N' = 0.1*N*(1 - N/1e9); N = 1e8; every 7: N = 0.4*N", {7}},
+      {"N' = N*(1 - N); N = 0.5; every 1: N = 0.5*N", {1, 1}},
+      {"N' = 0; N = 0.5; every 1: N = 3.2*N*(1 - N)", {1, 2}},
+      {"x' = y; y' = -x - 1e-5*y + cos(sqrt(2)*t); x = 1", {whole_turn / std::numbers::sqrt2}},
+      // The rates repeat after half a turn, but the angle does not.
+      {"a' = y + 0.6*sin(2*a); y' = 1 - y", {whole_turn / 0.8}},
+      {"a' = 1.25 - sin(a)", {whole_turn / 0.75}},
+      // Duffing's resonance has an unstable response between two stable ones, and a harvest a threshold.
+      {"x' = y; y' = -0.1*y - x - 0.1*x^3 + 0.5*cos(1.3*t); x = 1", std::vector(3, whole_turn / 1.3)},
+      {"N' = N*(1 - N) - 0.15*(1 + sin(2*pi*t)); N = 0.5", {1, 1}},
+      {"x' = y; y' = (1 - x^2)*y - x + 0.3*cos(1.7*t); x = 1", {whole_turn / 1.7}},
+  }));
+  CAPTURE(text);
+  const std::vector<Cycle> found = Ready(text).study({.seeks_chaos = false}).cycles.found;
+  REQUIRE(found.size() == periods.size());
+  for (std::size_t k = 0; k < found.size(); ++k) CHECK_THAT(found[k].period, WithinRel(periods[k], 1e-7));
+}
+
+TEST_CASE("a species in tiny units keeps its range") {
+  const Study study =
+      Ready("u := 1e12*y; g := 1 - 1e-12*(x^2 + u^2); x' = g*x - u; y' = (g*u + x)/1e12; x = 3e5").study();
+  REQUIRE(study.cycles.found.size() == 1);
+  CHECK_THAT(study.cycles.found[0].ranges[1].high, WithinRel(1e-6, 1e-6));
+}
+
+TEST_CASE("a run into a weak spiral ends there") {
+  const Fate fate = Ready("v' = v - v^3/3 - w + 0.32; w' = 0.08*(v + 0.7 - 0.8*w); v = -1; w = -0.3").study().run.fate;
+  CHECK(fate.name() == "equilibrium");
+  CHECK(fate.destination == 0);
+}
+
 TEST_CASE("a driven pendulum's cycle goes round its angle") {
   // With y' = 1 − y, the speed is 1 and a turn takes 2π.
   const Study study = Ready("a' = y + 0.6*sin(a); y' = 1 - y").study();
@@ -122,7 +165,8 @@ TEST_CASE("doses and thresholds make cycles too") {
 TEST_CASE("a long chaotic transient, a heteroclinic loop and a slow spiral are neither chaos nor a torus") {
   // Lorenz's attractor begins at r = 24.06 (Kaplan and Yorke, 1979).
   const std::string text =
-      GENERATE(lorenz(23.9), radial("-1e-5") + "; z' = x - z",
+      GENERATE(lorenz(23.9), std::string("x' = y; y' = -x - 1e-6*y; u' = v; v' = -2*u - 1e-6*v; x = 1; u = 1"),
+               radial("-1e-5") + "; z' = x - z",
                std::string("species x, y, z; x' = x*(1 - x - 0.8*y - 1.3*z); y' = y*(1 - 1.3*x - y - 0.8*z);"
                            "z' = z*(1 - 0.8*x - 1.3*y - z); x = 0.1; y = 0.2; z = 0.3"));
   CAPTURE(text);

@@ -42,16 +42,17 @@ bool ends_at(const CycleSample& end, const CyclePoint& crossing, double width) {
     return event == CycleEvent::period_doubling || event == CycleEvent::branch;
   };
   const double period = crossing.period * (crossing.event == CycleEvent::period_doubling ? 2 : 1);
-  return is_junction(crossing.event) && (is_junction(end.event) || end.event == CycleEvent::zero_amount) &&
-         std::abs(end.value - crossing.value) < junction_accuracy * width &&
+  return is_junction(crossing.event) &&
+         (is_junction(end.event) || end.event == CycleEvent::zero_amount || end.event == CycleEvent::lost) &&
+         std::abs(end.value - crossing.value) < std::max(junction_accuracy, 2 * crossing.accuracy) * width &&
          std::abs(end.period / period - 1) < same_period;
 }
 
 void add_or_merge(std::vector<CyclePoint>& points, CycleSample& sample, CyclePoint point, double width) {
   const auto twin = std::ranges::find_if(points, [&](const CyclePoint& other) {
     return other.event == point.event &&
-           std::abs(other.value - point.value) < (point.is_rough && std::abs(other.period / point.period - 1) < 1e-2
-                                                      ? 10 * standstill
+           std::abs(other.value - point.value) < (std::abs(other.period / point.period - 1) < 1e-2
+                                                      ? std::max(2 * point.accuracy, crossing_accuracy)
                                                       : crossing_accuracy) *
                                                      width;
   });
@@ -134,8 +135,7 @@ void gather_points(CycleDiagram& diagram, Interval range, std::vector<double> cu
   for (CycleBranch& branch : diagram.branches) {
     for (CycleSample& sample : branch) {
       const auto is_there = [&](double cut) {
-        return range.contains(cut) &&
-               std::abs(cut - sample.value) < (sample.is_rough ? standstill : crossing_accuracy / 10) * width;
+        return range.contains(cut) && std::abs(cut - sample.value) < std::min(sample.accuracy, standstill) * width;
       };
       const auto cut = std::ranges::find_if(cuts, is_there);
       if (sample.event < CycleEvent::hopf && cut != cuts.end()) sample.value = *cut;

@@ -33,6 +33,14 @@ constexpr std::string_view name_of(CycleEvent event) {
                                           "none"})[static_cast<std::size_t>(event)];
 }
 
+namespace cycle_accuracy {
+constexpr double usual = 1e-7;
+/// Where the equations are singular, or the parameter stands still, as in a canard explosion.
+constexpr double rough = 3e-5;
+/// Where the rates have corners.
+constexpr double at_corners = 1e-3;
+}  // namespace cycle_accuracy
+
 struct CycleSample : Cycle {
   double value = 0;
   /// Of the stretch from here to the next sample.
@@ -40,8 +48,8 @@ struct CycleSample : Cycle {
   CycleEvent event = CycleEvent::none;
   /// The states of the equilibria that a cycle of infinite period meets.
   Matrix<double> saddles{};
-  /// Whether the value is known only to about 1e-5 of the range, and not to 1e-7.
-  bool is_rough = false;
+  /// Of the value, as a share of the range.
+  double accuracy = cycle_accuracy::usual;
 };
 
 using CycleBranch = std::vector<CycleSample>;

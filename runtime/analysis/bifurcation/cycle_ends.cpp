@@ -161,8 +161,10 @@ std::optional<CycleSample> EndWatch::at_saddles(const CycleBranch& branch, const
   }
   if (end.saddles.empty()) return std::nullopt;
   // Where the parameter still moves, it does so as one over the period, as on the way to a loop that is always there.
-  end.is_rough = std::abs(last.value - earlier->value) > 1e-7 * diagram_.range.width();
-  if (end.is_rough) end.value += (last.value - earlier->value) / (last.period / earlier->period - 1);
+  if (std::abs(last.value - earlier->value) > cycle_accuracy::usual * diagram_.range.width()) {
+    end.value += (last.value - earlier->value) / (last.period / earlier->period - 1);
+    end.accuracy = cycle_accuracy::rough;
+  }
   end.value = std::clamp(end.value, diagram_.range.low, diagram_.range.high);
   return ended(end, end.saddles.size() == 1 ? CycleEvent::homoclinic : CycleEvent::heteroclinic);
 }

@@ -192,8 +192,7 @@ class CycleSweep {
       // The earlier branch was not lost after all.
       if (leg.met != nullptr) forget_loose_end(leg.met->sample);
       result_.is_over_budget = result_.is_over_budget || leg.samples.back().event == CycleEvent::over_budget;
-      if (leg.samples.back().event == CycleEvent::lost && leg.samples.size() > 1)
-        succeeds([&] { carry(leg, leg.samples.back().value > leg.samples[leg.samples.size() - 2].value ? 1 : -1); });
+      if (leg.samples.back().event == CycleEvent::lost) succeeds([&] { carry(leg, heading_of(leg)); });
       note_probes(leg);
     }
     CycleBranch branch = joined(std::move(legs[0].samples), legs[1].samples);
@@ -203,6 +202,16 @@ class CycleSweep {
         note_junction(branch, {std::move(junction), collocation.field.chart, doublings});
     }
     keep(std::move(branch));
+  }
+
+  /// 1 if it ends going up the parameter, and otherwise −1. Its last steps may have stood still.
+  [[nodiscard]] int heading_of(const Leg& leg) const {
+    const double end = leg.samples.back().value;
+    const auto is_clear = [&](const CycleSample& each) {
+      return std::abs(each.value - end) > 1e-4 * diagram_.range.width();
+    };
+    const auto earlier = std::find_if(leg.samples.rbegin(), leg.samples.rend() - 1, is_clear);
+    return end > earlier->value || (end == earlier->value && leg.is_rising) ? 1 : -1;
   }
 
   void note_junction(const CycleBranch& branch, Pending pending) {
@@ -230,6 +239,10 @@ class CycleSweep {
   void keep(CycleBranch branch) {
     // A continuum of closed orbits is no branch of cycles.
     if (std::ranges::count(branch, Stability::undecided, &CycleSample::onward) == std::ssize(branch)) return;
+    const auto has_moved = [&](const CycleSample& sample) {
+      return std::abs(sample.value - branch[0].value) > 1e-7 * diagram_.range.width();
+    };
+    if (branch.size() > 1 && std::ranges::none_of(branch, has_moved)) return;
     // The steepest step is the one at which a fixed value says most clearly which cycle is meant.
     const auto pace = [&](std::size_t i) {
       const double before = branch[i].value - branch[i - 1].value;
@@ -298,8 +311,8 @@ class CycleSweep {
       auto first = path.at(std::ldexp(distance, -doublings));
       if (!first || !diagram_.range.contains(first->loop.parameter)) continue;
       // Nothing must have happened to the new cycle yet, so its new multiplier is still near 1.
-      const auto is_near_one = [](std::complex<double> each) { return std::abs(each) < 0.5; };
-      if (std::ranges::none_of(sample_of(first->loop, collocation).multipliers.logarithms, is_near_one)) continue;
+      constexpr double near_one = 0.5;
+      if (!sample_of(first->loop, collocation).multipliers.has_one_near_1(near_one)) continue;
       add_branch(collocation, std::move(*first), origin, doublings);
       return true;
     }

@@ -47,6 +47,7 @@ class LegTracer {
         path_(collocation, std::move(start)) {}
 
   Leg run() {
+    leg_.is_rising = path_.here.tangent.parameter > 0;
     try {
       if (plan_.origin) leg_.samples.push_back(*plan_.origin);
       Stop first{path_.here, sample_of(path_.here.loop, collocation_)};
@@ -81,10 +82,10 @@ class LegTracer {
     constexpr double blurred = 2e-3;
     constexpr std::size_t first_few = 6;
     Multipliers& multipliers = stop.sample.multipliers;
-    const auto is_near_one = [](std::complex<double> each) { return std::abs(each) < blurred; };
+
     const bool is_newborn =
         plan_.origin && plan_.origin->event != CycleEvent::hopf && !outside_ && leg_.samples.size() < first_few;
-    if (multipliers.logarithms.size() > 1 && std::ranges::any_of(multipliers.logarithms, is_near_one) &&
+    if (multipliers.logarithms.size() > 1 && multipliers.has_one_near_1(blurred) &&
         (is_newborn || (leg_.samples.size() >= first_few && has_alike_halves(stop.solved.loop))))
       multipliers.error = std::max(multipliers.error, blurred);
   }
@@ -133,12 +134,15 @@ class LegTracer {
     constexpr double finest_step = 2e-4;
     if (has_crossed && !is_one_crossing(*now) && path_.step > finest_step) return path_.shorten();
     // A turn without a crossing is a junction, or else two crossings that one step has hidden.
-    constexpr double junction_step = 0.01;
-    if (!has_crossed && turns_back(stop.solved) && path_.step > junction_step) return path_.shorten();
+    constexpr double junction_step = 0.01, all_but_one = 1e-4;
+    const bool may_be_junction =
+        !has_crossed &&
+        (turns_back(stop.solved) || (has_turned(stop.solved) && stop.sample.multipliers.has_one_near_1(all_but_one)));
+    if (may_be_junction && path_.step > junction_step) return path_.shorten();
     if (meets_landmark(stop)) return false;
     if (has_crossed) {
       add_crossing(stop, *now, length);
-    } else if (turns_back(stop.solved) && ends_at_junction(stop, length)) {
+    } else if (may_be_junction && ends_at_junction(stop, length)) {
       return false;
     }
     ++unclear_steps_;
@@ -194,9 +198,10 @@ class LegTracer {
     return std::max(std::abs(next.tangent.parameter), std::abs(path_.here.tangent.parameter)) <
            upright * range_.width();
   }
-  [[nodiscard]] bool turns_back(const SolvedLoop& next) const {
-    return next.tangent.parameter * path_.here.tangent.parameter < 0 && !is_upright(next);
+  [[nodiscard]] bool has_turned(const SolvedLoop& next) const {
+    return next.tangent.parameter * path_.here.tangent.parameter < 0;
   }
+  [[nodiscard]] bool turns_back(const SolvedLoop& next) const { return has_turned(next) && !is_upright(next); }
 
   /// Where a test function is zero between here and the stop, by the Illinois method.
   template <class Test>
@@ -232,11 +237,11 @@ class LegTracer {
     CyclePath fine(collocation_, rough.solved);
     // A corner in the rates takes several meshes to close in on.
     constexpr int most_meshes = 5;
-    const bool has_corners = std::ranges::any_of(collocation_.field.model.rates, &Expr::is_piecewise);
-    for (int round = 0; round < most_meshes && collocation_.adapt(fine.here, finer) && has_corners; ++round)
+
+    for (int round = 0; round < most_meshes && collocation_.adapt(fine.here, finer) && has_corners(); ++round)
       fine.here = fine.at(0).value_or(fine.here);
     CycleSample best = rough.sample;
-    best.is_rough = true;
+    best.accuracy = cycle_accuracy::rough;
     double place = 0;
     double step = 0;
     double previous = 0;
@@ -253,10 +258,14 @@ class LegTracer {
       if (std::abs(value) > good_enough && !(round > 0 && std::abs(shift) < small_enough * range_.width())) continue;
       best = std::move(trial.sample);
       best.value += std::isfinite(shift) ? shift : 0;
-      best.is_rough = has_corners;
+      best.accuracy = cycle_accuracy::usual;
       break;
     }
     return best;
+  }
+
+  [[nodiscard]] bool has_corners() const {
+    return std::ranges::any_of(collocation_.field.model.rates, &Expr::is_piecewise);
   }
 
   [[nodiscard]] bool has_alike_halves(const Loop& loop, double gap = 0.05) const {
@@ -291,7 +300,8 @@ class LegTracer {
     outside_ = now;
     for (const CycleEvent event : events) {
       place.sample.event = event;
-      place.sample.is_rough = place.sample.is_rough || event == CycleEvent::branch || !is_one_crossing_seen;
+      if (event == CycleEvent::branch || !is_one_crossing_seen) place.sample.accuracy = cycle_accuracy::rough;
+      if (has_corners()) place.sample.accuracy = cycle_accuracy::at_corners;
       add(place.sample);
       if (event == CycleEvent::period_doubling || event == CycleEvent::branch)
         leg_.junctions.push_back({place.sample, place.solved, path_.here.tangent});
@@ -303,8 +313,7 @@ class LegTracer {
     constexpr double level = 0.01, near_one = 0.1;
     Stop place = locate(stop, length, level * std::abs(stop.solved.tangent.parameter - path_.here.tangent.parameter),
                         [](const Stop& at) { return at.solved.tangent.parameter; });
-    const auto is_one = [](std::complex<double> each) { return std::abs(each) < near_one; };
-    if (std::ranges::none_of(place.sample.multipliers.logarithms, is_one)) return false;
+    if (!place.sample.multipliers.has_one_near_1(near_one)) return false;
     place.sample.event = has_alike_halves(place.solved.loop) ? CycleEvent::period_doubling : CycleEvent::branch;
     add(std::move(place.sample));
     return true;

@@ -28,6 +28,8 @@ struct Leg {
   const Landmark* met = nullptr;
   /// Its last point, in plain coordinates.
   std::vector<double> last_point{};
+  /// Whether it set out up the parameter.
+  bool is_rising = false;
 };
 
 struct LegPlan {

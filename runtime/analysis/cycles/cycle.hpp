@@ -22,7 +22,7 @@ struct Cycle {
 /// With what is needed to follow it or to refine it.
 struct FoundCycle : Cycle {
   Chart chart{};
-  /// Unless it was found by shooting.
+  /// Unless collocation cannot resolve it.
   std::optional<Loop> loop{};
   /// Where it is at the start of its turn.
   std::vector<double> point{};

@@ -97,12 +97,13 @@ class Searcher {
       for (FoundCycle& found : rays.cycles) add(std::move(found));
       result.runs += rays.runs;
       result.unconfirmed += rays.unconfirmed;
+      result.has_cut_runs = rays.has_cut_runs;
     };
     try {
       for (const RestPoint& rest : space_.equilibria) {
         if (!can_be_encircled(rest)) continue;
         ++result.rays;
-        search_along_ray(space_, rest, rays);
+        search_along_ray(space_, rest, plan_.tries_close_returns, rays);
       }
     } catch (const OverBudget&) {
       take();
@@ -196,18 +197,15 @@ class Searcher {
                         2, error_units(*whole.loop, space_.field(Chart(space_.size(), Coding::plain)))) < halves_alike;
       if (may_have_doubled)
         try_mean({{&whole.course, 0}, {&whole.course, whole.period / 2}}, whole.period / 2, whole.chart);
-      for (std::size_t earlier = 0; earlier < k && space_.is_forced && whole.stability() == Stability::stable;
-           ++earlier) {
-        const FoundCycle other = result.cycles[earlier];
-        if (other.stability() != Stability::stable || std::abs(other.period / whole.period - 1) > 1e-6) continue;
-        const std::pair near(&whole.course, 0.0), far(&other.course, 0.0);
-        const Chart chart = other.chart == whole.chart ? whole.chart : Chart(space_.size(), Coding::plain);
-        const std::size_t known = result.cycles.size();
-        for (const auto& parts : std::array<std::vector<std::pair<const Trajectory*, double>>, 3>{
-                 {{near, far}, {near, near, near, far}, {near, far, far, far}}}) {
-          if (result.cycles.size() == known) try_mean(parts, whole.period, chart);
-        }
-      }
+      const auto is_smaller_twin = [&](const Cycle& other) {
+        const std::size_t first = space_.model.independent[0];
+        return other.stability() == Stability::stable && other.ranges[first].width() < whole.ranges[first].width() &&
+               std::abs(other.period / whole.period - 1) < 1e-6;
+      };
+      if (!space_.is_forced || whole.stability() != Stability::stable ||
+          std::ranges::none_of(result.cycles, is_smaller_twin))
+        continue;
+      if (auto found = response_beyond_fold(space_, whole)) add(std::move(*found));
     }
   }
 

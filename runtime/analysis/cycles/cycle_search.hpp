@@ -16,6 +16,8 @@ struct CycleSearch {
   std::size_t unconfirmed = 0;
   /// Whether some run kept swinging to its end, neither closing nor dying down.
   bool has_tangle = false;
+  /// Whether some run on a ray was still under way at its last step.
+  bool has_cut_runs = false;
   bool is_over_budget = false;
 };
 
@@ -24,7 +26,8 @@ struct SearchPlan {
   Matrix<double> starts{};
   /// How many more are scattered over the state space.
   std::size_t scattered = 0;
-  /// Whether to try for unstable cycles: those round spirals, and the shortest ones that a chaotic run passes.
+  /// Whether to try for unstable cycles: those round spirals, and those that a chaotic run or a separatrix passes
+  /// closely.
   bool follows_spirals = true;
   bool tries_close_returns = false;
   std::size_t steps_per_run = 4000;

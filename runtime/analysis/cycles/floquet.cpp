@@ -238,8 +238,8 @@ Stability Multipliers::stability() const {
   return logarithms.front().real() > error ? Stability::unstable : Stability::undecided;
 }
 
-bool Multipliers::is_isolated() const {
-  return std::ranges::all_of(logarithms, [&](auto logarithm) { return std::abs(logarithm) > error; });
+bool Multipliers::has_one_near_1(double gap) const {
+  return std::ranges::any_of(logarithms, [&](auto logarithm) { return std::abs(logarithm) <= gap; });
 }
 
 Multipliers multipliers_of(const Loop& loop, Field& field, Budget& budget) {
@@ -252,7 +252,7 @@ Multipliers multipliers_of(const Loop& loop, Field& field, Budget& budget) {
   // A smooth model's defects stay below this, and say nothing of its multipliers' error.
   constexpr double usual_defect = 3e-4;
   budget.spend(7 * field.cost() * static_cast<double>(loop.intervals()));
-  for (const double defect : slope_defects(loop, field)) result.error += defect > usual_defect ? defect : 0;
+  for (const double defect : slope_defects(loop, field)) result.error += defect > usual_defect ? 2 * defect : 0;
   if (count > 1) {
     result.logarithms = product_logarithms(variation.factors(), count);
     if (!is_forced) result.error += std::abs(variation.along_flow);

@@ -17,7 +17,8 @@ struct Multipliers {
   [[nodiscard]] std::vector<std::complex<double>> values() const;
   [[nodiscard]] Stability stability() const;
   /// Whether none is 1 within the error. Otherwise the cycle may be one of a continuum, or a rounding error's work.
-  [[nodiscard]] bool is_isolated() const;
+  [[nodiscard]] bool is_isolated() const { return !has_one_near_1(error); }
+  [[nodiscard]] bool has_one_near_1(double gap) const;
 
   /// Their logarithms, by descending real part. The imaginary part of a negative multiplier's is π.
   std::vector<std::complex<double>> logarithms{};

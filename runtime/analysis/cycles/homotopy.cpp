@@ -30,28 +30,32 @@ class DampedField final : public Field {
   Matrix<double> projection_;
 };
 
-std::optional<Loop> loop_without_damping(const PhaseSpace& space, DampedField& field, std::span<const double> centre,
-                                         std::complex<double> eigenvalue) {
-  constexpr int most_steps = 60;
-  constexpr double first_share = 1e-3, least_scale = 1e-3, longest_period = 6, furthest = 1.5;
-  const double growth = eigenvalue.real();
-  Collocation collocation(field, {space.sizes, std::max(2 * std::abs(growth), least_scale * eigenvalue.imag())},
-                          space.budget);
-  auto first = cycle_beside_hopf_point(collocation, centre, growth, eigenvalue.imag(), first_share);
-  if (!first) return std::nullopt;
-  const double first_period = first->loop.period();
-  CyclePath path(collocation, std::move(*first));
-  for (int count = 0; count < most_steps && path.here.loop.parameter / growth > 0; ++count) {
+/// Follows the path until the damping passes through zero, unless it grows past `furthest` first.
+std::optional<Loop> loop_without_damping(CyclePath path, double furthest) {
+  constexpr int most_steps = 80;
+  constexpr double longest_period = 6;
+  const double first_period = path.here.loop.period();
+  for (int count = 0; count < most_steps; ++count) {
     auto next = path.propose();
-    if (!next || next->loop.parameter / growth > furthest || next->loop.period() > longest_period * first_period)
-      return std::nullopt;
-    if (next->loop.parameter / growth <= 0) {
+    if (!next || next->loop.parameter / furthest > 1 || next->loop.period() > longest_period * first_period) break;
+    if (next->loop.parameter / furthest <= 0) {
       auto solved = path.at_value(0, next->loop);
       return solved ? std::optional(std::move(solved->loop)) : std::nullopt;
     }
     path.accept(std::move(*next));
   }
   return std::nullopt;
+}
+
+std::optional<Loop> loop_from_hopf_point(const PhaseSpace& space, DampedField& field, std::span<const double> centre,
+                                         std::complex<double> eigenvalue) {
+  constexpr double first_share = 1e-3, least_scale = 1e-3, furthest = 1.5;
+  const double growth = eigenvalue.real();
+  Collocation collocation(field, {space.sizes, std::max(2 * std::abs(growth), least_scale * eigenvalue.imag())},
+                          space.budget);
+  auto first = cycle_beside_hopf_point(collocation, centre, growth, eigenvalue.imag(), first_share);
+  if (!first || first->loop.parameter / growth <= 0) return std::nullopt;
+  return loop_without_damping({collocation, std::move(*first)}, furthest * growth);
 }
 
 }  // namespace
@@ -78,12 +82,34 @@ std::vector<FoundCycle> cycles_round_spiral(const PhaseSpace& space, const RestP
       }
     }
     DampedField field(base, centre, std::move(projection));
-    auto loop = loop_without_damping(space, field, centre, eigen->values[pair]);
+    auto loop = loop_from_hopf_point(space, field, centre, eigen->values[pair]);
     if (!loop) continue;
     loop->parameter = base.given_parameter();
     if (auto found = refine(space, chart, std::move(*loop))) cycles.push_back(std::move(*found));
   }
   return cycles;
+}
+
+std::optional<FoundCycle> response_beyond_fold(const PhaseSpace& space, const FoundCycle& response) {
+  if (!response.loop) return std::nullopt;
+  std::vector<double> centre;
+  Matrix<double> everywhere(space.size(), std::vector<double>(space.size()));
+  for (const Interval range : response.loop->ranges()) {
+    everywhere[centre.size()][centre.size()] = 1;
+    centre.push_back(range.middle());
+  }
+  const Field base = space.field(response.chart);
+  DampedField field(base, std::move(centre), std::move(everywhere));
+  const double rate = 1 / response.period;
+  Collocation collocation(field, {space.sizes, rate}, space.budget);
+  Loop guess = *response.loop;
+  guess.parameter = 0;
+  auto first = collocation.solve(std::move(guess), nullptr, Collocation::patient);
+  constexpr double furthest = 4;
+  auto loop = first ? loop_without_damping({collocation, std::move(*first)}, furthest * rate) : std::nullopt;
+  if (!loop) return std::nullopt;
+  loop->parameter = base.given_parameter();
+  return refine(space, response.chart, std::move(*loop));
 }
 
 }  // namespace rxn

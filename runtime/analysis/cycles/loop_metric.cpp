@@ -68,12 +68,19 @@ std::vector<double> slope_defects(const Loop& loop, Field& field) {
       sizes[i] += std::abs(field.rates[i]);
     }
   };
+  const auto trace = [&] {
+    double total = 0;
+    for (std::size_t i = 0; i < n; ++i) total += field.jacobian[i * (n + 1)];
+    return total;
+  };
   double time = 0;
   for (std::size_t k = 0; k < loop.intervals(); time += loop.durations[k++]) {
     std::ranges::fill(gaps, 0);
     // A rate that hardly moves the loop does not count.
     for (std::size_t i = 0; i < n; ++i) sizes[i] = 1e-3 * units[i] / loop.durations[k];
     add_end(time, k, 1);
+    // A switch that is only half resolved shows in the trace, which the stages then fail to foretell at the start.
+    double foretold = -trace(), traces = 0;
     add_end(time + loop.durations[k], (k + 1) % loop.intervals(), -1);
     for (std::size_t j = 1; j < Loop::nodes; ++j) {
       const double now = time + Scheme::gauss().nodes[j] * loop.durations[k];
@@ -81,6 +88,8 @@ std::vector<double> slope_defects(const Loop& loop, Field& field) {
       if (moment > 0) field.evaluate(now - moment, &loop.values[loop.offset(k, j)], loop.parameter);
       earlier = field.rates;
       field.evaluate(now, &loop.values[loop.offset(k, j)], loop.parameter);
+      foretold += Scheme::gauss().slopes[0][j] * Scheme::gauss().nodes[j] * trace();
+      traces += weight * std::abs(trace());
       for (std::size_t i = 0; i < n; ++i) {
         if (moment > 0) gaps[i] += weight * (field.rates[i] - earlier[i]) / moment;
         for (std::size_t l = 0; l < n; ++l) {
@@ -91,7 +100,8 @@ std::vector<double> slope_defects(const Loop& loop, Field& field) {
         }
       }
     }
-    double defect = 0;
+    constexpr double of_extrapolation = 0.01;
+    double defect = of_extrapolation * loop.durations[k] * std::abs(foretold) / (1 + traces);
     for (std::size_t i = 0; i < n; ++i)
       defect = std::max(defect, field.chart[i] == Coding::absent ? 0 : std::abs(gaps[i]) / sizes[i]);
     defects.push_back(defect);

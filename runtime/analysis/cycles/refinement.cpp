@@ -8,6 +8,8 @@ namespace {
 constexpr std::array<std::size_t, 11> prime_parts{2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31};
 /// A cycle that comes back this nearly after a part of its period may be a shorter one, gone round several times.
 constexpr double nearly_back = 0.01;
+/// Of a turn. A run finds its turns where a species rises fastest, which may be at a jump.
+constexpr double away_from_jump = 0.37;
 
 bool is_repeat_of(Cycle whole, const Cycle& part) {
   whole.period = part.period;
@@ -15,11 +17,11 @@ bool is_repeat_of(Cycle whole, const Cycle& part) {
 }
 
 /// What is left of a zero would tell equal cycles apart.
-void remove_rounding(const PhaseSpace& space, Cycle& cycle) {
+void remove_rounding(const PhaseSpace& space, FoundCycle& cycle) {
   constexpr double rounding = 1e-10;
   for (std::size_t i = 0; i < space.size(); ++i) {
     Interval& range = cycle.ranges[space.model.independent[i]];
-    if (!space.model.keeps_sign[i] && range.magnitude() < rounding * space.sizes[i]) range = 0;
+    if (cycle.chart[i] == Coding::plain && range.magnitude() < rounding * space.sizes[i]) range = 0;
   }
 }
 
@@ -140,6 +142,12 @@ std::optional<FoundCycle> shoot_least_period(const PhaseSpace& space, const Char
   return found;
 }
 
+/// Only whole runs follow what happens within a switch. They fail on a very unstable cycle.
+std::optional<FoundCycle> by_shooting(const PhaseSpace& space, const FoundCycle& found) {
+  const std::vector<double> state = point_at(found.course, space.is_forced ? 0 : away_from_jump * found.period);
+  return shoot_least_period(space, found.chart, space.model.point_of(state), found.period);
+}
+
 bool has_short_steps(const Trajectory& turn) {
   constexpr double very_short = 2e-5;
   std::size_t count = 0;
@@ -150,8 +158,7 @@ bool has_short_steps(const Trajectory& turn) {
 }
 
 /// Whether the multipliers rest on slopes that the mesh has not resolved.
-bool is_rough(const FoundCycle& found) {
-  constexpr double good_enough = 1e-3;
+bool is_rough(const FoundCycle& found, double good_enough) {
   const auto& logarithms = found.multipliers.logarithms;
   return !logarithms.empty() && found.multipliers.error > good_enough * std::max(1.0, std::abs(logarithms[0].real()));
 }
@@ -191,19 +198,13 @@ std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn
   const bool may_need_shooting = (has_settled && (turn.times.size() > many_samples || has_short_steps(turn))) ||
                                  !space.model.is_continuous ||
                                  std::ranges::any_of(space.model.rates, &Expr::is_piecewise);
-  // A run finds its turns where a species rises fastest, which may be at a jump.
-  constexpr double away_from_jump = 0.37;
+
   const double period = turn.times.back();
   for (const Chart& chart : charts) {
     auto found = space.model.is_continuous ? refine(space, chart, loop_along(space, chart, turn)) : std::nullopt;
-    if (found && is_rough(*found)) {
-      // Only whole runs follow what happens within a switch. They fail on a very unstable cycle.
-      auto by_runs = shoot_least_period(
-          space, chart,
-          space.model.point_of(point_at(found->course, space.is_forced ? 0 : away_from_jump * found->period)),
-          found->period);
-      if (by_runs) return by_runs;
-    }
+    // At a mere corner the loop is still good enough to follow a branch from.
+    constexpr double followable = 0.05;
+    if (auto better = found && is_rough(*found, followable) ? by_shooting(space, *found) : std::nullopt) return better;
     if (!found && may_need_shooting)
       found = shoot_least_period(space, chart, point_at(turn, space.is_forced ? 0 : away_from_jump * period), period);
     if (found) return found;
@@ -218,6 +219,11 @@ std::optional<FoundCycle> confirm(const PhaseSpace& space, FoundCycle found) {
   auto again =
       collocate(space, found.chart,
                 remeshed(loop, intervals_needed(loop, error_units(loop, space.field(found.chart)), finer)), finer);
+  constexpr double four_digits = 3e-4;
+  if (auto better = is_rough(again ? *again : found, four_digits) ? by_shooting(space, found) : std::nullopt) {
+    better->loop = std::move(found.loop);
+    return better;
+  }
   if (!again || !are_alike(found, *again, same_period)) return std::nullopt;
   const auto& logarithms = again->multipliers.logarithms;
   if (logarithms.empty()) return again;

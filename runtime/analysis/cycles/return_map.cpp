@@ -29,8 +29,12 @@ struct Return {
 
 class Ray {
  public:
-  Ray(const PhaseSpace& space, const RestPoint& centre, RaySearch& result)
-      : space_(space), centre_(centre), result_(result), field_(space.field(Chart(2, Coding::plain))) {
+  Ray(const PhaseSpace& space, const RestPoint& centre, bool is_thorough, RaySearch& result)
+      : space_(space),
+        centre_(centre),
+        is_thorough_(is_thorough),
+        result_(result),
+        field_(space.field(Chart(2, Coding::plain))) {
     choose_axis();
   }
 
@@ -87,7 +91,7 @@ class Ray {
   }
 
   Return follow(double from, int direction, Trajectory* turn = nullptr) {
-    constexpr std::size_t most_steps = 3000;
+    constexpr double most_steps = 3000;
     const double sense = direction * rate_across(from) > 0 ? 1 : -1;
     const std::size_t across = space_.model.independent[1 - axis_];
     const double level = centre_.point[1 - axis_];
@@ -95,7 +99,7 @@ class Ray {
     std::vector<double> state(space_.model.sinks.size());
     double height = 0;
     double time = 0;
-    std::size_t steps = 0;
+    double steps = 0;
     const auto watch = [&](const Step& step, std::span<const double> at) {
       const double before = std::exchange(height, sense * (at[1 - axis_] - level));
       if (before < 0 && height >= 0) {
@@ -108,7 +112,14 @@ class Ray {
         if (rest == &centre_) result.to = -Interval::infinity;
         return false;
       }
-      return ++steps < most_steps && !has_escaped(at);
+      // A deep trough takes many steps, and ends.
+      constexpr double deep = 1e-6, share_in_trough = 0.1;
+      const auto is_in_trough = [&](std::size_t i) {
+        return space_.model.keeps_sign[i] && std::abs(at[i]) < deep * space_.sizes[i];
+      };
+      steps += is_in_trough(0) || is_in_trough(1) ? share_in_trough : 1;
+      result_.has_cut_runs = result_.has_cut_runs || steps >= most_steps;
+      return steps < most_steps && !has_escaped(at, direction > 0 ? reach_.high : from);
     };
     ++result_.runs;
     Trajectory course;
@@ -117,13 +128,13 @@ class Ray {
     return result;
   }
 
-  [[nodiscard]] bool has_escaped(std::span<const double> at) const {
-    const double far = 30 * std::exp(reach_.high) / space_.sizes[axis_];
+  [[nodiscard]] bool has_escaped(std::span<const double> at, double distance) const {
+    const double far = 30 * (3 + std::exp(distance) / space_.sizes[axis_]);
     return std::ranges::any_of(std::views::iota(0, 2), [&](int i) {
       const bool is_amount = space_.model.model->species[space_.model.independent[i]].is_amount;
       const double turn = space_.model.turns[i];
       return (is_amount && at[i] < 0) ||
-             std::abs(at[i] - centre_.point[i]) > (turn > 0 ? 2 * turn : std::max(far, 1e3) * space_.sizes[i]);
+             std::abs(at[i] - centre_.point[i]) > (turn > 0 ? 2 * turn : far * space_.sizes[i]);
     });
   }
 
@@ -136,10 +147,14 @@ class Ray {
 
   void explore(const Return& inner, const Return& outer) {
     // In logarithms of the distance. A cycle may lie very close to the edge of the runs that return.
-    constexpr double usual_spacing = 0.12, bracketed = 0.01, beside_edge = 1e-4, where_none_return = 1;
+    constexpr double usual_spacing = 0.12, bracketed = 0.01, where_none_return = 1;
+    const double beside_edge = is_thorough_ ? 1e-4 : 0.01;
     const Interval open{std::min(inner.cleared().high, outer.from), std::max(outer.cleared().low, inner.from)};
     const bool holds_cycle = inner.side() * outer.side() < 0;
-    double spacing = holds_cycle ? bracketed : usual_spacing;
+    // Where the drift changes sharply, a pair of cycles may lie in between.
+    constexpr double sharply = 4;
+    const auto [slower, faster] = std::minmax({std::abs(inner.drift()), std::abs(outer.drift())});
+    double spacing = holds_cycle || (faster > sharply * slower && slower > least_drift) ? bracketed : usual_spacing;
     if (!inner.to || !outer.to) spacing = inner.to || outer.to ? beside_edge : where_none_return;
     if (open.width() > spacing) {
       const Return middle = sample(open.middle());
@@ -149,6 +164,11 @@ class Ray {
       explore(middle, outer);
     } else if (holds_cycle) {
       converge_from(open.middle(), inner.side());
+    } else if (open.width() > 0 && outer.from - open.high > usual_spacing && std::isfinite(outer.drift())) {
+      // A run from far away that lands just here may have been stopped by a cycle.
+      explore(inner, sample(open.high));
+    } else if (open.width() > 0 && open.low - inner.from > usual_spacing) {
+      explore(sample(open.low), outer);
     } else if (inner.to && outer.to && (inner.side() == 0) != (outer.side() == 0)) {
       // The drift has sunk into the runs' error, and may come out on the other side.
       converge_from((inner.side() == 0 ? inner : outer).from, 1, false);
@@ -216,6 +236,7 @@ class Ray {
 
   const PhaseSpace& space_;
   const RestPoint& centre_;
+  bool is_thorough_;
   RaySearch& result_;
   Field field_;
   std::size_t axis_ = 0;
@@ -225,8 +246,8 @@ class Ray {
 
 }  // namespace
 
-void search_along_ray(const PhaseSpace& space, const RestPoint& centre, RaySearch& result) {
-  Ray(space, centre, result).search();
+void search_along_ray(const PhaseSpace& space, const RestPoint& centre, bool is_thorough, RaySearch& result) {
+  Ray(space, centre, is_thorough, result).search();
 }
 
 }  // namespace rxn

@@ -86,7 +86,8 @@ class Mapper {
     found.stable_cycles =
         static_cast<std::size_t>(std::ranges::count(search.cycles, Stability::stable, &Cycle::stability));
     // A search that was cut short cannot say that nothing is there.
-    if (search.is_over_budget && found.stable_cycles == 0 && found.absences.empty()) return std::nullopt;
+    if ((search.is_over_budget || search.has_cut_runs) && found.stable_cycles == 0 && found.absences.empty())
+      return std::nullopt;
     found.is_irregular = reduced_.size() > 2 && found.stable_cycles == 0 && found.absences.empty() && search.has_tangle;
     return found;
   }

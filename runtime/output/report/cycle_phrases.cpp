@@ -76,8 +76,9 @@ std::string multipliers(const Multipliers& multipliers, const Prose& prose) {
       break;
     }
     // Enough digits to tell it from 1.
-    const int digits = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(size - 1) + 1e-12))),
-                                  size > extreme || size < least ? 2 : 4, 10);
+    int digits = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(size - 1) + 1e-12))),
+                            size > extreme || size < least ? 2 : 4, 10);
+    digits = std::clamp(1 - static_cast<int>(std::floor(std::log10(multipliers.error))), 1, digits);
     const std::string real = prose.number_markup(value.real(), digits);
     if (size > 1e300) {
       parts.push_back("above " + prose.number(1e300));

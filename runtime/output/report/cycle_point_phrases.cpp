@@ -14,7 +14,8 @@ std::string value_markup(const Bifurcation& diagram, double value, const Prose& 
   const auto point = std::ranges::find(diagram.cycles.points, value, &CyclePoint::value);
   const bool is_exact = std::ranges::count(diagram.points, value, &SpecialPoint::value) > 0;
   if (point == diagram.cycles.points.end() || is_exact || value == 0) return cut_markup(value, prose);
-  const double unit = diagram.range.width() * (point->is_rough || point->event >= CycleEvent::branch ? 3e-5 : 1e-7);
+  const double unit =
+      diagram.range.width() * std::max(point->accuracy, point->event >= CycleEvent::branch ? cycle_accuracy::rough : 0);
   const int digits =
       std::clamp(static_cast<int>(std::floor(std::log10(std::abs(value))) - std::floor(std::log10(unit))) + 1, 1, 7);
   return prose.number_markup(rounded_to_digits(value, digits), digits);
