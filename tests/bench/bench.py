@@ -64,8 +64,16 @@ def equilibria() -> None:
 
 
 def bifurcations() -> None:
-    for name, span in [("enrichment", "K=0.5:5"), ("brusselator", "B=0:4"), ("toggle_switch", "a=0:10")]:
+    for name, span in [("enrichment", "K=0.5:5"), ("brusselator", "B=0:4"), ("toggle_switch", "a=0:10"),
+                       ("food_chain", "b1=2:6")]:
         show(name, "bifurcation", example(name), span)
+    for name, *spans in [("budworm", "r", "K"), ("enrichment", "K=0.5:5", "a")]:
+        show(f"{name}, two parameters", "bifurcation", example(name), *spans)
+
+
+def reports() -> None:
+    for path in sorted((ROOT / "examples").glob("*.rxn")):
+        show(path.stem, path, repeats=7)
 
 
 def growth() -> None:

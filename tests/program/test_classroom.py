@@ -186,6 +186,23 @@ class Plane(Classroom):
         self.find("#tab-network").click()
         self.wait_until(lambda: self.count("#network svg"))
 
+    def test_three_species_have_a_view_in_space_and_a_section(self):
+        self.show(example="food_chain", tab="space")
+        self.assertRegex(self.words("#space"), r"(?s)(?=.*X)(?=.*Y)(?=.*Z)")
+        self.find("#tab-section").click()
+        self.wait_until(lambda: "rises through" in self.words("#section"))
+
+    def test_a_click_in_the_map_sets_both_parameters(self):
+        self.show(model="x' = p + q*x - x^3\np = 0 in [-1, 1]; q = -0.5 in [-1, 2]; x = 0 in [-2, 2]\n",
+                  tab="bifurcation", vary="p")
+        Select(self.find("#second-parameter")).select_by_value("q")
+        self.wait_until(lambda: "cusp" in self.words("#sentences"))
+        self.assertEqual(self.equilibria(), 1)
+        self.point_at("#bifurcation", 20, -90).click().perform()
+        self.wait_until(lambda: self.equilibria() == 3)
+        p, q = (float(self.value(f"#box-{name}")) for name in "pq")
+        self.assertTrue(0 < 27 * p**2 < 4 * q**3)
+
     def test_a_new_model_keeps_no_zoom_or_start_and_back_returns_to_them(self):
         self.show(example="competition")
         fresh = self.limits(), self.starts()

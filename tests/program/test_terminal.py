@@ -52,6 +52,8 @@ class CommandLine(ProgramTest):
             ("simulate M --stochastic --runs 2e9", 2, "--runs"),
             ("simulate M --stochastic --runs 2 --points 1e6", 1, "limit"),
             ("simulate M --stochastic --set R=0.5", 1, "whole"),
+            ("plot M --kind section --section R", 2, "level"), ("plot M --kind section --section Q=1", 2, "'Q'"),
+            ("plot M --kind 3d --view 30", 2, "--view"), ("bifurcation M a=1:2 a=2:3", 2, "two ranges"),
         ]:
             with self.subTest(words):
                 done = self.rxnrun(*[FOXES if word == "M" else word for word in words.split()], status=status)

@@ -81,11 +81,19 @@ class Pictures(PackageTest):
             [branch] = diagram.series(name)
             assert_allclose(branch["y"], sign * np.sqrt(abs(branch["x"])), atol=1e-6)
 
+    def test_a_map_of_two_parameters(self):
+        plane = rxnrun.Model("x' = p + q*x - x^3; p = 0; q = 0; x = 0").bifurcation("p=-1:1", {"q": (-1, 2)})
+        [fold] = plane["curves"]
+        p, q = np.transpose(fold["values"])
+        assert_allclose(27 * p**2, 4 * q**3, atol=1e-6)
+        self.assertEqual([point["kind"] for point in plane["points"]], ["cusp"])
+
     def test_matplotlib_draws_every_kind(self):
         lotka = rxnrun.Model('title "$\\ costs $"; ' + LOTKA)
         for picture in (lotka.plot("phase", log=True), lotka.plot("contours"), rxnrun.example("logistic").plot("phase"),
                         rxnrun.example("epidemic").plot(stochastic=True, runs=20), lotka.bifurcation("a=1:2").picture,
-                        lotka.scan("a=1:2:3:log", "R=1:2:4").picture):
+                        lotka.scan("a=1:2:3:log", "R=1:2:4").picture, rxnrun.example("food_chain").plot("section"),
+                        rxnrun.example("budworm").bifurcation("r", "K").picture):
             figure = picture.to_matplotlib()
             figure.savefig("picture.png")
             for axes, chart in zip(figure.axes, picture.data["charts"]):

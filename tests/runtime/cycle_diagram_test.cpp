@@ -123,6 +123,12 @@ TEST_CASE("a cascade's gaps shrink by Feigenbaum's ratio, and the orbit diagram 
   CHECK(heights.lower_bound(4.3)->second.size() > 10);
 }
 
+TEST_CASE("where the rates are linear, a branch of cycles ends at the Hopf point at its full size") {
+  // Inside the unit circle every orbit is closed at p = 0. Outside it the cycle has r² = 1 + p.
+  const Bifurcation diagram = sweep(Ready(polar("p - max(0, s - 1)")), {-1, 1});
+  CHECK(cycle_events(diagram) == "stable 0.0000 to 1.0000");
+}
+
 TEST_CASE("the points of codimension two in normal forms lie at the origin") {
   const auto [text, kind] = GENERATE(table<std::string, std::string>({
       {"x' = p + q*x - x^3; p = 0; q = 0", "cusp"},

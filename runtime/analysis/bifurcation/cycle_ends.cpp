@@ -70,12 +70,16 @@ double EndWatch::distance(const Cycle& cycle, std::span<const double> a, std::sp
 std::optional<CycleSample> EndWatch::at_hopf_point(const CycleBranch& branch) const {
   constexpr double small = 3e-3, of_widest = 0.05, same_period = 0.05, nearby = 0.01;
   const CycleSample& last = branch.back();
-  if (collocation_.field.forcing_period > 0 || swing(last) > small || swing(last) > swing(branch[branch.size() - 2]))
-    return std::nullopt;
-  if (std::ranges::none_of(branch, [&](const Cycle& each) { return swing(last) < of_widest * swing(each); }))
-    return std::nullopt;
+  if (collocation_.field.forcing_period > 0 || swing(last) > swing(branch[branch.size() - 2])) return std::nullopt;
+  const bool has_shrunk = swing(last) <= small && std::ranges::any_of(branch, [&](const Cycle& each) {
+                            return swing(last) < of_widest * swing(each);
+                          });
+  // Where the rates are linear, a Hopf point has cycles of every size up to the nearest corner, all of its period.
+  const bool may_be_linear = collocation_.field.model.is_piecewise && last.multipliers.has_one_near_1(of_widest);
+  if (!has_shrunk && !may_be_linear) return std::nullopt;
   CycleSample end = ended(last, CycleEvent::hopf);
-  double least_gap = nearby * diagram_.range.width();
+  double least_gap = (has_shrunk ? nearby : cycle_accuracy::at_corners) * diagram_.range.width();
+  bool is_end = has_shrunk;
   for (const SpecialPoint& point : diagram_.points) {
     if (point.kind != SpecialPoint::Kind::hopf || std::abs(point.period / last.period - 1) > same_period) continue;
     const auto is_round_it = [&](std::size_t i) {
@@ -87,8 +91,9 @@ std::optional<CycleSample> EndWatch::at_hopf_point(const CycleBranch& branch) co
     end.value = point.value;
     end.period = point.period;
     end.ranges.assign(point.state.begin(), point.state.end());
+    is_end = true;
   }
-  return end;
+  return is_end ? std::optional(end) : std::nullopt;
 }
 
 Matrix<double> EndWatch::slow_points(const Cycle& cycle, const Loop& loop) const {

@@ -323,8 +323,14 @@ class CycleSweep {
     Field field = field_in(from.chart);
     Collocation collocation(field, scale_, budget_);
     const Loop twice = from.junction.solved.loop.doubled();
-    if (const auto direction = collocation.crossing_direction(twice, nullptr))
-      leave(collocation, twice, *direction, from.junction.sample, from.doublings + 1);
+    const auto direction = collocation.crossing_direction(twice, nullptr);
+
+    if (direction) leave(collocation, twice, *direction, from.junction.sample, from.doublings + 1);
+    // At a corner of the rates the new branch may start at an angle, where only a run finds it.
+    for (const double side : {-0.01, 0.01}) {
+      if (from.stable_share > 0 && model_.is_piecewise)
+        probes_.emplace_back(twice.parameter + side * diagram_.range.width(), decoded(from.chart, twice.values));
+    }
   }
 
   void start_crossing(const Pending& from) {

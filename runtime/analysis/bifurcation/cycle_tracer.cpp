@@ -211,7 +211,8 @@ class LegTracer {
     std::array values{test(best), test(stop)};
     if (values[0] * values[1] > 0) return best;
     double least = std::abs(values[0]);
-    if (std::abs(values[1]) < least) best = stop, least = std::abs(values[1]);
+    if (std::abs(values[1]) < least) best = stop;
+    least = std::min(least, std::abs(values[1]));
     constexpr int most_rounds = 16;
     for (int round = 0; round < most_rounds && least > small_enough; ++round) {
       const double place = std::lerp(places[0], places[1], values[0] / (values[0] - values[1]));
@@ -221,7 +222,8 @@ class LegTracer {
       trial.sample = sample_of(trial.solved.loop, collocation_);
       const double value = test(trial);
       if (!std::isfinite(value)) break;
-      if (std::abs(value) < least) best = std::move(trial), least = std::abs(value);
+      if (std::abs(value) < least) best = std::move(trial);
+      least = std::min(least, std::abs(value));
       const bool has_crossed = (value < 0) != (values[1] < 0);
       places = {has_crossed ? places[1] : places[0], place};
       values = {has_crossed ? values[1] : values[0] / 2, value};
@@ -264,9 +266,7 @@ class LegTracer {
     return best;
   }
 
-  [[nodiscard]] bool has_corners() const {
-    return std::ranges::any_of(collocation_.field.model.rates, &Expr::is_piecewise);
-  }
+  [[nodiscard]] bool has_corners() const { return collocation_.field.model.is_piecewise; }
 
   [[nodiscard]] bool has_alike_halves(const Loop& loop, double gap = 0.05) const {
     return can_have_parts(loop, collocation_.field, 2) &&

@@ -102,6 +102,7 @@ ReducedModel::ReducedModel(const Model& source, const Values& values, std::span<
   slopes = compile_tape(outputs);
   species_tape_ = compile_tape(species);
   is_continuous = model->events.empty() && std::ranges::none_of(rates, has_jump);
+  is_piecewise = std::ranges::any_of(rates, &Expr::is_piecewise);
 }
 
 std::vector<double> ReducedModel::state_at(std::span<const double> point, std::span<const double> parameters) const {

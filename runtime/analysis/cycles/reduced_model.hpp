@@ -42,6 +42,7 @@ class ReducedModel {
   Tape slopes;
   /// Without events, and without jumps in the rates. They may have corners.
   bool is_continuous = true;
+  bool is_piecewise = false;
 
  private:
   Tape species_tape_;

@@ -196,8 +196,7 @@ std::optional<FoundCycle> refine(const PhaseSpace& space, const Trajectory& turn
   // A very stiff turn takes this many samples, and can defeat collocation. So can a very steep switch.
   constexpr std::size_t many_samples = 2000;
   const bool may_need_shooting = (has_settled && (turn.times.size() > many_samples || has_short_steps(turn))) ||
-                                 !space.model.is_continuous ||
-                                 std::ranges::any_of(space.model.rates, &Expr::is_piecewise);
+                                 !space.model.is_continuous || space.model.is_piecewise;
 
   const double period = turn.times.back();
   for (const Chart& chart : charts) {

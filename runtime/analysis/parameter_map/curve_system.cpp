@@ -224,7 +224,7 @@ double CurveSystem::zero_hopf_test(const Unknowns& at) {
 
 double CurveSystem::lyapunov_test(const Unknowns& at) {
   const double frequency = std::sqrt(takens_test(at));
-  if (!(frequency > 0) || std::ranges::any_of(model.rates, &Expr::is_piecewise)) return NAN;
+  if (!(frequency > 0) || model.is_piecewise) return NAN;
   budget_.spend(1e4 * static_cast<double>(size()));
   double result = NAN;
   succeeds([&] {

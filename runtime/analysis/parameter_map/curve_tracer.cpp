@@ -196,9 +196,14 @@ class CurveTracer {
     Interval places{0, step};
     std::optional<Station> found;
     for (int round = 0; round < halvings; ++round) {
-      const auto middle = advance(system, from, places.middle());
+      double place = 0;
+      std::optional<Station> middle;
+      // The equations may be singular at the zero itself.
+      for (const double share : {0.5, 0.2, 0.8}) {
+        if (!middle) middle = advance(system, from, place = std::lerp(places.low, places.high, share));
+      }
       if (!middle) break;
-      ((test(*middle) > 0) == is_positive ? places.low : places.high) = places.middle();
+      ((test(*middle) > 0) == is_positive ? places.low : places.high) = place;
       found = middle;
     }
     return places.width() < 1e-3 * step ? found : std::nullopt;

@@ -56,9 +56,12 @@ Drawn draw_in_state_space(const Runnable& job, PlotKind kind, const PictureReque
 PoincareSection read_section(const PreparedModel& prepared, const std::string& text, const Wording& wording) {
   const std::string option = wording.option("section");
   const auto equals = text.find('=');
-  const Quantity* species = prepared.model().find(trim(std::string_view(text).substr(0, equals)));
-  if (equals == std::string::npos || species == nullptr || !species->symbol.is(Role::species))
+  const std::string name(trim(std::string_view(text).substr(0, equals)));
+  const Quantity* species = prepared.model().find(name);
+  if (equals == std::string::npos)
     throw UsageError(option + " needs a species and its level", "write " + wording.option("section", "Z=9"));
+  if (species == nullptr || !species->symbol.is(Role::species))
+    throw UsageError(option + ": '" + name + "' is not a species of the model");
   const double level = prepared.values().at_start(prepared.read_expression(text.substr(equals + 1), option));
   if (!std::isfinite(level)) throw UsageError(option + ": the level is not a finite number");
   return {species->symbol.index(), level};
