@@ -16,7 +16,7 @@ from server import Server
 
 TWO_SPECIES = ("lotka_plain", "rabbits_foxes", "grassy_island", "competition", "two_islands", "enrichment",
                "toggle_switch", "brusselator", "harvest", "dosing", "rabbits_foxes_cookbook", "epidemic", "endemic",
-               "enzyme", "rock_paper_scissors")
+               "enzyme", "rock_paper_scissors", "stirred_tank")
 NOTE_FIRST_PICTURE = """window.firstPicture = new Promise((resolve) => document.addEventListener("drawn",
     () => { document.body.offsetHeight; resolve(performance.now()); }))"""
 
@@ -67,7 +67,7 @@ def bifurcations() -> None:
     for name, span in [("enrichment", "K=0.5:5"), ("brusselator", "B=0:4"), ("toggle_switch", "a=0:10"),
                        ("food_chain", "b1=2:6")]:
         show(name, "bifurcation", example(name), span)
-    for name, *spans in [("budworm", "r", "K"), ("enrichment", "K=0.5:5", "a")]:
+    for name, *spans in [("budworm", "r", "K"), ("enrichment", "K=0.5:5", "m=0.1:0.5")]:
         show(f"{name}, two parameters", "bifurcation", example(name), *spans)
 
 
@@ -149,8 +149,8 @@ def server_memory() -> None:
 
 
 def main(wanted: str = "") -> None:
-    benchmarks: list[Callable[[], None]] = [lesson, equilibria, bifurcations, growth, threads, served_page, one_file,
-                                            server_memory]
+    benchmarks: list[Callable[[], None]] = [lesson, reports, equilibria, bifurcations, growth, threads, served_page,
+                                            one_file, server_memory]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for benchmark in benchmarks:

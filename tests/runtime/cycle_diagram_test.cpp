@@ -123,7 +123,7 @@ TEST_CASE("a cascade's gaps shrink by Feigenbaum's ratio, and the orbit diagram 
   CHECK(heights.lower_bound(4.3)->second.size() > 10);
 }
 
-TEST_CASE("where the rates are linear, a branch of cycles ends at the Hopf point at its full size") {
+TEST_CASE("with linear pieces a branch of cycles ends at the Hopf point at its full size") {
   // Inside the unit circle every orbit is closed at p = 0. Outside it the cycle has r² = 1 + p.
   const Bifurcation diagram = sweep(Ready(polar("p - max(0, s - 1)")), {-1, 1});
   CHECK(cycle_events(diagram) == "stable 0.0000 to 1.0000");

@@ -107,6 +107,11 @@ TEST_CASE("a size that is negligible does not lose a population that comes back"
   CHECK_THAT(Ready("x' = (t - 10)*x; x = 1").run_to(20, {.negligible = 1e-3}).state[0], WithinRel(1, 1e-6));
 }
 
+TEST_CASE("a long oscillation keeps its accuracy in deep troughs") {
+  const Ready ready("0 -0.02-> S; S -0.02-> 0; S + I -(500 + 85*cos(2*pi*t))-> 2I; I -40-> 0; S = 0.08; I = 0.0005");
+  CHECK_FALSE(ready.run_to(6000).relaxed);
+}
+
 TEST_CASE("rounding noise in a rate does not make a run stagnate") {
   // A − B stays at 40000, so Y is fed mostly by the rounding of that difference.
   const Ready ready("A' = -1e-3*A*B; B' = -1e-3*A*B; A = 1e5; B = 6e4; 0 =(abs(A - 4e4 - B) + 1e-9*t*B)=> Y");

@@ -23,16 +23,38 @@ bool nears_extinction(RunState& run, double time) {
 
 }  // namespace
 
+void StagnationTest::look_at(std::span<const double> state) {
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (i == paths_.size()) paths_.push_back({state[i], state[i]});
+    Path& path = paths_[i];
+    path.travel += std::abs(std::min(std::max(state[i], path.visited.low), path.visited.high) - path.last);
+    path.last = state[i];
+    path.visited = hull(path.visited, state[i]);
+  }
+}
+
+bool StagnationTest::has_swung(const ErrorScale& scale) {
+  constexpr double wide = 0.1, above_noise = 1e3;
+  bool found = false;
+  for (std::size_t i = 0; i < paths_.size(); ++i) {
+    const double size = paths_[i].visited.magnitude();
+    found = std::exchange(paths_[i].travel, 0) > std::max(wide * size, above_noise * scale.allowed(i, size)) || found;
+  }
+  return found;
+}
+
 bool StagnationTest::judge_window(RunState& run, const Stepper& stepper, StiffnessTest& stiffness) {
   // A run that will end within a million steps is left to do so.
   constexpr double affordable_windows = 1000;
-  // A healthy controller has far fewer than one step in ten rejected.
+  // Away from sharp turns, a healthy controller has far fewer than one step in ten rejected.
   constexpr std::size_t most_rejections = window / 10;
   // A window that makes up half of the time so far belongs to a start, where the steps are still growing.
   constexpr double growing_share = 0.5;
   const std::size_t rejections = stepper.rejections() - std::exchange(earlier_rejections_, stepper.rejections());
   advance_ = run.time - std::exchange(window_start_, run.time);
-  if (advance_ * affordable_windows >= run.time_left() || is_held_by_settings(run, stiffness)) return false;
+  // An oscillation needs its steps, however far off the end is.
+  if (has_swung(run.scale) || advance_ * affordable_windows >= run.time_left() || is_held_by_settings(run, stiffness))
+    return false;
   const bool is_needlessly_slow = advance_ < growing_share * run.time && advance_ * stiffness.spectral_radius(run) < 1;
   if (rejections <= most_rejections && !is_needlessly_slow) return false;
   const bool had_extinction = std::exchange(earlier_extinctions_, run.extinctions) != run.extinctions;

@@ -42,7 +42,8 @@ void draw_orbit_diagram(Sheet& sheet, const Quantity& species, const OrbitDiagra
   sheet.add_chart(across, {with_margin(range, 0.05), "maxima of " + label_of(species.symbol)}, 230);
   sheet.draw_dots("maxima of a long run", points, ink::text, 0.55, 0.8);
   sheet.add_note(
-      "The dots are the maxima of a long run at each value: a few for a cycle, and a band where it does not repeat.");
+      "The dots are the maxima of a long run at each value: a few for a cycle, and a band where it does not repeat. "
+      "There are none where it comes to rest, breaks down or makes too few turns.");
 }
 
 void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species, Stability wanted) {
