@@ -167,7 +167,7 @@ bool is_rough(const FoundCycle& found, double good_enough) {
 
 Trajectory turn_between(const Trajectory& course, double begin, double end, int direction) {
   Trajectory turn{{}, Matrix<double>(course.columns.size())};
-  const auto add = [&](double time, auto value_of) {
+  const auto add = [&](double time, const auto& value_of) {
     turn.times.push_back(direction > 0 ? time - begin : end - time);
     for (std::size_t i = 0; i < turn.columns.size(); ++i) turn.columns[i].push_back(value_of(i));
   };

@@ -244,8 +244,7 @@ class CurveTracer {
 
   std::optional<Station> corner_on_hopf_curve(CurveSystem& system, const Station& from, const Station& to,
                                               double step) {
-    const auto zero =
-        zero_between(system, from, to, step, [&](const Station& at) { return system.zero_hopf_test(at.at); });
+    auto zero = zero_between(system, from, to, step, [&](const Station& at) { return system.zero_hopf_test(at.at); });
     if (zero && !system.is_invaded_at(zero->at)) add_corner(CornerKind::zero_hopf, system, *zero);
     if (!(from.lyapunov * to.lyapunov < 0) || std::max(std::abs(from.lyapunov), std::abs(to.lyapunov)) < no_sign)
       return zero;

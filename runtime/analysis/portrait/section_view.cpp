@@ -55,7 +55,7 @@ std::pair<double, double> mean_and_unevenness(const Trajectory& course, std::siz
   return {mean, unevenness};
 }
 
-PoincareSection steadiest_section(const Kernel& kernel, const Study& study, RunSettings settings,
+PoincareSection steadiest_section(const Kernel& kernel, const Study& study, const RunSettings& settings,
                                   const std::vector<std::size_t>& axes) {
   std::vector<std::size_t> candidates = leading_species(study, axes, axes.size() + 3);
   candidates.erase(candidates.begin(), candidates.begin() + std::ssize(axes));

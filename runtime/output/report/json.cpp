@@ -139,7 +139,7 @@ void add_cycles_found(Json& json, const Model& model, const Cycles& cycles) {
 }
 
 void add_fate_details(Json& simulation, const Fate& fate) {
-  const auto if_so = [](bool is_so, auto value) { return is_so ? Json(value) : Json(); };
+  const auto if_so = [](bool is_so, const auto& value) { return is_so ? Json(value) : Json(); };
   simulation["equilibrium"] = if_so(fate.is_equilibrium(), or_null(fate.destination));
   simulation["cycle"] = if_so(fate.behaviour == Behaviour::cycles, or_null(fate.destination));
   simulation["lyapunov_exponent"] = if_so(fate.behaviour == Behaviour::chaotic, fate.irregularity.exponent);
