@@ -36,8 +36,17 @@ def differences(here, there, place="", floor=0):
         # A drift is an error, relative to the integral.
         floor = max(floor, 1e-12 * max(numbers_in(here) + [place.endswith("drift")]))
         return [each for i, pair in enumerate(zip(here, there)) for each in differences(*pair, f"{place}/{i}", floor)]
-    is_near = isinstance(here, float) and isinstance(there, float) and abs(here - there) <= 1e-6 * abs(here) + floor
+    # A cycle's extremes are read off its mesh, which rounding can change.
+    share = 1e-5 if "/cycles/" in place else 1e-6
+    is_near = isinstance(here, float) and isinstance(there, float) and abs(here - there) <= share * abs(here) + floor
     return [] if is_near or here == there else [(place, here, there)]
+
+
+def take_what_chance_decides(reply):
+    """Rounding changes a chaotic run, and so its mean growth and the unstable cycles that it passes."""
+    report = reply["result"]
+    del report["cycles"], report["cycle_search"]
+    return [report["simulation"].pop(key) for key in ("lyapunov_exponent", "lyapunov_exponent_error")]
 
 
 @needs_one_file
@@ -60,7 +69,11 @@ class Parity(PageTest):
         for path in MODELS:
             for command in ("report", "simulate"):
                 with self.subTest(f"{command} {path.stem}"):
-                    self.assertEqual(differences(*self.both(path.read_text(), command=command))[:5], [])
+                    replies = self.both(path.read_text(), command=command)
+                    if '"fate": "chaos"' in json.dumps(replies[0]):
+                        (first, error), (second, _) = map(take_what_chance_decides, replies)
+                        self.assertAlmostEqual(first, second, delta=8 * error)
+                    self.assertEqual(differences(*replies)[:5], [])
 
     def test_numbers_past_32_bits(self):
         _, browser = self.both("x' = 0.3333333333 - 12345678901*x; x = 1")

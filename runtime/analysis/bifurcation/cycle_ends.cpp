@@ -67,15 +67,17 @@ double EndWatch::distance(const Cycle& cycle, std::span<const double> a, std::sp
   return largest;
 }
 
-std::optional<CycleSample> EndWatch::at_hopf_point(const CycleBranch& branch) const {
+std::optional<CycleSample> EndWatch::at_hopf_point(const CycleBranch& branch, bool is_stuck) const {
   constexpr double small = 3e-3, of_widest = 0.05, same_period = 0.05, nearby = 0.01;
   const CycleSample& last = branch.back();
-  if (collocation_.field.forcing_period > 0 || swing(last) > swing(branch[branch.size() - 2])) return std::nullopt;
-  const bool has_shrunk = swing(last) <= small && std::ranges::any_of(branch, [&](const Cycle& each) {
+  if (collocation_.field.forcing_period > 0) return std::nullopt;
+  const bool is_shrinking = swing(last) <= swing(branch[branch.size() - 2]);
+  const bool has_shrunk = is_shrinking && swing(last) <= small && std::ranges::any_of(branch, [&](const Cycle& each) {
                             return swing(last) < of_widest * swing(each);
                           });
   // Where the rates are linear, a Hopf point has cycles of every size up to the nearest corner, all of its period.
-  const bool may_be_linear = collocation_.field.model.is_piecewise && last.multipliers.has_one_near_1(of_widest);
+  const bool may_be_linear = collocation_.field.model.is_piecewise &&
+                             (is_stuck || (is_shrinking && last.multipliers.has_one_near_1(of_widest)));
   if (!has_shrunk && !may_be_linear) return std::nullopt;
   CycleSample end = ended(last, CycleEvent::hopf);
   double least_gap = (has_shrunk ? nearby : cycle_accuracy::at_corners) * diagram_.range.width();
@@ -199,7 +201,7 @@ std::optional<CycleSample> EndWatch::end_of(const CycleBranch& branch, const Loo
   constexpr double at_fold = 1e-6, at_rest = 3e-8, less_asked = 1e3, longest_period = 1e5;
   const bool is_endless = with_shorter_period(branch, longest_period) != nullptr;
   const double allowance = is_stuck || is_endless ? less_asked : 1;
-  if (auto end = at_hopf_point(branch)) return end;
+  if (auto end = at_hopf_point(branch, is_stuck)) return end;
   if (auto end = at_saddle_node(branch, loop, allowance * at_fold)) return end;
   if (auto end = at_saddles(branch, loop, allowance * at_rest)) return end;
   if (const auto event = out_of_bounds(branch)) return ended(branch.back(), *event);

@@ -19,7 +19,7 @@ class EndWatch {
 
  private:
   [[nodiscard]] double swing(const Cycle& cycle) const;
-  [[nodiscard]] std::optional<CycleSample> at_hopf_point(const CycleBranch& branch) const;
+  [[nodiscard]] std::optional<CycleSample> at_hopf_point(const CycleBranch& branch, bool is_stuck) const;
   [[nodiscard]] std::optional<CycleSample> at_saddle_node(const CycleBranch& branch, const Loop& loop,
                                                           double nearness) const;
   [[nodiscard]] std::optional<CycleSample> at_saddles(const CycleBranch& branch, const Loop& loop,
