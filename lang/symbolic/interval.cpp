@@ -27,7 +27,7 @@ double up(double value, double ulps = 1) { return -down(-value, ulps); }
 double nonzero(double value) { return value == 0 ? std::copysign(tiniest / 2, value) : value; }
 
 /// A product with ±1 stays exact, as at the crests of a sine.
-Interval times(double a, double b) {
+inline Interval times(double a, double b) {
   if (a == 0 || b == 0) return {};
   const double product = nonzero(a * b);
   const bool is_exact = (std::abs(a) == 1 || std::abs(b) == 1) && std::isfinite(product);
@@ -127,6 +127,10 @@ Interval operator-(Interval a) { return {-a.high, -a.low}; }
 Interval operator-(Interval a, Interval b) { return a + -b; }
 
 Interval operator*(Interval a, Interval b) {
+  // Where neither changes sign, two of the four products are the ends.
+  if (a.low > 0 && b.low > 0) return {times(a.low, b.low).low, times(a.high, b.high).high};
+  if (a.high < 0 && b.low > 0) return {times(a.low, b.high).low, times(a.high, b.low).high};
+  if (a.low > 0 && b.high < 0) return {times(a.high, b.low).low, times(a.low, b.high).high};
   return hull(hull(times(a.low, b.low), times(a.low, b.high)), hull(times(a.high, b.low), times(a.high, b.high)));
 }
 

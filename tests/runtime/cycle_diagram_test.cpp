@@ -173,4 +173,15 @@ TEST_CASE("branches that cross away from any zero give a curve too") {
   for (const Point values : map.curves[0].values) CHECK_THAT(values.x, WithinAbs(values.y * values.y, 1e-8));
 }
 
+TEST_CASE("two phases lock where the coupling is half the gap between their speeds") {
+  const Ready ready("a' = 1 + p*sin(b - a); b' = 1.4 + p*sin(a - b); p = 0.3");
+  CHECK(cycle_events(sweep(ready, {0.1, 0.5})) == "fold 0.2000; stable 0.2000 to 0.5000");
+}
+
+TEST_CASE("a linear model's one response is counted once") {
+  const Ready ready("x' = y; y' = -0.1*y - (p + 0.4*cos(t))*x; p = 0.25; x = 1");
+  for (const auto& [stretch, stable_cycles] : sweep(ready, {0.5, 1.5}).stretches_with_cycles())
+    CHECK(stable_cycles == 1);
+}
+
 }  // namespace rxn::test

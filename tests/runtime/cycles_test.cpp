@@ -210,4 +210,30 @@ TEST_CASE("a raster finds a small patch round a mark") {
   CHECK_THAT(area_within(raster.outline(1)), WithinRel(std::numbers::pi * 0.03 * 0.03, 0.15));
 }
 
+TEST_CASE("locked phases repeat at their mean speed, and drifting ones are quasiperiodic") {
+  // The gap between the phases obeys φ' = 0.2 − 0.5·sin(φ).
+  const Study locked = Ready("a' = 1; b' = 1.2 + 0.5*sin(a - b)").study();
+  REQUIRE(locked.run.fate.behaviour == Behaviour::cycles);
+  CHECK_THAT(*locked.run.fate.period, WithinRel(whole_turn, 1e-5));
+  const Cycle& cycle = locked.cycles.found.at(locked.run.fate.destination.value());
+  CHECK_THAT(cycle.multipliers.logarithms.at(0).real(), WithinRel(-whole_turn * std::sqrt(0.21), 1e-6));
+
+  const Study forced = Ready("b' = 1.2 + 0.5*sin(t - b)").study();
+  CHECK_THAT(forced.run.fate.period.value_or(0), WithinRel(whole_turn, 1e-5));
+  const Study drifting = Ready("a' = 1 + 0.1*sin(b - a); b' = sqrt(2) + 0.1*sin(a - b)").study({.effort = {0.1}});
+  CHECK(drifting.run.fate.behaviour == Behaviour::quasiperiodic);
+}
+
+TEST_CASE("a response that keeps areas is not called stable") {
+  const Study study = Ready("x' = y; y' = -(0.6 + 0.4*cos(t))*x; x = 1").study({.seeks_chaos = false});
+  CHECK(std::ranges::count(study.cycles.found, Stability::stable, &Cycle::stability) == 0);
+}
+
+TEST_CASE("the ghost of a half-stable cycle is no cycle") {
+  // r' > 0 everywhere, so the run escapes in the end.
+  const Ready ready(radial("(1 - s)^2 + 1e-7"));
+  CHECK(ready.study().run.fate.behaviour != Behaviour::cycles);
+  CHECK(ready.study({.end = 6000}).run.fate.behaviour == Behaviour::blows_up);
+}
+
 }  // namespace rxn::test

@@ -52,6 +52,19 @@ double resultant_cost(const Polynomial& a, const Polynomial& b, std::size_t vari
   return std::min(dense, structure_cost(a) * structure_cost(b));
 }
 
+/// Whether it is a·x + b, where a or b is one term. It must have no monomial factor.
+bool is_plainly_irreducible(const Polynomial& polynomial) {
+  const Polynomial::Data& data = polynomial.data();
+  for (std::size_t variable = 0; variable < polynomial.ring()->size(); ++variable) {
+    if (polynomial.degree(variable) != 1) continue;
+    std::size_t with_it = 0;
+    for (slong term = 0; term < data.flint->zpoly->length; ++term)
+      with_it += fmpq_mpoly_get_term_var_exp_ui(data.flint, term, static_cast<slong>(variable), data.context());
+    if (with_it == 1 || with_it + 1 == polynomial.size()) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Ring::Ring(std::vector<Expr> atoms, std::shared_ptr<Budget> budget)
@@ -199,7 +212,20 @@ Polynomial Polynomial::resultant(const Polynomial& other, std::size_t variable) 
 Polynomial::Factorisation Polynomial::factor() const {
   if (is_constant()) return {is_zero() ? 0 : coefficient(0), {}};
   if (total_degree() == 1) return {to_rational(data_->flint->content), {{primitive(), 1}}};
-  ring()->budget()->spend(size() == 1 ? call_cost : 2000 + 20 * structure_cost(*this));
+  // Most of a model's polynomials are this plain, and FLINT takes long to see it.
+  const Polynomial common = make(ring(), linear_cost(*this), [&](auto* result, auto* context) {
+    fmpq_mpoly_term_content(result, data_->flint, context);
+  });
+  const Polynomial rest = common.is_constant() ? *this : divided_by(common).value();
+  if (size() == 1 || is_plainly_irreducible(rest)) {
+    Factorisation plain{to_rational(data_->flint->content), {}};
+    for (std::size_t i = 0; i < ring()->size(); ++i) {
+      if (common.has(i)) plain.factors.emplace_back(variable(ring(), i), common.degree(i));
+    }
+    if (size() > 1) plain.factors.emplace_back(rest.primitive(), 1);
+    return plain;
+  }
+  ring()->budget()->spend(2000 + 20 * structure_cost(*this));
   const auto* context = data_->context();
   const auto clear = [context](fmpq_mpoly_factor_struct* factors) {
     if (!flint_has_failed()) fmpq_mpoly_factor_clear(factors, context);

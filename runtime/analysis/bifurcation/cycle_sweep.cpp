@@ -387,6 +387,22 @@ class CycleSweep {
     });
   }
 
+  /// Whether the state lies within the ranges of a cycle at this value that grew from a Hopf point and has not folded.
+  [[nodiscard]] bool is_encircled(const std::vector<double>& state, double value) const {
+    const auto holds_it = [&](const CycleSample& from, const CycleSample& to) {
+      return hull(from.value, to.value).contains(value) && std::ranges::all_of(model_.independent, [&](std::size_t i) {
+               return hull(from.ranges[i], to.ranges[i]).contains(state[i]);
+             });
+    };
+    const auto grows_round_it = [&](auto first, auto last) {
+      const auto fold = std::ranges::find(first, last, CycleEvent::fold, &CycleSample::event);
+      return first != last && first->event == CycleEvent::hopf && std::adjacent_find(first, fold, holds_it) != fold;
+    };
+    return std::ranges::any_of(result_.branches, [&](const CycleBranch& branch) {
+      return grows_round_it(branch.begin(), branch.end()) || grows_round_it(branch.rbegin(), branch.rend());
+    });
+  }
+
   void search_at(double value, Matrix<double> starts, bool is_thorough) {
     CycleSearch search;
     within_budget(
@@ -396,7 +412,11 @@ class CycleSweep {
                                              .scattered = space.is_forced ? 6U : (is_thorough ? 1U : 0U),
                                              .follows_spirals = is_thorough,
                                              .steps_per_run = 2500,
-                                             .is_known = [&](const Cycle& cycle) { return is_known(cycle, value); }});
+                                             .is_known = [&](const Cycle& cycle) { return is_known(cycle, value); },
+                                             .is_encircled =
+                                                 [&](std::span<const double> point) {
+                                                   return is_encircled(model_.state_at(point, space.parameters), value);
+                                                 }});
           ++result_.values_searched;
           result_.is_over_budget = result_.is_over_budget || search.is_over_budget;
         },

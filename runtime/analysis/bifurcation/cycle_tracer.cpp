@@ -329,7 +329,7 @@ class LegTracer {
           !periods.contains(known.period))
         continue;
       const auto there = path_.at_value(known.value, stop.solved.loop);
-      if (!there || !are_alike(cycle_on(there->loop, collocation_.field), known)) continue;
+      if (!there || !are_alike(sample_of(there->loop, collocation_), known)) continue;
       CycleSample end = known;
       end.event = CycleEvent::none;
       const auto now = outside_of(end.multipliers);

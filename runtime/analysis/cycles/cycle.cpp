@@ -63,7 +63,17 @@ Cycle cycle_on(const Loop& loop, const Field& field, std::size_t fewest_samples)
   }
   turn.times.push_back(time);
   for (std::size_t i = 0; i < point.size(); ++i) turn.columns[i].push_back(turn.columns[i].front() + loop.shift[i]);
-  return cycle_along(turn, field.model, field.parameters_at(loop.parameter));
+  Cycle cycle = cycle_along(turn, field.model, field.parameters_at(loop.parameter));
+  remove_rounding(cycle, field.model, field.chart, field.sizes);
+  return cycle;
+}
+
+void remove_rounding(Cycle& cycle, const ReducedModel& model, const Chart& chart, std::span<const double> sizes) {
+  constexpr double rounding = 1e-10;
+  for (std::size_t i = 0; i < model.size(); ++i) {
+    Interval& range = cycle.ranges[model.independent[i]];
+    if (chart[i] == Coding::plain && range.magnitude() < rounding * sizes[i]) range = 0;
+  }
 }
 
 bool are_alike(const Cycle& a, const Cycle& b, double share) {
@@ -72,7 +82,16 @@ bool are_alike(const Cycle& a, const Cycle& b, double share) {
     const double size = x.width() + y.width() + 1e-2 * x.magnitude() + 1e-9 * widest;
     return std::abs(x.low - y.low) + std::abs(x.high - y.high) <= share * size;
   };
-  return std::abs(a.period - b.period) <= share * a.period && std::ranges::equal(a.ranges, b.ranges, agree);
+  // Locked phases have the same period and ranges whether they attract or repel.
+  const auto growth = [](const Cycle& cycle) {
+    constexpr double clear = 0.05;
+    const auto& logarithms = cycle.multipliers.logarithms;
+    return logarithms.empty() || std::abs(logarithms[0].real()) < clear + cycle.multipliers.error
+               ? 0
+               : logarithms[0].real();
+  };
+  return growth(a) * growth(b) >= 0 && std::abs(a.period - b.period) <= share * a.period &&
+         std::ranges::equal(a.ranges, b.ranges, agree);
 }
 
 }  // namespace rxn

@@ -34,6 +34,9 @@ double extreme_near(const std::vector<double>& times, const std::vector<double>&
 Cycle cycle_along(const Trajectory& turn, const ReducedModel& model, std::span<const double> parameters);
 /// Without its multipliers.
 Cycle cycle_on(const Loop& loop, const Field& field, std::size_t fewest_samples = 160);
+/// What is left of a zero would tell equal cycles apart.
+void remove_rounding(Cycle& cycle, const ReducedModel& model, const Chart& chart, std::span<const double> sizes);
+
 /// Whether their periods and ranges differ by no more than this share.
 bool are_alike(const Cycle& a, const Cycle& b, double share = 1e-3);
 

@@ -33,6 +33,7 @@ class Searcher {
     if (space_.is_forced) try_standstills();
     for (const RestPoint& rest : space_.equilibria) {
       if (!plan_.follows_spirals || is_plane) break;
+      if (plan_.is_encircled && plan_.is_encircled(rest.point)) continue;
       result.spirals += std::ranges::any_of(rest.eigenvalues, [](auto each) { return each.imag() != 0; }) ? 1 : 0;
       for (FoundCycle& found : cycles_round_spiral(space_, rest)) add(std::move(found));
     }

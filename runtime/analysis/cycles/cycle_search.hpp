@@ -35,6 +35,8 @@ struct SearchPlan {
   std::size_t steps_from_start = 0;
   /// Spares Newton's method a stable cycle that the caller has already.
   std::function<bool(const Cycle&)> is_known{};
+  /// Spares the homotopy from a spiral at a point whose nearest cycle the caller has already.
+  std::function<bool(std::span<const double>)> is_encircled{};
 };
 
 /// It ends when the plan is done or the space's budget is spent.

@@ -269,6 +269,12 @@ Multipliers multipliers_of(const Loop& loop, Field& field, Budget& budget) {
     for (std::size_t i = 0; i + 1 < count; ++i) rest -= result.logarithms[i].real();
     result.logarithms.back().real(rest);
     sort_by_size(result.logarithms);
+  } else if (is_forced && count > 1 && result.logarithms.back().real() > -well_apart) {
+    // The steps damp a little. Where areas are kept, that alone would make a response seem stable.
+    double excess = -divergence;
+    for (const std::complex<double> each : result.logarithms) excess += each.real();
+    for (std::complex<double>& each : result.logarithms) each -= excess / static_cast<double>(count);
+    if (count > 2) result.error += std::abs(excess);
   }
   return result;
 }

@@ -112,6 +112,9 @@ Loop Loop::part(std::size_t parts) const {
   if (last > 0 && length - ends[last] < durations[last] / 2) --last;
   std::vector<double> kept(durations.begin(), durations.begin() + static_cast<std::ptrdiff_t>(last));
   kept.push_back(length - ends[last]);
+  // A straight loop, as of phases that are locked, has so few intervals that a part might be left with one.
+  if (static_cast<double>(kept.size()) < fewest_intervals / 3)
+    kept.assign(static_cast<std::size_t>(fewest_intervals), length / fewest_intervals);
   std::vector<double> gains = shift;
   for (double& gain : gains) gain /= static_cast<double>(parts);
   return along(curve(), std::move(kept), std::move(gains), parameter);

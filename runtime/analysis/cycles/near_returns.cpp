@@ -24,11 +24,12 @@ std::vector<double> whole_turns(const Trajectory& course, std::size_t column, st
 Passes::Passes(const PhaseSpace& space, const Trajectory& course) : space_(space) {
   const std::size_t from = course.times.size() / 3;
   std::vector<double> shares;
+  std::vector<Interval> late_ranges;
   for (std::size_t i = 0; i < space.size(); ++i) {
     // What is dying out must not hold up the rest.
     constexpr double of_whole_range = 1e-3, error = 1e-5;
-    const Interval late = course.range(i, from);
-    const double whole = course.range(i).width() + error * late.magnitude();
+    const Interval late = late_ranges.emplace_back(course.range(i, from));
+    const double whole = hull(late, course.range(i, 0, from + 1)).width() + error * late.magnitude();
     swings_.push_back(space.model.turns[i] > 0 ? std::min(late.width(), space.model.turns[i])
                                                : late.width() + of_whole_range * whole);
     shares.push_back(whole > 0 ? late.width() / whole : 0);
@@ -45,8 +46,9 @@ Passes::Passes(const PhaseSpace& space, const Trajectory& course) : space_(space
   for (std::size_t i = 0; i < space.size() && space.forcing_period == 0 && !is_still; ++i) {
     if (shares[i] < swings_well * std::ranges::max(shares)) continue;
     const double turn = space.model.turns[i];
+    const bool goes_round = turn > 0 && late_ranges[i].width() > turn;
     std::vector<double> own;
-    if (turn > 0 && course.range(i, from).width() > turn) {
+    if (goes_round) {
       own = whole_turns(course, i, from, turn);
     } else {
       for (const Crossing& crossing : upward_crossings(course, i, from)) {
@@ -55,8 +57,7 @@ Passes::Passes(const PhaseSpace& space, const Trajectory& course) : space_(space
     }
     if (own.size() < 2 || (!times.empty() && own.size() + 1 >= times.size())) continue;
     times = std::move(own);
-    const bool goes_round = turn > 0 && course.range(i, from).width() > turn;
-    section = {space.model.independent[i], goes_round ? 0 : course.range(i, from).middle(), goes_round ? turn : 0};
+    section = {space.model.independent[i], goes_round ? 0 : late_ranges[i].middle(), goes_round ? turn : 0};
   }
   for (const double time : times) points_.push_back(point_at(course, time));
 }

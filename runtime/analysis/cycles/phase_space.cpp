@@ -2,6 +2,7 @@
 
 #include "runtime/analysis/algebra/dense.hpp"
 #include "runtime/numerics/simulate/end_time.hpp"
+#include "runtime/numerics/simulate/step_rules.hpp"
 
 namespace rxn {
 namespace {
@@ -91,6 +92,9 @@ PhaseSpace::PhaseSpace(const ReducedModel& source, std::vector<double> values,
       if (each.imag() != 0) slowest = std::max(slowest, 1 / std::abs(each));
     }
   }
+  std::vector<double> turns(model.sinks.size());
+  for (std::size_t i = 0; i < size(); ++i) turns[model.independent[i]] = model.turns[i];
+  longest_step = step_within_turns(model.model.system().rates, turns, parameters);
   constexpr double time_scales = 1e6;
   horizon = time_scales * (forcing_period > 0 ? forcing_period / 10 : slowest);
 }
@@ -110,7 +114,14 @@ RunResult PhaseSpace::follow(std::span<const double> point, int direction, doubl
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (model.model->species[i].is_amount) state[i] = std::max(state[i], 0.0);
   }
-  return run(model.kernel(direction), parameters, state, {duration, {.relative = tolerance}}, follower);
+  RunSettings settings{duration, {.relative = tolerance}, {}, {.longest_step = longest_step}};
+  settings.end = std::min(duration, step_rules::latest_end(settings.stepping));
+  // An angle's error must not grow with the turns that it has made, or a long run would seem chaotic.
+  if (std::ranges::max(model.turns) > 0 && std::ranges::count(model.keeps_sign, true) == 0) {
+    constexpr double tightest = 1e-13;
+    settings.tolerances = {.relative = tightest, .absolute = tolerance * std::ranges::min(sizes)};
+  }
+  return run(model.kernel(direction), parameters, state, settings, follower);
 }
 
 double PhaseSpace::distance(std::span<const double> a, std::span<const double> b) const {

@@ -49,6 +49,7 @@ class PhaseSpace {
   double forcing_period = 0;
   /// Longer than any run needs.
   double horizon = 0;
+  std::optional<double> longest_step;
 };
 
 /// The point of a course at a time, and after the jump if there is one just then.

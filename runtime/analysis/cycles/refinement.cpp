@@ -16,15 +16,6 @@ bool is_repeat_of(Cycle whole, const Cycle& part) {
   return are_alike(whole, part, 3e-4);
 }
 
-/// What is left of a zero would tell equal cycles apart.
-void remove_rounding(const PhaseSpace& space, FoundCycle& cycle) {
-  constexpr double rounding = 1e-10;
-  for (std::size_t i = 0; i < space.size(); ++i) {
-    Interval& range = cycle.ranges[space.model.independent[i]];
-    if (cycle.chart[i] == Coding::plain && range.magnitude() < rounding * space.sizes[i]) range = 0;
-  }
-}
-
 /// An amount that is below this share of its size, and falls by this factor in the turn, is taken to be dying out.
 Chart chart_with_losses(const PhaseSpace& space, const Trajectory& turn, double share, double factor) {
   std::vector<Interval> ranges;
@@ -112,7 +103,6 @@ std::optional<FoundCycle> collocate(const PhaseSpace& space, const Chart& chart,
   constexpr std::size_t finely = 720;
   FoundCycle found{tolerance < mesh_tolerance ? cycle_on(loop, field, finely) : cycle_on(loop, field), chart, loop,
                    decoded(chart, loop.values)};
-  remove_rounding(space, found);
   found.multipliers = multipliers_of(loop, field, space.budget);
   if (!is_true_cycle(space, found) || !is_settled(collocation, loop, found.multipliers)) return std::nullopt;
   for (const std::size_t parts : prime_parts) {
@@ -128,7 +118,7 @@ std::optional<FoundCycle> shoot_least_period(const PhaseSpace& space, const Char
                                              double period) {
   auto found = shoot(space, chart, point, period);
   if (!found || !is_true_cycle(space, *found)) return std::nullopt;
-  remove_rounding(space, *found);
+  remove_rounding(*found, space.model, chart, space.sizes);
   const double turns = space.is_forced ? std::round(found->period / space.forcing_period) : 0;
   for (const std::size_t parts : prime_parts) {
     const double shorter = found->period / static_cast<double>(parts);

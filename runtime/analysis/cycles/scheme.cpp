@@ -48,6 +48,21 @@ Scheme::Weights Scheme::slope_at(double share) const {
   return weights;
 }
 
+namespace {
+
+/// row −= factor·source, two entries at a time so that the compiler can use one vector for both.
+inline void subtract_multiple(double* __restrict row, double factor, const double* __restrict source,
+                              std::size_t count) {
+  std::size_t j = 0;
+  for (; j + 1 < count; j += 2) {
+    row[j] -= factor * source[j];
+    row[j + 1] -= factor * source[j + 1];
+  }
+  if (j < count) row[j] -= factor * source[j];
+}
+
+}  // namespace
+
 void solve_in_place(double* rows, std::size_t size, std::size_t width) {
   for (std::size_t k = 0; k < size; ++k) {
     double* top = rows + k * width;
@@ -59,17 +74,13 @@ void solve_in_place(double* rows, std::size_t size, std::size_t width) {
     const double inverse = 1 / top[k];
     for (std::size_t j = k + 1; j < width; ++j) top[j] *= inverse;
     for (double* row = top + width; row < rows + size * width; row += width) {
-      const double factor = row[k];
-      if (factor == 0) continue;
-      for (std::size_t j = k + 1; j < width; ++j) row[j] -= factor * top[j];
+      if (row[k] != 0) subtract_multiple(row + k + 1, row[k], top + k + 1, width - k - 1);
     }
   }
   for (std::size_t k = size; k-- > 1;) {
     const double* solved = rows + k * width;
-    for (double* row = rows; row < solved; row += width) {
-      const double factor = row[k];
-      for (std::size_t j = size; j < width; ++j) row[j] -= factor * solved[j];
-    }
+    for (double* row = rows; row < solved; row += width)
+      subtract_multiple(row + size, row[k], solved + size, width - size);
   }
 }
 

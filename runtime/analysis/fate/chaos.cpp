@@ -286,7 +286,8 @@ void read_long_run(const PhaseSpace& space, const LongRun& run, bool has_rival, 
   const LongRunReader reader(run);
   const bool is_long = run.has_lasted && run.passes.size() >= fewest_passes;
   const bool repeats = run.repeats(near_return);
-  if (is_long && !repeats && reader.is_chaotic()) {
+  const bool has_room_for_chaos = space.size() + (space.is_forced ? 1 : 0) > 2;
+  if (is_long && !repeats && has_room_for_chaos && reader.is_chaotic()) {
     const bool is_transient = has_rival && has_way_out(space, run);
     fate = {is_transient ? Behaviour::chaotic_for_now : Behaviour::chaotic,
             is_transient ? Standing::unknown : Standing::observed, is_sensitive ? fate.time : 0, fate.time_to_show};
@@ -309,7 +310,9 @@ bool may_be_chaotic(const Fate& fate) {
 void follow_irregular_run(const ReducedModel& model, const Equilibria& equilibria, const Effort& effort, Cycles& cycles,
                           Fate& fate) {
   if (!model.is_continuous || model.size() == 0) return;
-  const bool is_flat = model.size() < 3 && cycles.forcing_period == 0;
+  // Two angles make a torus, on which a run need never close.
+  const bool is_flat = model.size() < 3 && cycles.forcing_period == 0 &&
+                       std::ranges::count_if(model.turns, [](double turn) { return turn > 0; }) < 2;
   const auto is_stable = [](const Equilibrium& point) { return point.verdict.stability == Stability::stable; };
   const bool has_rival = std::ranges::any_of(equilibria.points, is_stable) ||
                          std::ranges::count(cycles.found, Stability::stable, &Cycle::stability) > 0;

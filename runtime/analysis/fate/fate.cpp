@@ -41,9 +41,11 @@ std::vector<double> turns_of(const Kernel& kernel, const Values& values) {
   return turns;
 }
 
-TrialSubject subject_of(const Kernel& kernel, const Values& values, const Progress& progress,
-                        const Stepping& stepping) {
-  return {kernel, values.parameters, values.start, turns_of(kernel, values), progress, stepping};
+TrialSubject subject_of(const Kernel& kernel, const Values& values, const Progress& progress, Stepping stepping) {
+  std::vector<double> turns = turns_of(kernel, values);
+  if (!stepping.longest_step && !turns.empty())
+    stepping.longest_step = step_within_turns(kernel.source().system().rates, turns, values.parameters);
+  return {kernel, values.parameters, values.start, std::move(turns), progress, stepping};
 }
 
 std::size_t steps_allowed(const Kernel& kernel, const Effort& effort) {
@@ -94,6 +96,11 @@ void try_again_tighter(const TrialSubject& subject, const Trial& first, Trial::P
   if (!is_known && !ends_early) plan.horizon = std::min(first.result.time, 1.5 * fate.time_to_show);
   if (fate.behaviour == Behaviour::grows && fate.time_to_show > 0)
     plan.horizon = std::min(first.result.time, 4 * fate.time_to_show);
+  const double whole_horizon = plan.horizon;
+  // Runs that have both settled where small errors die away cannot part any more.
+  if (fate.behaviour == Behaviour::settles && fate.standing <= Standing::computed && !fate.is_unstable &&
+      fate.time_to_show > 0)
+    plan.horizon = std::min(first.result.time, 2 * std::max(fate.time, fate.time_to_show));
   if (!(plan.horizon > 0)) return;
   plan.tolerance /= 100;
   const std::size_t most_steps = 2 * plan.most_steps;
@@ -112,6 +119,7 @@ void try_again_tighter(const TrialSubject& subject, const Trial& first, Trial::P
   // Both runs may have fallen off an unstable cycle on the same side, so two more are pushed well to either side.
   const auto comes_to_rest = [&](double push) {
     Trial::Plan pushed = plan;
+    pushed.horizon = whole_horizon;
     pushed.disturbance = push;
     pushed.most_steps = most_steps;
     Trial trial(subject, pushed);

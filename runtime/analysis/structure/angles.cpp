@@ -75,6 +75,18 @@ std::vector<Angle> find_angles(const Model& model, std::span<const Expr> rates, 
   return angles;
 }
 
+std::optional<double> step_within_turns(std::span<const Expr> rates, std::span<const double> turns,
+                                        std::span<const double> parameters) {
+  constexpr double parts_of_a_turn = 32;
+  const std::vector<Interval> values(parameters.begin(), parameters.end());
+  std::optional<double> step;
+  for (std::size_t i = 0; i < turns.size(); ++i) {
+    const double speed = turns[i] > 0 ? enclose(rates[i], {values, {}, Interval::whole()}).magnitude() : 0;
+    if (std::isnormal(speed)) step = std::min(step.value_or(Interval::infinity), turns[i] / (parts_of_a_turn * speed));
+  }
+  return step;
+}
+
 std::vector<double> within_one_turn(std::vector<double> state, const std::vector<Angle>& angles) {
   for (const Angle& angle : angles) {
     const double turns = angle.excess_turns(state[angle.species]);

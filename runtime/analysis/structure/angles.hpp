@@ -19,6 +19,11 @@ struct Angle {
 /// Amounts are never angles, and neither is a variable whose period depends on a parameter left in the rates.
 std::vector<Angle> find_angles(const Model& model, std::span<const Expr> rates, const Coordinates& coordinates);
 
+/// A step in time that moves no angle by more than a part of its turn, if the angles' speeds have a bound. Locked
+/// phases advance evenly, and error control alone would step over their turns. `turns` has zero for what is no angle.
+std::optional<double> step_within_turns(std::span<const Expr> rates, std::span<const double> turns,
+                                        std::span<const double> parameters);
+
 std::vector<double> within_one_turn(std::vector<double> state, const std::vector<Angle>& angles);
 
 }  // namespace rxn

@@ -75,6 +75,8 @@ void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const
   // The run itself is the more accurate.
   const bool ends_early = fate.behaviour == Behaviour::blows_up || fate.behaviour == Behaviour::breaks_down;
   if (run.result.status == RunStatus::failed) fate = {Behaviour::breaks_down, Standing::unknown, run.result.time};
+  if (run.result.status == RunStatus::blow_up && !ends_early)
+    fate = {Behaviour::blows_up, Standing::observed, run.result.time};
   if (ends_early && run.result.status == RunStatus::ok && fate.time < run.result.time) fate = {};
   if (fate.behaviour == Behaviour::cycles && fate.period) {
     if (run.result.status == RunStatus::ok && fate.time + 2 * *fate.period <= run.result.time) run.period = fate.period;
@@ -158,6 +160,8 @@ std::optional<std::size_t> cycle_of_run(const Study& result) {
     });
   };
   if (matches.size() > 1) std::erase_if(matches, misses_the_end);
+  if (matches.size() > 1)
+    std::erase_if(matches, [&](std::size_t k) { return cycles[k].stability() == Stability::unstable; });
   return matches.size() == 1 ? std::optional(matches[0]) : std::nullopt;
 }
 
@@ -185,6 +189,13 @@ void add_cycles(Study& result, const StudySettings& settings) {
   }
   cycles.leaves_out_events = !model.events.empty() && !keeps_events;
   if (fate.behaviour == Behaviour::cycles && !cycles.leaves_out_events) fate.destination = cycle_of_run(result);
+  // Where two cycles have just met and vanished, a run all but closes for hundreds of turns, and then moves on.
+  const auto may_be_centre = [](const Equilibrium& point) { return point.verdict.stability >= Stability::neutral; };
+  if (is_plane && fate.behaviour == Behaviour::cycles && !fate.destination && cycles.search.unconfirmed > 0 &&
+      std::ranges::none_of(result.equilibria.points, may_be_centre)) {
+    fate = {Behaviour::drifts, Standing::unknown, fate.time, fate.time_to_show};
+    result.run.period.reset();
+  }
 }
 
 }  // namespace

@@ -166,7 +166,14 @@ class Evaluator {
 
   void run(std::span<const Instruction> code) {
     Number* registers = registers_.data();
-    for (const Instruction& instruction : code) registers[instruction.out] = execute(instruction, registers);
+    for (const Instruction& instruction : code) {
+      // Half of all instructions are products, and a test is quicker than the jump through a table.
+      if (std::is_same_v<Number, double> && instruction.operation == Operation::multiply) {
+        registers[instruction.out] = registers[instruction.a] * registers[instruction.b];
+      } else {
+        registers[instruction.out] = execute(instruction, registers);
+      }
+    }
   }
 
   const Tape* tape_;

@@ -12,12 +12,13 @@ constexpr int samples_of_a_long_step = 4;
 }  // namespace
 
 Interval Trajectory::range(std::size_t column, std::size_t first, std::size_t last) const {
-  Interval found{Interval::infinity, -Interval::infinity};
-  for (std::size_t i = first; i < std::min(last, times.size()); ++i) {
-    const double value = columns[column][i];
-    if (std::isfinite(value)) found = {std::min(found.low, value), std::max(found.high, value)};
+  double low = Interval::infinity, high = -Interval::infinity;
+  const double* values = columns[column].data();
+  for (std::size_t i = first, end = std::min(last, times.size()); i < end; ++i) {
+    if (values[i] < low && std::isfinite(values[i])) low = values[i];
+    if (values[i] > high && std::isfinite(values[i])) high = values[i];
   }
-  return found.low <= found.high ? found : Interval(0);
+  return low <= high ? Interval(low, high) : Interval(0);
 }
 
 std::size_t Trajectory::index_at(double time) const { return std::ranges::lower_bound(times, time) - times.begin(); }

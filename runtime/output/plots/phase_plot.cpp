@@ -33,10 +33,14 @@ void draw_basins(Sheet& sheet, const Quantity& across, const std::vector<Basin>&
   constexpr std::array<std::size_t, 6> shades{5, 4, 2, 3, 7, 1};
   for (std::size_t k = 0; k < basins.size(); ++k) {
     const Basin& basin = basins[k];
-    const std::string name =
-        basin.period
-            ? fmt::format("basin of the cycle out to {} = {}", label_of(across.symbol), label_of(basin.at.x, 3))
-            : fmt::format("basin of ({}, {})", label_of(basin.at.x), label_of(basin.at.y));
+    std::string name = fmt::format("basin of ({}, {})", label_of(basin.at.x), label_of(basin.at.y));
+    if (basin.period) name = fmt::format("basin of the cycle of period {}", label_of(*basin.period, 3));
+    // Mirror images share their period.
+    const auto has_same_period = [&](const Basin& other) {
+      return basin.period && other.period && label_of(*other.period, 3) == label_of(*basin.period, 3);
+    };
+    if (std::ranges::count_if(basins, has_same_period) > 1)
+      name = fmt::format("basin of the cycle out to {} = {}", label_of(across.symbol), label_of(basin.at.x, 3));
     const Colour colour = ink::series[shades[k % shades.size()]];
     sheet.draw_area(name, basin.outline, colour);
     if (basins.size() <= shades.size()) sheet.add_key(name, colour);
