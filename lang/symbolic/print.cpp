@@ -46,6 +46,10 @@ class Printer {
   }
 
   [[nodiscard]] Piece piece(const Expr& expr) const {
+    if (expr.is(Role::local) && expr.name().ends_with("(0)")) {
+      const Expr species = Expr::symbol(Role::local, 0, expr.name().substr(0, expr.name().size() - 3));
+      return {notation_.name(species) + notation_.brackets(notation_.number("0")), Binding::atom};
+    }
     if (expr.is(Kind::symbol)) return {notation_.name(expr), Binding::atom};
     if (expr.is(Kind::sum)) return of_sum(expr);
     if (expr.is(Kind::call)) return of_call(expr);

@@ -88,6 +88,21 @@ Expr substitute(const Expr& expr, const Expr& symbol, const Expr& value) {
   });
 }
 
+Expr substitute(const Expr& expr, const ExprMap<Expr>& values) {
+  return replace(expr, [&](const Expr& part) {
+    const auto found = part.is(Kind::symbol) ? values.find(part) : values.end();
+    return found == values.end() ? std::nullopt : std::optional(found->second);
+  });
+}
+
+Expr renamed(const Expr& expr, const ExprMap<Expr>& symbols) {
+  if (const auto found = expr.is(Kind::symbol) ? symbols.find(expr) : symbols.end(); found != symbols.end())
+    return found->second;
+  std::vector<Expr> operands;
+  for (const Expr& operand : expr.operands()) operands.push_back(renamed(operand, symbols));
+  return operands.empty() ? expr : expr.with_operands(std::move(operands));
+}
+
 void visit(const Expr& expr, const std::function<bool(const Expr&)>& visitor) {
   std::unordered_set<Expr, ExprHash> seen;
   std::vector<const Expr*> pending{&expr};

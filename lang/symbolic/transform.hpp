@@ -15,6 +15,11 @@ Expr replace(const Expr& expr, const Replacement& replacement);
 /// Replaces each symbol of the role by the value at its index.
 Expr substitute(const Expr& expr, Role role, std::span<const Expr> values);
 Expr substitute(const Expr& expr, const Expr& symbol, const Expr& value);
+/// Replaces each symbol that is a key.
+Expr substitute(const Expr& expr, const ExprMap<Expr>& values);
+
+/// The same for symbols of another model, which may equal the old ones in all but name.
+Expr renamed(const Expr& expr, const ExprMap<Expr>& symbols);
 
 /// Calls `visitor` once on each distinct part, outermost first; it returns whether to go inside.
 void visit(const Expr& expr, const std::function<bool(const Expr&)>& visitor);

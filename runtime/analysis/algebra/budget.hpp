@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <stdexcept>
 
@@ -42,6 +43,16 @@ bool succeeds(Work work) {
   } catch (const std::domain_error&) {
     return false;
   }
+}
+
+/// The same for work that may use only this share of what is left, so that it cannot starve what follows.
+template <class Work>
+bool within_share(Budget& budget, double share, Work work) {
+  const double reserve = (1 - share) * budget.left();
+  budget.renew(share * budget.left());
+  const bool has_succeeded = succeeds(work);
+  budget.renew(reserve + std::max(budget.left(), 0.0));
+  return has_succeeded;
 }
 
 /// The result of exact work, if it succeeds.

@@ -12,6 +12,8 @@ struct Effort {
   /// Without it, formulas and first integrals are left out unless a verdict needs them. That is most of the work on a
   /// small model.
   bool derives_all = true;
+  /// Keeps the steps that lead to each formula, for a report that shows its working.
+  bool keeps_working = false;
 
   /// For finding every equilibrium exactly, and again for judging them.
   [[nodiscard]] double proof_units() const { return 3e7 * factor; }

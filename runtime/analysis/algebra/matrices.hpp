@@ -10,9 +10,9 @@ namespace rxn {
 template <class Entry>
 using Matrix = std::vector<std::vector<Entry>>;
 
-/// The diagonal blocks of the matrix in block triangular form. Its eigenvalues are those of the blocks together.
+/// The sets of indices that all lead to each other through entries that are not zero.
 template <class Entry>
-std::vector<Matrix<Entry>> diagonal_blocks(const Matrix<Entry>& matrix) {
+Matrix<std::size_t> strong_components(const Matrix<Entry>& matrix) {
   const std::size_t size = matrix.size();
   Matrix<char> reaches(size, std::vector<char>(size));
   for (std::size_t i = 0; i < size; ++i) {
@@ -23,13 +23,22 @@ std::vector<Matrix<Entry>> diagonal_blocks(const Matrix<Entry>& matrix) {
       if (row[via]) std::ranges::transform(row, reaches[via], row.begin(), std::logical_or());
     }
   }
-  std::vector<Matrix<Entry>> blocks;
+  Matrix<std::size_t> components;
   for (std::size_t first = 0; first < size; ++first) {
     std::vector<std::size_t> members;
     for (std::size_t i = 0; i < size; ++i) {
       if (reaches[first][i] && reaches[i][first]) members.push_back(i);
     }
-    if (members.front() != first) continue;
+    if (members.front() == first) components.push_back(std::move(members));
+  }
+  return components;
+}
+
+/// The diagonal blocks of the matrix in block triangular form. Its eigenvalues are those of the blocks together.
+template <class Entry>
+std::vector<Matrix<Entry>> diagonal_blocks(const Matrix<Entry>& matrix) {
+  std::vector<Matrix<Entry>> blocks;
+  for (const std::vector<std::size_t>& members : strong_components(matrix)) {
     Matrix<Entry>& block = blocks.emplace_back();
     for (const std::size_t i : members) {
       auto& row = block.emplace_back();
@@ -64,6 +73,55 @@ std::vector<Entry> characteristic_polynomial(const Matrix<Entry>& matrix, Conver
   }
   return coefficients;
 }
+
+/// row −= factor·source
+template <class Entry>
+void subtract_multiple_of_row(std::vector<Entry>& row, const Entry& factor, const std::vector<Entry>& source) {
+  for (std::size_t j = 0; j < row.size() && !factor.is_zero(); ++j) {
+    if (!source[j].is_zero()) row[j] = row[j] - factor * source[j];
+  }
+}
+
+/// Of exact elimination without swapping rows, up to the first that is zero. Their products are the leading minors.
+template <class Entry>
+std::vector<Entry> leading_pivots(Matrix<Entry> matrix) {
+  std::vector<Entry> pivots;
+  for (std::size_t k = 0; k < matrix.size() && !matrix[k][k].is_zero(); ++k) {
+    pivots.push_back(matrix[k][k]);
+    for (std::size_t i = k + 1; i < matrix.size(); ++i)
+      subtract_multiple_of_row(matrix[i], matrix[i][k] / matrix[k][k], matrix[k]);
+  }
+  return pivots;
+}
+
+/// By exact elimination. The matrix must not be empty.
+template <class Entry>
+Entry determinant(Matrix<Entry> matrix) {
+  const auto pivot = std::ranges::find_if(matrix, [](const auto& row) { return !row[0].is_zero(); });
+  if (pivot == matrix.end() || matrix.size() == 1) return matrix[0][0];
+  const std::vector<Entry> top = *pivot;
+  const Entry factor = (pivot - matrix.begin()) % 2 == 0 ? top[0] : -top[0];
+  matrix.erase(pivot);
+  for (std::vector<Entry>& row : matrix) {
+    subtract_multiple_of_row(row, row[0] / top[0], top);
+    row.erase(row.begin());
+  }
+  return factor * determinant(std::move(matrix));
+}
+
+/// What must all be positive for the roots of a monic polynomial of degree up to 4 to have negative real parts (Routh
+/// and Hurwitz). The last is zero where a pair crosses the imaginary axis.
+template <class Entry>
+std::vector<Entry> hurwitz_terms(const std::vector<Entry>& a) {
+  switch (a.size() - 1) {
+    case 0: return {};
+    case 1: return {a[0]};
+    case 2: return {a[0], a[1]};
+    case 3: return {a[0], a[2], a[2] * a[1] - a[0]};
+    default: return {a[0], a[3], a[3] * a[2] - a[1], (a[3] * a[2] - a[1]) * a[1] - a[3] * a[3] * a[0]};
+  }
+}
+constexpr std::size_t highest_hurwitz_degree = 4;
 
 template <class Entry, class Convert>
 auto map_entries(const Matrix<Entry>& matrix, Convert convert) {

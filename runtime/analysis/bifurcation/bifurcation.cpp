@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "runtime/analysis/bifurcation/branch_forms.hpp"
 #include "runtime/analysis/bifurcation/cycle_sweep.hpp"
 #include "runtime/analysis/bifurcation/passages.hpp"
 #include "runtime/analysis/bifurcation/stretches.hpp"
+#include "runtime/analysis/bifurcation/thresholds.hpp"
 
 namespace rxn {
 namespace {
@@ -95,6 +97,18 @@ std::vector<std::vector<double>> states_at(const std::vector<std::vector<BranchP
   return states;
 }
 
+bool Bifurcation::is_zero_at(const SpecialPoint& point, std::size_t which) const {
+  constexpr double beside_an_arm = 1e-5, beside_a_branch = 1e-9;
+  double size = 0;
+  for (const auto& branch : branches) size = std::max(size, std::abs(branch[branch.size() / 2].state[which]));
+  for (const Passage& passage : point.passages) {
+    size = 0;
+    for (const BranchPoint& arm : passage) size = std::max(size, std::abs(arm.state[which]));
+    if (std::abs(point.state[which]) < beside_an_arm * size) return true;
+  }
+  return std::abs(point.state[which]) <= beside_a_branch * size;
+}
+
 std::vector<std::size_t> Bifurcation::species_to_draw(std::vector<std::size_t> chosen) const {
   if (!chosen.empty()) return chosen;
   chosen = species;
@@ -155,7 +169,10 @@ Bifurcation follow_equilibria(const Model& model, const Values& values, const Ex
   result.has_families = sampler.has_seen_families();
   result.lost_a_branch = tracing.lost_a_branch;
   result.branches = within_one_turn(tracing.branches, result.angles);
-  for (SpecialPoint& point : result.points) bring_within_one_turn(point, result.angles);
+  for (SpecialPoint& point : result.points) {
+    bring_within_one_turn(point, result.angles);
+    if (point.kind == SpecialPoint::Kind::branch) classify_branch_point(problem, point);
+  }
   result.has_changing_period = std::ranges::any_of(sampler.values_inside(range), [&](double value) {
     return sampler.censuses().at(value).angles > result.angles.size();
   });
@@ -171,6 +188,7 @@ Bifurcation find_bifurcations(const Model& model, const Values& values, const Ex
       is_forced ? forced_diagram(model, values, parameter, range, effort) : std::nullopt;
   Bifurcation result =
       forced ? std::move(*forced) : follow_equilibria(model, values, parameter, range, effort, progress);
+  add_thresholds(result, model, values, effort);
   const ReducedModel reduced(model, values, {&parameter, 1}, effort);
   if (forced || reduced.size() > 1 || (reduced.size() == 1 && reduced.turns[0] > 0))
     result.cycles = sweep_cycles(reduced, result, effort, progress);

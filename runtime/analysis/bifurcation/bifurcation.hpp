@@ -22,7 +22,10 @@ using Passage = std::vector<BranchPoint>;
 struct SpecialPoint {
   /// An eigenvalue crosses the imaginary axis at the first three. At the others a branch ends or breaks.
   enum class Kind : std::uint8_t { fold, hopf, branch, zero_amount, infinity, corner };
-  /// Of a Hopf point: whether the cycles that are born there attract or repel within the plane of the oscillation.
+  /// Of a branch point.
+  enum class Form : std::uint8_t { unknown, transcritical, pitchfork };
+  /// Whether what is born there attracts or repels along the critical directions: a Hopf point's cycles, a pitchfork's
+  /// pair, or the state with an amount that has invaded.
   enum class Criticality : std::uint8_t { undecided, supercritical, subcritical };
 
   Kind kind;
@@ -34,6 +37,10 @@ struct SpecialPoint {
   std::size_t species = 0;
   Criticality criticality = Criticality::undecided;
   double period = 0;
+  Form form = Form::unknown;
+  /// Its value in the other parameters, and the exponents whose present values that needs.
+  std::optional<Expr> formula{};
+  std::vector<std::pair<Expr, double>> fixed{};
 
   [[nodiscard]] bool is_crossing() const { return kind <= Kind::branch; }
 };
@@ -80,6 +87,8 @@ struct Bifurcation {
   /// Whether some branch could not be followed to its end. The counts do not rest on that.
   bool lost_a_branch = false;
 
+  /// What is left of a zero is far smaller than the species is on the branches beside it.
+  [[nodiscard]] bool is_zero_at(const SpecialPoint& point, std::size_t which) const;
   /// Those that were chosen, or else the first two.
   [[nodiscard]] std::vector<std::size_t> species_to_draw(std::vector<std::size_t> chosen) const;
   /// Whether it stands out among the cycles' points: where there are many, those on unstable cycles and in narrow

@@ -7,8 +7,6 @@
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/pieces.hpp"
 #include "runtime/analysis/algebra/relations.hpp"
-#include "runtime/analysis/formulas/formulas.hpp"
-#include "runtime/analysis/formulas/nullclines.hpp"
 #include "runtime/analysis/structure/free_parameters.hpp"
 
 namespace rxn {

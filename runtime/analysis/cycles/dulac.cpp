@@ -89,10 +89,7 @@ class DulacSearch {
 
   /// Zeros on curves do not matter. Zero if it is not known.
   [[nodiscard]] int sign_by_factors(const Polynomial& polynomial) const {
-    const auto evident = [&](const Polynomial& part) {
-      const Sign sign = evident_sign(part, signs_);
-      return sign == Sign::unknown ? 0 : (sign <= Sign::positive ? 1 : -1);
-    };
+    const auto evident = [&](const Polynomial& part) { return as_number(evident_sign(part, signs_)); };
     if (const int sign = evident(polynomial)) return sign;
     const auto [constant, factors] = polynomial.factor();
     int sign = constant.sign();

@@ -17,7 +17,10 @@ void reconcile(EquilibriumFormula& formula, const Verdict& verdict, const Formul
   const auto holds = [&](const Expr& inequality) {
     return evaluate(values.with_parameters(with_totals(inequality, laws))) != 0;
   };
-  if (!std::ranges::all_of(formula.exists.inequalities, holds)) formula.exists = stable = {};
+  if (!std::ranges::all_of(formula.exists.inequalities, holds)) formula.exists = stable = formula.spirals = {};
+  const bool spirals =
+      formula.spirals.outcome == Conditions::Outcome::when && std::ranges::all_of(formula.spirals.inequalities, holds);
+  if (spirals != verdict.period().has_value()) formula.spirals = {};
   if (stable.outcome != Conditions::Outcome::when || is_stable || !std::ranges::all_of(stable.inequalities, holds))
     return;
   if (formulas.zero.empty()) stable = {};
@@ -42,6 +45,7 @@ void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std
     for (Equilibrium& point : equilibria.points) {
       if (formula.dimension == 0 && !point.formula && fits(formula, point.state)) {
         point.formula = formula;
+        point.invasions = formula.invasions;
         reconcile(*point.formula, point.verdict, formulas, laws, values);
       }
     }
@@ -50,6 +54,7 @@ void attach_formulas(Equilibria& equilibria, const Formulas& formulas, const std
           !fits(formula, family.example))
         continue;
       family.conditions = formula.conditions;
+      family.invasions = formula.invasions;
       if (formulas.zero.empty()) family.attracts = formula.stable;
     }
   }

@@ -13,6 +13,7 @@
 #include "runtime/analysis/equilibria/newton_search.hpp"
 #include "runtime/analysis/equilibria/precise_proofs.hpp"
 #include "runtime/analysis/equilibria/sign_argument.hpp"
+#include "runtime/analysis/stability/symmetry.hpp"
 
 namespace rxn {
 namespace {
@@ -26,6 +27,16 @@ Box box_around(const State& state) {
   Box box;
   for (const double value : state) box.push_back(value * Interval(1, 1));
   return box;
+}
+
+std::optional<std::vector<Rational>> as_rationals(const ExactPoint& point) {
+  std::vector<Rational> numbers;
+  for (const Algebraic& value : point) {
+    const auto number = value.rational();
+    if (!number) return std::nullopt;
+    numbers.push_back(*number);
+  }
+  return numbers;
 }
 
 class Finder {
@@ -54,6 +65,9 @@ class Finder {
       result_.completeness = Completeness::by_intervals;
     std::ranges::sort(result_.points, {}, &Equilibrium::state);
     if (result_.complete() && result_.families.empty()) decide_by_signs(dynamics_, result_.points);
+    if (result_.complete() && result_.families.empty() && dynamics_.jacobian.size() == 2) {
+      for (Equilibrium& point : result_.points) succeeds([&] { decide_by_integral(point); });
+    }
     if (result_.complete() && result_.points.empty() && result_.families.empty()) explain_absence();
     result_.likely_amounts = likely_amounts(dynamics_, result_);
     return std::move(result_);
@@ -218,7 +232,9 @@ class Finder {
   }
 
   void add(const State& state, const Site& site) {
-    Equilibrium point{.state = with_sinks(dynamics_, state), .verdict = judge(dynamics_, site, integrals_, *budget_)};
+    Equilibrium point{.state = with_sinks(dynamics_, state), .verdict = judge(dynamics_, site, integrals_, budget_)};
+    if (result_.points.size() < most_listed) point.linear = linear_picture(dynamics_, state, point.verdict);
+    if (site.exact && !dynamics_.is_rounded) point.exact = as_rationals(*site.exact);
     for (std::size_t i = 0; i < state.size(); ++i) {
       if (point.state[i] || enclose(dynamics_.rates[i], {{}, site.box.value_or(box_around(state))}).contains(0))
         continue;
@@ -226,6 +242,19 @@ class Finder {
     }
     if (site.box) boxes_.push_back(*site.box);
     result_.points.push_back(std::move(point));
+  }
+
+  void decide_by_integral(Equilibrium& point) const {
+    const auto is_on_edge = [&](std::size_t i) { return model_.species[i].is_amount && point.state[i] == 0.0; };
+    if (point.verdict.reason != Reason::too_degenerate || !point.exact || integrals_.empty() ||
+        std::ranges::any_of(active_, is_on_edge))
+      return;
+    const auto stability = stability_by_level_curves(dynamics_, *point.exact,
+                                                     dynamics_.values.with_parameters(integrals_[0].additive), budget_);
+    if (!stability) return;
+    point.verdict.stability = *stability;
+    point.verdict.reason = stability == Stability::neutral ? Reason::first_integral : Reason::level_curve;
+    if (stability == Stability::neutral) point.verdict.type = EquilibriumType::centre;
   }
 
   void explain_absence() {

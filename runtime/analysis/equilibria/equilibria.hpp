@@ -2,6 +2,7 @@
 
 #include "runtime/analysis/algebra/standing.hpp"
 #include "runtime/analysis/formulas/formulas.hpp"
+#include "runtime/analysis/stability/linear_picture.hpp"
 #include "runtime/analysis/stability/stability.hpp"
 #include "runtime/analysis/structure/angles.hpp"
 
@@ -13,12 +14,26 @@ using EquilibriumState = std::vector<std::optional<double>>;
 /// Each sink that the laws fix gets that value.
 EquilibriumState with_sinks(const Dynamics& dynamics, const std::vector<double>& state);
 
+/// How fast one species' level moves as one parameter rises.
+struct Shift {
+  std::size_t species;
+  Expr parameter;
+  double slope;
+};
+
 struct Equilibrium {
   EquilibriumState state;
   /// The sinks that go on changing here, with their rates.
   std::map<std::size_t, double> drift{};
   Verdict verdict{};
   std::optional<EquilibriumFormula> formula{};
+  /// Where it is rational. A sink is zero.
+  std::optional<std::vector<Rational>> exact{};
+  LinearPicture linear{};
+  /// Each with its value. Where the point has no formula, their numbers have its species in them.
+  std::vector<Invasion> invasions{};
+  /// Those that are not zero, if they are known.
+  std::optional<std::vector<Shift>> shifts{};
 };
 
 /// A curve or surface of equilibria.
@@ -31,6 +46,8 @@ struct Family {
   Conditions attracts{};
   /// Inequalities that bound it, where the rates are piecewise.
   std::vector<Expr> region{};
+  /// Their numbers have the family's free species in them, and their values are for the starts of those.
+  std::vector<Invasion> invasions{};
 };
 
 /// Whether the list is proved to be whole, or why not.

@@ -53,6 +53,7 @@ void decide_by_signs(const Dynamics& dynamics, std::vector<Equilibrium>& points)
     if (!has(Push::away) && (has(Push::unknown) || !has(Push::back))) continue;
     point.verdict.stability = has(Push::away) ? Stability::unstable : Stability::stable;
     point.verdict.reason = Reason::sign_of_rate;
+    if (has(Push::away) && has(Push::back)) point.verdict.shape = Shape::half_stable;
   }
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "lang/symbolic/transform.hpp"
+#include "runtime/analysis/algebra/positivity.hpp"
+#include "runtime/analysis/simplify/book_form.hpp"
 
 namespace rxn {
 namespace {
@@ -16,11 +18,6 @@ Requirement times(const Requirement& a, const Requirement& b) {
 }
 
 Requirement negated(const Requirement& requirement) { return times(requirement, {-1}); }
-
-int as_number(Sign sign) {
-  if (sign == Sign::unknown) return 0;
-  return sign == Sign::positive || sign == Sign::non_negative ? 1 : -1;
-}
 
 }  // namespace
 
@@ -39,11 +36,13 @@ Requirement SignReasoner::positive(const Polynomial& polynomial) {
   for (const auto& [factor, power] : factors) {
     if (power % 2 == 1) result = times(result, positive_factor(factor));
   }
-  return simplified(result, given_);
+  return cancelled(result, given_);
 }
 
 Requirement SignReasoner::positive_factor(const Polynomial& factor) {
   if (const int sign = as_number(evident_sign(factor, branch_.signs())); sign != 0) return {sign};
+  if (const auto variable = factor.as_variable(); variable && factor.ring()->atoms()[*variable].is(Function::log))
+    return positive(to_fraction(factor.ring(), factor.ring()->atoms()[*variable][0] - 1));
   const auto& roots = branch_.roots();
   const auto root =
       std::find_if(roots.rbegin(), roots.rend(), [&](const Branch::Root& each) { return factor.has(each.variable); });
@@ -54,7 +53,7 @@ Requirement SignReasoner::positive_factor(const Polynomial& factor) {
     Requirement rational_part = positive(p);
     Requirement root_part = positive(q);
     if (rational_part == root_part) return root_part;
-    const Requirement root_wins = positive(q * q * root->radicand - p * p);
+    const Requirement root_wins = simplified(positive(q * q * root->radicand - p * p), given_);
     if (root_wins.factors.empty() && root_wins.sign != 0) return root_wins.sign > 0 ? root_part : rational_part;
     if (rational_part == negated(root_part)) return times(root_part, root_wins);
   }
@@ -63,36 +62,26 @@ Requirement SignReasoner::positive_factor(const Polynomial& factor) {
   return {1, {index}};
 }
 
-/// Looks for positive multiples of the two that differ by something evidently non-negative.
-bool SignReasoner::implies(const Requirement& premise, const Requirement& conclusion) const {
-  if (premise.factors.size() != 1 || conclusion.factors.size() != 1) return false;
-  const Polynomial known = factors_[*premise.factors.begin()] * premise.sign;
-  const Polynomial wanted = factors_[*conclusion.factors.begin()] * conclusion.sign;
-  constexpr std::size_t most_pairs = 60;
-  if (known.size() * wanted.size() > most_pairs) return false;
-  const auto term_of = [](const Polynomial& p, std::size_t i) {
-    return Polynomial::monomial(p.ring(), p.exponents(i)) * p.coefficient(i);
+bool SignReasoner::implies(const std::vector<Requirement>& premises, const Requirement& conclusion) const {
+  std::vector<Polynomial> polynomials;
+  const auto add = [&](const Requirement& requirement) {
+    Polynomial& product = polynomials.emplace_back(branch_.ring(), requirement.sign);
+    for (const std::size_t factor : requirement.factors) product = product * factors_[factor];
   };
-  const auto is_negative = [&](const Polynomial& p) { return as_number(evident_sign(p, branch_.signs())) < 0; };
-  for (std::size_t i = 0; i < wanted.size(); ++i) {
-    for (std::size_t j = 0; j < known.size() && is_negative(term_of(wanted, i)); ++j) {
-      if (is_negative(term_of(known, j)) && is_negative(wanted * term_of(known, j) - known * term_of(wanted, i)))
-        return true;
-    }
-  }
-  return false;
+  std::ranges::for_each(premises, add);
+  add(negated(conclusion));
+  std::vector<Branch::Root> roots = branch_.roots();
+  // That a root is real is itself a requirement, and so is taken for granted only where the root is used.
+  while (!roots.empty() &&
+         std::ranges::none_of(polynomials, [&](const Polynomial& each) { return each.has(roots.back().variable); }))
+    roots.pop_back();
+  return are_never_all_positive(std::move(polynomials), branch_.signs(), roots);
 }
 
-Requirement SignReasoner::simplified(Requirement requirement, const std::vector<Requirement>& given) const {
+Requirement SignReasoner::cancelled(Requirement requirement, const std::vector<Requirement>& given) {
   for (bool shortened = true; std::exchange(shortened, false);) {
     for (const Requirement& known : given) {
       Requirement candidate = times(requirement, known);
-      for (const std::size_t factor : requirement.factors) {
-        for (const int sign : {1, -1}) {
-          if (candidate.factors.size() >= requirement.factors.size() && implies(known, {sign, {factor}}))
-            candidate = times(requirement, {sign, {factor}});
-        }
-      }
       if (candidate.factors.size() >= requirement.factors.size()) continue;
       requirement = std::move(candidate);
       shortened = true;
@@ -101,11 +90,26 @@ Requirement SignReasoner::simplified(Requirement requirement, const std::vector<
   return requirement;
 }
 
+Requirement SignReasoner::simplified(Requirement requirement, const std::vector<Requirement>& given) const {
+  requirement = cancelled(std::move(requirement), given);
+  for (const std::size_t factor : std::set(requirement.factors)) {
+    for (const int sign : {1, -1}) {
+      if (requirement.factors.contains(factor) && implies(given, {sign, {factor}}))
+        requirement = times(requirement, {sign, {factor}});
+    }
+  }
+  return requirement.factors.size() > 1 && implies(given, requirement) ? Requirement{} : requirement;
+}
+
 Conditions SignReasoner::conclude(std::vector<Requirement> requirements) {
   const bool is_borderline = std::erase_if(requirements, [](const Requirement& each) { return each.sign == 0; }) > 0;
   for (int round = 0; round < 2; ++round) {
     // The longest go first, so that the short ones are the ones that stay.
-    std::ranges::stable_sort(requirements, std::greater(), [](const Requirement& each) { return each.factors.size(); });
+    std::ranges::stable_sort(requirements, std::greater(), [&](const Requirement& each) {
+      std::size_t length = 0;
+      for (const std::size_t factor : each.factors) length += factors_[factor].size();
+      return length;
+    });
     for (std::size_t i = 0; i < requirements.size(); ++i) {
       std::vector<Requirement> others = given_;
       for (std::size_t j = 0; j < requirements.size(); ++j) {
@@ -115,6 +119,7 @@ Conditions SignReasoner::conclude(std::vector<Requirement> requirements) {
       if (requirements[i] == Requirement{-1}) return {Conditions::Outcome::never};
     }
     std::erase(requirements, Requirement{});
+    if (requirements.size() < 2) break;
   }
   if (is_borderline) return {};
   Conditions conditions{Conditions::Outcome::when};
@@ -151,7 +156,9 @@ Expr SignReasoner::as_inequality(const Requirement& requirement) const {
   }
   std::vector<Expr> larger;
   std::vector<Expr> smaller;
-  for (const Expr written = write_(polynomial); const Expr& term : written.terms()) {
+  // The factor is irreducible, so it is written as a sum.
+  for (const Expr written = distributed(requirement.sign, write_(factors_[*requirement.factors.begin()]));
+       const Expr& term : written.terms()) {
     term.value().sign() > 0 ? larger.push_back(term) : smaller.push_back(-term);
   }
   const Expr left = sum(std::move(larger));
@@ -160,7 +167,7 @@ Expr SignReasoner::as_inequality(const Requirement& requirement) const {
   const Expr& subject = is_swapped ? right : left;
   const Expr scale = subject.factors().size() == 1 ? 1 / subject.value() : 1;
   return call(is_swapped ? Function::less : Function::greater,
-              {subject * scale, expand((is_swapped ? left : right) * scale)});
+              {subject * scale, distributed(scale, is_swapped ? left : right)});
 }
 
 }  // namespace rxn

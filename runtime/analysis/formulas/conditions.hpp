@@ -38,7 +38,9 @@ class SignReasoner {
   Requirement positive(const Polynomial& polynomial);
   Requirement positive_factor(const Polynomial& factor);
   [[nodiscard]] Requirement simplified(Requirement requirement, const std::vector<Requirement>& given) const;
-  [[nodiscard]] bool implies(const Requirement& premise, const Requirement& conclusion) const;
+  /// Only as far as the factors are the very same.
+  static Requirement cancelled(Requirement requirement, const std::vector<Requirement>& given);
+  [[nodiscard]] bool implies(const std::vector<Requirement>& premises, const Requirement& conclusion) const;
   [[nodiscard]] Expr as_inequality(const Requirement& requirement) const;
 
   const Branch& branch_;

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "lang/model/shared_model.hpp"
+#include "runtime/analysis/closed_forms/closed_forms.hpp"
 #include "runtime/analysis/formulas/formulas.hpp"
 #include "runtime/analysis/formulas/nullclines.hpp"
+#include "runtime/analysis/formulas/outbreak.hpp"
 #include "runtime/analysis/structure/integrals.hpp"
 #include "runtime/analysis/structure/network.hpp"
 
@@ -22,6 +24,10 @@ struct Derivation {
   /// Only where two species are independent.
   std::vector<Nullcline> nullclines{};
   Formulas formulas{};
+  ClosedForms solution{};
+  std::optional<Outbreak> outbreak{};
+  /// The rates in factors, where the working is kept.
+  std::vector<Expr> factored_rates{};
   std::optional<NetworkStructure> network{};
 
   [[nodiscard]] const System& system() const { return model.system(); }

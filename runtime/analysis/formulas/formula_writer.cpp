@@ -4,60 +4,24 @@
 #include "runtime/analysis/algebra/matrices.hpp"
 
 namespace rxn {
-namespace {
 
-constexpr std::size_t largest_block = 4;
-
-/// What must all be positive for the roots of a monic polynomial to have negative real parts (Hurwitz).
-std::vector<Fraction> hurwitz_terms(const std::vector<Fraction>& a) {
-  switch (a.size() - 1) {
-    case 0: return {};
-    case 1: return {a[0]};
-    case 2: return {a[0], a[1]};
-    case 3: return {a[0], a[2], a[2] * a[1] - a[0]};
-    default: return {a[0], a[3], a[3] * a[2] - a[1], (a[3] * a[2] - a[1]) * a[1] - a[3] * a[3] * a[0]};
-  }
-}
-
-/// Takes small square factors out of a positive integer, and gives their root.
-Rational take_squares(Rational& integer) {
-  Rational outside = 1;
-  constexpr long largest_tried = 100;
-  for (long factor = 2; factor <= largest_tried; ++factor) {
-    for (; (integer / (factor * factor)).is_integer(); outside *= factor) integer /= factor * factor;
-  }
-  if (const auto root = integer.root(2)) outside *= std::exchange(integer, 1) / *root;
-  return outside;
-}
-
-}  // namespace
-
-SquareRoot square_root(const Fraction& value) {
-  const RingPointer& ring = value.ring();
-  if (value.is_zero()) return {value, Polynomial(ring, 1)};
-  const auto [constant, factors] = (value.numerator() * value.denominator()).factor();
-  Rational integer = constant.numerator().abs() * constant.denominator();
-  Polynomial outside(ring, take_squares(integer) / constant.denominator());
-  Polynomial radicand(ring, integer * constant.sign());
-  for (const auto& [factor, power] : factors) {
-    outside = outside * factor.pow(power / 2);
-    radicand = radicand * factor.pow(power % 2);
-  }
-  return {{outside, value.denominator()}, radicand};
-}
-
-FormulaWriter::FormulaWriter(const Branch& branch, const Coordinates& coordinates,
-                             std::function<double(const Expr&)> present)
+FormulaWriter::FormulaWriter(const Branch& branch, const Coordinates& coordinates, const Simplifier& simplify,
+                             bool keeps_working)
     : branch_(branch),
       ring_(branch.ring()),
       coordinates_(coordinates),
-      present_(std::move(present)),
+      simplify_(simplify),
+      keeps_working_(keeps_working),
       solution_(branch.solution()) {
   for (Branch::Solved& solved : solution_) solved.value = at_equilibrium(solved.value);
 }
 
+double FormulaWriter::present(const Expr& expr) const {
+  return expr.has(Role::species) ? std::nan("") : simplify_.assumptions.present(expr);
+}
+
 Expr FormulaWriter::write(const Polynomial& polynomial) const {
-  Expr expr = to_expr(polynomial);
+  Expr expr = grouped(polynomial, [&](const Expr& part) { return present(part); });
   for (const Branch::Root& root : branch_.roots()) {
     if (polynomial.has(root.variable))
       expr = substitute(expr, ring_->atoms()[root.variable], sqrt(write_factored(root.radicand)));
@@ -66,31 +30,12 @@ Expr FormulaWriter::write(const Polynomial& polynomial) const {
 }
 
 Expr FormulaWriter::write_factored(const Fraction& value) const {
-  std::vector<Expr> parts;
-  int sign = 1;
-  std::optional<std::size_t> last_odd_sum;
-  for (const int side : {-1, 1}) {
-    const auto [constant, factors] = (side > 0 ? value.numerator() : value.denominator()).factor();
-    parts.push_back(power(constant.abs(), side));
-    sign *= constant.sign();
-    for (const auto& [factor, times] : factors) {
-      const double now = factor.size() == 1 ? 1 : present_(write(factor));
-      const bool flips = now < 0 || (!(now > 0) && factor.coefficient(factor.size() - 1).sign() < 0);
-      const bool is_mixed =
-          factor.size() > 1 && evident_sign(factor, std::vector(ring_->size(), Sign::positive)) == Sign::unknown;
-      if (flips && is_mixed && times % 2 == 1) sign = -sign;
-      if (is_mixed && times == 1) last_odd_sum = parts.size();
-      parts.push_back(power(write(flips && is_mixed ? -factor : factor), Rational(side * times)));
-    }
-  }
-  // A minus sign goes into a difference where there is one.
-  if (sign < 0 && last_odd_sum) {
-    Expr& part = parts[*last_odd_sum];
-    part = power(expand(-part.base()), part.exponent());
-    sign = 1;
-  }
-  parts.emplace_back(sign);
-  return product(std::move(parts));
+  const Expr written = factored(
+      value, [&](const Expr& expr) { return present(expr); }, [&](const Polynomial& factor) { return write(factor); });
+  // √(r/g) for √(g·r)/g.
+  const bool has_root =
+      std::ranges::any_of(written.factors(), [](const Expr& factor) { return !factor.exponent().integer(); });
+  return has_root && written.is(Kind::product) ? simplify_.shorter(written) : written;
 }
 
 Fraction FormulaWriter::at_equilibrium(Fraction value) const {
@@ -168,14 +113,23 @@ std::vector<EigenvalueFormula> FormulaWriter::roots_of(const std::vector<Fractio
   const auto [outside, radicand] = square_root(square);
   if (radicand == Polynomial(ring_, 1)) return {{write_factored(centre + outside)}, {write_factored(centre - outside)}};
   const auto sign = reasoner.positive(Fraction(radicand));
-  const bool is_imaginary = sign.factors.empty() ? sign.sign < 0 : present_(write(radicand)) < 0;
+  const bool is_imaginary = sign.factors.empty() ? sign.sign < 0 : present(write(radicand)) < 0;
   const Expr spread = write_factored(outside) * sqrt(write_factored(is_imaginary ? -radicand : radicand));
   return {{write_factored(centre), spread.value().sign() < 0 ? -spread : spread, is_imaginary}};
 }
 
-void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, EquilibriumFormula& formula) const {
+void FormulaWriter::add_working(const Matrix<Fraction>& jacobian, const Matrix<Fraction>& polynomials,
+                                EquilibriumFormula& formula) const {
+  const auto written = [&](const Fraction& value) { return write_factored(at_equilibrium(value)); };
+  formula.jacobian = map_entries(jacobian, written);
+  formula.characteristic = map_entries(polynomials, written);
+}
+
+void FormulaWriter::add_behaviour(const std::function<Matrix<Fraction>()>& make_jacobian,
+                                  const std::vector<Fraction>& needs, EquilibriumFormula& formula) const {
   SignReasoner reasoner(branch_, [&](const Polynomial& polynomial) { return write(polynomial); });
   std::vector<SignReasoner::Requirement> requirements;
+  for (const Fraction& need : needs) requirements.push_back(reasoner.positive(need));
   for (const Branch::Root& root : branch_.roots()) requirements.push_back(reasoner.positive(Fraction(root.radicand)));
   for (const Branch::Solved& solved : solution_) {
     if (branch_.signs()[solved.variable] != Sign::unknown && !solved.value.is_zero())
@@ -186,8 +140,9 @@ void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, Equilibriu
 
   std::vector<std::vector<Fraction>> polynomials;
   std::size_t zeros_along_family = formula.dimension;
-  for (const Matrix<Fraction>& block : diagonal_blocks(jacobian(rates))) {
-    if (block.size() > largest_block) return;
+  const Matrix<Fraction> slopes = make_jacobian();
+  for (const Matrix<Fraction>& block : diagonal_blocks(slopes)) {
+    if (block.size() > highest_hurwitz_degree) return;
     auto polynomial =
         characteristic_polynomial(block, [&](const Rational& value) { return Fraction(Polynomial(ring_, value)); });
     for (; zeros_along_family > 0 && polynomial.front().is_zero(); --zeros_along_family)
@@ -199,7 +154,21 @@ void FormulaWriter::add_behaviour(const std::vector<Fraction>& rates, Equilibriu
   if (polynomials.empty()) return;
   SignReasoner wherever_it_exists = reasoner;
   formula.stable = reasoner.conclude(requirements);
+  constexpr double share = 0.5;
+  if (keeps_working_) {
+    // The working must not change what else is found.
+    const Budget before = *ring_->budget();
+    succeeds([&] { add_working(slopes, polynomials, formula); });
+    *ring_->budget() = before;
+  }
   if (std::ranges::any_of(polynomials, [](const auto& polynomial) { return polynomial.size() > 3; })) return;
+  if (slopes.size() == 2 && polynomials[0].size() == 3) {
+    within_share(*ring_->budget(), share, [&] {
+      const std::vector<Fraction>& a = polynomials[0];
+      SignReasoner own = wherever_it_exists;
+      formula.spirals = own.conclude({positive(a[0] * Polynomial(ring_, 4) - a[1] * a[1], own)});
+    });
+  }
   std::vector<EigenvalueFormula> eigenvalues;
   for (const auto& polynomial : polynomials)
     std::ranges::copy(roots_of(polynomial, wherever_it_exists), std::back_inserter(eigenvalues));

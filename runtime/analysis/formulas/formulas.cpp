@@ -4,6 +4,7 @@
 
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/formulas/formula_writer.hpp"
+#include "runtime/analysis/simplify/inverses.hpp"
 
 namespace rxn {
 namespace {
@@ -68,102 +69,149 @@ class SymbolicSolver {
   bool solved_all_ = true;
 };
 
-/// Puts in the values of the parameters in exponents, and gives those parameters.
-std::vector<Expr> fix_exponents(std::vector<Expr>& rates, const Values& values) {
-  std::vector<Expr> exponents;
-  for (const Expr& rate : rates) {
-    visit(rate, [&](const Expr& part) {
-      if (part.is(Kind::power) && part[0].has(Role::species)) exponents.push_back(call(Function::exp, {part[1]}));
-      return part.has(Role::species);
-    });
-  }
-  std::vector<Expr> fixed = symbols(sum(std::move(exponents)), Role::parameter);
-  for (const Expr& parameter : fixed) {
-    for (Expr& rate : rates) rate = substitute(rate, parameter, values.exact_parameters[parameter.index()]);
-  }
-  return fixed;
-}
-
-Sign assumed_sign(const Model& model, const Expr& atom, const std::vector<Law>& laws, const Values* values) {
-  if (atom.is(Role::species)) return model.quantity(atom).is_amount ? Sign::non_negative : Sign::unknown;
-  if (atom.is(Role::total)) {
-    const auto adds_amount = [&](const auto& entry) {
-      return model.species[entry.first].is_amount && entry.second.value().sign() > 0 && !entry.second.is(Kind::sum);
-    };
-    return std::ranges::all_of(laws[atom.index()].coefficients, adds_amount) ? Sign::positive : Sign::unknown;
-  }
-  if (atom.is(Role::parameter)) {
-    const auto& value = model.quantity(atom).value;
-    const bool is_negative = values != nullptr ? values->parameters[atom.index()] < 0
-                                               : value && value->is_constant() && enclose(*value).high < 0;
-    return is_negative ? Sign::negative : Sign::positive;
-  }
-  return atom.is(Function::exp) || atom.is(Role::pi) ||
-                 (atom.is(Kind::power) && atom[1].is(Kind::number) && !atom[1].integer())
-             ? Sign::positive
-             : Sign::unknown;
-}
-
-Formulas solve_in_symbols(const Model& model, std::vector<Expr> rates, const std::vector<bool>& sinks,
-                          const std::vector<Law>& laws, const Values* values, const Effort& effort) {
-  Formulas formulas;
-  const Coordinates coordinates(model, sinks, laws);
-  for (std::size_t i = 0; i < rates.size(); ++i) {
-    if (sinks[i]) rates[i] = 0;
-  }
-  if (values != nullptr) formulas.fixed = fix_exponents(rates, *values);
-  std::vector<Expr> constraints;
-  for (const Law& law : laws) {
-    if (!law.has_sink) constraints.push_back(law.combination - law.symbol);
-  }
-  std::vector<Expr> atoms;
-  for (const Quantity& species : model.species) atoms.push_back(species.symbol);
-  atoms = atoms_of(constraints, atoms_of(rates, atoms));
-  if (coordinates.active.empty() ||
-      std::any_of(atoms.begin() + std::ssize(rates), atoms.end(), std::mem_fn(&Expr::varies)))
-    return formulas;
-  for (std::size_t i = 0; i < most_roots; ++i) atoms.push_back(Expr::symbol(Role::local, i, "root"));
-  std::vector<Sign> signs;
-  for (const Expr& atom : atoms) {
-    signs.push_back(assumed_sign(model, atom, laws, values));
-    if (signs.back() == Sign::negative) formulas.negative.push_back(atom);
-  }
-
-  const auto ring = std::make_shared<const Ring>(std::move(atoms), effort.extra_budget());
-  std::vector<Fraction> flow;
-  const auto whole = attempt_exact([&] {
-    Branch branch(ring, signs, coordinates.active);
-    for (const Expr& rate : rates) {
-      flow.push_back(to_fraction(ring, rate));
-      require_defined(branch, rate);
+/// Those of the active species' rates, and the laws among them.
+class EquilibriumEquations {
+ public:
+  EquilibriumEquations(std::vector<Expr> rates, const std::vector<bool>& sinks, const Assumptions& assumptions,
+                       const Effort& effort)
+      : model_(assumptions.model),
+        effort_(effort),
+        simplify_(assumptions, effort.extra_budget()),
+        coordinates_(model_, sinks, assumptions.laws),
+        rates_(with_totals_named(std::move(rates), assumptions.laws)) {
+    for (std::size_t i = 0; i < rates_.size(); ++i) {
+      if (sinks[i]) rates_[i] = 0;
+      species_.push_back(model_.species[i].symbol);
     }
-    for (const std::size_t species : coordinates.active) branch.require_zero(flow[species].numerator());
-    for (const Expr& constraint : constraints) branch.require_zero(to_fraction(ring, constraint).numerator(), true);
-    return branch;
-  });
-  if (!whole) return formulas;
-  SymbolicSolver solver;
-  formulas.complete = solver.run(*whole);
+    for (const Law& law : assumptions.laws) {
+      if (!law.has_sink) constraints_.push_back(law.combination - law.symbol);
+    }
+  }
 
-  const auto present = [&](const Expr& expr) {
-    return values == nullptr || expr.has(Role::species) ? std::nan("") : values->at_start(with_totals(expr, laws));
-  };
-  std::vector<FormulaWriter> writers;
-  *ring->budget() = *effort.extra_budget();
-  for (const Branch& branch : solver.solved) {
-    const bool located = succeeds([&] {
-      const FormulaWriter writer(branch, coordinates, present);
-      formulas.equilibria.push_back(writer.location());
-      writers.push_back(writer);
+  /// Exponents stay in symbols if the inverses can then solve every case.
+  Formulas solve() {
+    if (coordinates_.active.empty() || std::ranges::any_of(rates_, &Expr::is_piecewise)) return {};
+    std::pair<Formulas, bool> inverted;
+    const bool was_rational = is_rational();
+    if (!was_rational) inverted = by_inverses();
+    if (inverted.second) return inverted.first;
+    std::vector<Expr> fixed;
+    if (const Values* values = simplify_.assumptions.values) fixed = fix_exponents(rates_, *values);
+    Formulas formulas = is_rational() ? by_elimination() : Formulas();
+    constexpr std::size_t few_species = 3;
+    if (!formulas.complete && (was_rational ? coordinates_.active.size() <= few_species : !fixed.empty())) {
+      Formulas more = by_inverses().first;
+      if (more.equilibria.size() > formulas.equilibria.size()) formulas = std::move(more);
+    }
+    formulas.fixed = std::move(fixed);
+    return formulas.equilibria.size() < inverted.first.equilibria.size() ? inverted.first : formulas;
+  }
+
+ private:
+  [[nodiscard]] std::vector<Expr> atoms() const { return atoms_of(constraints_, atoms_of(rates_, species_)); }
+  [[nodiscard]] bool is_rational() const {
+    const std::vector<Expr> all = atoms();
+    return std::none_of(all.begin() + std::ssize(species_), all.end(), std::mem_fn(&Expr::varies));
+  }
+  void renew_budget() const { *simplify_.budget = *effort_.extra_budget(); }
+
+  [[nodiscard]] Formulas by_elimination() const {
+    std::vector<Expr> all = atoms();
+    for (std::size_t i = 0; i < most_roots; ++i) all.push_back(Expr::symbol(Role::local, i, "root"));
+    renew_budget();
+    const auto ring = std::make_shared<const Ring>(all, simplify_.budget);
+    std::vector<Fraction> flow;
+    const auto whole = attempt_exact([&] {
+      Branch branch(ring, simplify_.assumptions.signs_of(all), coordinates_.active);
+      for (const Expr& rate : rates_) {
+        flow.push_back(to_fraction(ring, rate));
+        require_defined(branch, rate);
+      }
+      for (const std::size_t species : coordinates_.active) branch.require_zero(flow[species].numerator());
+      for (const Expr& constraint : constraints_) branch.require_zero(to_fraction(ring, constraint).numerator(), true);
+      return branch;
     });
-    formulas.complete = formulas.complete && located;
+    if (!whole) return {};
+    SymbolicSolver solver;
+    Formulas formulas{.equilibria = {}, .complete = solver.run(*whole)};
+    std::vector<FormulaWriter> writers;
+    renew_budget();
+    for (const Branch& branch : solver.solved) {
+      const bool located = succeeds([&] {
+        const FormulaWriter writer(branch, coordinates_, simplify_, effort_.keeps_working);
+        formulas.equilibria.push_back(writer.location());
+        writers.push_back(writer);
+      });
+      formulas.complete = formulas.complete && located;
+    }
+    renew_budget();
+    for (std::size_t i = 0; i < writers.size(); ++i)
+      succeeds(
+          [&] { writers[i].add_behaviour([&] { return writers[i].jacobian(flow); }, {}, formulas.equilibria[i]); });
+    return formulas;
   }
-  *ring->budget() = *effort.extra_budget();
-  for (std::size_t i = 0; i < writers.size(); ++i) {
-    succeeds([&] { writers[i].add_behaviour(flow, formulas.equilibria[i]); });
+
+  /// Also gives whether every case was solved. Even so, the list is not called complete.
+  [[nodiscard]] std::pair<Formulas, bool> by_inverses() const {
+    std::vector<Expr> equations = constraints_, unknowns;
+    for (const std::size_t i : coordinates_.independent) equations.push_back(rates_[i]);
+    for (const std::size_t i : coordinates_.active) unknowns.push_back(species_[i]);
+    // Most rates of this kind have no inverse, and should not cost a whole budget.
+    constexpr double share = 0.2;
+    simplify_.budget->renew(share * effort_.extra_budget()->left());
+    const SymbolicSolutions solutions = solve_by_inverses(equations, unknowns, simplify_);
+    renew_budget();
+    Formulas formulas;
+    for (const SymbolicSolution& solution : solutions.found) {
+      EquilibriumFormula& formula = formulas.equilibria.emplace_back();
+      for (const auto& [species, value] : solution.values) formula.state.emplace(species.index(), value);
+      succeeds([&] { add_behaviour(solution, formula); });
+    }
+    return {formulas, solutions.solved_all && !solutions.found.empty()};
   }
+
+  void add_behaviour(const SymbolicSolution& solution, EquilibriumFormula& formula) const {
+    const auto at_solution = [&](const Expr& entry) { return simplify_(solution.put_into(simplify_(entry))); };
+    const auto jacobian =
+        attempt_exact([&] { return map_entries(coordinates_.jacobian(model_, rates_), at_solution); });
+    std::vector<Expr> all = solution.needs;
+    for (const auto& [species, value] : formula.state) all.push_back(value);
+    for (const auto& row : jacobian.value_or(Matrix<Expr>())) all.insert(all.end(), row.begin(), row.end());
+    for (const Expr& atom : atoms_of(std::vector(all))) {
+      if (atom.is(Function::log)) all.push_back(atom[0]);
+    }
+    const RingPointer ring = simplify_.ring_for(all, species_);
+    const auto as_fraction = [&](const Expr& expr) { return to_fraction(ring, expr); };
+    Branch branch(ring, simplify_.assumptions.signs_of(ring->atoms()), coordinates_.active);
+    for (const auto& [species, value] : formula.state) branch.assign(species, as_fraction(value));
+    const auto in_fractions = [&] {
+      if (!jacobian) throw std::domain_error("the slopes are undefined there");
+      return map_entries(*jacobian, as_fraction);
+    };
+    FormulaWriter(branch, coordinates_, simplify_, effort_.keeps_working)
+        .add_behaviour(in_fractions, map_entries(Matrix<Expr>{solution.needs}, as_fraction)[0], formula);
+  }
+
+  const Model& model_;
+  const Effort& effort_;
+  Simplifier simplify_;
+  Coordinates coordinates_;
+  std::vector<Expr> rates_, constraints_, species_;
+};
+
+Formulas solve_in_symbols(const Model& model, const std::vector<Expr>& rates, const std::vector<bool>& sinks,
+                          const std::vector<Law>& laws, const Values* values, const Effort& effort) {
+  const Assumptions assumptions(model, laws, values);
+  Formulas formulas = EquilibriumEquations(rates, sinks, assumptions, effort).solve();
   std::erase_if(formulas.equilibria,
                 [](const EquilibriumFormula& formula) { return formula.exists.outcome == Conditions::Outcome::never; });
+  for (const Quantity& parameter : model.parameters) {
+    const auto matters = [&](const Expr& rate) { return contains(rate, parameter.symbol); };
+    const Sign sign = assumptions.sign_of(parameter.symbol);
+    if (sign != Sign::positive && std::ranges::any_of(rates, matters) &&
+        std::ranges::count(formulas.fixed, parameter.symbol) == 0)
+      (sign == Sign::negative ? formulas.negative : formulas.of_either_sign).push_back(parameter.symbol);
+  }
   return formulas;
 }
 
@@ -183,10 +231,19 @@ bool divides_by_zero(const Formulas& formulas, const Values& values) {
 
 }  // namespace
 
-Expr with_totals(const Expr& expr, const std::vector<Law>& laws) {
-  return replace(expr, [&](const Expr& part) {
-    return part.is(Role::total) ? std::optional(laws[part.index()].total) : std::nullopt;
-  });
+std::vector<Expr> fix_exponents(std::vector<Expr>& rates, const Values& values) {
+  std::vector<Expr> exponents;
+  for (const Expr& rate : rates) {
+    visit(rate, [&](const Expr& part) {
+      if (part.is(Kind::power) && part[0].has(Role::species)) exponents.push_back(call(Function::exp, {part[1]}));
+      return part.has(Role::species);
+    });
+  }
+  std::vector<Expr> fixed = symbols(sum(std::move(exponents)), Role::parameter);
+  for (const Expr& parameter : fixed) {
+    for (Expr& rate : rates) rate = substitute(rate, parameter, values.exact_parameters[parameter.index()]);
+  }
+  return fixed;
 }
 
 Expr with_zeros_put_in(const Expr& expr, const Values& values) {
@@ -205,12 +262,17 @@ Formulas find_formulas(const Model& model, std::vector<Expr> rates, const std::v
       return !sinks[&rate - rates.data()] && contains(rate, parameter.symbol);
     };
     if (values->exact_parameters[parameter.symbol.index()].is_zero() && std::ranges::any_of(rates, matters) &&
-        std::ranges::count(formulas.fixed, parameter.symbol) == 0)
+        std::ranges::count(formulas.fixed, parameter.symbol) +
+                std::ranges::count(formulas.of_either_sign, parameter.symbol) ==
+            0)
       formulas.zero.push_back(parameter.symbol);
   }
-  if (formulas.zero.empty() || !divides_by_zero(formulas, *values)) return formulas;
+  if (!divides_by_zero(formulas, *values)) return formulas;
+  for (const Expr& parameter : formulas.of_either_sign) {
+    if (values->exact_parameters[parameter.index()].is_zero()) formulas.zero.push_back(parameter);
+  }
   for (Expr& rate : rates) rate = with_zeros_put_in(rate, *values);
-  Formulas particular = solve_in_symbols(model, std::move(rates), sinks, laws, values, effort);
+  Formulas particular = solve_in_symbols(model, rates, sinks, laws, values, effort);
   if (divides_by_zero(particular, *values)) return {};
   std::ranges::copy(formulas.zero, std::back_inserter(particular.fixed));
   return particular;

@@ -8,7 +8,7 @@
 namespace rxn {
 namespace {
 
-Expr factored(const Polynomial& polynomial) {
+Expr in_factors(const Polynomial& polynomial) {
   const auto [constant, factors] = polynomial.factor();
   Expr result = constant.abs();
   int sign = constant.sign();
@@ -42,7 +42,7 @@ Nullcline solved(std::size_t species, const Polynomial& factor, const std::vecto
     if (values != nullptr && values->with_parameters(to_expr(factor.coefficient_of(variable, 1))).is_zero()) continue;
     const Fraction value(-factor.coefficient_of(variable, 0), factor.coefficient_of(variable, 1));
     const int sign = value.numerator().size() == 1 ? value.numerator().coefficient(0).sign() : 1;
-    return {species, atoms[variable], factored(value.numerator() * sign) / factored(value.denominator() * sign),
+    return {species, atoms[variable], in_factors(value.numerator() * sign) / in_factors(value.denominator() * sign),
             to_expr(factor)};
   }
   return {species, to_expr(factor), 0, to_expr(factor)};
@@ -59,31 +59,11 @@ Sign sign_of(const Model& model, const Expr& atom, const Values* values) {
     if (std::ranges::all_of(atom[0].factors(), is_not_negative)) return Sign::non_negative;
   }
   if (!atom.is(Role::parameter)) return Sign::unknown;
-  const double value = values == nullptr ? 1 : values->parameters[atom.index()];
-  return value > 0 ? Sign::positive : Sign::negative;
+  const std::vector<Law> no_laws;
+  return Assumptions(model, no_laws, values).sign_of(atom);
 }
 
 }  // namespace
-
-std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model,
-                                      const std::vector<bool>& sinks, const std::vector<Law>& laws) {
-  std::vector<Expr> species;
-  for (const Quantity& each : model.species) species.push_back(each.symbol);
-  std::vector<Expr> equations;
-  for (const Law& law : laws) equations.push_back(law.combination - law.symbol);
-  // Sinks go first, so that none comes to stand in for a species that a rate depends on.
-  std::vector<Expr> order = species;
-  std::ranges::stable_partition(order, [&](const Expr& symbol) { return sinks[symbol.index()]; });
-  for (const Expr& symbol : order) {
-    const auto equation = std::ranges::find_if(equations, [&](const Expr& each) { return contains(each, symbol); });
-    if (equation == equations.end() || std::ranges::count(kept, symbol.index()) > 0) continue;
-    const Expr value = expand(-substitute(*equation, symbol, 0) / derivative(*equation, symbol));
-    equations.erase(equation);
-    for (Expr& other : equations) other = expand(substitute(other, symbol, value));
-    for (Expr& other : species) other = expand(substitute(other, symbol, value));
-  }
-  return species;
-}
 
 std::vector<Nullcline> find_nullclines(const Model& model, std::vector<Expr> rates,
                                        const std::vector<std::size_t>& species, const Values* values,

@@ -12,10 +12,6 @@ struct Nullcline {
   Expr factor;
 };
 
-/// Every species in terms of the `kept` ones and the totals, as far as the laws allow; otherwise as itself.
-std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model,
-                                      const std::vector<bool>& sinks, const std::vector<Law>& laws);
-
 /// Every branch of the two nullclines of `rates` in the plane of `species`, except those that need a negative amount
 /// when the parameters have the signs that `values` give them, or else are positive. A rate that is zero
 /// everywhere has the one branch 0 = 0.

@@ -110,36 +110,65 @@ bool is_definite(Matrix<Ball> matrix) {
   return true;
 }
 
+/// The curve on which the flow is along the eigenvector of a zero eigenvalue, one order after another. It has the same
+/// leading term as the centre manifold.
+template <class Base, class Number = typename Base::Number>
+class SlowCurve {
+ public:
+  SlowCurve(const Dynamics& dynamics, std::span<const Expr> rates, const std::vector<Number>& state,
+            const Matrix<Number>& jacobian)
+      : dynamics_(dynamics),
+        rates_(independent_rates(dynamics.coordinates, rates)),
+        state_(state),
+        left_(null_vector<Base>(transpose(jacobian))),
+        regular_(jacobian),
+        path_{null_vector<Base>(jacobian)} {
+    for (std::size_t i = 0; i < regular_.size(); ++i) {
+      for (std::size_t j = 0; j < regular_.size(); ++j) regular_[i][j] = path_[0][i] * left_[j] - regular_[i][j];
+    }
+  }
+
+  /// The coefficient of s² in ds/dt, then that of s³, and so on.
+  Number next_term() {
+    if (!push_.empty()) path_.push_back(solve<Base>(regular_, push_));
+    push_ = along<Base>(dynamics_.coordinates, rates_, state_, path_, path_.size() + 1);
+    return dot(left_, push_) * dot(left_, path_[0]).inverse();
+  }
+
+  [[nodiscard]] std::vector<Number> direction() const {
+    std::vector<Expr> species;
+    for (const Quantity& each : dynamics_.model.species) species.push_back(each.symbol);
+    return along<Base>(dynamics_.coordinates, species, state_, {path_[0]}, 1);
+  }
+
+ private:
+  const Dynamics& dynamics_;
+  std::vector<Expr> rates_;
+  const std::vector<Number>& state_;
+  std::vector<Number> left_, push_;
+  Matrix<Number> regular_, path_;
+};
+
 }  // namespace
 
-// The curve on which the flow is along the eigenvector has the same leading term as the centre manifold.
 std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Algebraic>& state,
                                   const Matrix<Algebraic>& jacobian) {
-  const Coordinates& coordinates = dynamics.coordinates;
-  const std::vector<Expr> rates = independent_rates(coordinates, dynamics.rounded_rates);
-  const std::vector<Algebraic> right = null_vector<ExactArithmetic>(jacobian);
-  const std::vector<Algebraic> left = null_vector<ExactArithmetic>(transpose(jacobian));
-  Matrix<Algebraic> regular = jacobian;
-  for (std::size_t i = 0; i < regular.size(); ++i) {
-    for (std::size_t j = 0; j < regular.size(); ++j) regular[i][j] = right[i] * left[j] - regular[i][j];
-  }
-  Matrix<Algebraic> path{right};
+  SlowCurve<ExactArithmetic> curve(dynamics, dynamics.rounded_rates, state, jacobian);
   constexpr std::size_t highest_order = 12;
   for (std::size_t order = 2; order <= highest_order; ++order) {
-    const std::vector<Algebraic> push = along<ExactArithmetic>(coordinates, rates, state, path, order);
-    const int sign = dot(left, push).sign() * dot(left, right).sign();
-    if (sign == 0) {
-      path.push_back(solve<ExactArithmetic>(regular, push));
-      continue;
-    }
-    std::vector<Expr> species;
-    for (const Quantity& each : dynamics.model.species) species.push_back(each.symbol);
-    SlowFlow flow{order, sign, {}};
-    for (const Algebraic& part : along<ExactArithmetic>(coordinates, species, state, {right}, 1))
-      flow.direction.push_back(part.sign());
+    SlowFlow flow{order, curve.next_term().sign(), {}};
+    if (flow.sign == 0) continue;
+    for (const Algebraic& part : curve.direction()) flow.direction.push_back(part.sign());
     return flow;
   }
   return std::nullopt;
+}
+
+SlowTerms slow_terms(const Dynamics& dynamics, const std::vector<Ball>& state) {
+  SlowCurve<BallArithmetic> curve(dynamics, dynamics.rates, state, evaluate_in_balls(dynamics.jacobian, state));
+  SlowTerms terms{curve.next_term().middle().real(), curve.next_term().middle().real(), {}};
+  for (const Ball& part : curve.direction()) terms.direction.push_back(part.middle().real());
+  return terms;
 }
 
 Oscillation::Oscillation(const Coordinates& coordinates, std::span<const Expr> rates, std::vector<Ball> state,

@@ -18,6 +18,14 @@ struct SlowFlow {
 std::optional<SlowFlow> slow_flow(const Dynamics& dynamics, const std::vector<Algebraic>& state,
                                   const Matrix<Algebraic>& jacobian);
 
+/// The same at a point that is known only roughly: ds/dt = quadratic·s² + cubic·s³ along the direction, which has an
+/// entry for each species. The cubic term means something only where the quadratic one is zero.
+struct SlowTerms {
+  double quadratic, cubic;
+  std::vector<double> direction;
+};
+SlowTerms slow_terms(const Dynamics& dynamics, const std::vector<Ball>& state);
+
 /// An equilibrium with a simple pair of eigenvalues ±iω and no zero eigenvalue.
 class Oscillation {
  public:

@@ -11,6 +11,7 @@
 #include "runtime/analysis/stability/nonlinear_terms.hpp"
 #include "runtime/analysis/stability/slopes.hpp"
 #include "runtime/analysis/stability/spectrum.hpp"
+#include "runtime/analysis/stability/symmetry.hpp"
 
 namespace rxn {
 namespace {
@@ -22,6 +23,7 @@ Verdict from_eigenvalues(const Spectrum& spectrum) {
   if (spectrum.growing == 0) verdict = {Stability::stable, verdict.type, Reason::all_decay, spectrum.values};
   verdict.type = verdict.period() ? EquilibriumType::spiral : EquilibriumType::node;
   if (spectrum.growing > 0 && spectrum.decaying > 0) verdict.type = EquilibriumType::saddle;
+  if (verdict.type == EquilibriumType::saddle && verdict.period()) verdict.shape = Shape::saddle_focus;
   return verdict;
 }
 
@@ -41,6 +43,7 @@ class ExactJudge {
   [[nodiscard]] bool is_hyperbolic() const { return spectrum_.is_hyperbolic(); }
 
   Verdict verdict() {
+    if (verdict_.type == EquilibriumType::node && jacobian_.size() == 2) verdict_.shape = shape_of_node();
     if (verdict_.stability != Stability::undecided) return verdict_;
     verdict_.reason = Reason::too_degenerate;
     const auto decide = [&] {
@@ -53,6 +56,13 @@ class ExactJudge {
  private:
   [[nodiscard]] Verdict decided(Stability stability, Reason reason) const {
     return {stability, verdict_.type, reason, verdict_.eigenvalues};
+  }
+
+  [[nodiscard]] Shape shape_of_node() const {
+    const Algebraic difference = jacobian_[0][0] - jacobian_[1][1];
+    if (dynamics_.is_rounded || !(difference * difference + jacobian_[0][1] * jacobian_[1][0] * Rational(4)).is_zero())
+      return Shape::plain;
+    return jacobian_[0][1].is_zero() && jacobian_[1][0].is_zero() ? Shape::star : Shape::degenerate_node;
   }
 
   [[nodiscard]] Verdict decide_slow_direction() const {
@@ -72,7 +82,9 @@ class ExactJudge {
     };
     if (is_out_of_reach(flow->sign) && (!is_odd || is_out_of_reach(-flow->sign)))
       return decided(Stability::stable, Reason::one_sided);
-    return decided(Stability::unstable, Reason::nonlinear_term);
+    Verdict verdict = decided(Stability::unstable, Reason::nonlinear_term);
+    if (!is_odd && !is_out_of_reach(-flow->sign)) verdict.shape = Shape::half_stable;
+    return verdict;
   }
 
   [[nodiscard]] Verdict decide_oscillation() const {
@@ -178,8 +190,12 @@ std::optional<double> Verdict::period() const {
 }
 
 std::string verdict_name(const Verdict& verdict) {
-  const bool has_type = verdict.type != EquilibriumType::nonhyperbolic;
-  return std::string(name_of(verdict.stability)) + (has_type ? " " + std::string(name_of(verdict.type)) : "");
+  if (verdict.shape == Shape::half_stable) return "half-stable";
+  const std::string_view type =
+      std::array{name_of(verdict.type), std::string_view("star"), std::string_view("degenerate node"),
+                 std::string_view("saddle-focus")}[static_cast<std::size_t>(verdict.shape)];
+  return std::string(name_of(verdict.stability)) +
+         (verdict.type != EquilibriumType::nonhyperbolic ? " " + std::string(type) : "");
 }
 
 bool is_smooth_over(const Expr& expr, std::span<const Interval> box) {
@@ -194,7 +210,8 @@ bool is_smooth_over(const Expr& expr, std::span<const Interval> box) {
   return std::ranges::all_of(expr.operands(), [&](const Expr& operand) { return is_smooth_over(operand, box); });
 }
 
-Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals, Budget& budget) {
+Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals,
+              const std::shared_ptr<Budget>& budget) {
   if (dynamics.jacobian.empty()) return {Stability::neutral, EquilibriumType::nonhyperbolic, Reason::nothing_moves};
   Box box = site.box.value_or(Box());
   if (!site.box) {
@@ -221,7 +238,15 @@ Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<Firs
     }
     if (sides.size() > 1 && !join_smoothly(site, box, sides.front(), side)) return {.reason = Reason::at_a_switch};
   }
-  Verdict verdict = judge_smooth(sides.front(), site, integrals, budget);
+  Verdict verdict = judge_smooth(sides.front(), site, integrals, *budget);
+  if (verdict.stability == Stability::undecided && sides.size() == 1 && verdict.period()) {
+    succeeds([&] {
+      const auto reason = centre_by_symmetry(sides.front(), box, budget);
+      if (!reason) return;
+      for (std::complex<double>& value : verdict.eigenvalues) value.real(0);
+      verdict = {Stability::neutral, EquilibriumType::centre, *reason, verdict.eigenvalues};
+    });
+  }
   // Pieces with the same slopes still differ in their nonlinear terms.
   const bool is_by_eigenvalues = verdict.reason == Reason::all_decay || verdict.reason == Reason::some_grow;
   if (sides.size() == 1 || is_by_eigenvalues || verdict.stability == Stability::undecided) return verdict;

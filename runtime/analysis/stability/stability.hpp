@@ -29,6 +29,12 @@ enum class Reason : std::uint8_t {
   some_grow,
   nothing_moves,
   first_integral,
+  /// A first integral's level curve through the point leads away from it.
+  level_curve,
+  /// Of a centre in a plane: a mirror reverses the flow, or the divergence is zero.
+  reversible,
+  keeps_areas,
+  lyapunov_function,
   lyapunov_coefficient,
   /// At a zero eigenvalue: the leading term, and the same where it repels only towards negative amounts.
   nonlinear_term,
@@ -43,18 +49,22 @@ enum class Reason : std::uint8_t {
   unbounded_slope,
 };
 
+/// What a book would call it, where that says more than its type.
+enum class Shape : std::uint8_t { plain, star, degenerate_node, saddle_focus, half_stable };
+
 struct Verdict {
   Stability stability = Stability::undecided;
   EquilibriumType type = EquilibriumType::nonhyperbolic;
   Reason reason = Reason::too_close_to_tell;
   /// Without the zeros that the laws cause.
   std::vector<std::complex<double>> eigenvalues{};
+  Shape shape = Shape::plain;
 
   /// 2π/ω for the leading pair that is not real.
   [[nodiscard]] std::optional<double> period() const;
 };
 
-/// "unstable saddle"
+/// "unstable saddle", "stable star", "half-stable"
 std::string verdict_name(const Verdict& verdict);
 
 /// A range for every species.
@@ -71,7 +81,8 @@ struct Site {
 };
 
 /// No verdict depends on the unit of time: each sign is decided exactly or by a bound.
-Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals, Budget& budget);
+Verdict judge(const Dynamics& dynamics, const Site& site, const std::vector<FirstIntegral>& integrals,
+              const std::shared_ptr<Budget>& budget);
 
 /// Whether every condition, floor and ceiling in the expression keeps one value over the box.
 bool is_smooth_over(const Expr& expr, std::span<const Interval> box);

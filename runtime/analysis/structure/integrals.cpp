@@ -35,9 +35,15 @@ std::vector<Fraction> rates_of_change(const std::vector<Expr>& candidates, const
 
 class IntegralSearch {
  public:
-  IntegralSearch(const Model& model, const System& system, const std::vector<bool>& sinks, const Values* values,
-                 const Effort& effort)
-      : model_(model), values_(values), budget_(effort.extra_budget()), rates_(system.rates) {
+  IntegralSearch(const Model& model, const System& system, const std::vector<bool>& sinks, std::vector<Law> laws,
+                 const Values* values, const Effort& effort)
+      : model_(model), values_(values), budget_(effort.extra_budget()), laws_(std::move(laws)) {
+    // A total counts as a parameter in the search, and stands for its sum in the result.
+    for (std::size_t k = 0; k < laws_.size(); ++k) {
+      laws_[k].symbol = Expr::symbol(Role::total, k, "total");
+      laws_[k].total = laws_[k].combination;
+    }
+    rates_ = with_totals_named(system.rates, laws_);
     for (std::size_t i = 0; i < sinks.size(); ++i) {
       if (sinks[i]) rates_[i] = 0;
       if (!rates_[i].is_zero()) moving_.push_back(model.species[i].symbol);
@@ -49,8 +55,8 @@ class IntegralSearch {
     }
   }
 
-  std::vector<FirstIntegral> run(const std::vector<Law>& laws) {
-    for (const Law& law : laws) {
+  std::vector<FirstIntegral> run() {
+    for (const Law& law : laws_) {
       if (!law.has_sink) is_independent(law.combination);
     }
     std::vector<FirstIntegral> found;
@@ -155,7 +161,8 @@ class IntegralSearch {
     return found;
   }
 
-  static FirstIntegral assemble(const SparseVector<Expr>& coefficients, const std::vector<Expr>& candidates) {
+  [[nodiscard]] FirstIntegral assemble(const SparseVector<Expr>& coefficients,
+                                       const std::vector<Expr>& candidates) const {
     std::vector<Expr> terms;
     std::vector<Expr> factors;
     for (const auto& [index, coefficient] : coefficients) {
@@ -164,8 +171,8 @@ class IntegralSearch {
         factors.push_back(power(candidates[index][0], coefficient));
     }
     const bool all_logarithms = factors.size() == terms.size();
-    const Expr additive = sum(std::move(terms));
-    return {all_logarithms ? product(std::move(factors)) : additive, additive};
+    const Expr additive = with_totals(sum(std::move(terms)), laws_);
+    return {all_logarithms ? with_totals(product(std::move(factors)), laws_) : additive, additive};
   }
 
   /// Whether its gradient at an arbitrary point adds a direction. A mistake here could only drop or repeat a true
@@ -193,6 +200,7 @@ class IntegralSearch {
   const Model& model_;
   const Values* values_;
   std::shared_ptr<Budget> budget_;
+  std::vector<Law> laws_;
   std::vector<Expr> rates_, moving_, candidates_;
   std::vector<double> probe_state_, probe_parameters_;
   std::vector<std::vector<double>> gradients_;
@@ -203,7 +211,7 @@ class IntegralSearch {
 std::vector<FirstIntegral> find_first_integrals(const Model& model, const System& system,
                                                 const std::vector<bool>& sinks, const std::vector<Law>& laws,
                                                 const Values* values, const Effort& effort) {
-  return attempt_exact([&] { return IntegralSearch(model, system, sinks, values, effort).run(laws); })
+  return attempt_exact([&] { return IntegralSearch(model, system, sinks, laws, values, effort).run(); })
       .value_or(std::vector<FirstIntegral>());
 }
 

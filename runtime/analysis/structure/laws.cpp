@@ -106,6 +106,42 @@ std::vector<Expr> starts_in_parameters(const Model& model) {
 
 }  // namespace
 
+Expr with_totals(const Expr& expr, const std::vector<Law>& laws) {
+  return replace(expr, [&](const Expr& part) -> std::optional<Expr> {
+    if (!part.has(Role::total)) return part;
+    return part.is(Role::total) ? std::optional(laws[part.index()].total) : std::nullopt;
+  });
+}
+
+std::vector<Expr> with_totals_named(std::vector<Expr> rates, const std::vector<Law>& laws) {
+  const auto name_total = [&](const Expr& part) {
+    const auto law = part.is(Kind::sum) ? std::ranges::find(laws, part, &Law::combination) : laws.end();
+    return law == laws.end() ? std::nullopt : std::optional(law->symbol);
+  };
+  for (Expr& rate : rates) rate = laws.empty() ? rate : replace(rate, name_total);
+  return rates;
+}
+
+std::vector<Expr> species_in_terms_of(const std::vector<std::size_t>& kept, const Model& model,
+                                      const std::vector<bool>& sinks, const std::vector<Law>& laws) {
+  std::vector<Expr> species;
+  for (const Quantity& each : model.species) species.push_back(each.symbol);
+  std::vector<Expr> equations;
+  for (const Law& law : laws) equations.push_back(law.combination - law.symbol);
+  // Sinks go first, so that none comes to stand in for a species that a rate depends on.
+  std::vector<Expr> order = species;
+  std::ranges::stable_partition(order, [&](const Expr& symbol) { return sinks[symbol.index()]; });
+  for (const Expr& symbol : order) {
+    const auto equation = std::ranges::find_if(equations, [&](const Expr& each) { return contains(each, symbol); });
+    if (equation == equations.end() || std::ranges::count(kept, symbol.index()) > 0) continue;
+    const Expr value = expand(-substitute(*equation, symbol, 0) / derivative(*equation, symbol));
+    equations.erase(equation);
+    for (Expr& other : equations) other = expand(substitute(other, symbol, value));
+    for (Expr& other : species) other = expand(substitute(other, symbol, value));
+  }
+  return species;
+}
+
 std::optional<std::string> passed_limit(std::span<const Expr> rates, const std::vector<bool>& sinks,
                                         double most_species, const Effort& effort) {
   if (static_cast<double>(std::ranges::count(sinks, false)) > most_species)
@@ -128,14 +164,28 @@ std::vector<Law> find_laws(const Model& model, std::span<const Expr> rates, cons
   std::string stem = "total";
   while (std::ranges::any_of(names, [&](const std::string& name) { return name.starts_with(stem); }))
     stem.insert(0, "_");
+  std::vector<std::size_t> memberships(model.species.size());
+  for (const auto& coefficients : basis) {
+    for (const auto& [species, coefficient] : coefficients) ++memberships[species];
+  }
+  // Of several, each is called after the first species that is in no other.
+  const auto name_of_total = [&](const SparseVector<Expr>& coefficients) {
+    const auto own =
+        std::ranges::find_if(coefficients, [&](const auto& entry) { return memberships[entry.first] == 1; });
+    if (basis.size() == 1) return stem;
+    constexpr std::size_t most_named = 40;
+    std::string name =
+        own == coefficients.end() || basis.size() > most_named ? "" : model.species[own->first].name() + "_total";
+    const bool is_usable = !name.empty() && name[0] != '`' && std::ranges::count(names, name) == 0;
+    return is_usable ? name : fmt::format("{}{}", stem, laws.size() + 1);
+  };
   for (auto& coefficients : basis) {
     std::vector<Expr> terms;
     for (const auto& [species, coefficient] : coefficients)
       terms.push_back(coefficient * model.species[species].symbol);
     const Expr combination = sum(std::move(terms));
     const Expr total = substitute(combination, Role::species, starts);
-    const Expr own =
-        Expr::symbol(Role::total, laws.size(), basis.size() == 1 ? stem : fmt::format("{}{}", stem, laws.size() + 1));
+    const Expr own = Expr::symbol(Role::total, laws.size(), name_of_total(coefficients));
     const bool has_sink = touches_sink(coefficients, sinks);
     laws.push_back({std::move(coefficients), combination, total, total.is(Role::parameter) ? total : own, has_sink});
   }

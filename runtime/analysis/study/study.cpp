@@ -1,7 +1,9 @@
 #include "runtime/analysis/study/study.hpp"
 
 #include "lang/symbolic/evaluate.hpp"
+#include "runtime/analysis/attraction/attraction.hpp"
 #include "runtime/analysis/equilibria/attach_formulas.hpp"
+#include "runtime/analysis/equilibria/shifts.hpp"
 #include "runtime/analysis/fate/chaos.hpp"
 
 namespace rxn {
@@ -26,9 +28,8 @@ std::optional<double> drift_of(const Expr& integral, const Values& values, const
   return range && size > 0 ? std::optional(range->width() / size) : std::nullopt;
 }
 
-void add_equilibria(Study& result, std::vector<Expr> rates, const Effort& effort) {
+void add_equilibria(Study& result, const Dynamics& dynamics, const Effort& effort) {
   const Derivation& derivation = result.derivation;
-  const Dynamics dynamics(result.model(), result.values, std::move(rates), derivation.sinks, result.laws);
   result.independent = dynamics.coordinates.independent;
   if (derivation.system().depends_on_time()) {
     // No equilibria are sought, but the pictures still show one turn.
@@ -198,6 +199,52 @@ void add_cycles(Study& result, const StudySettings& settings) {
   }
 }
 
+/// A Lyapunov function also settles a verdict that the eigenvalues left open.
+void add_global_proof(Study& result, const Dynamics& dynamics, const Effort& effort) {
+  std::vector<Equilibrium>& points = result.equilibria.points;
+  const auto is_undecided = [](const Equilibrium& point) { return point.verdict.stability == Stability::undecided; };
+  if (!effort.derives_all && std::ranges::none_of(points, is_undecided)) return;
+  if (std::ranges::any_of(result.cycles.found,
+                          [&](const Cycle& cycle) { return cycle.stability() == Stability::stable; }))
+    return;
+  result.global = prove_global_attraction(dynamics, result.laws, result.equilibria, result.cycles,
+                                          result.derivation.network, effort);
+  if (!result.global || !is_undecided(points[result.global->point])) return;
+  if (!result.global->taken_positive.empty()) return result.global.reset();
+  points[result.global->point].verdict.stability = Stability::stable;
+  points[result.global->point].verdict.reason = Reason::lyapunov_function;
+}
+
+/// What a course asks of each equilibrium, beyond its stability.
+void add_answers(Study& result, const Kernel& kernel, const Dynamics& dynamics, const Effort& effort) {
+  const Derivation& derivation = result.derivation;
+  const Model& model = result.model();
+  constexpr std::size_t most_answered = 16;
+  const auto points =
+      std::span(result.equilibria.points).first(std::min(result.equilibria.points.size(), most_answered));
+  if (result.laws.size() == derivation.laws.size())
+    add_shifts(points, model, derivation.system(), derivation.laws, dynamics.coordinates, result.values);
+  const Assumptions assumptions(model, derivation.laws, &result.values);
+  const Simplifier simplify(assumptions, effort.extra_budget());
+  const Matrix<double> states = states_of(result.equilibria);
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    Equilibrium& point = points[k];
+    std::vector<Expr> state;
+    for (const Quantity& species : model.species)
+      state.push_back(point.state[species.symbol.index()] == 0.0 ? 0 : species.symbol);
+    if (!point.formula && std::ranges::any_of(state, &Expr::is_zero))
+      point.invasions = find_invasions(simplify, derivation.system(), derivation.sinks, state, states[k]);
+    std::erase_if(point.invasions, [](const Invasion& each) { return !each.value; });
+    constexpr std::size_t most_centres = 2;
+    if (point.verdict.type == EquilibriumType::centre && model.events.empty() && result.periods.size() < most_centres)
+      result.periods.emplace(k, periods_by_size(kernel, dynamics, result.equilibria, point));
+  }
+  const auto is_neutral = [](const Equilibrium& point) { return point.verdict.stability == Stability::neutral; };
+  const bool has_orbits = !result.cycles.found.empty() || result.run.period || std::ranges::any_of(points, is_neutral);
+  if (has_orbits && model.events.empty() && result.independent.size() > 1)
+    result.average = average_of_cycles(dynamics, result.equilibria, effort);
+}
+
 }  // namespace
 
 EndTime end_time(const Kernel& kernel, const Values& values, const StudySettings& settings) {
@@ -232,10 +279,12 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   const auto limit =
       passed_limit(derivation.system().rates, derivation.sinks, settings.effort.most_species(), settings.effort);
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
+  std::optional<Dynamics> dynamics;
   if (!limit) {
     std::vector<Expr> rates = rates_at(derivation.system().rates, values);
     result.laws = find_laws(model, rates, derivation.sinks, settings.effort);
-    add_equilibria(result, std::move(rates), settings.effort);
+    dynamics.emplace(model, values, std::move(rates), derivation.sinks, result.laws);
+    add_equilibria(result, *dynamics, settings.effort);
   } else {
     result.equilibria.passed_limit = *limit;
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
@@ -243,6 +292,9 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   if (derivation.system().depends_on_time()) result.equilibria.completeness = Completeness::depends_on_time;
   result.cycles.basis = limit ? Cycles::Basis::too_large : Cycles::Basis::not_asked;
   if (!limit && !model.species.empty()) add_cycles(result, settings);
+  if (dynamics) add_global_proof(result, *dynamics, settings.effort);
+  if (dynamics && settings.effort.derives_all && !derivation.passed_limit)
+    add_answers(result, kernel, *dynamics, settings.effort);
   hold_to_proofs(result);
   return result;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "runtime/analysis/attraction/global_proof.hpp"
+#include "runtime/analysis/cycles/closed_orbits.hpp"
 #include "runtime/analysis/cycles/cycles.hpp"
 #include "runtime/analysis/equilibria/equilibria.hpp"
 #include "runtime/analysis/fate/fate.hpp"
@@ -60,6 +62,11 @@ struct Study {
   Equilibria equilibria{};
   RunSummary run{};
   Cycles cycles{};
+  std::optional<GlobalProof> global{};
+  /// By the place of a centre among the equilibria.
+  std::map<std::size_t, std::vector<OrbitPeriod>> periods{};
+  /// The equilibrium that is the time average of every closed orbit, where the model has such orbits.
+  std::optional<std::size_t> average{};
 
   [[nodiscard]] const Model& model() const { return *derivation.model; }
   /// Where a model that is too large for its equilibria to be sought comes to rest; else empty.

@@ -118,12 +118,10 @@ void add_plane(const Scene& scene, Json& view, std::set<std::size_t>& shown) {
   view["starts"] = starts_json(scene, plane);
   if (!scene.request.picture.layers.equilibria) return;
   const TextPage prose({});
-  const auto modes = find_eigenmodes(study);
-  for (std::size_t i = 0; i < modes.size(); ++i) {
-    const Equilibrium& point = study.equilibria.points[i];
+  for (const Equilibrium& point : study.equilibria.points) {
     const Point at = plane.position(point.state);
     Json lines = Json::array();
-    for (const Eigenmode& mode : modes[i]) lines.push_back(phrases::eigenmode(mode, prose));
+    for (const Eigenmode& mode : point.linear.modes) lines.push_back(phrases::eigenmode(mode, prose));
     view["equilibria"].push_back({{"x", at.x},
                                   {"y", plane.axes.size() == 1 ? 0 : at.y},
                                   {"verdict", verdict_name(point.verdict)},
@@ -160,10 +158,10 @@ Json view_json(const Scene& scene, const std::vector<Diagnostic>& warnings, cons
   view["sections"] = Json::object();
   if (!scene.request.is_brief) {
     view["sections"] = {{"reactions", lesson::reactions(study)},
-                        {"equations", lesson::equations(study, {})},
+                        {"equations", lesson::equations(study, {}) + lesson::solution(study)},
                         {"equilibria", lesson::equilibria(study, {})},
                         {"cycles", cycles_section(study)},
-                        {"run", lesson::run(study, {})}};
+                        {"run", lesson::summary(study) + lesson::run(study, {})}};
   }
   std::set<std::size_t> shown;
   if (tab == "bifurcation" || tab == "network" || tab == "space" || tab == "section") {

@@ -1,6 +1,7 @@
 #include "runtime/engine/requests/arguments.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 #include "lang/support/unicode.hpp"
 
@@ -49,15 +50,31 @@ NamedRange read_named_range(const PreparedModel& prepared, const std::string& ar
   return {quantity.symbol, range, {parts.begin() + 2, parts.end()}};
 }
 
+namespace {
+
+std::size_t species_called(const Model& model, const std::string& name, const std::string& option) {
+  const Expr symbol = read_argument(model, name, option);
+  if (!symbol.is(Role::species)) throw UsageError(fmt::format("{}: '{}' is not a species", option, name));
+  return symbol.index();
+}
+
+}  // namespace
+
+std::vector<std::size_t> named_species(const Model& model, const std::vector<std::string>& lists,
+                                       const std::string& option) {
+  std::set<std::size_t> species;
+  for (const std::string& list : lists) {
+    for (const std::string& name : split_list(list)) species.insert(species_called(model, name, option));
+  }
+  return {species.begin(), species.end()};
+}
+
 std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording,
                                     bool takes_three) {
   const std::string option = wording.option("axes");
   std::vector<std::size_t> axes;
-  for (const std::string& name : list.empty() ? std::vector<std::string>() : split_list(list)) {
-    const Expr symbol = read_argument(model, name, option);
-    if (!symbol.is(Role::species)) throw UsageError(fmt::format("{}: '{}' is not a species", option, name));
-    axes.push_back(symbol.index());
-  }
+  for (const std::string& name : list.empty() ? std::vector<std::string>() : split_list(list))
+    axes.push_back(species_called(model, name, option));
   if (axes.size() > (takes_three ? 3 : 2) || std::set(axes.begin(), axes.end()).size() < axes.size()) {
     throw UsageError(
         option + (takes_three ? " needs up to three different species" : " needs one species, or two different ones"),

@@ -22,6 +22,10 @@ struct NamedRange {
 /// `example` is the form to follow.
 NamedRange read_named_range(const PreparedModel& prepared, const std::string& argument, std::string_view example);
 
+/// Those in the lists, each once.
+std::vector<std::size_t> named_species(const Model& model, const std::vector<std::string>& lists,
+                                       const std::string& option);
+
 /// The one or two species of a list such as `R,F`, or up to three.
 std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording,
                                     bool takes_three = false);

@@ -13,6 +13,8 @@ Capability equations_capability();
 Capability simulate_capability();
 Capability plot_capability();
 Capability reactions_capability();
+Capability scale_capability();
+Capability reduce_capability();
 Capability scan_capability();
 Capability bifurcation_capability();
 Capability convert_capability();

@@ -8,7 +8,10 @@ namespace rxn::engine {
 namespace {
 
 struct EquationsRequest final : Request {
-  void declare(OptionList& options) override { shared.declare(options); }
+  void declare(OptionList& options) override {
+    shared.declare(options);
+    options.flag("explain", "Show the working at each equilibrium, in symbols", explains);
+  }
 
   Outcome answer(Client& client) const override {
     const PreparedModel prepared = shared.in_symbols(client);
@@ -17,16 +20,19 @@ struct EquationsRequest final : Request {
     std::ignore = shared.end_to_write(model, client.wording());
     client.begin("deriving");
     const Values* values = prepared.values_if_given();
-    const Derivation result = derive(prepared.source(), values, shared.effort);
+    Effort effort = shared.effort;
+    effort.keeps_working = explains || client.result.format == Format::latex;
+    const Derivation result = derive(prepared.source(), values, effort);
     switch (client.result.format) {
       case Format::json: client.write(derivation_json(model, result)); break;
-      case Format::latex: client.write(derivation_latex(model, result)); break;
-      default: client.write(derivation_text(model, result, values, client.result.style));
+      case Format::latex: client.write(derivation_latex(result, nullptr, explains)); break;
+      default: client.write(derivation_text(model, result, values, client.result.style, explains));
     }
     return {};
   }
 
   ModelOptions shared;
+  bool explains = false;
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "lang/symbolic/print.hpp"
 #include "runtime/analysis/parameter_map/region_names.hpp"
 #include "runtime/output/report/json.hpp"
 #include "runtime/output/report/json_parts.hpp"
@@ -70,6 +71,14 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
     if (point.kind == SpecialPoint::Kind::infinity) entry["state"] = nullptr;
     if (point.kind == SpecialPoint::Kind::infinity || point.kind == SpecialPoint::Kind::zero_amount)
       entry["species"] = model.species[point.species].name();
+    entry["formula"] = point.formula ? Json(print(*point.formula)) : Json();
+    for (const auto& [exponent, value] : point.fixed) entry["formula_needs"][exponent.name()] = value;
+    if (point.kind == SpecialPoint::Kind::branch) {
+      const bool is_pitchfork = point.form == SpecialPoint::Form::pitchfork;
+      entry["form"] =
+          point.form == SpecialPoint::Form::unknown ? Json() : Json(is_pitchfork ? "pitchfork" : "transcritical");
+      entry["criticality"] = criticalities[static_cast<std::size_t>(point.criticality)];
+    }
     if (point.kind != SpecialPoint::Kind::hopf) continue;
     entry["criticality"] = criticalities[static_cast<std::size_t>(point.criticality)];
     entry["period"] = point.period;

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "lang/support/decimal.hpp"
+#include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/formula_phrases.hpp"
 
 namespace rxn::phrases {
@@ -37,6 +38,11 @@ std::string search_sentence(const Cycles& cycles) {
   return sentence + ".";
 }
 
+bool has_no_cycle_inside(const Study& study) {
+  return study.global && study.global->taken_positive.empty() && study.cycles.found.empty() &&
+         study.cycles.basis == Cycles::Basis::searched;
+}
+
 }  // namespace
 
 std::string cycles_heading(const Cycles& cycles) {
@@ -44,7 +50,11 @@ std::string cycles_heading(const Cycles& cycles) {
   return cycles.forcing_period > 0 ? "Periodic responses" : "Cycles";
 }
 
-std::string cycles_standing(const Cycles& cycles) {
+std::string cycles_standing(const Study& study) {
+  const Cycles& cycles = study.cycles;
+  if (has_no_cycle_inside(study))
+    return std::ranges::any_of(study.model().species, &Quantity::is_amount) ? "proved: none has every amount positive"
+                                                                            : "proved: there are none";
   if (cycles.standing() != Standing::proved)
     return cycles.found.empty() ? "none was found, but there may be some" : "found by a search; there may be others";
   const bool allows_closed_orbits =
@@ -116,14 +126,16 @@ std::string cycle_ranges(const Model& model, const std::vector<std::size_t>& spe
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-std::string cycle_proof(const Cycle& cycle) {
+std::string cycle_proof(const Cycle& cycle, const Prose& prose) {
   if (!cycle.is_proved) return "";
-  return fmt::format("proved by Poincaré–Bendixson: it lies in a ring without equilibria that no run can {}",
-                     cycle.stability() == Stability::stable ? "leave" : "enter");
+  return fmt::format("proved by {}: it lies in a ring without equilibria that no run can {}",
+                     prose.text("Poincaré–Bendixson"), cycle.stability() == Stability::stable ? "leave" : "enter");
 }
 
-std::vector<std::string> cycle_notes(const Cycles& cycles, const Prose& prose) {
+std::vector<std::string> cycle_notes(const Study& study, const Prose& prose) {
   using enum Cycles::Basis;
+  const Cycles& cycles = study.cycles;
+  if (has_no_cycle_inside(study)) return {"Every such run ends at the equilibrium."};
   std::vector<std::string> notes;
   if (cycles.basis == linear) notes.emplace_back("The equations are linear.");
   if (cycles.basis == first_integral)
@@ -139,6 +151,7 @@ std::vector<std::string> cycle_notes(const Cycles& cycles, const Prose& prose) {
     notes.emplace_back(
         "Some runs all but close where no isolated cycle could be confirmed, as beside a half-stable one.");
   if (cycles.leaves_out_events) notes.emplace_back("The model's events are left out.");
+  if (study.average) notes.push_back(time_average(study, prose));
   return notes;
 }
 

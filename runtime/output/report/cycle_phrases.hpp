@@ -9,7 +9,7 @@ namespace rxn::phrases {
 /// "Cycles" or "Periodic responses". Empty where there is nothing to say, as for a single species.
 std::string cycles_heading(const Cycles& cycles);
 /// "found by a search; there may be others"
-std::string cycles_standing(const Cycles& cycles);
+std::string cycles_standing(const Study& study);
 /// "period 7.157"
 std::string cycle_period(const Cycles& cycles, const Cycle& cycle, const Prose& prose);
 /// "multiplier 0.0002"
@@ -18,8 +18,8 @@ std::string multipliers(const Multipliers& multipliers, const Prose& prose);
 std::string cycle_ranges(const Model& model, const std::vector<std::size_t>& species, const Cycle& cycle,
                          const Prose& prose);
 /// Empty unless its existence is proved.
-std::string cycle_proof(const Cycle& cycle);
+std::string cycle_proof(const Cycle& cycle, const Prose& prose);
 /// Sentences on why there are none, or on how thorough the search was.
-std::vector<std::string> cycle_notes(const Cycles& cycles, const Prose& prose);
+std::vector<std::string> cycle_notes(const Study& study, const Prose& prose);
 
 }  // namespace rxn::phrases

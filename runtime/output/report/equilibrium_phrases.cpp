@@ -165,7 +165,7 @@ std::vector<std::string> state(const Study& study, const Equilibrium& point, con
     std::vector<std::string> markups{prose.markup(study.model().species[i].symbol),
                                      prose.number_markup(*point.state[i], digits)};
     if (point.formula && point.formula->state.contains(i)) {
-      const Expr& formula = point.formula->state.at(i);
+      const Expr& formula = point.formula->in_short(point.formula->state.at(i));
       if (!formula.is(Kind::number) && formula.size() <= (formula.is_constant() ? 4 : longest))
         markups.insert(markups.begin() + 1, prose.markup(formula));
     }
@@ -176,24 +176,30 @@ std::vector<std::string> state(const Study& study, const Equilibrium& point, con
 
 std::string reason(const Verdict& verdict) {
   const bool is_stable = verdict.stability == Stability::stable;
+  const std::string_view repels =
+      verdict.shape == Shape::half_stable ? "pulls back on one side and pushes away on the other" : "pushes away";
   switch (verdict.reason) {
     case Reason::all_decay: return "every eigenvalue has a negative real part";
     case Reason::some_grow: return "an eigenvalue has a positive real part";
     case Reason::nothing_moves: return "each species named here stays wherever it starts";
     case Reason::first_integral: return "a conserved quantity keeps nearby orbits from closing in or escaping";
+    case Reason::level_curve: return "a level curve of the conserved quantity leads away from it";
+    case Reason::reversible: return "the flow is its own mirror image run backwards, so each nearby orbit closes";
+    case Reason::keeps_areas: return "the flow keeps areas, so nearby orbits can neither close in nor escape";
+    case Reason::lyapunov_function: return "the eigenvalues do not decide, but a Lyapunov function is least there";
     case Reason::lyapunov_coefficient:
       return fmt::format(
           "the eigenvalues do not decide, but the Lyapunov coefficient is {}",
           is_stable ? "negative, so small cycles slowly shrink" : "positive, so small cycles slowly grow");
     case Reason::nonlinear_term:
       return fmt::format("an eigenvalue is zero, and the leading nonlinear term {}",
-                         is_stable ? "pulls back from both sides" : "pushes away on at least one side");
+                         is_stable ? "pulls back from both sides" : repels);
     case Reason::one_sided:
       return "an eigenvalue is zero, and the leading nonlinear term pulls back on the only side with no negative "
              "amount";
     case Reason::sign_of_rate:
       return is_stable ? "the sign of the rate pulls back on each side that can be reached"
-                       : "the sign of the rate pushes away on at least one side";
+                       : fmt::format("the sign of the rate {}", repels);
     case Reason::too_degenerate:
       return "a real part is exactly zero, and the nonlinear terms that were tried do not decide";
     case Reason::at_a_switch: return "the rates switch formula here, so no one set of eigenvalues is known to hold";
@@ -215,7 +221,7 @@ std::string eigenvalues(const Verdict& verdict, const Prose& prose) {
                           : plus_minus(value.real() == 0 ? "" : real,
                                        prose.number_markup(value.imag()) + prose.letter_markup("i"), prose));
   }
-  std::string text = list_markup("λ", markups, prose);
+  std::string text = list_markup(prose.letter_markup("λ"), markups, prose);
   if (left_out > 0) text += ", and more below these";
   if (const auto period = verdict.period()) {
     text += fmt::format("; {} {}", verdict.stability == Stability::neutral ? "small cycles take" : "a turn takes",
@@ -277,10 +283,14 @@ std::string eigenmode(const Eigenmode& mode, const Prose& prose) {
     for (const double entry : entries) parts.push_back(prose.number(entry, 3));
     return fmt::format("({})", fmt::join(parts, ", "));
   };
+  const std::string real = prose.number_markup(mode.value.real()), unit = prose.letter_markup("i");
   if (mode.imaginary.empty())
-    return fmt::format("λ = {} along {}", prose.number(mode.value.real()), direction(mode.real));
-  return fmt::format("λ = {} ± {}i along {} ± {}i", prose.number(mode.value.real()), prose.number(mode.value.imag()),
-                     direction(mode.real), direction(mode.imaginary));
+    return fmt::format("{} along {}", prose.equality({prose.letter_markup("λ"), real}), direction(mode.real));
+  return fmt::format(
+      "{} along {}{}{}",
+      prose.equality({prose.letter_markup("λ"), plus_minus(mode.value.real() == 0 ? "" : real,
+                                                           prose.number_markup(mode.value.imag()) + unit, prose)}),
+      direction(mode.real), prose.inline_math(prose.notation.sign(" +/- ") + unit), direction(mode.imaginary));
 }
 
 }  // namespace rxn::phrases

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "runtime/analysis/portrait/eigenmodes.hpp"
 #include "runtime/output/report/formula_phrases.hpp"
 
 /// What the text and the page both say about equilibria, so that they cannot disagree.
@@ -17,8 +16,9 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
 
 /// "R = d/c = 6.667", one for each species. A formula longer than `longest` parts is left out.
 std::vector<std::string> state(const Study& study, const Equilibrium& point, const Prose& prose, std::size_t longest);
-/// Why the verdict holds.
+/// Why the verdict holds. Where the eigenvalues show that at a glance, only the working says it.
 std::string reason(const Verdict& verdict);
+inline bool is_plain_to_see(const Verdict& verdict) { return verdict.reason <= Reason::some_grow; }
 /// "λ = ±2.236i; small cycles take 2.810"
 std::string eigenvalues(const Verdict& verdict, const Prose& prose);
 /// "D grows at the rate 5"

@@ -6,12 +6,13 @@
 namespace rxn::phrases {
 namespace {
 
-std::optional<std::string> inequalities(const Conditions& conditions, const Prose& prose, std::size_t longest) {
+std::optional<std::string> inequalities(const EquilibriumFormula& formula, const Conditions& conditions,
+                                        const Prose& prose, std::size_t longest) {
   std::vector<std::string> parts;
   std::size_t size = 0;
   for (const Expr& inequality : conditions.inequalities) {
-    size += inequality.size();
-    parts.push_back(prose.math(inequality));
+    size += formula.in_short(inequality).size();
+    parts.push_back(prose.math(formula.in_short(inequality)));
   }
   return conditions.outcome == Conditions::Outcome::when && size <= longest ? std::optional(join_words(parts))
                                                                             : std::nullopt;
@@ -22,7 +23,7 @@ std::optional<std::string> inequalities(const Conditions& conditions, const Pros
 std::string list_markup(const std::string& subject, const std::vector<std::string>& markups, const Prose& prose) {
   std::vector<std::string> items;
   for (const std::string& markup : markups)
-    items.push_back(items.empty() ? prose.equality({prose.letter_markup(subject), markup}) : prose.inline_math(markup));
+    items.push_back(items.empty() ? prose.equality({subject, markup}) : prose.inline_math(markup));
   return fmt::format("{}", fmt::join(items, ", "));
 }
 
@@ -34,7 +35,7 @@ std::vector<std::string> state(const Model& model, const EquilibriumFormula& for
   std::vector<std::string> parts;
   for (const auto& [species, value] : formula.state) {
     const Expr& symbol = model.species[species].symbol;
-    if (value != symbol) parts.push_back(prose.equality({prose.markup(symbol), prose.markup(value)}));
+    if (value != symbol) parts.push_back(prose.equality({prose.markup(symbol), prose.markup(formula.in_short(value))}));
   }
   return parts;
 }
@@ -53,17 +54,20 @@ std::vector<std::string> behaviour(const EquilibriumFormula& formula, const Pros
     markups.push_back(spread.is_zero() ? prose.markup(centre)
                                        : plus_minus(centre.is_zero() ? "" : prose.markup(centre), unit + times, prose));
   }
-  if (is_general && size <= longest) parts.push_back(list_markup("λ", markups, prose));
-  const auto exists = inequalities(formula.exists, prose, longest);
+  if (is_general && size <= 2 * longest / 3) parts.push_back(list_markup(prose.letter_markup("λ"), markups, prose));
+  const auto exists = inequalities(formula, formula.exists, prose, longest);
   if (exists && !exists->empty() && formula.dimension == 0) parts.push_back("exists when " + *exists);
-  const auto stable = inequalities(formula.stable, prose, longest);
+  const auto stable = inequalities(formula, formula.stable, prose, longest);
   if (stable && !stable->empty())
     parts.push_back((formula.dimension == 0 ? "stable when " : "attracts where ") + *stable);
   is_general =
       is_general || std::ranges::any_of(formula.state, [](const auto& entry) { return !entry.second.is_constant(); });
-  if (is_general && stable && stable->empty())
-    parts.emplace_back(formula.exists.inequalities.empty() ? "always stable" : "stable whenever it exists");
+  if (is_general && stable && stable->empty() && exists)
+    parts.emplace_back(exists->empty() || formula.dimension > 0 ? "always stable" : "stable whenever it exists");
   if (is_general && formula.stable.outcome == Conditions::Outcome::never) parts.emplace_back("never stable");
+  // The boundary between node and spiral is seldom as short as the others, and matters less.
+  const auto spirals = inequalities(formula, formula.spirals, prose, 2 * longest / 3);
+  if (spirals && !spirals->empty()) parts.push_back("a spiral when " + *spirals);
   return parts;
 }
 
@@ -78,6 +82,9 @@ std::string assumptions(const Formulas& formulas, const Values* values, const Pr
     zero.push_back(prose.equality({prose.markup(parameter), prose.number_markup(0)}));
   std::vector<std::string> parts = fixed;
   if (!negative.empty()) parts.push_back(join_words(negative) + " to be negative");
+  std::vector<std::string> either;
+  for (const Expr& parameter : formulas.of_either_sign) either.push_back(prose.math(parameter));
+  if (!either.empty()) parts.push_back(join_words(either) + " to have either sign");
   parts.emplace_back(parts.empty() ? "every parameter to be positive" : "every other parameter to be positive");
   return fmt::format("The formulas and conditions take {}{}.", join_words(parts),
                      zero.empty() ? "" : ", although here " + join_words(zero));

@@ -45,6 +45,7 @@ class Writer {
                                     {"left", text(branch.left)},
                                     {"right", text(branch.right)}});
     }
+    json["solution"] = by_species(model_, derivation_.solution.general, [](const Expr& value) { return print(value); });
     json["network"] = nullptr;
     if (const auto& network = derivation_.network) {
       json["network"] = {{"complexes", network->complexes},
@@ -57,7 +58,8 @@ class Writer {
 
   /// Adds `formula` and the keys that go with it, as null where there is none.
   void add_formula(Json& json, const EquilibriumFormula* formula) const {
-    json["formula"] = json["eigenvalue_formulas"] = json["exists_when"] = json["stable_when"] = nullptr;
+    json["formula"] = json["eigenvalue_formulas"] = json["exists_when"] = json["stable_when"] = json["spiral_when"] =
+        nullptr;
     if (formula == nullptr) return;
     json["formula"] = by_species(model_, formula->state, [&](const Expr& value) { return text(value); });
     for (const auto& [centre, spread, is_imaginary] : formula->eigenvalues) {
@@ -68,9 +70,79 @@ class Writer {
     }
     json["exists_when"] = condition(formula->exists);
     json["stable_when"] = condition(formula->stable);
+    json["spiral_when"] = condition(formula->spirals);
   }
 
-  [[nodiscard]] Json equilibria(const Equilibria& found) const {
+  /// The number is a formula in the parameters, or else in numbers. On a family it has the free species too.
+  [[nodiscard]] Json invasions(const std::vector<Invasion>& all, bool keeps_species) const {
+    Json list = Json::array();
+    for (const Invasion& each : all) {
+      Json species = Json::array();
+      for (const std::size_t i : each.species) species.push_back(model_.species[i].name());
+      const bool has_formula = each.number && (keeps_species || !each.number->has(Role::species));
+      list.push_back({{"species", std::move(species)},
+                      {"number", text(has_formula ? *each.number : Expr::from_double(each.value.value_or(NAN)))},
+                      {"value", or_null(each.value)},
+                      {"herd_immunity", or_null(each.herd_immunity())}});
+    }
+    return list;
+  }
+
+  void add_answers(Json& json, const Study& study, const Equilibrium& point) const {
+    const std::size_t place = &point - study.equilibria.points.data();
+    const bool is_global = study.global && study.global->point == place && study.global->taken_positive.empty();
+    static constexpr std::array arguments{"linear",          "sign_of_rate",    "lyapunov",          "complex_balance",
+                                          "complex_balance", "complex_balance", "poincare_bendixson"};
+    json["global"] = is_global;
+    json["global_argument"] = is_global ? Json(arguments[static_cast<std::size_t>(study.global->argument)]) : Json();
+    json["lyapunov_function"] = is_global && study.global->function ? Json(print(*study.global->function)) : Json();
+    json["invasion"] = invasions(point.invasions, false);
+    const LinearPicture& linear = point.linear;
+    static constexpr std::array shapes{"", "star", "degenerate_node", "saddle_focus", "half_stable"};
+    json["shape"] =
+        point.verdict.shape == Shape::plain ? Json() : Json(shapes[static_cast<std::size_t>(point.verdict.shape)]);
+    json["trace"] = linear.jacobian.empty() ? Json() : Json(linear.trace());
+    json["determinant"] = linear.jacobian.empty() ? Json() : Json(linear.determinant());
+    json["eigenvectors"] = Json::array();
+    for (const Eigenmode& mode : linear.modes) {
+      Json entries = Json::object();
+      for (std::size_t k = 0; k < mode.real.size(); ++k)
+        entries[model_.species[study.independent[k]].name()] =
+            Json::array({mode.real[k], mode.imaginary.empty() ? 0 : mode.imaginary[k]});
+      json["eigenvectors"].push_back(
+          {{"eigenvalue", Json::array({mode.value.real(), mode.value.imag()})}, {"vector", std::move(entries)}});
+    }
+    json["shifts"] = point.shifts ? Json::object() : Json();
+    for (const Shift& shift : point.shifts.value_or(std::vector<Shift>()))
+      json["shifts"][model_.species[shift.species].name()][shift.parameter.name()] = shift.slope;
+    json["periods"] = Json::array();
+    for (const auto& [through, period] :
+         study.periods.contains(place) ? study.periods.at(place) : std::vector<OrbitPeriod>()) {
+      const Json start{{model_.species[study.independent[0]].name(), through},
+                       {model_.species[study.independent[1]].name(), or_null(point.state[study.independent[1]])}};
+      json["periods"].push_back({{"through", start}, {"period", period}});
+    }
+    json["is_time_average"] = study.average == place;
+  }
+
+  [[nodiscard]] Json outbreak() const {
+    if (!derivation_.outbreak) return nullptr;
+    const Outbreak& found = *derivation_.outbreak;
+    Json infected = Json::array();
+    for (const std::size_t i : found.infected) infected.push_back(model_.species[i].name());
+    return {{"susceptible", model_.species[found.susceptible].name()},
+            {"infected", std::move(infected)},
+            {"population", found.population.value},
+            {"reproduction_number", found.number.value},
+            {"threshold", found.threshold.value},
+            {"herd_immunity", found.number.value > 1 ? Json(1 - 1 / found.number.value) : Json()},
+            {"peak", found.peak ? Json(found.peak->value) : Json()},
+            {"final_size", found.final_size},
+            {"survivors", found.survivors}};
+  }
+
+  [[nodiscard]] Json equilibria(const Study& study) const {
+    const Equilibria& found = study.equilibria;
     Json json{{"complete", found.complete()},
               {"standing", name_of(found.standing())},
               {"points", Json::array()},
@@ -86,6 +158,7 @@ class Writer {
                  {"period", or_null(point.verdict.period())},
                  {"reason", phrases::reason(point.verdict)}};
       add_formula(entry, point.formula ? &*point.formula : nullptr);
+      add_answers(entry, study, point);
       json["points"].push_back(std::move(entry));
     }
     for (const Family& family : found.families) {
@@ -95,7 +168,8 @@ class Writer {
                                   {"conditions", conditions},
                                   {"example", state(family.example)},
                                   {"region", condition({Conditions::Outcome::when, family.region})},
-                                  {"attracts_where", condition(family.attracts)}});
+                                  {"attracts_where", condition(family.attracts)},
+                                  {"invasion", invasions(family.invasions, true)}});
     }
     return json;
   }
@@ -161,7 +235,8 @@ std::string report_json(const Study& study) {
          {"total", study.values.at_start(law.total)}});
   }
   writer.add_structure(json);
-  json["equilibria"] = writer.equilibria(study.equilibria);
+  json["equilibria"] = writer.equilibria(study);
+  json["outbreak"] = writer.outbreak();
   add_cycles_found(json, model, study.cycles);
   const RunResult& result = study.run.result;
   Json& simulation =
@@ -201,7 +276,9 @@ std::string derivation_json(const Model& model, const Derivation& derivation) {
   json["conserved"] = json["equilibrium_formulas"] = Json::array();
   for (const Law& law : derivation.laws) json["conserved"].push_back(print(law.combination));
   for (const EquilibriumFormula& formula : derivation.formulas.equilibria) {
-    writer.add_formula(json["equilibrium_formulas"].emplace_back(Json{{"dimension", formula.dimension}}), &formula);
+    Json& entry = json["equilibrium_formulas"].emplace_back(Json{{"dimension", formula.dimension}});
+    writer.add_formula(entry, &formula);
+    entry["invasion"] = writer.invasions(formula.invasions, true);
   }
   return finished(json);
 }

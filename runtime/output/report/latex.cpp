@@ -4,8 +4,11 @@
 #include <fmt/ranges.h>
 
 #include "lang/exchange/rxn_writer.hpp"
+#include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/latex_notation.hpp"
 #include "runtime/output/report/signed_term.hpp"
+#include "runtime/output/report/summary.hpp"
+#include "runtime/output/report/working.hpp"
 
 namespace rxn {
 namespace {
@@ -73,15 +76,57 @@ std::string jacobian_latex(const Model& model, const Derivation& derivation) {
                      fmt::join(rows, " \\\\[0.5ex]\n"));
 }
 
+const LatexNotation latex_notation;
+
+class LatexProse final : public Prose {
+ public:
+  LatexProse() : Prose(latex_notation, {}) {}
+  [[nodiscard]] std::string text(std::string_view plain) const override { return latex_text(plain); }
+  [[nodiscard]] std::string inline_math(const std::string& markup) const override { return "$" + markup + "$"; }
+  [[nodiscard]] std::string rate_markup(const Expr& quantity) const override {
+    return notation.fraction("\\mathrm{d}" + markup(quantity), "\\mathrm{d}t");
+  }
+};
+
+std::string working_latex(const Derivation& derivation, const Study* study, bool is_unfolded) {
+  std::string text;
+  // A long line breaks as text does, which a display would not.
+  const auto set_apart = [&](const std::string& math) {
+    text += "\\begin{quote}\\raggedright$\\displaystyle " + math + "$\\end{quote}\n";
+  };
+  for (const working::Part& part : working::parts(derivation, study, LatexProse())) {
+    text += fmt::format("\n\\medskip\\noindent\\textbf{{{}}}\n", part.heading);
+    for (const working::Step& step : part.steps) {
+      text += "\n\\noindent " + step.words + "\n";
+      std::ranges::for_each(step.lines, set_apart);
+      for (const auto& [name, entries] : step.matrices) {
+        std::vector<std::string> rows;
+        for (const auto& row : entries) rows.push_back(fmt::format("{}", fmt::join(row, " & ")));
+        set_apart(fmt::format("{} = \\begin{{pmatrix}} {} \\end{{pmatrix}}", name, fmt::join(rows, " \\\\[0.5ex] ")));
+      }
+    }
+  }
+  if (text.empty()) return text;
+  return fmt::format("% The working. Write iftrue below to show it, and iffalse to fold it away.\n\\if{}\n{}\\fi\n",
+                     is_unfolded ? "true" : "false", text);
+}
+
 }  // namespace
 
-std::string derivation_latex(const Model& model, const Derivation& derivation) {
+std::string derivation_latex(const Derivation& derivation, const Study* study, bool is_unfolded) {
+  const Model& model = *derivation.model;
+  const LatexProse prose;
   std::string text = "% Needs \\usepackage{amsmath}.\n";
   if (!model.title.empty()) text += "\\noindent\\textbf{" + latex_text(model.title) + "}\n";
+  if (study != nullptr) text += "\n\\noindent " + phrases::summary(*study, prose) + "\n";
   std::vector<std::string> equations;
   for (const Quantity& species : model.species)
     equations.push_back(equation_latex(model, species, derivation.system().terms[species.symbol.index()]));
-  return text + aligned_block(equations) + jacobian_latex(model, derivation);
+  text += aligned_block(equations) + jacobian_latex(model, derivation);
+  constexpr std::size_t longest_solution = 70;
+  for (const std::string& line : phrases::solution(derivation, study != nullptr, prose, longest_solution))
+    text += "\n\\noindent " + line + "\n";
+  return text + working_latex(derivation, study, is_unfolded);
 }
 
 }  // namespace rxn

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "runtime/analysis/formulas/derivation.hpp"
+#include "runtime/analysis/study/study.hpp"
 
 namespace rxn {
 
-/// The equations, with each term underbraced by its reaction, and the Jacobian. It needs only amsmath.
-std::string derivation_latex(const Model& model, const Derivation& derivation);
+/// The equations, with each term underbraced by its reaction, the Jacobian, and the working, which a switch hides
+/// unless it `is_unfolded`. It needs only amsmath. `study` may be null.
+std::string derivation_latex(const Derivation& derivation, const Study* study, bool is_unfolded);
 
 }  // namespace rxn

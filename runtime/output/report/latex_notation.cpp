@@ -76,8 +76,8 @@ std::string LatexNotation::number(const std::string& decimal) const {
 
 std::string LatexNotation::sign(std::string_view spelling) const {
   static const std::map<std::string_view, std::string_view> signs{
-      {"*", "\\,"},    {" <= ", " \\le "},    {" >= ", " \\ge "},  {" != ", " \\ne "},
-      {" == ", " = "}, {" and ", " \\land "}, {" or ", " \\lor "}, {"not ", "\\lnot "}};
+      {"*", "\\,"},       {"+/-", "\\pm "}, {" +/- ", " \\pm "},   {" <= ", " \\le "},  {" >= ", " \\ge "},
+      {" != ", " \\ne "}, {" == ", " = "},  {" and ", " \\land "}, {" or ", " \\lor "}, {"not ", "\\lnot "}};
   return std::string(signs.contains(spelling) ? signs.at(spelling) : spelling);
 }
 

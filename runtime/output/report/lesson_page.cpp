@@ -28,7 +28,7 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
   const Model& model = study.model();
   const std::string title = xml_escaped(
       model.title.empty() ? std::filesystem::path(model.sources.front()->name()).stem().string() : model.title);
-  std::string body;
+  std::string body = lesson::summary(study);
   const auto section = [&](std::string_view heading, const std::string& content, std::string_view opening = "") {
     if (!content.empty()) body += fmt::format("<section>\n<h2>{}</h2>\n{}{}</section>\n", heading, opening, content);
   };
@@ -39,6 +39,7 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
           reactions.empty() ? ""
                             : "<p>Each reaction adds a term for every species that it changes: its rate, times how "
                               "many it makes or uses up.</p>\n");
+  section("The solution", lesson::solution(study));
   section("The Jacobian", lesson::jacobian(study));
   section("Conserved quantities", lesson::conserved(study));
   section("Nullclines", lesson::nullclines(study));
@@ -51,6 +52,7 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
           ? ""
           : "<p>A cycle comes back to where it was after each period. Its Floquet multipliers are the "
             "factors by which one turn changes a small push, so it is stable if all are smaller than 1 in size.</p>\n");
+  section("The working", lesson::folded_working(study), "<p>Try each part by hand first, and then open it.</p>\n");
   section("The pictures", lesson::run(study, wording) + pictures(figures) + lesson::network(study));
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">

@@ -4,12 +4,15 @@
 #include <fmt/ranges.h>
 
 #include "runtime/analysis/stability/stability.hpp"
+#include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/cycle_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/html_prose.hpp"
 #include "runtime/output/report/model_phrases.hpp"
 #include "runtime/output/report/run_phrases.hpp"
 #include "runtime/output/report/signed_term.hpp"
+#include "runtime/output/report/summary.hpp"
+#include "runtime/output/report/working.hpp"
 
 namespace rxn::lesson {
 namespace {
@@ -34,9 +37,25 @@ std::string bullets(const std::vector<std::string>& items) {
                                rest));
 }
 
-std::string sentence(std::string text) {
+std::string capitalised(std::string text) {
   text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
-  return text + ".";
+  return text;
+}
+
+std::string sentence(std::string text) { return capitalised(std::move(text)) + "."; }
+
+std::string step_html(const working::Step& step) {
+  std::string text = paragraph(step.words);
+  const auto set_apart = [&](const std::string& markup) {
+    text += scrolling("<p class=\"step\">" + HtmlProse::display_math(markup) + "</p>");
+  };
+  std::ranges::for_each(step.lines, set_apart);
+  for (const auto& [name, entries] : step.matrices) {
+    std::string rows;
+    for (const auto& row : entries) rows += fmt::format("<mtr><mtd>{}</mtd></mtr>", fmt::join(row, "</mtd><mtd>"));
+    set_apart(fmt::format("{}{}<mtable class=\"bracketed\">{}</mtable>", name, html.notation.sign(" = "), rows));
+  }
+  return text;
 }
 
 bool is_too_long(const Study& study) {
@@ -74,18 +93,40 @@ std::string equilibrium_card(const Study& study, const Equilibrium& point) {
                                  verdict_name(point.verdict));
   card += scrolling(
       fmt::format("<p class=\"state\">{}</p>", fmt::join(phrases::state(study, point, html, longest_shown), ", ")));
-  card +=
-      paragraph(fmt::format("It is {}, because {}.", name_of(point.verdict.stability), phrases::reason(point.verdict)));
+  if (!phrases::is_plain_to_see(point.verdict))
+    card += paragraph(fmt::format("That is because {}.", phrases::reason(point.verdict)));
   std::vector<std::string> facts;
   if (!point.verdict.eigenvalues.empty()) facts.push_back("Eigenvalues: " + phrases::eigenvalues(point.verdict, html));
   if (!point.drift.empty()) facts.push_back(phrases::drift(study.model(), point, html));
   for (const std::string& fact :
        point.formula ? phrases::behaviour(*point.formula, html, longest_shown) : std::vector<std::string>())
     facts.push_back("In general: " + fact);
+  for (const std::string& answer : phrases::answers(study, point, html, longest_shown, true))
+    facts.push_back(capitalised(answer));
   return "<div class=\"card\">" + card + bullets(facts) + "</div>\n";
 }
 
 }  // namespace
+
+std::string summary(const Study& study) {
+  const std::string text = phrases::summary(study, html);
+  return text.empty() ? "" : paragraph(text);
+}
+
+std::string solution(const Study& study) {
+  const std::vector<std::string> lines = phrases::solution(study.derivation, true, html, longest_shown);
+  return lines.empty() ? "" : paragraph("These equations can be solved in closed form.") + bullets(lines);
+}
+
+std::string folded_working(const Study& study) {
+  std::string text;
+  for (const working::Part& part : working::parts(study.derivation, &study, html)) {
+    text += "<details><summary>" + part.heading + "</summary>\n";
+    for (const working::Step& step : part.steps) text += step_html(step);
+    text += "</details>\n";
+  }
+  return text;
+}
 
 std::string reactions(const Study& study) {
   return reaction_table(study, [](const Reaction& reaction) {
@@ -193,9 +234,16 @@ std::string equilibria(const Study& study, Wording wording) {
   std::string text = paragraph("<strong>" + sentence(phrases::completeness(study)) + "</strong>");
   for (const std::string& note : phrases::equilibrium_notes(study, HtmlProse(wording))) text += paragraph(note);
   for (const Family& family : study.equilibria.families) {
+    std::vector facts{sentence(phrases::attraction(study, family, html))};
+    if (study.derivation.outbreak) {
+      std::ranges::move(phrases::outbreak(study.model(), *study.derivation.outbreak, html), std::back_inserter(facts));
+    } else {
+      for (const Invasion& each : family.invasions)
+        facts.push_back(sentence(phrases::invasion(study.model(), each, html, longest_shown)));
+    }
     text += "<div class=\"card\">" +
             paragraph(phrases::family(family.conditions, family.dimension, html, family.region) + ".") +
-            bullets({sentence(phrases::attraction(study, family, html))}) + "</div>\n";
+            bullets(facts) + "</div>\n";
   }
   const std::vector<Equilibrium>& points = study.equilibria.points;
   for (const Equilibrium& point : std::span(points).first(std::min(points.size(), most_listed)))
@@ -217,21 +265,21 @@ std::string equilibria(const Study& study, Wording wording) {
 std::string cycles(const Study& study, Wording wording) {
   const Cycles& all = study.cycles;
   if (phrases::cycles_heading(all).empty()) return "";
-  std::string text = paragraph("<strong>" + sentence(phrases::cycles_standing(all)) + "</strong>");
+  std::string text = paragraph("<strong>" + sentence(phrases::cycles_standing(study)) + "</strong>");
   for (const Cycle& cycle : all.found) {
     std::vector facts{phrases::cycle_ranges(study.model(), all.species, cycle, html)};
     if (!cycle.multipliers.logarithms.empty())
       facts.push_back("Floquet " + phrases::multipliers(cycle.multipliers, html));
-    if (cycle.is_proved) facts.push_back("Its existence is " + phrases::cycle_proof(cycle));
+    if (cycle.is_proved) facts.push_back("Its existence is " + phrases::cycle_proof(cycle, html));
     text += fmt::format("<div class=\"card\"><h3><span class=\"verdict {0}\">{0}</span>, {1}</h3>\n{2}</div>\n",
                         name_of(cycle.stability()), phrases::cycle_period(all, cycle, html), bullets(facts));
   }
-  for (const std::string& note : phrases::cycle_notes(all, HtmlProse(wording))) text += paragraph(note);
+  for (const std::string& note : phrases::cycle_notes(study, HtmlProse(wording))) text += paragraph(note);
   return text;
 }
 
 std::string network(const Study& study) {
-  const std::vector<std::string> sentences = phrases::network(study.derivation);
+  const std::vector<std::string> sentences = phrases::network(study.derivation, true);
   return sentences.empty() ? "" : paragraph(fmt::format("{}", fmt::join(sentences, " ")));
 }
 

@@ -6,6 +6,10 @@
 /// Whatever belongs to one reaction has its number in `data-reaction`.
 namespace rxn::lesson {
 
+std::string summary(const Study& study);
+std::string solution(const Study& study);
+/// The study must have kept its working.
+std::string folded_working(const Study& study);
 std::string reactions(const Study& study);
 std::string rates(const Study& study);
 std::string equations(const Study& study, Wording wording);

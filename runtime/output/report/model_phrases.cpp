@@ -94,9 +94,10 @@ std::vector<std::string> nullclines(const Model& model, const Derivation& deriva
   return lines;
 }
 
-std::vector<std::string> network(const Derivation& derivation) {
+std::vector<std::string> network(const Derivation& derivation, bool in_full) {
   if (!derivation.network || !derivation.network->is_mass_action) return {};
   const NetworkStructure& structure = *derivation.network;
+  if (!in_full && structure.verdict == DeficiencyVerdict::silent) return {};
   std::vector<std::string> lines{fmt::format("{}, {}, deficiency {}, {}weakly reversible.",
                                              counted(structure.complexes, "complex", "complexes"),
                                              counted(structure.linkage_classes, "linkage class", "linkage classes"),

@@ -19,7 +19,7 @@ std::vector<std::string> laws(const Derivation& derivation, const Study* study, 
 std::string integral_remark(const Derivation& derivation, const Study* study, std::size_t integral, const Prose& prose);
 /// "dR/dt = 0 on R = 0 and on F = a/b", one for each of the two species.
 std::vector<std::string> nullclines(const Model& model, const Derivation& derivation, const Prose& prose);
-/// None unless the model is mass action.
-std::vector<std::string> network(const Derivation& derivation);
+/// None unless the model is mass action; and unless `in_full`, only where a theorem makes something of the counts.
+std::vector<std::string> network(const Derivation& derivation, bool in_full);
 
 }  // namespace rxn::phrases

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "lang/support/decimal.hpp"
+#include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/formula_phrases.hpp"
 #include "runtime/output/report/tolerance_phrases.hpp"
 
@@ -48,7 +49,7 @@ class FateWriter {
     switch (fate_.behaviour) {
       case Behaviour::rests:
       case Behaviour::settles:
-      case Behaviour::approaches: return equilibrium();
+      case Behaviour::approaches: return equilibrium(false);
       case Behaviour::cycles:
         if (run_.period == fate_.period) return "";
         return fmt::format("Run on, it repeats with a period of {}{}.", prose_.number(fate_.period.value_or(0)),
@@ -84,6 +85,32 @@ class FateWriter {
       case Behaviour::swings_grow: return as_far_as_followed("The swings were still growing at");
       default: return as_far_as_followed("No steady state and no period was found in a trial run to");
     }
+  }
+
+  [[nodiscard]] std::string equilibrium(bool opens_report) const {
+    const bool is_sure = fate_.standing <= Standing::computed;
+    const bool is_shown = run_.end.chosen_for || fate_.time_to_show <= run_.result.time;
+    std::string text;
+    if (fate_.behaviour == Behaviour::rests) {
+      text = is_sure ? "The run starts at an equilibrium, so nothing changes." : "No change was seen in the run.";
+    } else if (fate_.behaviour == Behaviour::approaches) {
+      text = fmt::format("The run slowly closes in on {}{}.", place(), what_goes_on());
+    } else if (!is_sure) {
+      text = fmt::format("{} stops changing{}{}.", fate_.time > run_.result.time ? "Run on, it" : "The run",
+                         fate_.state.empty() ? " in the end, but the slightest error changes how it gets there"
+                         : fate_.time > 0    ? " by " + when(fate_.time * 1.05)
+                                             : "",
+                         what_goes_on());
+    } else if (is_shown || fate_.time == 0) {
+      text = fmt::format("The run {} at {}{}.", fate_.time == 0 ? "stays" : "settles", place(), what_goes_on());
+    } else {
+      text = fmt::format("{} settles at {} by about {}{}.", opens_report ? "The run" : "Run on, it", place(),
+                         when(round_end_time(fate_.time_to_show)), what_goes_on());
+    }
+    if (!is_sure) text += " That is observed, not proved.";
+    if (fate_.is_unstable && !opens_report)
+      text += " The equilibrium is unstable: a small disturbance can lead away from it.";
+    return text;
   }
 
  private:
@@ -128,11 +155,7 @@ class FateWriter {
   }
 
   [[nodiscard]] std::string names(const std::vector<std::size_t>& species) const {
-    std::vector<std::string> words;
-    const std::size_t named = species.size() <= most_named ? species.size() : most_named - 1;
-    for (const std::size_t i : std::span(species).first(named)) words.push_back(prose_.math(model_.species[i].symbol));
-    if (named < species.size()) words.push_back(fmt::format("{} more", species.size() - named));
-    return join_words(words);
+    return species_list(model_, species, prose_);
   }
   static std::string_view keeps(const std::vector<std::size_t>& species) {
     return species.size() == 1 ? "keeps" : "keep";
@@ -157,31 +180,6 @@ class FateWriter {
     return fmt::format("{}", fmt::join(parts, ", "));
   }
 
-  [[nodiscard]] std::string equilibrium() const {
-    const bool is_sure = fate_.standing <= Standing::computed;
-    const bool is_shown = run_.end.chosen_for || fate_.time_to_show <= run_.result.time;
-    std::string text;
-    if (fate_.behaviour == Behaviour::rests) {
-      text = is_sure ? "The run starts at an equilibrium, so nothing changes." : "No change was seen in the run.";
-    } else if (fate_.behaviour == Behaviour::approaches) {
-      text = fmt::format("The run slowly closes in on {}{}.", place(), what_goes_on());
-    } else if (!is_sure) {
-      text = fmt::format("{} stops changing{}{}.", fate_.time > run_.result.time ? "Run on, it" : "The run",
-                         fate_.state.empty() ? " in the end, but the slightest error changes how it gets there"
-                         : fate_.time > 0    ? " by " + when(fate_.time * 1.05)
-                                             : "",
-                         what_goes_on());
-    } else if (is_shown || fate_.time == 0) {
-      text = fmt::format("The run {} at {}{}.", fate_.time == 0 ? "stays" : "settles", place(), what_goes_on());
-    } else {
-      text = fmt::format("Run on, it settles at {} by about {}{}.", place(), when(round_end_time(fate_.time_to_show)),
-                         what_goes_on());
-    }
-    if (!is_sure) text += " That is observed, not proved.";
-    if (fate_.is_unstable) text += " The equilibrium is unstable: a small disturbance can lead away from it.";
-    return text;
-  }
-
   const Model& model_;
   const RunSummary& run_;
   const Fate& fate_;
@@ -196,6 +194,13 @@ std::string run_span(const RunSummary& run, const Prose& prose) {
                      prose.number(run.result.time, digits));
 }
 
+std::string fate_in_brief(const Study& study, const Prose& prose) {
+  const Fate& fate = study.run.fate;
+  const bool is_plain =
+      fate.is_equilibrium() && fate.standing <= Standing::computed && (!fate.is_unstable || fate.destination);
+  return is_plain ? FateWriter(study, prose).equilibrium(true) : "";
+}
+
 std::vector<std::string> run_notes(const Study& study, const Prose& prose) {
   const RunSummary& run = study.run;
   const FateWriter writer(study, prose);
@@ -207,7 +212,8 @@ std::vector<std::string> run_notes(const Study& study, const Prose& prose) {
     notes.push_back(prose.text("Take care: " + relaxed_tolerance_phrase(*run.result.relaxed) + "."));
   if (run.period) notes.push_back(writer.repetition(*run.period));
   if (run.result.events > 0) notes.push_back(counted(run.result.events, "event") + " fired.");
-  if (std::string fate = writer.sentences(); !fate.empty() && !study.model().species.empty())
+  if (std::string fate = writer.sentences();
+      !fate.empty() && !study.model().species.empty() && fate_in_brief(study, prose).empty())
     notes.push_back(std::move(fate));
   if (run.end.chosen_for) {
     notes.push_back(fmt::format("The end time was chosen {}. Set your own with 'simulate to'{}.",

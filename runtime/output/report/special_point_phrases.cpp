@@ -21,7 +21,7 @@ class PointWriter {
       : model_(model), diagram_(diagram), point_(point), prose_(prose) {}
 
   [[nodiscard]] std::string sentence() const {
-    const std::string value = prose_.equality({prose_.markup(diagram_.parameter), cut_markup(point_.value, prose_)});
+    const std::string value = threshold();
     if (point_.kind == PointKind::infinity) return fmt::format("At {} {}.", value, at_infinity());
     const std::string after = point_.kind == PointKind::fold || point_.kind == PointKind::hopf ? "" : fates();
     return fmt::format("At {} {}, at {}{}.", value, event(), place(), after);
@@ -33,17 +33,28 @@ class PointWriter {
   [[nodiscard]] bool goes_through(const Passage& arms) const { return is_above(arms.front()) != is_above(arms.back()); }
   [[nodiscard]] bool is_alone() const { return point_.passages.size() == 1; }
 
-  /// What is left of a zero is far smaller than the species is on the branches beside it.
   [[nodiscard]] double located(std::size_t species) const {
-    double size = 0;
-    for (const auto& branch : diagram_.branches)
-      size = std::max(size, std::abs(branch[branch.size() / 2].state[species]));
-    for (const Passage& passage : point_.passages) {
-      size = 0;
-      for (const BranchPoint& arm : passage) size = std::max(size, std::abs(arm.state[species]));
-      if (std::abs(point_.state[species]) < 1e-5 * size) return 0;
-    }
-    return std::abs(point_.state[species]) < 1e-9 * size ? 0 : rounded_to_digits(point_.state[species], 7);
+    return diagram_.is_zero_at(point_, species) ? 0 : rounded_to_digits(point_.state[species], 7);
+  }
+
+  /// "h = r·K/4 = 10"
+  [[nodiscard]] std::string threshold() const {
+    std::vector markups{prose_.markup(diagram_.parameter), cut_markup(point_.value, prose_)};
+    if (!point_.formula || point_.formula->is(Kind::number)) return prose_.equality(markups);
+    markups.insert(markups.begin() + 1, prose_.markup(*point_.formula));
+    std::vector<std::string> fixed;
+    for (const auto& [exponent, value] : point_.fixed)
+      fixed.push_back(prose_.equality({prose_.markup(exponent), prose_.number_markup(value)}));
+    return prose_.equality(markups) + (fixed.empty() ? "" : " (for " + join_words(fixed) + ")");
+  }
+
+  [[nodiscard]] std::string branch_point_name() const {
+    if (point_.form == SpecialPoint::Form::unknown) return "branch point";
+    const auto sort = static_cast<std::size_t>(point_.criticality);
+    if (point_.form == SpecialPoint::Form::pitchfork)
+      return std::array{"pitchfork", "supercritical pitchfork", "subcritical pitchfork"}[sort];
+    return std::array{"transcritical bifurcation", "transcritical bifurcation, forward or supercritical",
+                      "transcritical bifurcation, backward or subcritical"}[sort];
   }
 
   [[nodiscard]] std::string place() const {
@@ -62,7 +73,7 @@ class PointWriter {
       case PointKind::hopf:
         return has_arms ? hopf(point_.passages[0]) : "a pair of eigenvalues crosses the imaginary axis (a Hopf point)";
       case PointKind::branch:
-        return point_.passages.size() > 1 ? "branches meet (a branch point)"
+        return point_.passages.size() > 1 ? "branches meet (a " + branch_point_name() + ")"
                                           : "an eigenvalue passes through zero (a branch point)";
       case PointKind::zero_amount: return prose_.math(symbol(point_.species)) + " reaches zero";
       default: return "a rate changes its formula (a corner)";

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/model_phrases.hpp"
+#include "runtime/output/report/working.hpp"
 
 namespace rxn {
 namespace {
@@ -113,6 +115,7 @@ void write_formulas(TextPage& page, const Model& model, const Derivation& deriva
                                     : fmt::format("{}", fmt::join(phrases::state(model, formula, page), ", ")),
               2, 2);
     for (const std::string& part : phrases::behaviour(formula, page, longest)) page.line(part, 6, 2);
+    for (const Invasion& each : formula.invasions) page.line(phrases::invasion(model, each, page, longest), 6, 2);
   }
   if (!model.parameters.empty()) page.line(page.painted(Ink::faint, phrases::assumptions(formulas, values, page)));
 }
@@ -120,7 +123,6 @@ void write_formulas(TextPage& page, const Model& model, const Derivation& deriva
 }  // namespace
 
 void write_derivation(TextPage& page, const Model& model, const Derivation& derivation, const Study* study) {
-  if (!model.title.empty()) page.heading(page.text(model.title));
   if (study != nullptr &&
       (model.species.size() > most_equations || total_size(derivation.system().rates) > most_equation_parts)) {
     page.heading("Model");
@@ -135,20 +137,47 @@ void write_derivation(TextPage& page, const Model& model, const Derivation& deri
   const std::vector<std::string> nullclines = phrases::nullclines(model, derivation, page);
   if (!nullclines.empty()) page.heading("Nullclines");
   for (const std::string& nullcline : nullclines) page.line(nullcline, 2, 4);
+  constexpr std::size_t in_report = 70, in_full = 400;
+  const std::vector<std::string> solution =
+      phrases::solution(derivation, study != nullptr, page, study != nullptr ? in_report : in_full);
+  if (!solution.empty()) page.heading("Solution");
+  for (const std::string& line : solution) page.line(line, 2, 4);
 }
 
-void write_network(TextPage& page, const Derivation& derivation) {
-  const std::vector<std::string> sentences = phrases::network(derivation);
+void write_working(TextPage& page, const Derivation& derivation, const Study* study) {
+  constexpr std::size_t set_apart = 6;
+  for (const working::Part& part : working::parts(derivation, study, page)) {
+    page.heading("Working: " + std::string(1, static_cast<char>(std::tolower(part.heading[0]))) +
+                 part.heading.substr(1));
+    for (const working::Step& step : part.steps) {
+      page.paragraph(step.words, 2);
+      for (const std::string& line : step.lines) page.line(line, set_apart, 4);
+      for (const auto& [name, entries] : step.matrices) {
+        TextPage::Rows rows;
+        for (const std::vector<std::string>& row : entries) {
+          rows.push_back({std::string(set_apart - 2, ' ') + (rows.empty() ? name + " =" : "")});
+          rows.back().insert(rows.back().end(), row.begin(), row.end());
+        }
+        page.table(rows);
+      }
+    }
+  }
+}
+
+void write_network(TextPage& page, const Derivation& derivation, bool in_full) {
+  const std::vector<std::string> sentences = phrases::network(derivation, in_full);
   if (!sentences.empty()) page.heading("Network");
   for (const std::string& sentence : sentences) page.line(sentence);
 }
 
-std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values,
-                            TerminalStyle style) {
+std::string derivation_text(const Model& model, const Derivation& derivation, const Values* values, TerminalStyle style,
+                            bool with_working) {
   TextPage page(style);
+  if (!model.title.empty()) page.heading(page.text(model.title));
   write_derivation(page, model, derivation, nullptr);
   write_formulas(page, model, derivation, values);
-  write_network(page, derivation);
+  write_network(page, derivation, true);
+  if (with_working) write_working(page, derivation, nullptr);
   return page.take();
 }
 

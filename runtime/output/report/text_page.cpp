@@ -59,13 +59,16 @@ void TextPage::heading(std::string_view title, std::string_view remark) {
 }
 
 void TextPage::line(std::string_view content, std::size_t indent, std::size_t hang) {
+  wrap(content, indent, hang, content.find(" = ") != std::string_view::npos && !content.ends_with('.'));
+}
+
+void TextPage::wrap(std::string_view content, std::size_t indent, std::size_t hang, bool is_list) {
   content_.append(indent, ' ');
   if (indent + content.size() <= style_.width) {
     content_.append(content) += '\n';
     return;
   }
   std::size_t column = indent;
-  const bool is_list = content.find(" = ") != std::string_view::npos;
   for (bool is_first = true, starts_item = false; !content.empty(); is_first = false) {
     std::string_view piece = content.substr(0, word_length(content));
     // An item of a list is kept whole if a line can hold it.

@@ -26,6 +26,8 @@ class TextPage final : public Prose {
   void heading(std::string_view title, std::string_view remark = "");
   /// Breaks at spaces, and indents what follows the first line by `hang` more.
   void line(std::string_view content, std::size_t indent = 2, std::size_t hang = 0);
+  /// The same for sentences, which have no list of values to keep whole.
+  void paragraph(std::string_view content, std::size_t indent = 0) { wrap(content, indent, 0, false); }
   /// As it is, and with its own line ends.
   void verbatim(std::string_view content) { content_ += content; }
   /// Each row as one line, in aligned columns; nothing if they are too wide.
@@ -36,6 +38,8 @@ class TextPage final : public Prose {
   [[nodiscard]] std::string take() { return std::move(content_); }
 
  private:
+  void wrap(std::string_view content, std::size_t indent, std::size_t hang, bool is_list);
+
   TerminalStyle style_;
   std::string content_;
 };

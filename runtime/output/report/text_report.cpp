@@ -7,9 +7,11 @@
 
 #include "lang/support/unicode.hpp"
 #include "runtime/analysis/stability/stability.hpp"
+#include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/cycle_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/run_phrases.hpp"
+#include "runtime/output/report/summary.hpp"
 #include "runtime/output/report/terminal_plots.hpp"
 #include "runtime/output/report/text_derivation.hpp"
 
@@ -20,6 +22,8 @@ using Ink = TextPage::Ink;
 
 constexpr std::size_t most_equilibria = 12;
 constexpr std::size_t most_absent = 3;
+/// With more equilibria, what else is known of each is left to the working.
+constexpr std::size_t most_answered = 6;
 constexpr std::size_t most_rows = 15;
 /// In parts of an expression; `equations` gives the longer ones.
 constexpr std::size_t longest_formula = 45;
@@ -57,12 +61,17 @@ bool write_points(TextPage& page, const Study& study) {
     }
     if (is_brief) continue;
     const std::string drift = phrases::drift(study.model(), point, page);
-    page.line(page.painted(Ink::faint, "because " + phrases::reason(point.verdict)), 6, 2);
+    if (!phrases::is_plain_to_see(point.verdict))
+      page.line(page.painted(Ink::faint, "because " + phrases::reason(point.verdict)), 6, 2);
     if (!drift.empty()) page.line(drift, 6, 2);
     const auto general =
         point.formula ? phrases::behaviour(*point.formula, page, longest_formula) : std::vector<std::string>();
     if (!general.empty()) page.line(fmt::format("in general: {}", fmt::join(general, "; ")), 6, 2);
     has_conditions = has_conditions || !general.empty();
+    for (const std::string& answer : points.size() <= most_answered
+                                         ? phrases::answers(study, point, page, longest_formula, false)
+                                         : std::vector<std::string>())
+      page.line(answer, 6, 2);
   }
   if (is_brief)
     page.line(fmt::format("and {} more{}.", study.equilibria.points.size() - points.size(),
@@ -74,7 +83,9 @@ bool write_absent(TextPage& page, const Study& study) {
   const auto absent = phrases::absent_formulas(study);
   bool has_written = false;
   for (const EquilibriumFormula* formula : absent.size() <= most_absent ? absent : decltype(absent)()) {
-    if (std::ranges::any_of(formula->state, [](const auto& entry) { return entry.second.size() > longest_formula; }))
+    if (std::ranges::any_of(formula->state, [&](const auto& entry) {
+          return formula->in_short(entry.second).size() > longest_formula;
+        }))
       continue;
     page.line(fmt::format("Only at other values: {}", fmt::join(phrases::state(study.model(), *formula, page), ", ")),
               2, 2);
@@ -91,6 +102,8 @@ void write_equilibria(TextPage& page, const Study& study) {
   for (const Family& family : study.equilibria.families) {
     page.line(phrases::family(family.conditions, family.dimension, page, family.region), 2, 2);
     page.line(phrases::attraction(study, family, page), 6, 2);
+    for (const Invasion& each : study.derivation.outbreak ? std::vector<Invasion>() : family.invasions)
+      page.line(phrases::invasion(study.model(), each, page, longest_formula), 6, 2);
   }
   const bool has_conditions = write_points(page, study);
   if (write_absent(page, study) || has_conditions)
@@ -102,16 +115,16 @@ void write_cycles(TextPage& page, const Study& study) {
   const Cycles& cycles = study.cycles;
   const std::string heading = phrases::cycles_heading(cycles);
   if (heading.empty()) return;
-  page.heading(heading, phrases::cycles_standing(cycles));
+  page.heading(heading, phrases::cycles_standing(study));
   for (const Cycle& cycle : cycles.found) {
     page.line(trim(fmt::format("{}   {}   {}", phrases::cycle_period(cycles, cycle, page),
                                page.painted(ink_for(cycle.stability()), name_of(cycle.stability())),
                                phrases::multipliers(cycle.multipliers, page))),
               2, 6);
     page.line(phrases::cycle_ranges(study.model(), cycles.species, cycle, page), 6, 2);
-    if (cycle.is_proved) page.line(page.painted(Ink::faint, phrases::cycle_proof(cycle)), 6, 2);
+    if (cycle.is_proved) page.line(page.painted(Ink::faint, phrases::cycle_proof(cycle, page)), 6, 2);
   }
-  for (const std::string& note : phrases::cycle_notes(cycles, page)) page.line(note);
+  for (const std::string& note : phrases::cycle_notes(study, page)) page.line(note);
 }
 
 /// All of them, or else those that end largest.
@@ -155,14 +168,23 @@ void write_run(TextPage& page, const Study& study) {
 
 }  // namespace
 
-std::string report_text(const Study& study, TerminalStyle style, bool with_plots) {
+std::string report_text(const Study& study, TerminalStyle style, ReportExtras extras) {
   TextPage page(style);
-  write_derivation(page, study.model(), study.derivation, &study);
+  const Model& model = study.model();
+  if (!model.title.empty()) page.heading(page.text(model.title));
+  if (const std::string summary = phrases::summary(study, page); !summary.empty()) page.paragraph(summary);
+  write_derivation(page, model, study.derivation, &study);
   write_equilibria(page, study);
+  if (study.derivation.outbreak) {
+    page.heading("Outbreak");
+    for (const std::string& sentence : phrases::outbreak(model, *study.derivation.outbreak, page))
+      page.line(sentence, 2, 2);
+  }
   write_cycles(page, study);
-  write_network(page, study.derivation);
+  write_network(page, study.derivation, extras.working);
   write_run(page, study);
-  if (with_plots) write_terminal_plots(page, study);
+  if (extras.plots) write_terminal_plots(page, study);
+  if (extras.working) write_working(page, study.derivation, &study);
   return page.take();
 }
 

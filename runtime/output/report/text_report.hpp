@@ -5,7 +5,13 @@
 
 namespace rxn {
 
-/// A large model gets a summary.
-std::string report_text(const Study& study, TerminalStyle style, bool with_plots = false);
+struct ReportExtras {
+  bool plots = false;
+  /// The study must have kept it.
+  bool working = false;
+};
+
+/// A large model gets a shorter one.
+std::string report_text(const Study& study, TerminalStyle style, ReportExtras extras = {});
 
 }  // namespace rxn

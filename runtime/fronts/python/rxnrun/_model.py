@@ -2,7 +2,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
@@ -235,6 +235,15 @@ class Model:
     def reactions(self, *, output: FilePath | None = None, **options: Any) -> Text:
         """The `.rxn` text of mass-action reactions that have the same equations."""
         return _saved(text_answer(Question(self, "reactions", options), "rxn"), output)
+
+    def scale(self, *, output: FilePath | None = None, **options: Any) -> Text:
+        """The `.rxn` text of the model without dimensions. Its opening comment has the substitutions."""
+        return _saved(text_answer(Question(self, "scale", options), "rxn"), output)
+
+    def reduce(self, fast: str | Sequence[str] | None = None, *, output: FilePath | None = None,
+               **options: Any) -> Text:
+        """The `.rxn` text of the model with the `fast` species at their quasi-steady state."""
+        return _saved(text_answer(Question(self, "reduce", {**options, "fast": fast}), "rxn"), output)
 
     def convert(self, format: Literal["rxn", "sbml"] | None = None, *, output: FilePath | None = None,
                 **options: Any) -> Text:
