@@ -30,6 +30,24 @@ bool is_linear(const Dynamics& dynamics) {
                              [](const auto& row) { return std::ranges::none_of(row, &Expr::varies); });
 }
 
+/// Then a lone species has no second equilibrium above zero, whatever functions its rate has.
+bool growth_per_head_falls(const Attractor& subject) {
+  const std::vector<std::size_t>& active = subject.dynamics.coordinates.active;
+  if (active.size() != 1 || !subject.is_positive[active[0]] || !subject.is_inside(subject.point) ||
+      subject.point.verdict.type != EquilibriumType::node)
+    return false;
+  const Expr& species = subject.dynamics.model.species[active[0]].symbol;
+  const Expr slope = derivative(expand(subject.dynamics.rates[active[0]] / species), species);
+  const Box space(subject.is_positive.size(), Interval(std::numeric_limits<double>::min(), Interval::infinity));
+  const auto is_negative = [&](const Expr& term) {
+    const auto is_positive = [&](const Expr& factor) {
+      return factor.base() == species || enclose(factor, {{}, space}).low > 0;
+    };
+    return term.value().sign() < 0 && std::ranges::all_of(term.factors(), is_positive);
+  };
+  return !slope.is_piecewise() && std::ranges::all_of(slope.terms(), is_negative);
+}
+
 /// Whether runs with positive amounts cannot end at this equilibrium on an edge: it repels, or a species can invade it
 /// and the edge is its stable manifold.
 bool cannot_be_reached(const Attractor& subject, const Equilibrium& other) {
@@ -71,8 +89,11 @@ std::optional<GlobalProof> proof_for(const Attractor& subject, const Cycles& cyc
   const bool is_stable = subject.point.verdict.stability == Stability::stable;
   const bool knows_all = equilibria.complete() && equilibria.families.empty();
   if (is_stable && is_linear(subject.dynamics)) return GlobalProof{Argument::linear};
-  if (is_stable && dimension == 1 && knows_all && are_smooth(subject, std::numeric_limits<double>::min()))
+  if (is_stable && dimension == 1 && (knows_all || growth_per_head_falls(subject)) &&
+      are_smooth(subject, std::numeric_limits<double>::min()))
     return GlobalProof{Argument::sign_of_rate};
+  if (subject.is_positive.size() == 1 && !subject.dynamics.model.species[0].is_amount && subject.is_positive[0])
+    return std::nullopt;
   if (auto proof = is_stable && network ? prove_by_complex_balance(subject, *network) : std::nullopt) return proof;
   if (static_cast<double>(dimension) > effort.most_species_in_symbols()) return std::nullopt;
   if (auto proof = find_lyapunov_function(subject, effort)) return proof;
@@ -121,6 +142,8 @@ std::optional<GlobalProof> prove_global_attraction(const Dynamics& dynamics, con
   }
   // Equations often stand for populations without saying so.
   populations = non_negative_species(model, parameters, populations);
+  // The proofs for a lone species show by themselves that it stays positive.
+  if (populations.size() == 1 && dynamics.values.start[0] > 0) populations[0] = true;
   Matrix<bool> domains{amounts};
   if (populations != amounts) domains.push_back(populations);
   for (const std::vector<bool>& is_positive : domains) {
@@ -131,6 +154,8 @@ std::optional<GlobalProof> prove_global_attraction(const Dynamics& dynamics, con
           std::ranges::all_of(dynamics.coordinates.active, is_allowed))
         candidates.push_back(&point);
     }
+    const auto is_undecided = [](const Equilibrium* point) { return point->verdict.stability == Stability::undecided; };
+    if (!std::ranges::all_of(candidates, is_undecided)) std::erase_if(candidates, is_undecided);
     if (candidates.size() != 1 || candidates[0]->verdict.stability == Stability::neutral) continue;
     std::optional<GlobalProof> proof;
     succeeds(

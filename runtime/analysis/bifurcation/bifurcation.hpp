@@ -38,8 +38,8 @@ struct SpecialPoint {
   Criticality criticality = Criticality::undecided;
   double period = 0;
   Form form = Form::unknown;
-  /// Its value in the other parameters, and the exponents whose present values that needs.
-  std::optional<Expr> formula{};
+  /// Its value in the other parameters, or else what is zero there; and the exponents whose present values that needs.
+  std::optional<Expr> formula{}, condition{};
   std::vector<std::pair<Expr, double>> fixed{};
 
   [[nodiscard]] bool is_crossing() const { return kind <= Kind::branch; }

@@ -88,9 +88,13 @@ class ThresholdFinder {
     const RingPointer ring = simplify_.ring_for(equations, unknowns_);
     const auto hides_unknown = [&](const Expr& atom) { return !atom.is(Kind::symbol) && atom.has(Role::species); };
     const bool is_rational = std::ranges::none_of(ring->atoms(), hides_unknown);
-    const SymbolicSolutions solutions =
-        is_rational ? solve_by_inverses({eliminated(equations, ring)}, {family_.parameter}, simplify_)
-                    : solve_by_inverses(equations, unknowns_, simplify_);
+    const Expr polynomial = is_rational ? eliminated(equations, ring) : 0;
+    constexpr std::size_t longest_condition = 40;
+    if (const Expr zero = simplify_(polynomial);
+        zero.is(Kind::sum) && reading_length(zero) <= longest_condition && symbols(zero, Role::parameter).size() > 1)
+      condition = zero;
+    const SymbolicSolutions solutions = is_rational ? solve_by_inverses({polynomial}, {family_.parameter}, simplify_)
+                                                    : solve_by_inverses(equations, unknowns_, simplify_);
     unknowns_.pop_back();
     for (const SymbolicSolution& solution : solutions.found) {
       const Expr& formula = solution.values.at(family_.parameter);
@@ -103,6 +107,9 @@ class ThresholdFinder {
     }
     return std::nullopt;
   }
+
+  /// What `find` found to be zero at the point, which serves where it cannot be solved for the parameter.
+  std::optional<Expr> condition;
 
  private:
   static Values values_at(const SymbolicFamily& family, double value) {
@@ -247,10 +254,14 @@ void add_thresholds(Bifurcation& diagram, const Model& model, const Values& valu
     constexpr double rounding = 1e-10;
     if (std::abs(point.value) < rounding * diagram.range.width()) located.value = 0;
     for (const std::size_t i : diagram.species) located.state[i] = diagram.is_zero_at(point, i) ? 0 : point.state[i];
-    succeeds([&] { point.formula = ThresholdFinder(family, family.rates, located, effort).find(); });
-    if (point.formula || fixed.empty() || std::ranges::count(fixed, family.parameter) > 0) continue;
-    succeeds([&] { point.formula = ThresholdFinder(family, with_numbers, located, effort).find(); });
-    for (const Expr& exponent : point.formula ? fixed : std::vector<Expr>())
+    const auto has_found = [&](const std::vector<Expr>& rates) {
+      ThresholdFinder finder(family, rates, located, effort);
+      succeeds([&] { point.formula = finder.find(); });
+      if (!point.formula) point.condition = finder.condition;
+      return point.formula || point.condition;
+    };
+    if (has_found(family.rates) || fixed.empty() || std::ranges::count(fixed, family.parameter) > 0) continue;
+    for (const Expr& exponent : has_found(with_numbers) ? fixed : std::vector<Expr>())
       point.fixed.emplace_back(exponent, values.at_start(exponent));
   }
 }

@@ -1,5 +1,7 @@
 #include "runtime/analysis/closed_forms/closed_forms.hpp"
 
+#include <numeric>
+
 #include "lang/model/boundary.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/closed_forms/laplace.hpp"
@@ -30,7 +32,11 @@ class ClosedFormSolver {
 
   Solutions solve() {
     succeeds([&] { add_linear(); });
-    for (std::size_t i = 0; i < rates_.size(); ++i) {
+    std::vector<std::size_t> order(rates_.size());
+    std::iota(order.begin(), order.end(), 0);
+    // A species that cannot come back from zero has the shortest formula.
+    std::ranges::stable_partition(order, [&](std::size_t i) { return substitute(rates_[i], symbol(i), 0).is_zero(); });
+    for (const std::size_t i : order) {
       succeeds([&] { add_by_laws(); });
       if (!solved_.contains(i) && !sinks_[i]) succeeds([&] { add_separable(i); });
     }
@@ -41,6 +47,7 @@ class ClosedFormSolver {
   }
 
   bool may_end = false;
+  Solutions followers;
 
  private:
   [[nodiscard]] const Expr& symbol(std::size_t i) const { return model_.species[i].symbol; }
@@ -104,7 +111,7 @@ class ClosedFormSolver {
     const std::vector<Expr> by_laws = species_in_terms_of(known, model_, sinks_, laws_);
     for (std::size_t i = 0; i < by_laws.size(); ++i) {
       const Expr value = substitute(by_laws[i], values);
-      if (!value.has(Role::species)) solved_.emplace(i, value);
+      if (!value.has(Role::species) && solved_.emplace(i, value).second) followers.emplace(i, by_laws[i]);
     }
   }
 
@@ -165,6 +172,7 @@ ClosedForms find_closed_forms(const System& system, const std::vector<bool>& sin
     ClosedFormSolver solver(system, sinks, starts, equal, simplify);
     forms.particular = solver.solve();
     forms.may_end = forms.may_end || solver.may_end;
+    if (equal.empty()) forms.by_laws = solver.followers;
   };
   const auto take_equal = [&](const Expr& symbol, const Expr& value) {
     for (auto& [other, earlier] : equal) earlier = substitute(earlier, symbol, value);

@@ -10,6 +10,8 @@ struct ClosedForms {
   std::map<std::size_t, Expr> general{};
   /// Without the starts that are zero, and solved afresh if a general formula is 0/0 at the present values.
   std::map<std::size_t, Expr> particular{};
+  /// Those that follow from the laws, in terms of the other species.
+  std::map<std::size_t, Expr> by_laws{};
   /// What the particular ones take to be equal, as A(0) = 0 or j = k.
   std::vector<std::pair<Expr, Expr>> equalities{};
   /// Whether a species may blow up or run out in a finite time, after which they mean nothing.

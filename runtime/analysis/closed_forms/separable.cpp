@@ -74,9 +74,9 @@ class AutonomousSolver {
   [[nodiscard]] SeparableSolution bernoulli(const Expr& a, const Expr& b, const Expr& m, const Expr& start) const {
     const Expr root = simplify_(1 / m);
     if (is_negative(m)) {
-      const Expr first = power(start, -m), level = a.is_zero() ? 0 : simplify_(-b / a);
+      const Expr first = power(start, simplify_(-m)), level = a.is_zero() ? 0 : simplify_(-b / a);
       const Expr linear = a.is_zero() ? first - simplify_(m * b) * clock_ : level + (first - level) * growth(-m * a);
-      return {power(linear, -root), m != Expr(-1) && (is_negative(b) || clock_ != Expr::time())};
+      return {power(linear, simplify_(-root)), m != Expr(-1) && (is_negative(b) || clock_ != Expr::time())};
     }
     const bool may_end = !is_negative(b * power(start, m)) || clock_ != Expr::time();
     if (a.is_zero()) return {start / power(1 - simplify_(m * b * power(start, m)) * clock_, root), may_end};

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "lang/model/boundary.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/formulas/formula_writer.hpp"
 #include "runtime/analysis/simplify/inverses.hpp"
@@ -199,12 +200,38 @@ class EquilibriumEquations {
   std::vector<Expr> rates_, constraints_, species_;
 };
 
+/// A book asks when a population is positive, which also shortens the conditions for its stability.
+void add_conditions_for_populations(Formulas& formulas, const std::vector<Expr>& rates, const std::vector<bool>& sinks,
+                                    Assumptions assumptions, Effort effort) {
+  const Model& model = assumptions.model;
+  constexpr std::size_t few_species = 5;
+  if (assumptions.values == nullptr || formulas.equilibria.empty() || model.species.size() > few_species ||
+      std::ranges::all_of(model.species, &Quantity::is_amount))
+    return;
+  const Values& values = *assumptions.values;
+  std::vector<bool> starts_positive;
+  for (const double start : values.start) starts_positive.push_back(start >= 0);
+  const std::vector<Interval> parameters(values.parameters.begin(), values.parameters.end());
+  if (std::ranges::count(non_negative_species(model, parameters, starts_positive), false) > 0) return;
+  assumptions.has_only_amounts = true;
+  effort.keeps_working = false;
+  for (const EquilibriumFormula& same : EquilibriumEquations(rates, sinks, assumptions, effort).solve().equilibria) {
+    const auto formula = std::ranges::find(formulas.equilibria, same.state, &EquilibriumFormula::state);
+    if (formula == formulas.equilibria.end() || same.dimension > 0 ||
+        same.exists.inequalities == formula->exists.inequalities)
+      continue;
+    formula->positive = same.exists;
+    formula->stable_if_positive = same.stable;
+  }
+}
+
 Formulas solve_in_symbols(const Model& model, const std::vector<Expr>& rates, const std::vector<bool>& sinks,
                           const std::vector<Law>& laws, const Values* values, const Effort& effort) {
   const Assumptions assumptions(model, laws, values);
   Formulas formulas = EquilibriumEquations(rates, sinks, assumptions, effort).solve();
   std::erase_if(formulas.equilibria,
                 [](const EquilibriumFormula& formula) { return formula.exists.outcome == Conditions::Outcome::never; });
+  add_conditions_for_populations(formulas, rates, sinks, assumptions, effort);
   for (const Quantity& parameter : model.parameters) {
     const auto matters = [&](const Expr& rate) { return contains(rate, parameter.symbol); };
     const Sign sign = assumptions.sign_of(parameter.symbol);

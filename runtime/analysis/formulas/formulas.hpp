@@ -23,6 +23,8 @@ struct EquilibriumFormula {
   std::vector<EigenvalueFormula> eigenvalues{};
   /// When its amounts are real and positive, and when, given that, it attracts.
   Conditions exists{}, stable{};
+  /// Where equations stand for populations without saying so: the same two, with the species taken as amounts.
+  Conditions positive{}, stable_if_positive{};
   /// In a plane: when, given that it exists, its eigenvalues are not real.
   Conditions spirals{};
   std::vector<Invasion> invasions{};

@@ -30,7 +30,8 @@ Expr above_threshold(const Expr& expr, const Simplifier& simplify) {
 }
 
 void abbreviate_conditions(EquilibriumFormula& formula, const Expr& number, const Simplifier& simplify) {
-  for (const Conditions* conditions : {&formula.exists, &formula.stable}) {
+  for (const Conditions* conditions :
+       {&formula.exists, &formula.stable, &formula.positive, &formula.stable_if_positive}) {
     for (const Expr& inequality : conditions->inequalities) {
       const Sign sign = simplify.assumptions.sign_of(simplify((inequality[0] - inequality[1]) / (number - 1)));
       if (!is_strict(sign)) continue;

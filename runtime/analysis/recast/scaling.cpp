@@ -61,12 +61,22 @@ class Scaler {
   }
 
  private:
-  /// Factored if that is about as short.
+  /// Factored if that is about as short: the whole, or else the terms that have the same divisor.
   [[nodiscard]] Expr tidied(const Expr& rate) const {
     constexpr std::size_t worth_a_factor = 2, largest = 200;
     if (rate.size() > largest || rate.is_piecewise()) return rate;
-    const Expr in_factors = simplify_(rate);
-    return reading_length(in_factors) <= reading_length(rate) + worth_a_factor ? in_factors : rate;
+    const auto is_no_longer = [](const Expr& a, const Expr& b) {
+      return reading_length(a) <= reading_length(b) + worth_a_factor;
+    };
+    if (const Expr whole = simplify_(rate); is_no_longer(whole, rate)) return whole;
+    Expr polynomial, rest;
+    for (const Expr& term : rate.terms()) {
+      const auto is_plain = [](const Expr& factor) { return factor.base().is(Kind::symbol); };
+      Expr& part = std::ranges::all_of(term.factors(), is_plain) ? polynomial : rest;
+      part = part + term;
+    }
+    const Expr in_factors = simplify_(polynomial);
+    return reading_length(in_factors) <= reading_length(polynomial) ? in_factors + rest : rate;
   }
 
   /// u·(1 − v) and α·v·(u − 1) show the equilibrium, as v·(u − α) does not.

@@ -34,10 +34,13 @@ Sign Assumptions::sign_of_parameter(const Expr& parameter) const {
 
 Sign Assumptions::sign_of_symbol(const Expr& symbol) const {
   if (symbol.is(Role::parameter)) return sign_of_parameter(symbol);
-  if (symbol.is(Role::species)) return model.quantity(symbol).is_amount ? Sign::non_negative : Sign::unknown;
+  if (symbol.is(Role::species))
+    return has_only_amounts || model.quantity(symbol).is_amount ? Sign::non_negative : Sign::unknown;
   if (symbol.is(Role::total)) {
     const auto adds_amount = [&](const auto& entry) {
-      return model.species[entry.first].is_amount && as_number(sign_of(entry.second)) > 0;
+      const bool is_amount =
+          model.species[entry.first].is_amount || (present(symbol) > 0 && values->start[entry.first] >= 0);
+      return is_amount && as_number(sign_of(entry.second)) > 0;
     };
     return std::ranges::all_of(laws[symbol.index()].coefficients, adds_amount) ? Sign::positive : Sign::unknown;
   }

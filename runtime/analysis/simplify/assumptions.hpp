@@ -26,6 +26,8 @@ class Assumptions {
   const Model& model;
   const std::vector<Law>& laws;
   const Values* values;
+  /// Whether species that may be negative are taken as amounts too.
+  bool has_only_amounts = false;
 
  private:
   [[nodiscard]] Sign sign_of_symbol(const Expr& symbol) const;

@@ -66,7 +66,8 @@ class Grouping {
     if (polynomial.size() < 2 || polynomial.total_degree() < 2 || polynomial.size() > most_terms) return plain;
     if (const auto known = done_.find(plain); known != done_.end()) return known->second;
     const auto write = [&](const Polynomial& factor) { return regrouped(factor, depth); };
-    const Expr found = product(turned_factors(polynomial, present_, write).parts);
+    Expr found = product(turned_factors(polynomial, present_, write).parts);
+    if ((-found).is(Kind::sum)) found = distributed(-1, -found);
     // A factor says more than the terms do, so it wins a tie.
     return done_[plain] = reading_length(found) <= reading_length(plain) ? found : plain;
   }

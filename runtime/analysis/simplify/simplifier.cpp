@@ -8,19 +8,20 @@ namespace {
 bool is_root(const Expr& expr) { return expr.is(Kind::power) && !expr[1].integer(); }
 
 /// (a/b)^x in place of a^x·b^(−x).
-Expr with_powers_gathered(const Expr& expr) {
+Expr with_powers_gathered(const Expr& expr, const Assumptions& assumptions) {
   if (expr.operands().empty()) return expr;
   std::vector<Expr> operands;
-  for (const Expr& operand : expr.operands()) operands.push_back(with_powers_gathered(operand));
+  for (const Expr& operand : expr.operands()) operands.push_back(with_powers_gathered(operand, assumptions));
   for (std::size_t i = 0; i < operands.size() && expr.is(Kind::product); ++i) {
     for (std::size_t j = operands.size(); is_root(operands[i]) && --j > i;) {
       if (!is_root(operands[j])) continue;
       const Expr exponent = operands[i][1];
-      const bool is_opposite = (exponent + operands[j][1]).is_zero();
+      const bool is_opposite = assumptions.vanishes(exponent + operands[j][1]);
       if (!is_opposite && exponent != operands[j][1]) continue;
-      const bool turns = is_opposite && exponent.value().sign() < 0;
+      const bool turns = is_opposite && (assumptions.values != nullptr ? assumptions.present(exponent) < 0
+                                                                       : exponent.value().sign() < 0);
       const Expr base = is_opposite ? operands[i][0] / operands[j][0] : operands[i][0] * operands[j][0];
-      operands[i] = turns ? power(1 / base, -exponent) : power(base, exponent);
+      operands[i] = turns ? power(1 / base, operands[j][1]) : power(base, exponent);
       operands.erase(operands.begin() + static_cast<std::ptrdiff_t>(j));
     }
   }
@@ -58,7 +59,7 @@ Expr Simplifier::operator()(const Expr& expr) const {
     const Expr next = write(to_fraction(ring, inner));
     if (std::exchange(current, next) == next || std::ranges::none_of(ring->atoms(), is_root)) break;
   }
-  return with_powers_gathered(current);
+  return with_powers_gathered(current, assumptions);
 }
 
 Expr Simplifier::shorter(const Expr& expr) const {

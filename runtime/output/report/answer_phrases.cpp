@@ -34,7 +34,7 @@ std::string immunity(double share, long generations, const Prose& prose) {
 
 Expr with_numbers_shortened(const Expr& expr) {
   return replace(expr, [](const Expr& part) -> std::optional<Expr> {
-    constexpr std::size_t most_bits = 20, most_bits_below = 3;
+    constexpr std::size_t most_bits = 20, most_bits_below = 2;
     constexpr int digits = 4;
     const Rational& value = part.value();
     if (value.numerator().bits() <= most_bits && value.denominator().bits() <= most_bits_below) return std::nullopt;
@@ -80,7 +80,7 @@ std::string linear_picture(const Study& study, const Equilibrium& point, const P
       vectors.push_back(fmt::format("({}, {})", prose.number(mode.real[0], 3), prose.number(mode.real[1], 3)));
   }
   if (vectors.empty()) return text;
-  const bool has_others = std::ranges::count(study.derivation.sinks, false) > 2;
+  const bool has_others = study.model().species.size() > 2;
   return fmt::format("{}; {} {}{}", text, vectors.size() == 1 ? "one eigenvector," : "eigenvectors",
                      join_words(vectors),
                      has_others ? ", in " + species_list(study.model(), study.independent, prose) : "");
@@ -188,9 +188,10 @@ std::string time_average(const Study& study, const Prose& prose) {
 std::vector<std::string> outbreak(const Model& model, const Outbreak& outbreak, const Prose& prose) {
   const Expr& host = model.species[outbreak.susceptible].symbol;
   const std::string rho = prose.markup(outbreak.threshold_symbol);
-  std::vector<std::string> lines{fmt::format(
-      "{}, if all {} are susceptible.", figure_markup(prose.markup(reproduction_symbol()), outbreak.number, prose),
-      figure_markup(prose.markup(outbreak.population.formula), outbreak.population, prose))};
+  std::vector<std::string> lines{
+      fmt::format("{}, if the whole population, {}, is susceptible.",
+                  figure_markup(prose.markup(reproduction_symbol()), outbreak.number, prose),
+                  figure_markup(prose.markup(outbreak.population.formula), outbreak.population, prose))};
   lines.push_back(fmt::format("Cases multiply while {} is above {}.", prose.math(host),
                               figure_markup(rho, outbreak.threshold, prose)));
   if (outbreak.number.value > 1) lines.back() += " So " + immunity(1 - 1 / outbreak.number.value, 1, prose) + ".";
@@ -209,10 +210,26 @@ std::vector<std::string> solution(const Derivation& derivation, bool particular,
                                   std::size_t longest) {
   const ClosedForms& forms = derivation.solution;
   std::vector<std::string> lines, notes;
-  for (const auto& [species, value] : particular ? forms.particular : forms.general) {
-    if (value.size() <= longest && value.has(Role::time))
-      lines.push_back(prose.equality({prose.markup(derivation.model->species[species].symbol), prose.markup(value)}));
+  const auto& solved = particular ? forms.particular : forms.general;
+  const auto is_printed = [&](const Expr& x) {
+    return solved.contains(x.index()) && solved.at(x.index()).size() <= longest;
+  };
+  std::vector<std::string> followers;
+  for (const auto& [species, value] : solved) {
+    const auto add = [&](std::vector<std::string>& list, const Expr& formula) {
+      list.push_back(prose.equality({prose.markup(derivation.model->species[species].symbol), prose.markup(formula)}));
+    };
+    if (!value.has(Role::time)) continue;
+    const auto law = forms.by_laws.find(species);
+    if (law != forms.by_laws.end() && std::ranges::all_of(symbols(law->second, Role::species), is_printed)) {
+      Expr rest = law->second;
+      for (const auto& [symbol, equal] : forms.equalities) rest = particular ? substitute(rest, symbol, equal) : rest;
+      add(followers, rest);
+    } else if (value.size() <= longest) {
+      add(lines, value);
+    }
   }
+  std::ranges::move(followers, std::back_inserter(lines));
   for (const auto& [symbol, value] : particular ? forms.equalities : decltype(forms.equalities)())
     notes.push_back(prose.equality({prose.markup(symbol), prose.markup(value)}));
   if (!notes.empty()) notes = {"with " + join_words(notes)};

@@ -72,6 +72,7 @@ std::string bifurcation_json(const Model& model, const Bifurcation& diagram) {
     if (point.kind == SpecialPoint::Kind::infinity || point.kind == SpecialPoint::Kind::zero_amount)
       entry["species"] = model.species[point.species].name();
     entry["formula"] = point.formula ? Json(print(*point.formula)) : Json();
+    entry["condition"] = point.condition ? Json(print(*point.condition)) : Json();
     for (const auto& [exponent, value] : point.fixed) entry["formula_needs"][exponent.name()] = value;
     if (point.kind == SpecialPoint::Kind::branch) {
       const bool is_pitchfork = point.form == SpecialPoint::Form::pitchfork;

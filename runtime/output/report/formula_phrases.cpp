@@ -18,6 +18,31 @@ std::optional<std::string> inequalities(const EquilibriumFormula& formula, const
                                                                             : std::nullopt;
 }
 
+std::vector<std::string> existence_and_stability(const EquilibriumFormula& formula, bool is_general, const Prose& prose,
+                                                 std::size_t longest) {
+  std::vector<std::string> parts;
+  const auto exists = inequalities(formula, formula.exists, prose, longest);
+  if (exists && !exists->empty() && formula.dimension == 0) parts.push_back("exists when " + *exists);
+  const auto stable = inequalities(formula, formula.stable, prose, longest);
+  if (stable && !stable->empty())
+    parts.push_back((formula.dimension == 0 ? "stable when " : "attracts where ") + *stable);
+  if (is_general && stable && stable->empty() && exists)
+    parts.emplace_back(exists->empty() || formula.dimension > 0 ? "always stable" : "stable whenever it exists");
+  if (is_general && formula.stable.outcome == Conditions::Outcome::never) parts.emplace_back("never stable");
+  return parts;
+}
+
+/// Empty unless both conditions can be told.
+std::vector<std::string> as_populations(const EquilibriumFormula& formula, const Prose& prose, std::size_t longest) {
+  const auto positive = inequalities(formula, formula.positive, prose, longest);
+  if (!positive || positive->empty()) return {};
+  const std::string first = "positive when " + *positive;
+  if (formula.stable_if_positive.outcome == Conditions::Outcome::never) return {first, "then never stable"};
+  const auto stable = inequalities(formula, formula.stable_if_positive, prose, longest);
+  if (!stable) return {};
+  return {first, stable->empty() ? "then always stable" : "then stable when " + *stable};
+}
+
 }  // namespace
 
 std::string list_markup(const std::string& subject, const std::vector<std::string>& markups, const Prose& prose) {
@@ -55,16 +80,11 @@ std::vector<std::string> behaviour(const EquilibriumFormula& formula, const Pros
                                        : plus_minus(centre.is_zero() ? "" : prose.markup(centre), unit + times, prose));
   }
   if (is_general && size <= 2 * longest / 3) parts.push_back(list_markup(prose.letter_markup("λ"), markups, prose));
-  const auto exists = inequalities(formula, formula.exists, prose, longest);
-  if (exists && !exists->empty() && formula.dimension == 0) parts.push_back("exists when " + *exists);
-  const auto stable = inequalities(formula, formula.stable, prose, longest);
-  if (stable && !stable->empty())
-    parts.push_back((formula.dimension == 0 ? "stable when " : "attracts where ") + *stable);
   is_general =
       is_general || std::ranges::any_of(formula.state, [](const auto& entry) { return !entry.second.is_constant(); });
-  if (is_general && stable && stable->empty() && exists)
-    parts.emplace_back(exists->empty() || formula.dimension > 0 ? "always stable" : "stable whenever it exists");
-  if (is_general && formula.stable.outcome == Conditions::Outcome::never) parts.emplace_back("never stable");
+  std::vector<std::string> conditions = as_populations(formula, prose, longest);
+  if (conditions.empty()) conditions = existence_and_stability(formula, is_general, prose, longest);
+  std::ranges::move(conditions, std::back_inserter(parts));
   // The boundary between node and spiral is seldom as short as the others, and matters less.
   const auto spirals = inequalities(formula, formula.spirals, prose, 2 * longest / 3);
   if (spirals && !spirals->empty()) parts.push_back("a spiral when " + *spirals);

@@ -40,12 +40,20 @@ class PointWriter {
   /// "h = r·K/4 = 10"
   [[nodiscard]] std::string threshold() const {
     std::vector markups{prose_.markup(diagram_.parameter), cut_markup(point_.value, prose_)};
-    if (!point_.formula || point_.formula->is(Kind::number)) return prose_.equality(markups);
-    markups.insert(markups.begin() + 1, prose_.markup(*point_.formula));
     std::vector<std::string> fixed;
     for (const auto& [exponent, value] : point_.fixed)
       fixed.push_back(prose_.equality({prose_.markup(exponent), prose_.number_markup(value)}));
-    return prose_.equality(markups) + (fixed.empty() ? "" : " (for " + join_words(fixed) + ")");
+    const std::string needs = fixed.empty() ? "" : " (for " + join_words(fixed) + ")";
+    if (point_.condition) {
+      Expr gains, losses;
+      for (const Expr& term : point_.condition->terms())
+        term.value().sign() > 0 ? gains = gains + term : losses = losses - term;
+      return fmt::format("{}, where {}{},", prose_.equality(markups),
+                         prose_.equality({prose_.markup(gains), prose_.markup(losses)}), needs);
+    }
+    if (!point_.formula || point_.formula->is(Kind::number)) return prose_.equality(markups);
+    markups.insert(markups.begin() + 1, prose_.markup(*point_.formula));
+    return prose_.equality(markups) + needs;
   }
 
   [[nodiscard]] std::string branch_point_name() const {

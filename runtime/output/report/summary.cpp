@@ -22,8 +22,7 @@ class SummaryWriter {
       case Behaviour::settles:
       case Behaviour::approaches: return "The run seems to come to rest.";
       case Behaviour::cycles:
-        return fmt::format("The run oscillates for ever, with a period of {}.",
-                           prose_.number(fate_.period.value_or(0)));
+        return fmt::format("The run oscillates, with a period of {}.", prose_.number(fate_.period.value_or(0)));
       case Behaviour::quasiperiodic: return "As far as it was followed, the run mixes rhythms that never line up.";
       case Behaviour::chaotic:
         return "As far as it was followed, the run never settles into a pattern, and small errors grow: this is chaos.";
@@ -118,7 +117,7 @@ class SummaryWriter {
 
   [[nodiscard]] std::string of_cycle() const {
     const Cycles& cycles = study_.cycles;
-    if (cycles.basis == Cycles::Basis::first_integral && model_.events.empty())
+    if (study_.independent.size() == 2 && !study_.derivation.integrals.empty() && model_.events.empty())
       return "A conserved quantity keeps the swings from growing or dying down, so their size depends on the start.";
     if (!fate_.destination) return "";
     const Cycle& cycle = cycles.found[*fate_.destination];

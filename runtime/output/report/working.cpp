@@ -137,7 +137,9 @@ class PointWorking {
   }
 
   void add_polynomial() {
-    Step step{"Its characteristic polynomial, whose roots are the eigenvalues, is"};
+    const bool is_family = formula_ != nullptr && formula_->dimension > 0;
+    Step step{fmt::format("Its characteristic polynomial, whose roots are the eigenvalues, is{}",
+                          is_family ? ", without the zeros along the family," : "")};
     if (const auto general = symbolic_polynomial()) step.lines.push_back(*general);
     if (has_numbers() && point_->linear.jacobian.size() <= largest_matrix) {
       std::vector<std::pair<int, std::string>> coefficients;
