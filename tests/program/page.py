@@ -102,7 +102,7 @@ class LivePageTest(PageTest):
         return self.script(f"return {EDITOR}.getValue()")
 
     def equilibria(self):
-        return self.words("#equilibria").count("because")
+        return self.count("#equilibria .verdict")
 
     def limits(self):
         return [float(self.value(f"#{axis}-{end}")) for axis in "xy" for end in ("low", "high")]

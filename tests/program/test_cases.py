@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from program import IS_SANITIZED, ROOT, ProgramTest, columns
 
-FUNCTIONS = {name: getattr(math, name) for name in "exp log log10 sqrt floor ceil sin cos tan tanh".split()}
+FUNCTIONS = {name: getattr(math, name) for name in "exp log log10 sqrt floor ceil sin cos tan sinh cosh tanh".split()}
 FUNCTIONS |= {"abs": abs, "min": min, "max": max, "if": lambda condition, a, b: a if condition else b, "pi": math.pi}
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
@@ -178,6 +178,50 @@ class Cases(ProgramTest):
             gaps = [distance_to_chord(place(sample), place(a), place(b)) for curve in found["curves"]
                     if curve["kind"] == sample[2] for a, b in zip(curve["values"], curve["values"][1:])]
             self.assertLess(min(gaps), 1e-3, sample)
+
+    def at_other_values(self):
+        """The report, and parameters a little off its own, at which a formula that is only a number fails."""
+        report, draw = json.loads(self.ask("report", "--json").stdout), random.Random(0)
+        return report, {name: value * draw.uniform(1.01, 1.1) for name, value in report["parameters"].items()}
+
+    def check_thresholds(self, diagram):
+        self.assert_keys(diagram, "range points")
+        _, values = self.at_other_values()
+        found = json.loads(self.ask("bifurcation", diagram["range"], "--json").stdout)["points"]
+        for point, (form, formula) in zip(sorted(found, key=lambda p: p["value"]), diagram["points"], strict=True):
+            self.assertEqual(point.get("form", point["kind"]), form)
+            self.assert_near(value_of(point["formula"], values), value_of(formula, values))
+
+    def check_invasion(self, formulas):
+        report, values = self.at_other_values()
+        found = [value_of(each["number"], values) for point in report["equilibria"]["points"] for each in point["invasion"]]
+        self.assertTrue(any(math.isclose(number, value_of(each, values)) for number in found for each in formulas), found)
+
+    def check_attracts_all(self, state):
+        points = json.loads(self.ask("report", "--json").stdout)["equilibria"]["points"]
+        for point, expected in zip([each for each in points if each["global"]], [state] if state else [], strict=True):
+            for name, value in expected.items():
+                self.assert_near(point["state"][name], value)
+
+    def check_solution(self, formulas):
+        report, values = self.at_other_values()
+        values |= {f"{name}_start": 0.3 + 0.1 * i for i, name in enumerate(report["species"])} | {"t": 0.7}
+        for name, formula in formulas.items():
+            found, expected = (value_of(text.replace("(0)", "_start"), values) for text in (report["solution"][name], formula))
+            self.assert_near(found, expected)
+
+    def check_scaled(self, count):
+        before = json.loads(self.ask("report", "--json").stdout)
+        after = json.loads(self.rxnrun("-", "--json", input=self.ask("scale").stdout).stdout)
+        self.assertEqual(len(after["parameters"]), count)
+        self.assertCountEqual(*([(each["stability"], each["type"]) for each in report["equilibria"]["points"]]
+                                for report in (before, after)))
+
+    def check_reduced(self, reduced):
+        self.assert_keys(reduced, "fast at rates")
+        report = json.loads(self.rxnrun("-", "--json", input=self.ask("reduce", "--fast", reduced["fast"]).stdout).stdout)
+        for name, rate in reduced["rates"].items():
+            self.assert_near(value_of(report["equations"][name], report["parameters"] | reduced["at"]), rate)
 
     def check_status(self, status):
         run = json.loads(self.ask("report", "--json", status=3).stdout)["simulation"]

@@ -42,7 +42,9 @@ class Diagrams(ProgramTest):
         return json.loads(done[0])["equilibria"]
 
     def check_stretch(self, stretch, found):
-        counts = Counter(point["stability"] for point in found["points"])
+        # A diagram seeks no Lyapunov function.
+        counts = Counter("undecided" if "Lyapunov function" in point["reason"] else point["stability"]
+                         for point in found["points"])
         if found["complete"] or stretch["standing"] == "proved":
             self.assertEqual([stretch[verdict] for verdict in VERDICTS], [counts[verdict] for verdict in VERDICTS])
 

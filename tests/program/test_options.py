@@ -4,7 +4,7 @@ from server import Server
 
 MODEL = 'use "parts.rxn"\nX -f(k)-> 0; k = 1; X = 1\n'
 COMMANDS = ["report", "equations", "simulate", "plot", "reactions", "scan k=1:2:2", "bifurcation k=1:2", "convert",
-            "check", "check --fix"]
+            "check", "check --fix", "scale"]
 SHARED = "--set X=2 --to 3 --rtol 1e-6 --atol 1e-9 --method bdf --max-step 1 --threads 1 --effort 2".split()
 SBML = """<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2" comp:required="true"
@@ -49,7 +49,7 @@ class SharedOptions(ProgramTest):
         for target in (self.model, self.parts):
             before = target.read_text()
             for line in COMMANDS:
-                ending = ".svg" if line == "plot" else ".rxn" if line in ("convert", "reactions") else ".out"
+                ending = ".svg" if line == "plot" else ".rxn" if line in ("convert", "reactions", "scale") else ".out"
                 link = self.folder / f"link{ending}"
                 for make in (link.symlink_to, link.hardlink_to):
                     make(target)

@@ -57,4 +57,4 @@ class ServedFile(LivePageTest):
     def test_the_bifurcation_tab_and_a_phone(self):
         self.assert_fits_a_phone()
         self.find("#tab-bifurcation").click()
-        self.wait_until(lambda: "branch point" in self.find("#sentences").text)
+        self.wait_until(lambda: "transcritical" in self.find("#sentences").text)

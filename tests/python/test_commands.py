@@ -33,6 +33,7 @@ class Commands(PackageTest):
             self.assertEqual(answer, json.loads(self.command(line + " --json").stdout))
             self.assertEqual(str(answer).split()[:20], self.command(line).stdout.split()[:20])
         for line, text in [("equations model.rxn --latex", model.equations(latex=True)),
+                           ("scale model.rxn", model.scale()),
                            ("reactions model.rxn", model.reactions()), ("convert model.rxn", model.convert()),
                            ("examples logistic", rxnrun.examples("logistic")),
                            ("plot model.rxn --axes F,R --log", model.plot(axes=["F", "R"], log=True).svg)]:

@@ -176,10 +176,11 @@ TEST_CASE("a long chaotic transient, a heteroclinic loop and a slow spiral are n
 
 TEST_CASE("a search whose budget ends says so") {
   const Ready ready(radial("1e-3*(1 - s)"));
-  const Cycles cycles = find_cycles(ReducedModel(ready.model, ready.values, {}, {}), ready.study().equilibria, {},
-                                    false, {.factor = 1e-3});
-  CHECK(cycles.standing() == Standing::unknown);
-  CHECK_THAT(phrases::cycle_notes(cycles, TextPage({})).at(0), Contains("budget ended"));
+  Study study = ready.study();
+  study.cycles =
+      find_cycles(ReducedModel(ready.model, ready.values, {}, {}), study.equilibria, {}, false, {.factor = 1e-3});
+  CHECK(study.cycles.standing() == Standing::unknown);
+  CHECK_THAT(phrases::cycle_notes(study, TextPage({})).at(0), Contains("budget ended"));
 }
 
 TEST_CASE("the basin inside an unstable cycle is its disc") {

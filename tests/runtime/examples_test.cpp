@@ -71,7 +71,7 @@ TEST_CASE("the lessons on several populations show what they claim") {
   CHECK(Lesson("rabbits_foxes_cookbook", {"u=19", "v=10"}).period() == about(5.1302));
   CHECK_THAT(Lesson("competition").text(), Contains("stable when a12·a21 < 1"));
   CHECK(Lesson("competition", {"a12=1.5", "a21=1.5"}).verdicts() ==
-        "unstable node, stable node, unstable saddle, stable node");
+        "unstable star, stable node, unstable saddle, stable node");
   CHECK(Lesson("grassy_island").verdicts() == "unstable saddle, stable spiral, unstable saddle");
   CHECK(Lesson("grassy_island", {"a=1"}).verdicts() == "unstable saddle, stable node");
   CHECK(Lesson("enrichment").period() > 0);
@@ -85,7 +85,7 @@ TEST_CASE("the lessons on disease show what they claim") {
   CHECK_THAT(Lesson("epidemic").text(), Contains("attracts where S < gamma/beta = 333.3"));
   CHECK(Lesson("epidemic").end("S") == about(59, 0.01));
   CHECK(Lesson("epidemic", {"S=300"}).study.run.trajectory.range(1).high == 1);
-  CHECK_THAT(Lesson("endemic").text(), Contains("exists when beta·N > mu + gamma; stable whenever it exists"));
+  CHECK_THAT(Lesson("endemic").text(), Contains("exists when R₀ > 1; stable whenever it exists"));
   CHECK(Lesson("endemic", {"beta=0.1"}).verdicts() == "stable node");
   const Lesson dosing("dosing");
   CHECK(dosing.period() == about(12));
@@ -109,7 +109,7 @@ TEST_CASE("the lessons on chemistry and genes show what they claim") {
   CHECK(oregonator.study.run.result.was_stiff);
   CHECK(oregonator.late_range("X").high > 1e4 * oregonator.late_range("X").low);
   CHECK_THAT(Lesson("oregonator", {"f=0.25"}).verdicts(), Contains(", stable"));
-  CHECK(Lesson("repressilator").verdicts() == "unstable saddle");
+  CHECK(Lesson("repressilator").verdicts() == "unstable saddle-focus");
   CHECK(Lesson("repressilator").late_range("P1").width() > 10);
   CHECK(Lesson("repressilator", {"a=3"}).verdicts() == "stable spiral");
 }

@@ -100,7 +100,7 @@ TEST_CASE("the end time stops short of a rate that overflows, once the growth is
 }
 
 TEST_CASE("the fate looks past the end time") {
-  CHECK_THAT(report_of("x' = x*(1 - x); x = 1e-30; simulate to 5"), Contains("Run on, it settles at x = 1 by about"));
+  CHECK_THAT(report_of("x' = x*(1 - x); x = 1e-30; simulate to 5"), Contains("The run settles at x = 1 by about"));
   CHECK_THAT(report_of("x' = y; y' = -x; x = 1; simulate to 2"), Contains("Run on, it repeats with a period of 6.283"));
   CHECK_THAT(report_of("x' = x^2; x = 0.5; simulate to 1"), Contains("Run on, it blows up at about t = 2."));
   const RunSummary stopped = run_of("x' = k*y; y' = -k*x - (1 - k)*y; k = 1; x = 1; at 100: k = 0.5; simulate to 50");
@@ -109,7 +109,7 @@ TEST_CASE("the fate looks past the end time") {
 }
 
 TEST_CASE("standing at an unstable equilibrium is not settling") {
-  CHECK_THAT(report_of("x' = x - 1; x = 1"), Contains("nothing changes") && Contains("The equilibrium is unstable"));
+  CHECK_THAT(report_of("x' = x - 1; x = 1"), Contains("nothing changes") && Contains("a small push can lead away"));
   CHECK(run_of("x' = x - 1; x = 1").fate.standing == Standing::proved);
   CHECK(run_of("x' = (x - 1)*(2 - x); x = 1 + 1e-7; simulate to 1").fate.state == std::vector{2.0});
   // It starts on an unstable cycle, with an equilibrium inside and a blow-up outside.

@@ -58,10 +58,15 @@ void add_or_merge(std::vector<CyclePoint>& points, CycleSample& sample, CyclePoi
   });
   if (twin == points.end()) return points.push_back(std::move(point));
   sample.value = twin->value;
-  Cycle same_period = point;
-  same_period.period = twin->period;
+  const auto is_the_same = [&](const Cycle& other) {
+    Cycle same_period = point;
+    same_period.period = other.period;
+    // A loop through a saddle is only approached, and each branch stops at its own distance from it.
+    return are_alike(other, same_period, point.saddles.empty() ? 1e-2 : 0.1);
+  };
   const bool is_comparable = !point.saddles.empty() || std::abs(twin->period / point.period - 1) < 1e-3;
-  if (is_comparable && !are_alike(*twin, same_period, 1e-2)) ++twin->copies;
+  if (is_comparable && !is_the_same(*twin) && std::ranges::none_of(twin->images, is_the_same))
+    twin->images.push_back(point);
   point.value = twin->value;
   if (point.touches_stable() && !twin->touches_stable()) *twin = std::move(point);
 }
@@ -147,6 +152,14 @@ void gather_points(CycleDiagram& diagram, Interval range, std::vector<double> cu
         add_or_merge(diagram.points, branch[i], point_on(branch, i, width), width);
     }
   }
+  // A doubled cycle turns back where it meets its half, and that is no fold.
+  const std::vector<CyclePoint> all = diagram.points;
+  std::erase_if(diagram.points, [&](const CyclePoint& point) {
+    return point.event == CycleEvent::fold && std::ranges::any_of(all, [&](const CyclePoint& half) {
+             return half.event == CycleEvent::period_doubling && std::abs(point.period / half.period - 2) < 1e-3 &&
+                    std::abs(point.value - half.value) < crossing_accuracy * width;
+           });
+  });
   const std::vector<CyclePoint> crossings = diagram.points;
   for (CycleBranch& branch : diagram.branches) {
     for (const std::ptrdiff_t i : std::set<std::ptrdiff_t>{0, std::ssize(branch) - 1}) {

@@ -62,8 +62,8 @@ struct CyclePoint : CycleSample {
   };
   /// The branch on each side of it; one, where it ends.
   std::vector<Arm> arms{};
-  /// How many cycles do the same at this value, as mirror images do.
-  std::size_t copies = 1;
+  /// The other cycles that do the same at this value, as mirror images do.
+  std::vector<Cycle> images{};
   /// Of the stretch beside it over which the cycle is stable.
   double stable_width = 0;
 

@@ -1,2 +1,2 @@
 rxn_library(rxn_closed_forms closed_forms.cpp laplace.cpp separable.cpp
-            USES rxn_algebra rxn_model rxn_simplify rxn_structure rxn_symbolic)
+            USES rxn_algebra rxn_model rxn_simplify rxn_symbolic)

@@ -123,7 +123,7 @@ class ClosedFormSolver {
   Solutions solved_;
 };
 
-/// A parameter or start, and what it equals, if that makes one of the solutions divide by zero.
+/// A parameter or start, and what it equals, if that makes one of the solutions undefined.
 std::optional<std::pair<Expr, Expr>> coincidence(const Solutions& solutions, const std::vector<Expr>& starts,
                                                  const Simplifier& simplify) {
   const Values& values = *simplify.assumptions.values;
@@ -131,19 +131,21 @@ std::optional<std::pair<Expr, Expr>> coincidence(const Solutions& solutions, con
   for (std::size_t i = 0; i < starts.size(); ++i) exact.emplace(starts[i], values.exact_start[i]);
   std::optional<std::pair<Expr, Expr>> found;
   const auto examine = [&](const Expr& part) {
-    if (found || !part.is(Kind::power) || part[1].value().sign() > 0 || part[0].has(Role::time) ||
-        !values.with_parameters(substitute(part[0], exact)).is_zero())
+    if (found || !part.is(Kind::sum) || part.has(Role::time) ||
+        !values.with_parameters(substitute(part, exact)).is_zero())
       return !found;
     for (const Role role : {Role::parameter, Role::local}) {
-      for (const Expr& each : symbols(part[0], role)) {
-        const Expr slope = derivative(part[0], each);
+      for (const Expr& each : symbols(part, role)) {
+        const Expr slope = derivative(part, each);
         if (!contains(slope, each) && simplify.assumptions.present(slope) != 0)
-          found.emplace(each, simplify(-substitute(part[0], each, 0) / slope));
+          found.emplace(each, simplify(-substitute(part, each, 0) / slope));
       }
     }
     return !found;
   };
-  for (const auto& [species, value] : solutions) visit(value, examine);
+  for (const auto& [species, value] : solutions) {
+    if (!std::isfinite(simplify.assumptions.present(value))) visit(value, examine);
+  }
   return found;
 }
 

@@ -1,5 +1,6 @@
 #include "runtime/analysis/formulas/invasion.hpp"
 
+#include "lang/model/boundary.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/dense.hpp"
 
@@ -10,7 +11,8 @@ namespace {
 bool is_called(const Quantity& species, char initial, std::initializer_list<std::string_view> stems) {
   std::string words = species.name() + " " + species.label;
   for (char& letter : words) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  const bool is_initial = words[0] == initial && species.name().substr(0, species.name().find('_')).size() <= 2;
+  const bool is_initial =
+      species.label.empty() && words[0] == initial && species.name().substr(0, species.name().find('_')).size() <= 2;
   return is_initial || std::ranges::any_of(stems, [&](auto stem) { return words.find(stem) != std::string::npos; });
 }
 
@@ -144,6 +146,25 @@ class NextGeneration {
     });
   }
 
+  [[nodiscard]] bool is_susceptible(const Expr& host) const {
+    return is_called(model_.quantity(host), 's', {"suscept"});
+  }
+
+  /// Otherwise 1 − 1/R₀ is not the share that must be immune: the incidence saturates, or the recovered catch it again.
+  [[nodiscard]] bool is_in_proportion_to_susceptibles(const std::vector<std::size_t>& group) const {
+    const auto without_population = [](const Expr& part) {
+      const auto is_a_class = [](const Expr& term) { return term.is(Role::species); };
+      const bool is_divisor = part.is(Kind::power) && part[1] == Expr(-1) && part[0].is(Kind::sum);
+      return is_divisor && std::ranges::all_of(part[0].terms(), is_a_class) ? std::optional<Expr>(1) : std::nullopt;
+    };
+    return std::ranges::all_of(group, [&](std::size_t i) {
+      const Expr rate = replace(system_.rates[i], without_population);
+      return std::ranges::all_of(symbols(rate, Role::species), [&](const Expr& x) {
+        return std::ranges::count(group, x.index()) > 0 || (is_susceptible(x) && !contains(derivative(rate, x), x));
+      });
+    });
+  }
+
   /// A new case takes a host, so that an infected cell's making of virus is no birth. Without hosts, every gain is a
   /// birth unless it is a move.
   [[nodiscard]] Invasion split(const std::vector<std::size_t>& group, const std::vector<Flow>& flows,
@@ -158,9 +179,8 @@ class NextGeneration {
           flow.sign > 0 && (flow.to == flow.from || (needs_host ? !hosts.empty() : !is_a_move(flow, flows)));
       Expr& entry = (is_birth ? invasion.births : invasion.transitions)[flow.to][flow.from];
       entry = is_birth ? entry + flow.rate : entry - flow.rate;
-      const auto is_susceptible = [&](const Expr& host) { return is_called(model_.quantity(host), 's', {"suscept"}); };
-      if (is_birth && invasion.is_infection && std::ranges::any_of(hosts, is_susceptible))
-        invasion.has_susceptibles = true;
+      if (is_birth && std::ranges::any_of(hosts, [&](const Expr& host) { return is_susceptible(host); }))
+        invasion.has_susceptibles = invasion.is_infection && is_in_proportion_to_susceptibles(group);
     }
     // Births that need no host, as from mother to child, are not stopped by immunity.
     for (const Flow& flow : flows) {
@@ -263,6 +283,15 @@ class NextGeneration {
   std::span<const double> numbers_;
 };
 
+/// Lorenz's x and y feed each other as the stages of a population do, but are none.
+bool stays_positive(const Assumptions& assumptions, const std::vector<std::size_t>& group) {
+  const Model& model = assumptions.model;
+  if (assumptions.values == nullptr || model.species[group[0]].is_amount) return true;
+  const std::vector<double>& parameters = assumptions.values->parameters;
+  return non_negative_species(model, std::vector<Interval>(parameters.begin(), parameters.end()),
+                              std::vector(model.species.size(), true))[group[0]];
+}
+
 }  // namespace
 
 std::optional<double> Invasion::herd_immunity() const {
@@ -281,7 +310,9 @@ std::vector<Invasion> find_invasions(const Simplifier& simplify, const System& s
   succeeds([&] {
     for (const std::vector<std::size_t>& group : next.groups(sinks)) {
       auto invasion = std::ranges::all_of(group, is_population) ? next.of(group) : std::nullopt;
-      if (invasion && (invasion->number || invasion->value)) invasions.push_back(std::move(*invasion));
+      if (!invasion || (!invasion->is_infection && group.size() > 1 && !stays_positive(simplify.assumptions, group)))
+        continue;
+      if (invasion->number || invasion->value) invasions.push_back(std::move(*invasion));
     }
   });
   return invasions;

@@ -34,6 +34,11 @@ class OutbreakFinder {
     const Expr& host = hosts[0];
     const Expr hazard = simplify_(rates_[host.index()] / host);
     if (contains(hazard, host) || as_number(assumptions_.sign_of(as_amounts(hazard))) >= 0) return std::nullopt;
+    people_ = 0;
+    const std::vector<std::size_t> people = people_among(host.index(), invasion.species);
+    // The final size counts all who leave the susceptibles, so they must all become cases.
+    if (contains(rate_of_sum(people), host)) return std::nullopt;
+    for (const std::size_t i : people) people_ = people_ + model_.species[i].symbol;
     std::vector<Expr> columns{rates_[host.index()], -hazard};
     for (const std::size_t i : invasion.species) columns.push_back(rates_[i]);
     const RingPointer ring = simplify_.ring_for(columns);
@@ -55,6 +60,33 @@ class OutbreakFinder {
     });
   }
 
+  [[nodiscard]] Expr rate_of_sum(const std::vector<std::size_t>& species) const {
+    Expr total;
+    for (const std::size_t i : species) total = total + rates_[i];
+    return simplify_(total);
+  }
+
+  /// The susceptibles and the stages that they pass through, without free virus and the like: their sum cannot rise.
+  [[nodiscard]] std::vector<std::size_t> people_among(std::size_t host, std::vector<std::size_t> infected) const {
+    const auto never_rises = [&](const std::vector<std::size_t>& species) {
+      const Expr rate = rate_of_sum(species);
+      return rate.is_zero() || as_number(assumptions_.sign_of(as_amounts(rate))) < 0;
+    };
+    std::vector<std::size_t> people = infected;
+    people.push_back(host);
+    if (never_rises(people)) return people;
+    people = {host};
+    const auto joins = [&](std::size_t i) {
+      people.push_back(i);
+      if (never_rises(people)) return true;
+      people.pop_back();
+      return false;
+    };
+    while (std::erase_if(infected, joins) > 0) {
+    }
+    return people;
+  }
+
   [[nodiscard]] Outbreak::Figure figure(const Expr& formula) const { return {formula, assumptions_.present(formula)}; }
 
   [[nodiscard]] Expr unused_name(std::string name, const Expr& meaning) {
@@ -64,8 +96,7 @@ class OutbreakFinder {
 
   /// By the name that the threshold has for it, if it has one.
   Expr population(const Outbreak& outbreak) {
-    Expr total = model_.species[outbreak.susceptible].symbol;
-    for (const std::size_t i : outbreak.infected) total = total + model_.species[i].symbol;
+    Expr total = people_;
     for (const Law& law : assumptions_.laws) {
       const auto is_whole = [](const auto& entry) { return entry.second.is_one(); };
       if (!law.coefficients.contains(outbreak.susceptible) || !std::ranges::all_of(law.coefficients, is_whole))
@@ -112,6 +143,7 @@ class OutbreakFinder {
   const Model& model_;
   Simplifier simplify_;
   std::vector<Expr> rates_;
+  Expr people_;
 };
 
 }  // namespace

@@ -1,2 +1,2 @@
 rxn_library(rxn_recast michaelis_constants.cpp reduction.cpp reduction_check.cpp scaling.cpp units.cpp
-            USES rxn_algebra rxn_kernel rxn_model rxn_simplify rxn_simulate rxn_structure rxn_symbolic)
+            USES rxn_algebra rxn_model rxn_simplify rxn_simulate rxn_symbolic)

@@ -149,12 +149,15 @@ class Scaler {
   }
 
   /// A constant, from an expression in the old parameters and starts.
-  [[nodiscard]] Expr as_number_in(const Expr& unit, const Expr& expr) const {
+  [[nodiscard]] Expr exactly(const Expr& expr) const {
     const Values& values = *assumptions_.values;
     ExprMap<Expr> starts;
     for (const auto& [species, start] : starts_) starts.emplace(start, species);
-    const Expr exact =
-        values.with_parameters(substitute(substitute(expr / unit, starts), Role::species, values.exact_start));
+    return values.with_parameters(substitute(substitute(expr, starts), Role::species, values.exact_start));
+  }
+
+  [[nodiscard]] Expr as_number_in(const Expr& unit, const Expr& expr) const {
+    const Expr exact = exactly(expr / unit);
     constexpr std::size_t longest_exact = 6, longest_bits = 100;
     return exact.size() <= longest_exact && exact.value().bits() <= longest_bits ? exact
                                                                                  : Expr::from_double(evaluate(exact));
@@ -179,9 +182,9 @@ class Scaler {
   /// The end time, the further starts and the events, at the present values.
   void carry_over_run(Model& model) const {
     const Expr& clock = units_.of.at(Expr::time());
-    ExprMap<Expr> in_new{{Expr::time(), Expr::time() * as_number_in(1, clock)}};
+    ExprMap<Expr> in_new{{Expr::time(), Expr::time() * exactly(clock)}};
     for (const Quantity& species : old_.species)
-      in_new.emplace(species.symbol, renamed_.at(species.symbol) * as_number_in(1, units_.of.at(species.symbol)));
+      in_new.emplace(species.symbol, renamed_.at(species.symbol) * exactly(units_.of.at(species.symbol)));
     const auto converted = [&](const Expr& expr) {
       return renamed(assumptions_.values->with_parameters(expr), in_new);
     };
@@ -199,7 +202,7 @@ class Scaler {
           throw InputError(event.origin.error("scaling a model whose events change a parameter is not supported",
                                               "leave the event out, and add it to the scaled model"));
         }
-        value = distributed(1 / as_number_in(1, units_.of.at(target)), converted(value));
+        value = distributed(1 / exactly(units_.of.at(target)), converted(value));
         target = renamed_.at(target);
       }
       model.events.push_back(std::move(event));

@@ -156,6 +156,7 @@ std::optional<std::size_t> cycle_of_run(const Study& result) {
   }
   const auto misses_the_end = [&](std::size_t k) {
     return std::ranges::any_of(result.cycles.species, [&](std::size_t i) {
+      if (std::ranges::count(result.equilibria.angles, i, &Angle::species) > 0) return false;
       const double margin = 0.01 * cycles[k].ranges[i].width() + 1e-4 * result.run.trajectory.range(i).magnitude();
       return !(cycles[k].ranges[i] + Interval(-margin, margin)).contains(result.run.result.state[i]);
     });

@@ -24,10 +24,10 @@ std::string figure_markup(const std::string& name, const Outbreak::Figure& figur
   return prose.equality(markups);
 }
 
-std::string immunity(double share, long generations, const Prose& prose) {
+std::string immunity(double share, long generations, std::string_view base, const Prose& prose) {
   const Expr formula = 1 - power(reproduction_symbol(), Rational(-generations));
-  return fmt::format("herd immunity needs a share {} of the susceptible to be immune",
-                     prose.equality({prose.markup(formula), prose.number_markup(share)}));
+  return fmt::format("herd immunity needs a share {} of the {} to be immune",
+                     prose.equality({prose.markup(formula), prose.number_markup(share)}), base);
 }
 
 }  // namespace
@@ -65,7 +65,7 @@ std::string invasion(const Model& model, const Invasion& invasion, const Prose& 
   if (std::abs(*invasion.value - 1) < rounding) return fmt::format("{}, which is the threshold for {}", number, names);
   const auto share = invasion.herd_immunity();
   return fmt::format("{} {} invade: {}{}", names, *invasion.value > 1 ? "can" : "cannot", number,
-                     share ? "; " + immunity(*share, invasion.generations, prose) : "");
+                     share ? "; " + immunity(*share, invasion.generations, "susceptible", prose) : "");
 }
 
 std::string linear_picture(const Study& study, const Equilibrium& point, const Prose& prose) {
@@ -112,7 +112,7 @@ std::string basin(const Study& study, const GlobalProof& proof, const Prose& pro
 
 std::string global_reason(const Study& study, const GlobalProof& proof, const Prose& prose, std::size_t longest) {
   using enum GlobalProof::Argument;
-  const std::string function = proof.function && proof.function->size() <= longest
+  const std::string function = proof.function && proof.followers.empty() && proof.function->size() <= longest
                                    ? "the Lyapunov function " + prose.math(with_numbers_shortened(*proof.function))
                                    : "a Lyapunov function";
   switch (proof.argument) {
@@ -194,7 +194,8 @@ std::vector<std::string> outbreak(const Model& model, const Outbreak& outbreak, 
                   figure_markup(prose.markup(outbreak.population.formula), outbreak.population, prose))};
   lines.push_back(fmt::format("Cases multiply while {} is above {}.", prose.math(host),
                               figure_markup(rho, outbreak.threshold, prose)));
-  if (outbreak.number.value > 1) lines.back() += " So " + immunity(1 - 1 / outbreak.number.value, 1, prose) + ".";
+  if (outbreak.number.value > 1)
+    lines.back() += " So " + immunity(1 - 1 / outbreak.number.value, 1, "population", prose) + ".";
   if (outbreak.peak) {
     Expr cases;
     for (const std::size_t i : outbreak.infected) cases = cases + model.species[i].symbol;

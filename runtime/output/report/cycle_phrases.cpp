@@ -55,6 +55,10 @@ std::string cycles_standing(const Study& study) {
   if (has_no_cycle_inside(study))
     return std::ranges::any_of(study.model().species, &Quantity::is_amount) ? "proved: none has every amount positive"
                                                                             : "proved: there are none";
+  const auto is_centre = [](const Equilibrium& point) { return point.verdict.stability == Stability::neutral; };
+  if (cycles.standing() != Standing::proved && cycles.found.empty() &&
+      std::ranges::any_of(study.equilibria.points, is_centre))
+    return "no isolated one was found, but there may be some";
   if (cycles.standing() != Standing::proved)
     return cycles.found.empty() ? "none was found, but there may be some" : "found by a search; there may be others";
   const bool allows_closed_orbits =

@@ -63,7 +63,9 @@ class CyclePointWriter {
 
   [[nodiscard]] std::string sentence(const CyclePoint& point) const {
     const std::string copies =
-        point.copies == 1 ? "" : fmt::format(" In all, {} {}s have such a point there.", point.copies, noun_);
+        point.images.empty()
+            ? ""
+            : fmt::format(" {} of the {}s that were followed have such a point there.", point.images.size() + 1, noun_);
     return fmt::format("At {} {}.{}", where(point), event(point), copies);
   }
 

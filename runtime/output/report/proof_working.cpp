@@ -29,19 +29,27 @@ std::vector<Step> lyapunov_steps(const Study& study, const GlobalProof& proof, c
     change += prose.notation.sign(&fall == proof.falls.data() ? "-" : " - ") + print_factor(size, prose.notation);
     has_means = has_means || size.is(Kind::sum);
   }
+  const Expr& function = proof.function.value();
+  std::vector<std::size_t> covered;
+  for (const Expr& species : symbols(function, Role::species)) covered.push_back(species.index());
+  const bool is_whole = proof.followers.empty();
+  const bool has_logarithm =
+      std::ranges::any_of(atoms_of(std::span(&function, 1)), [](const Expr& atom) { return atom.is(Function::log); });
+  const std::string names = phrases::species_list(study.model(), covered, prose);
   std::vector<Step> steps{
-      {"For other starts, take this Lyapunov function. It grows without bound far away, and where an amount under a "
-       "logarithm nears zero. By the chain rule, at these values:",
-       {prose.markup(name) + equals + prose.markup(phrases::with_numbers_shortened(proof.function.value())), change}}};
+      {fmt::format("For other starts, take this Lyapunov function of {}. It grows without bound as any of its "
+                   "variables does{}. By the chain rule, at these values:",
+                   names, has_logarithm ? ", or as an amount under a logarithm nears zero" : ""),
+       {prose.markup(name) + equals + prose.markup(phrases::with_numbers_shortened(function)), change}}};
+  const std::string goal = is_whole ? "at the equilibrium" : "at the equilibrium's " + names;
   steps.push_back(
-      {fmt::format("No term of that is positive{}. {}",
+      {fmt::format("No term of that is positive{}. {} {}, so {}every run ends there.",
                    has_means ? ", since an arithmetic mean is never below the geometric one" : "",
-                   proof.needs_invariance ? "No run but the equilibrium itself can keep them all at zero, so by "
-                                            "LaSalle's principle every run ends there."
-                                          : "They are all zero only at the equilibrium, so every run ends there.")});
-  if (!proof.followers.empty()) {
+                   proof.needs_invariance ? "A run can keep them all at zero only" : "They are all zero only", goal,
+                   proof.needs_invariance ? "by LaSalle's principle " : "")});
+  if (!is_whole) {
     steps.back().words += fmt::format(
-        " That leaves {}, which the others drive and which {} in proportion, and so must settle too.",
+        " That leaves {}, which the others drive and which then {} in proportion, and so must settle too.",
         phrases::species_list(study.model(), proof.followers, prose), proof.followers.size() == 1 ? "decays" : "decay");
   }
   return steps;

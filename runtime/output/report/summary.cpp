@@ -42,15 +42,17 @@ class SummaryWriter {
     if (const auto& outbreak = study_.derivation.outbreak) return of_outbreak(*outbreak);
     if (fate_.behaviour == Behaviour::cycles) return of_cycle();
     if (!model_.events.empty()) return "";
-    if (fate_.is_equilibrium() && fate_.destination) return of_rest(*fate_.destination);
-    if (fate_.is_equilibrium() && !study_.equilibria.families.empty())
+    if (fate_.destination && !fate_in_brief(study_, prose_).empty()) return of_rest(*fate_.destination);
+    if (fate_.is_equilibrium() && !fate_.destination && !study_.equilibria.families.empty())
       return "The model can rest at a whole family of states, and the start decides which.";
     if (study_.global) return fmt::format("One equilibrium attracts {}.", basin(study_, *study_.global, prose_));
     if (!study_.equilibria.complete() || !study_.equilibria.families.empty()) return "";
     if (points_.empty()) return "The model has no equilibrium at which to stop.";
     if (are_all_unstable())
       return points_.size() == 1 ? "The only equilibrium is unstable." : "Every equilibrium is unstable.";
-    return stable_points() > 0 ? "The model also has a stable equilibrium, which other starts reach." : "";
+    return stable_points() > 0 && !fate_.is_equilibrium()
+               ? "The model also has a stable equilibrium, which other starts reach."
+               : "";
   }
 
   /// What keeps a group away from where the run ends, or else what let one in.
@@ -89,7 +91,10 @@ class SummaryWriter {
                                [](const Equilibrium& each) { return each.verdict.stability == Stability::unstable; });
   }
   [[nodiscard]] bool has_rival() const {
-    return stable_points() + std::ranges::count(study_.cycles.found, Stability::stable, &Cycle::stability) > 1;
+    const bool are_at_rest = model_.events.empty() || study_.cycles.leaves_out_events;
+    return (are_at_rest ? stable_points() : 0) +
+               std::ranges::count(study_.cycles.found, Stability::stable, &Cycle::stability) >
+           1;
   }
   static constexpr std::string_view start_decides = ", but it is not the only stable state, so the start decides.";
 
@@ -100,15 +105,14 @@ class SummaryWriter {
                          prose_.equality({prose_.markup(reproduction_symbol()), prose_.number_markup(value)}),
                          value > 1 ? "above" : "below");
     }
-    return fmt::format("When rare, {} {}: each leaves {} offspring.", species_list(model_, invasion.species, prose_),
-                       outcome, prose_.number(value));
+    return fmt::format("When rare, {} {}, with a reproduction number of {}.",
+                       species_list(model_, invasion.species, prose_), outcome, prose_.number(value));
   }
 
   [[nodiscard]] std::string of_outbreak(const Outbreak& outbreak) const {
     const double first = study_.values.start[outbreak.susceptible] / outbreak.threshold.value;
     if (first <= 1)
-      return fmt::format("There is no outbreak, as each case at the start gives only {} new ones.",
-                         prose_.number(first));
+      return fmt::format("Cases do not multiply, as each at the start gives only {} new ones.", prose_.number(first));
     return fmt::format(
         "Each case at the start gives {} new ones, so there is an outbreak. It ends when too few are left to infect, "
         "though {} are never infected.",

@@ -114,8 +114,9 @@ void write_equilibria(TextPage& page, const Study& study) {
 void write_cycles(TextPage& page, const Study& study) {
   const Cycles& cycles = study.cycles;
   const std::string heading = phrases::cycles_heading(cycles);
-  // Where one state attracts all runs, or an outbreak ends them, nobody asks about cycles.
-  if (heading.empty() || (cycles.found.empty() && (study.global || study.derivation.outbreak))) return;
+  // Where one state attracts all runs, or an outbreak ends them, only Dulac's test is worth the room.
+  const bool is_settled = study.global || study.derivation.outbreak;
+  if (heading.empty() || (is_settled && cycles.found.empty() && !cycles.dulac)) return;
   page.heading(heading, phrases::cycles_standing(study));
   for (const Cycle& cycle : cycles.found) {
     page.line(trim(fmt::format("{}   {}   {}", phrases::cycle_period(cycles, cycle, page),
