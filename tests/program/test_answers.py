@@ -94,10 +94,11 @@ class Formulas(AnswerTest):
             self.assertNotIn("herd", self.text(model))
 
     def test_an_outbreak_counts_only_people_and_only_infections(self):
-        water = "S + W -b-> I + W; I -g-> 0; I -p-> I + W; W -c-> 0; b = 0.001; g = 0.5; p = 1; c = 1; S = 1000; W = 100"
+        water = "S + W -b-> I + W; I -g-> 0; I -p-> I + W; W -1-> 0; b = 0.001; g = 0.5; p = 1; S = 1000; W = 100"
         self.assert_near(self.json(water)["outbreak"]["reproduction_number"], 2)
         for more in ("I + S -b-> I + Q", "I -b-> 2I"):
-            self.assertIsNone(self.json(f"S + I -b-> 2I; I -g-> R; {more}; b = 0.001; g = 0.2; S = 999; I = 1")["outbreak"])
+            model = f"S + I -b-> 2I; I -g-> R; {more}; b = 0.001; g = 0.2; S = 999; I = 1"
+            self.assertIsNone(self.json(model)["outbreak"])
 
     def test_only_populations_invade(self):
         self.assertNotIn("invade", self.text(LORENZ.replace("y = -1", "y = 1")))
@@ -110,7 +111,8 @@ class Formulas(AnswerTest):
         for model in [GOMPERTZ, SOLOW, "A + B -k-> C; k = 1; A = 2; B = 1", "W' = a*W^(2/3) - b*W; a = 3; b = 1; W = 1",
                       "S + I -b-> 2I; I -g-> S; b = 0.002; g = 0.5; S = 999; I = 1", "x' = r*x - x^3; r = 1; x = -0.1",
                       "C <-b- -a-> P; C -k-> 0; a = 1; b = 0.5; k = 0.3; C = 10",
-                      "x' = v; v' = -k*x - c*v; k = 4; c = 1; x = 1; v = 1", "x' = a*sin(t) - k*x; a = 2; k = 3; x = 1"]:
+                      "x' = v; v' = -k*x - c*v; k = 4; c = 1; x = 1; v = 1",
+                      "x' = a*sin(t) - k*x; a = 2; k = 3; x = 1"]:
             with self.subTest(model):
                 report, run = self.json(model), self.run_of(model, 2)
                 self.assertCountEqual(report["solution"], report["species"])

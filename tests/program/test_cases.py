@@ -194,8 +194,10 @@ class Cases(ProgramTest):
 
     def check_invasion(self, formulas):
         report, values = self.at_other_values()
-        found = [value_of(each["number"], values) for point in report["equilibria"]["points"] for each in point["invasion"]]
-        self.assertTrue(any(math.isclose(number, value_of(each, values)) for number in found for each in formulas), found)
+        points = report["equilibria"]["points"]
+        found = [value_of(each["number"], values) for point in points for each in point["invasion"]]
+        wanted = [value_of(each, values) for each in formulas]
+        self.assertTrue(any(math.isclose(a, b) for a in found for b in wanted), found)
 
     def check_attracts_all(self, state):
         points = json.loads(self.ask("report", "--json").stdout)["equilibria"]["points"]
@@ -207,8 +209,8 @@ class Cases(ProgramTest):
         report, values = self.at_other_values()
         values |= {f"{name}_start": 0.3 + 0.1 * i for i, name in enumerate(report["species"])} | {"t": 0.7}
         for name, formula in formulas.items():
-            found, expected = (value_of(text.replace("(0)", "_start"), values) for text in (report["solution"][name], formula))
-            self.assert_near(found, expected)
+            texts = (report["solution"][name], formula)
+            self.assert_near(*(value_of(text.replace("(0)", "_start"), values) for text in texts))
 
     def check_scaled(self, count):
         before = json.loads(self.ask("report", "--json").stdout)
@@ -219,7 +221,8 @@ class Cases(ProgramTest):
 
     def check_reduced(self, reduced):
         self.assert_keys(reduced, "fast at rates")
-        report = json.loads(self.rxnrun("-", "--json", input=self.ask("reduce", "--fast", reduced["fast"]).stdout).stdout)
+        text = self.ask("reduce", "--fast", reduced["fast"]).stdout
+        report = json.loads(self.rxnrun("-", "--json", input=text).stdout)
         for name, rate in reduced["rates"].items():
             self.assert_near(value_of(report["equations"][name], report["parameters"] | reduced["at"]), rate)
 

@@ -36,15 +36,19 @@ def model_for(seed):
                    end=0.01)
 
 
+def verdicts_in(found):
+    """As a diagram would count them, which seeks no Lyapunov function."""
+    return Counter("undecided" if "Lyapunov function" in point["reason"] else point["stability"]
+                   for point in found["points"])
+
+
 class Diagrams(ProgramTest):
     def equilibria(self, text, *words):
         done = self.start("-", "--json", *words, stdin=-1, text=True).communicate(text)
         return json.loads(done[0])["equilibria"]
 
     def check_stretch(self, stretch, found):
-        # A diagram seeks no Lyapunov function.
-        counts = Counter("undecided" if "Lyapunov function" in point["reason"] else point["stability"]
-                         for point in found["points"])
+        counts = verdicts_in(found)
         if found["complete"] or stretch["standing"] == "proved":
             self.assertEqual([stretch[verdict] for verdict in VERDICTS], [counts[verdict] for verdict in VERDICTS])
 
@@ -53,7 +57,7 @@ class Diagrams(ProgramTest):
         passing = Counter(a["stability"] for branch in diagram["branches"] for a, b in zip(branch, branch[1:])
                           if (a["value"] < value) != (b["value"] < value) and a["stability"] == b["stability"])
         if found["complete"]:
-            self.assertLessEqual(passing, Counter(point["stability"] for point in found["points"]))
+            self.assertLessEqual(passing, verdicts_in(found))
 
     def test_the_diagram_agrees_with_the_report(self):
         for seed in seeds(12):

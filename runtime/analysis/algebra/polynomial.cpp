@@ -52,17 +52,19 @@ double resultant_cost(const Polynomial& a, const Polynomial& b, std::size_t vari
   return std::min(dense, structure_cost(a) * structure_cost(b));
 }
 
-/// Whether it is a·x + b, where a or b is one term. It must have no monomial factor.
+/// Whether it is a·x + b, where a and b have no common factor. It must have no monomial factor.
 bool is_plainly_irreducible(const Polynomial& polynomial) {
   const Polynomial::Data& data = polynomial.data();
+  std::optional<std::size_t> linear;
   for (std::size_t variable = 0; variable < polynomial.ring()->size(); ++variable) {
     if (polynomial.degree(variable) != 1) continue;
     std::size_t with_it = 0;
     for (slong term = 0; term < data.flint->zpoly->length; ++term)
       with_it += fmpq_mpoly_get_term_var_exp_ui(data.flint, term, static_cast<slong>(variable), data.context());
     if (with_it == 1 || with_it + 1 == polynomial.size()) return true;
+    linear = variable;
   }
-  return false;
+  return linear && polynomial.coefficient_of(*linear, 0).gcd(polynomial.coefficient_of(*linear, 1)).is_constant();
 }
 
 }  // namespace

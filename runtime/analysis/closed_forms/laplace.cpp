@@ -113,15 +113,23 @@ Expr written_out(const Modes& modes, const Simplifier& simplify) {
 /// By its modes, or by what each source gives, whichever is shorter.
 std::optional<Expr> inverse_transform(const std::vector<Fraction>& by_source, const Simplifier& simplify) {
   const RingPointer& ring = by_source[0].ring();
-  Modes all;
-  std::vector<Expr> parts;
+  std::vector<Modes> inverted;
   for (const Fraction& transform : by_source) {
     const auto modes = Inversion(ring, simplify).of(transform);
     if (!modes) return std::nullopt;
-    const Expr part = written_out(*modes, simplify);
-    const bool has_wave = std::ranges::any_of(*modes, [](const auto& mode) { return mode.first.is(Kind::product); });
-    parts.push_back(has_wave || modes->size() > 2 ? part : simplify.shorter(part));
-    for (const auto& [mode, coefficient] : *modes) {
+    // Nobody would read it, and it takes long to tidy.
+    constexpr std::size_t most_terms = 24;
+    if (std::ranges::any_of(*modes, [](const auto& mode) { return mode.second.size() > most_terms; }))
+      return std::nullopt;
+    inverted.push_back(*modes);
+  }
+  Modes all;
+  std::vector<Expr> parts;
+  for (const Modes& modes : inverted) {
+    const Expr part = written_out(modes, simplify);
+    const bool has_wave = std::ranges::any_of(modes, [](const auto& mode) { return mode.first.is(Kind::product); });
+    parts.push_back(has_wave || modes.size() > 2 ? part : simplify.shorter(part));
+    for (const auto& [mode, coefficient] : modes) {
       const auto known = std::ranges::find(all, mode, &Modes::value_type::first);
       known == all.end() ? void(all.emplace_back(mode, coefficient))
                          : void(known->second = known->second + coefficient);

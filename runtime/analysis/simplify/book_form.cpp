@@ -157,7 +157,8 @@ std::size_t reading_length(const Expr& expr) {
 }
 
 Expr grouped(const Polynomial& polynomial, const PresentValue& present) {
-  constexpr int depth = 3;
+  constexpr std::size_t long_polynomial = 16;
+  const int depth = polynomial.size() > long_polynomial ? 1 : 3;
   constexpr double share = 0.2;
   Expr result = to_expr(polynomial);
   if (polynomial.size() > 1)

@@ -45,7 +45,11 @@ RingPointer Simplifier::ring_for(std::span<const Expr> expressions, std::vector<
 
 Expr Simplifier::write(const Fraction& value) const {
   const PresentValue present = [&](const Expr& expr) { return assumptions.present(expr); };
-  return factored(value, present, [&](const Polynomial& factor) { return grouped(factor, present); });
+  return factored(value, present, [&](const Polynomial& factor) {
+    const Expr plain = to_expr(factor);
+    const auto known = groupings_.find(plain);
+    return known != groupings_.end() ? known->second : groupings_[plain] = grouped(factor, present);
+  });
 }
 
 Expr Simplifier::operator()(const Expr& expr) const {

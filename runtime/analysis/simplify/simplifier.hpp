@@ -27,6 +27,9 @@ class Simplifier {
   [[nodiscard]] Expr of_power(const Expr& base, const Expr& exponent) const;
   [[nodiscard]] Expr of_exponential(const Expr& argument) const;
   [[nodiscard]] Expr of_logarithm(const Expr& argument) const;
+
+  /// The same radicands and divisors come up again and again.
+  mutable ExprMap<Expr> groupings_;
 };
 
 /// The factors of a product that have the symbol, and the others with its coefficient.
