@@ -99,6 +99,7 @@ template <class Entry>
 Entry determinant(Matrix<Entry> matrix) {
   const auto pivot = std::ranges::find_if(matrix, [](const auto& row) { return !row[0].is_zero(); });
   if (pivot == matrix.end() || matrix.size() == 1) return matrix[0][0];
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): the rows change below
   const std::vector<Entry> top = *pivot;
   const Entry factor = (pivot - matrix.begin()) % 2 == 0 ? top[0] : -top[0];
   matrix.erase(pivot);
@@ -124,7 +125,7 @@ std::vector<Entry> hurwitz_terms(const std::vector<Entry>& a) {
 constexpr std::size_t highest_hurwitz_degree = 4;
 
 template <class Entry, class Convert>
-auto map_entries(const Matrix<Entry>& matrix, Convert convert) {
+auto map_entries(const Matrix<Entry>& matrix, const Convert& convert) {
   Matrix<decltype(convert(matrix[0][0]))> result;
   for (const auto& row : matrix) {
     auto& converted = result.emplace_back();

@@ -35,7 +35,7 @@ std::optional<SparseVector<Rational>> non_negative_solution(std::vector<LinearEq
       const auto entry = other.coefficients.find(entering);
       if (&other == &pivot || entry == other.coefficients.end()) return;
       const Rational factor = -entry->second;
-      budget.spend(static_cast<double>(pivot.coefficients.size() * (6 + factor.bits() / 8)));
+      budget.spend(static_cast<double>(pivot.coefficients.size()) * (6 + static_cast<double>(factor.bits()) / 8));
       add_multiple(other.coefficients, factor, pivot.coefficients);
       other.total += factor * pivot.total;
     };

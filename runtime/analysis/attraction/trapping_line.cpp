@@ -43,7 +43,7 @@ std::optional<Expr> find_bounded_sum(const Attractor& subject, const Effort& eff
   constexpr long further_digits = 9;
   const Rational large = Rational(10).pow(further_digits + std::lround(std::log10(size)));
   for (const Rational& weight : promising_weights(parts[0], parts[1])) {
-    const Expr total = species[axes[0]] + weight * species[axes[1]];
+    Expr total = species[axes[0]] + weight * species[axes[1]];
     std::vector region{with_its_sign(total - large), with_its_sign(parts[0] + weight * parts[1])};
     for (const Expr& amount : std::span(parts).subspan(2)) region.push_back(with_its_sign(amount));
     if (are_never_all_positive(std::move(region), signs)) return total;

@@ -1,5 +1,7 @@
 #include "runtime/analysis/bifurcation/branch_forms.hpp"
 
+#include <cmath>
+
 #include "runtime/analysis/algebra/arithmetic.hpp"
 #include "runtime/analysis/algebra/pieces.hpp"
 #include "runtime/analysis/stability/nonlinear_terms.hpp"

@@ -394,7 +394,7 @@ class CycleSweep {
                return hull(from.ranges[i], to.ranges[i]).contains(state[i]);
              });
     };
-    const auto grows_round_it = [&](auto first, auto last) {
+    const auto grows_round_it = [&](const auto& first, const auto& last) {
       const auto fold = std::ranges::find(first, last, CycleEvent::fold, &CycleSample::event);
       return first != last && first->event == CycleEvent::hopf && std::adjacent_find(first, fold, holds_it) != fold;
     };

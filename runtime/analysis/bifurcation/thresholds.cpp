@@ -1,5 +1,7 @@
 #include "runtime/analysis/bifurcation/thresholds.hpp"
 
+#include <cmath>
+
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/dense.hpp"

@@ -1,5 +1,6 @@
 #include "runtime/analysis/closed_forms/closed_forms.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "lang/model/boundary.hpp"

@@ -104,8 +104,7 @@ Expr written_out(const Modes& modes, const Simplifier& simplify) {
     const auto factors = terms[k].factors();
     const auto growth = std::ranges::find_if(factors, is_growth);
     if (growth == factors.end() || std::ranges::count(terms[k - 1].factors(), *growth) == 0) continue;
-    const Expr common = *growth;
-    terms[k] = common * (std::exchange(terms[k - 1], 0) / common + terms[k] / common);
+    terms[k] = *growth * (std::exchange(terms[k - 1], 0) / *growth + terms[k] / *growth);
   }
   return sum(std::move(terms));
 }

@@ -1,5 +1,7 @@
 #include "runtime/analysis/cycles/closed_orbits.hpp"
 
+#include <cmath>
+
 #include "lang/support/decimal.hpp"
 #include "runtime/analysis/algebra/fraction.hpp"
 #include "runtime/analysis/cycles/section.hpp"

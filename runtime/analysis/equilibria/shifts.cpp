@@ -1,5 +1,7 @@
 #include "runtime/analysis/equilibria/shifts.hpp"
 
+#include <cmath>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/arithmetic.hpp"
 #include "runtime/analysis/algebra/ball_matrix.hpp"

@@ -1,5 +1,7 @@
 #include "runtime/analysis/formulas/formula_writer.hpp"
 
+#include <cmath>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/matrices.hpp"
 

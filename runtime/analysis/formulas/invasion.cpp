@@ -1,5 +1,7 @@
 #include "runtime/analysis/formulas/invasion.hpp"
 
+#include <cmath>
+
 #include "lang/model/boundary.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/dense.hpp"

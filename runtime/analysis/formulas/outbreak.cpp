@@ -1,5 +1,7 @@
 #include "runtime/analysis/formulas/outbreak.hpp"
 
+#include <cmath>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/relations.hpp"
 

@@ -1,6 +1,7 @@
 #include "runtime/analysis/recast/reduction.hpp"
 
 #include <fmt/ranges.h>
+#include <cmath>
 
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/dense.hpp"

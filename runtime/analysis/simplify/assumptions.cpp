@@ -1,5 +1,7 @@
 #include "runtime/analysis/simplify/assumptions.hpp"
 
+#include <cmath>
+
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/arithmetic.hpp"
 

@@ -1,5 +1,7 @@
 #include "runtime/analysis/stability/linear_picture.hpp"
 
+#include <cmath>
+
 #include "lang/symbolic/evaluate.hpp"
 #include "runtime/analysis/algebra/dense.hpp"
 

@@ -1,5 +1,6 @@
 #include "runtime/analysis/stability/symmetry.hpp"
 
+#include <fmt/format.h>
 #include <numeric>
 
 #include "lang/symbolic/transform.hpp"

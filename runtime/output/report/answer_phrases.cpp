@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <cmath>
 
 #include "lang/support/decimal.hpp"
 #include "lang/symbolic/transform.hpp"
@@ -71,7 +72,7 @@ std::string invasion(const Model& model, const Invasion& invasion, const Prose& 
 std::string linear_picture(const Study& study, const Equilibrium& point, const Prose& prose) {
   const LinearPicture& linear = point.linear;
   if (linear.jacobian.size() != 2) return "";
-  const std::string text =
+  std::string text =
       fmt::format("trace {}, determinant {}", prose.number(linear.trace()), prose.number(linear.determinant()));
   if (point.verdict.shape == Shape::star) return text + "; every direction is an eigenvector";
   std::vector<std::string> vectors;

@@ -1,6 +1,7 @@
 #include "runtime/output/report/recast_text.hpp"
 
 #include <fmt/format.h>
+#include <cmath>
 
 #include "lang/exchange/rxn_writer.hpp"
 #include "lang/support/decimal.hpp"

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <cmath>
 
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
