@@ -172,6 +172,10 @@ class Stability(AnswerTest):
         """Infinitely many are born at Lorenz's homoclinic point."""
         self.assertIn("of the cycles that were followed", self.text(LORENZ, "bifurcation", "r=10:26"))
 
+    def test_a_diagram_spends_no_budget_where_dulac_rules_cycles_out(self):
+        model = self.write("R -a-> 2R; F + R -1-> 2F; F -1-> 0; a = 1; R = 20; F = 10")
+        self.assertNotIn("budget", self.rxnrun("bifurcation", model, "a=0.5:2").stdout)
+
     def test_lotka_and_volterra(self):
         centre = self.json(LOTKA)["equilibria"]["points"][1]
         self.assertTrue(centre["is_time_average"])

@@ -7,6 +7,7 @@
 #include "runtime/analysis/bifurcation/passages.hpp"
 #include "runtime/analysis/bifurcation/stretches.hpp"
 #include "runtime/analysis/bifurcation/thresholds.hpp"
+#include "runtime/analysis/cycles/dulac.hpp"
 
 namespace rxn {
 namespace {
@@ -190,8 +191,21 @@ Bifurcation find_bifurcations(const Model& model, const Values& values, const Ex
       forced ? std::move(*forced) : follow_equilibria(model, values, parameter, range, effort, progress);
   add_thresholds(result, model, values, effort);
   const ReducedModel reduced(model, values, {&parameter, 1}, effort);
-  if (forced || reduced.size() > 1 || (reduced.size() == 1 && reduced.turns[0] > 0))
-    result.cycles = sweep_cycles(reduced, result, effort, progress);
+  const bool has_angle = std::ranges::any_of(reduced.turns, [](double turn) { return turn > 0; });
+  // A search among a continuum of closed orbits would use up its whole budget.
+  const RulesOutCycles by_dulac = [&](double value) {
+    if (is_forced || has_angle || reduced.size() != 2 || !model.events.empty()) return false;
+    Model changed = model;
+    changed.set_value({parameter, Expr::from_double(value)});
+    try {
+      const ReducedModel plane(changed, work_out_values(changed), {}, effort);
+      return plane.size() == 2 && find_dulac_proof(plane, effort);
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  if (forced || reduced.size() > 1 || has_angle)
+    result.cycles = sweep_cycles(reduced, result, by_dulac, effort, progress);
   return result;
 }
 

@@ -64,9 +64,11 @@ CycleBranch joined(CycleBranch back, const CycleBranch& forth) {
 
 class CycleSweep {
  public:
-  CycleSweep(const ReducedModel& model, const Bifurcation& diagram, const Effort& effort, const Progress& progress)
+  CycleSweep(const ReducedModel& model, const Bifurcation& diagram, const RulesOutCycles& rules_out,
+             const Effort& effort, const Progress& progress)
       : model_(model),
         diagram_(diagram),
+        rules_out_(rules_out),
         effort_(effort),
         progress_(progress),
         // The steps are then a fortieth of the range at most.
@@ -404,6 +406,7 @@ class CycleSweep {
   }
 
   void search_at(double value, Matrix<double> starts, bool is_thorough) {
+    if (rules_out_(value)) return void(++result_.values_searched);
     CycleSearch search;
     within_budget(
         [&] {
@@ -484,6 +487,7 @@ class CycleSweep {
 
   const ReducedModel& model_;
   const Bifurcation& diagram_;
+  const RulesOutCycles& rules_out_;
   const Effort& effort_;
   const Progress& progress_;
   LoopScale scale_;
@@ -508,9 +512,9 @@ PhaseSpace phase_space_at(const ReducedModel& model, const Bifurcation& diagram,
   return {model, {value}, states, budget};
 }
 
-CycleDiagram sweep_cycles(const ReducedModel& model, const Bifurcation& diagram, const Effort& effort,
-                          const Progress& progress) {
-  return CycleSweep(model, diagram, effort, progress).run();
+CycleDiagram sweep_cycles(const ReducedModel& model, const Bifurcation& diagram, const RulesOutCycles& rules_out,
+                          const Effort& effort, const Progress& progress) {
+  return CycleSweep(model, diagram, rules_out, effort, progress).run();
 }
 
 }  // namespace rxn
