@@ -24,6 +24,9 @@ inline std::string quoted_if_reserved(const std::string& name) {
   return name == "t" || name == "pi" ? "`" + name + "`" : name;
 }
 
+/// A parameter's name, or `R(0)` for the start of the species R.
+inline std::string input_name(const Expr& symbol) { return symbol.name() + (symbol.is(Role::species) ? "(0)" : ""); }
+
 struct Range {
   Expr least, greatest;
 };

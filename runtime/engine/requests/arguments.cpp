@@ -69,6 +69,17 @@ std::vector<std::size_t> named_species(const Model& model, const std::vector<std
   return {species.begin(), species.end()};
 }
 
+std::vector<Expr> named_inputs(const Model& model, const std::vector<std::string>& lists, const std::string& option) {
+  std::vector<Expr> inputs;
+  for (const std::string& list : lists) {
+    for (const std::string& name : split_list(list)) {
+      const Expr& symbol = settable_quantity(model, name, option).symbol;
+      if (std::ranges::count(inputs, symbol) == 0) inputs.push_back(symbol);
+    }
+  }
+  return inputs;
+}
+
 std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording,
                                     bool takes_three) {
   const std::string option = wording.option("axes");

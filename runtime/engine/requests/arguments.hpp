@@ -26,6 +26,9 @@ NamedRange read_named_range(const PreparedModel& prepared, const std::string& ar
 std::vector<std::size_t> named_species(const Model& model, const std::vector<std::string>& lists,
                                        const std::string& option);
 
+/// The parameters and starting amounts in the lists, each once.
+std::vector<Expr> named_inputs(const Model& model, const std::vector<std::string>& lists, const std::string& option);
+
 /// The one or two species of a list such as `R,F`, or up to three.
 std::vector<std::size_t> named_axes(const Model& model, const std::string& list, const Wording& wording,
                                     bool takes_three = false);

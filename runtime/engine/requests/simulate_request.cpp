@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
+#include "lang/support/unicode.hpp"
 #include "runtime/engine/requests/arguments.hpp"
 #include "runtime/engine/requests/capabilities.hpp"
 #include "runtime/engine/requests/model_options.hpp"
 #include "runtime/engine/requests/random_options.hpp"
 #include "runtime/engine/requests/run_outcome.hpp"
 #include "runtime/engine/requests/table_writer.hpp"
+#include "runtime/numerics/simulate/sensitive_columns.hpp"
 #include "runtime/numerics/stochastic/ensemble.hpp"
 #include "runtime/numerics/stochastic/system_size.hpp"
 
@@ -18,6 +20,17 @@ RowWriter begin_time_table(Client& client, std::vector<std::string> names) {
   return [table = TableWriter(client, names)](double time, std::span<const double> row) mutable {
     table.write_row(time, row);
   };
+}
+
+std::vector<std::string> with_derivatives(const std::vector<std::string>& columns, const std::vector<Expr>& free) {
+  std::vector<std::string> names = columns;
+  for (const Expr& symbol : free) {
+    for (const std::string& column : columns) {
+      const bool is_plain = is_name(column) || (column.starts_with('[') && column.find(']') + 1 == column.size());
+      names.push_back(fmt::format("d{}/d{}", is_plain ? column : "(" + column + ")", input_name(symbol)));
+    }
+  }
+  return names;
 }
 
 void write_ensemble(Client& client, const Ensemble& ensemble, TimeGrid grid, const std::vector<std::string>& names) {
@@ -52,6 +65,7 @@ struct SimulateRequest final : Request {
     options.whole_number("points", "The number of rows, evenly spaced with both ends; 201 by default", 2, most_rows,
                          [this](std::uint64_t n) { points = n; });
     options.texts("select", "A,B", "The columns: species, formulas, parameters or expressions", selection);
+    options.texts("sensitivity", "a,R", "More columns: the derivatives in these parameters or starts", varied);
     random.declare(options, "With more than one run, the columns are means, deviations and shares at zero");
   }
 
@@ -59,12 +73,30 @@ struct SimulateRequest final : Request {
     random.check(client.wording());
     Runnable job = shared.runnable(client);
     const Columns columns = selected_columns(job.prepared, selection, client.wording());
+    const std::vector<Expr> free = free_quantities(job, columns, client.wording());
     job.settings.progress = client.begin("running");
     if (random.stochastic) return outcome_of_run(client, {.problem = run_at_random(client, job, columns)});
     const RunSettings settings = job.settings.run_to(job.announced_end(client));
+    if (!free.empty()) {
+      const RowWriter write = begin_time_table(client, with_derivatives(columns.names, free));
+      return outcome_of_run(
+          client, sample_sensitivities(job.kernel(), job.values(), free, settings, points, columns.values, write));
+    }
     const RunResult result = sample(job.kernel(), job.values().parameters, job.values().start, settings, points,
                                     columns.values, begin_time_table(client, columns.names));
     return outcome_of_run(client, result);
+  }
+
+  [[nodiscard]] std::vector<Expr> free_quantities(const Runnable& job, const Columns& columns,
+                                                  const Wording& wording) const {
+    const std::string option = wording.option("sensitivity");
+    std::vector<Expr> free = named_inputs(job.model(), varied, option);
+    if (!free.empty() && random.stochastic)
+      throw UsageError(fmt::format("{} does not go with {}", option, wording.option("stochastic")));
+    constexpr std::size_t most_derivatives = 1'000'000;
+    if (std::max(job.model().species.size(), columns.names.size()) * free.size() > most_derivatives)
+      throw InputError(fmt::format("{}: that is more than the limit of {} derivatives", option, most_derivatives));
+    return free;
   }
 
   /// Gives what went wrong, or nothing.
@@ -96,7 +128,7 @@ struct SimulateRequest final : Request {
   ModelOptions shared;
   RandomOptions random;
   std::size_t points = usual_rows;
-  std::vector<std::string> selection;
+  std::vector<std::string> selection, varied;
 };
 
 }  // namespace

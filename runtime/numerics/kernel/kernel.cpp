@@ -113,6 +113,7 @@ Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(
   }
   changes = changes_by(general_fluxes_.size() + simple_fluxes.size() - transfers.size());
   constants = compile_tape(constant_list.list);
+  constant_list_ = std::move(constant_list.list);
   fluxes = compile_tape(general_fluxes_, non_negative);
 
   std::vector<Expr> trigger_list;
@@ -155,6 +156,26 @@ Kernel::Changes Kernel::changes_by(std::size_t flux_count) const {
     part.coefficients[next[species]++] = coefficient;
   }
   return part;
+}
+
+std::vector<Expr> Kernel::rates_in_modes() const {
+  const auto amount = [&](std::uint32_t i) { return i < size() ? source_->species[i].symbol : Expr(1); };
+  const auto value_of = [&](Monomial flux) {
+    return product({constant_list_[flux.constant], amount(flux.a), amount(flux.b)});
+  };
+  std::vector<std::vector<Expr>> terms(size());
+  for (const auto [species, flux, coefficient] : entries_) {
+    const Expr& times = constant_list_[coefficient];
+    if (flux < general_fluxes_.size()) {
+      terms[species].push_back(times * general_fluxes_[flux]);
+      continue;
+    }
+    const SimpleFlux& simple = simple_fluxes[flux - general_fluxes_.size()];
+    terms[species].insert(terms[species].end(), {times * value_of(simple.forward), -times * value_of(simple.backward)});
+  }
+  std::vector<Expr> rates;
+  for (std::vector<Expr>& each : terms) rates.push_back(sum(std::move(each)));
+  return rates;
 }
 
 const std::vector<bool>& Kernel::autocatalytic() const {

@@ -69,6 +69,8 @@ class Kernel {
   [[nodiscard]] const Jacobian& jacobian() const;
   /// See `find_autocatalytic`. Derived on first use.
   [[nodiscard]] const std::vector<bool>& autocatalytic() const;
+  /// dx/dt, with its jumps written in terms of the modes of `switches`.
+  [[nodiscard]] std::vector<Expr> rates_in_modes() const;
   [[nodiscard]] std::size_t size() const { return source_->species.size(); }
   /// The entries of N, as a measure of what the rates cost.
   [[nodiscard]] std::size_t change_count() const { return entries_.size(); }
@@ -109,7 +111,7 @@ class Kernel {
   SharedModel compiled_from_;
   /// All of N.
   std::vector<Entry> entries_;
-  std::vector<Expr> general_fluxes_;
+  std::vector<Expr> general_fluxes_, constant_list_;
   /// The reactions that they come from.
   std::vector<const Reaction*> general_reactions_;
   Lazy<std::vector<bool>> autocatalytic_;

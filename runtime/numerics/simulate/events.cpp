@@ -6,8 +6,9 @@
 
 namespace rxn {
 
-Events::Events(Rates& rates, std::span<const double> start, double end)
+Events::Events(Rates& rates, std::span<const double> start, double end, Sensitivities* sensitivities)
     : rates_(rates),
+      sensitivities_(sensitivities),
       events_(rates.kernel().model().events),
       triggers_(rates.kernel().triggers),
       watched_(rates.kernel().watched, rates.kernel().size()),
@@ -15,6 +16,7 @@ Events::Events(Rates& rates, std::span<const double> start, double end)
   triggers_.set_parameters(rates.parameters());
   triggers_.set_locals(rates.modes());
   triggers_.evaluate(0, start);
+  if (sensitivities != nullptr && !events_.empty()) sensitivities->read_schedule(rates, start);
   for (std::size_t i = 0; i < events_.size(); ++i) {
     if (events_[i].timing == Event::Timing::when) {
       progress_[i].holds = triggers_[i] != 0 && !events_[i].from_start;
@@ -37,13 +39,14 @@ double Events::next_time() const {
 
 bool Events::fire(double time, std::span<double> state) {
   const std::vector<double> before(rates_.modes().begin(), rates_.modes().end());
+  if (sensitivities_ != nullptr) sensitivities_->cross_switches(rates_, time, state);
   rates_.update_modes(time, state);
   if (events_.empty()) return false;
   due_.clear();
   for (std::size_t i = 0; i < events_.size(); ++i) {
     Progress& progress = progress_[i];
     if (progress.next_time > time) continue;
-    due_.push_back({i});
+    make_due(i, time, state);
     progress.next_time =
         progress.interval.is_zero() ? Interval::infinity : (progress.interval * (++progress.repeats + 1)).to_double();
   }
@@ -56,8 +59,10 @@ bool Events::fire(double time, std::span<double> state) {
   for (std::size_t next = 0; next < due_.size(); ++next) {
     if (next > longest_chain) refuse_endless(due_[next].event, time);
     if (next > 0 && events_[due_[next].event].unless_undone && !progress_[due_[next].event].holds) continue;
+    if (sensitivities_ != nullptr) sensitivities_->assign(due_[next].event, due_[next].firing, rates_, time, state);
     assign(due_[next], time, state);
     rates_.update_modes(time, state);
+    if (sensitivities_ != nullptr) sensitivities_->leave_event(rates_, time, state);
     collect_turned(time, state, rates_.modes());
   }
   return !due_.empty();
@@ -93,9 +98,16 @@ void Events::collect_turned(double time, std::span<const double> state, std::spa
   for (std::size_t i = 0; i < events_.size(); ++i) {
     if (events_[i].timing != Event::Timing::when) continue;
     const bool held = std::exchange(progress_[i].holds, triggers_[i] != 0);
-    if (progress_[i].holds && !held)
-      due_.push_back({i, events_[i].as_triggered ? read_values(i, time, state) : std::vector<double>()});
+    if (progress_[i].holds && !held) make_due(i, time, state);
   }
+}
+
+void Events::make_due(std::size_t event, double time, std::span<const double> state) {
+  Due& due = due_.emplace_back(Due{event});
+  if (sensitivities_ != nullptr) due.firing = sensitivities_->trigger(event, time);
+  if (!events_[event].as_triggered) return;
+  due.values = read_values(event, time, state);
+  if (sensitivities_ != nullptr) sensitivities_->read(event, due.firing, rates_, time, state);
 }
 
 std::vector<double> Events::read_values(std::size_t event, double time, std::span<const double> state) const {

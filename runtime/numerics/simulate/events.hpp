@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "runtime/numerics/simulate/sensitivities.hpp"
 #include "runtime/numerics/simulate/step_bounds.hpp"
 
 namespace rxn {
@@ -25,7 +26,7 @@ constexpr double crowded_share = 1e-10;
 class Events {
  public:
   /// Notes which conditions hold at the start. The rates' modes must be up to date.
-  Events(Rates& rates, std::span<const double> start, double end);
+  Events(Rates& rates, std::span<const double> start, double end, Sensitivities* sensitivities = nullptr);
 
   /// Of the next `at` or `every`; infinite if there is none.
   [[nodiscard]] double next_time() const;
@@ -47,8 +48,10 @@ class Events {
     std::size_t event;
     /// Already read, for an event that is `as triggered`.
     std::vector<double> values{};
+    Sensitivities::Firing firing{};
   };
 
+  void make_due(std::size_t event, double time, std::span<const double> state);
   [[nodiscard]] std::vector<double> read_values(std::size_t event, double time, std::span<const double> state) const;
   std::vector<double> modes_at_crossing(double time, std::span<const double> state, std::span<const double> before);
   void collect_turned(double time, std::span<const double> state, std::span<const double> modes);
@@ -56,6 +59,7 @@ class Events {
   [[noreturn]] void refuse_endless(std::size_t event, double time) const;
 
   Rates& rates_;
+  Sensitivities* sensitivities_;
   const std::vector<Event>& events_;
   Evaluator<double> triggers_;
   StepBounds watched_;

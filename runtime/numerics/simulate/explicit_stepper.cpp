@@ -24,7 +24,8 @@ struct ErrorChecker {
     // So large an error makes the controller shorten the step as much as it ever does.
     constexpr double undefined_error = 1e6;
     double worst = 0;
-    for (std::size_t i = 0; i < errors.size(); ++i) {
+    const std::size_t species = problem->species();
+    for (std::size_t i = 0; i < species; ++i) {
       const double value = (*next)[i];
       if (!std::isfinite(value) || !std::isfinite(errors[i]) || !std::isfinite((*next_rates)[i])) {
         *limiting = i;
@@ -37,6 +38,15 @@ struct ErrorChecker {
       worst = share;
       *limiting = i;
     }
+    for (std::size_t first = species; first < errors.size(); first += species) {
+      for (std::size_t i = 0, k = first; i < species; ++i, ++k) {
+        const double size = std::max(std::abs(previous[k]), std::abs((*next)[k]));
+        const double share = std::abs(errors[k]) / problem->allowed_in_sensitivity(i, (*next)[i], size);
+        if (share <= worst) continue;
+        worst = std::isfinite(share) ? share : undefined_error;
+        *limiting = i;
+      }
+    }
     return worst;
   }
 };
@@ -48,12 +58,13 @@ class ExplicitStepper final : public Stepper {
 
   void restart(double time, std::span<const double> state) override {
     begin_ = end_ = time;
-    next_.assign(state.begin(), state.end());
+    next_.resize(problem_.size());
+    problem_.extend(state, next_);
     previous_ = previous_rates_ = next_rates_ = next_;
-    problem_.rates.evaluate(time, next_, next_rates_);
+    problem_.evaluate(time, next_, next_rates_);
     if (step_ > 0) return;
     step_ = std::numeric_limits<double>::infinity();
-    for (std::size_t i = 0; i < next_.size(); ++i) {
+    for (std::size_t i = 0; i < state.size(); ++i) {
       const double size = problem_.scale.allowed(i, std::abs(next_[i])) / problem_.scale.relative();
       if (next_rates_[i] == 0) continue;
       const double step = step_rules::first_step_change * size / std::abs(next_rates_[i]);
@@ -65,9 +76,7 @@ class ExplicitStepper final : public Stepper {
     std::swap(previous_, next_);
     std::swap(previous_rates_, next_rates_);
     begin_ = end_;
-    const auto system = [&](const State& state, State& rates, double time) {
-      problem_.rates.evaluate(time, state, rates);
-    };
+    const auto system = [&](const State& state, State& rates, double time) { problem_.evaluate(time, state, rates); };
     constexpr step_rules::ShortestStep rule = step_rules::shortest_explicit_step;
     const double shortest = std::max(rule.share_of_time * std::abs(begin_), rule.length);
     // Where nothing moves yet the rates give no scale, and a step that is too short soon grows.
@@ -92,15 +101,15 @@ class ExplicitStepper final : public Stepper {
     if (time > begin_ && time < end_) {
       between_.resize(next_.size());
       controller_.stepper().calc_state(time, between_, previous_, previous_rates_, begin_, next_, next_rates_, end_);
-      std::ranges::copy(between_, state.begin());
+      std::copy_n(between_.begin(), state.size(), state.begin());
     } else {
-      std::ranges::copy(time >= end_ ? next_ : previous_, state.begin());
+      std::copy_n((time >= end_ ? next_ : previous_).begin(), state.size(), state.begin());
     }
   }
 
   [[nodiscard]] double begin() const override { return begin_; }
   [[nodiscard]] double end() const override { return end_; }
-  [[nodiscard]] std::span<const double> state() const override { return next_; }
+  [[nodiscard]] std::span<const double> state() const override { return std::span(next_).first(problem_.species()); }
   [[nodiscard]] std::size_t rejections() const override { return rejections_; }
   [[nodiscard]] std::size_t limiting_species() const override { return limiting_; }
 

@@ -14,6 +14,7 @@ NewtonMatrix::NewtonMatrix(const Problem& problem, std::unique_ptr<LinearSolver>
 
 void NewtonMatrix::update_jacobian(double time, std::span<const double> state) {
   problem_.rates.evaluate_jacobian(time, state, jacobian_);
+  if (problem_.sensitivities != nullptr) return;
   for (std::size_t row = 0; row < pattern_.lines(); ++row) {
     for (std::size_t i = pattern_.starts[row]; i < pattern_.starts[row + 1]; ++i) {
       if (problem_.absent[row] || problem_.absent[pattern_.indices[i]]) jacobian_[i] = 0;
@@ -37,9 +38,16 @@ bool NewtonMatrix::factor(double gamma, std::span<const double> state) {
 }
 
 bool NewtonMatrix::solve(std::span<double> right_side) {
-  for (std::size_t i = 0; i < units_.size(); ++i) right_side[i] /= units_[i];
-  const bool solved = solver_->solve(right_side);
-  for (std::size_t i = 0; i < units_.size(); ++i) right_side[i] *= units_[i];
+  bool solved = true;
+  for (std::size_t first = 0; first < right_side.size() && solved; first += units_.size()) {
+    const std::span<double> block = right_side.subspan(first, units_.size());
+    for (std::size_t i = 0; i < block.size(); ++i) block[i] /= units_[i];
+    solved = solver_->solve(block);
+    for (std::size_t i = 0; i < block.size(); ++i) block[i] *= units_[i];
+  }
+  for (std::size_t i = 0; i < units_.size() && problem_.sensitivities != nullptr; ++i) {
+    if (problem_.absent[i]) right_side[i] = 0;
+  }
   return solved;
 }
 

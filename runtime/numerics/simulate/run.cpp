@@ -27,8 +27,8 @@ constexpr std::size_t work_between_reports = 2000;
 class Integration {
  public:
   Integration(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
-              const RunSettings& settings, Observer& observer)
-      : run_(kernel, parameters, start, settings),
+              const RunSettings& settings, Observer& observer, Sensitivities* sensitivities)
+      : run_(kernel, parameters, start, settings, sensitivities),
         observer_(observer),
         method_(run_),
         steps_between_reports_(1 + work_between_reports / (1 + kernel.size())),
@@ -45,7 +45,7 @@ class Integration {
   RunResult run() {
     try {
       run_.rates.update_modes(0, run_.state);
-      Events events(run_.rates, run_.state, run_.settings.end);
+      Events events(run_.rates, run_.state, run_.settings.end, run_.sensitivities);
       restart(events, true);
       check_longest_step();
       method_.choose_at_start();
@@ -61,7 +61,7 @@ class Integration {
   /// Returns whether to go on.
   bool take_step(Events& events) {
     Stepper& stepper = method_.stepper();
-    const double next_event = events.next_time();
+    const double next_event = std::min(events.next_time(), observer_.next_correction());
     if (!stepper.advance(step_limit(next_event))) return recover(events);
 
     TrialStep step(stepper, run_, run_.time < retake_end_);
@@ -108,6 +108,11 @@ class Integration {
   void accept(const TrialStep& step) {
     run_.time = step.end();
     step.interpolate(run_.time, run_.state);
+    if (run_.sensitivities != nullptr) {
+      extended_.resize(run_.problem().size());
+      step.interpolate(run_.time, extended_);
+      run_.sensitivities->accept(extended_);
+    }
     ++run_.steps;
     run_.scale.observe(run_.time, run_.state);
   }
@@ -127,7 +132,12 @@ class Integration {
   /// Fires the events that are due, and begins afresh from what they leave.
   void restart(Events& events, bool is_start) {
     run_.scale.look_for_lost_growth(run_.rates, run_.time, run_.state);
-    const bool jumped = events.fire(run_.time, run_.state) || is_start;
+    bool jumped = events.fire(run_.time, run_.state) || is_start;
+    if (observer_.next_correction() <= run_.time) {
+      observer_.correct(run_.state, run_.rates.parameters());
+      // What is absent can change only if something was.
+      jumped |= events.fire(run_.time, run_.state) || std::ranges::count(run_.absent, true) > 0;
+    }
     result_.events = events.fired();
     if (jumped) {
       const std::span<const double> parameters = run_.rates.parameters();
@@ -136,6 +146,7 @@ class Integration {
       run_.absent = absent_species(run_.kernel.model(), exact, run_.state);
     }
     run_.scale.restart(run_.rates, run_.time, run_.state, run_.time_left());
+    if (run_.sensitivities != nullptr) run_.sensitivities->restart(run_.rates, run_.state);
     for (Detector* detector : detectors_) detector->restart(run_);
     method_.stepper().restart(run_.time, run_.state);
   }
@@ -191,6 +202,7 @@ class Integration {
   std::size_t steps_between_reports_;
   /// Where a step that is taken again must end.
   double retake_end_ = 0;
+  std::vector<double> extended_;
 
   SwitchDetector switches_;
   PulseDetector pulses_;
@@ -208,8 +220,8 @@ class Integration {
 }  // namespace
 
 RunResult run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
-              const RunSettings& settings, Observer& observer) {
-  return Integration(kernel, parameters, start, settings, observer).run();
+              const RunSettings& settings, Observer& observer, Sensitivities* sensitivities) {
+  return Integration(kernel, parameters, start, settings, observer, sensitivities).run();
 }
 
 }  // namespace rxn

@@ -9,6 +9,8 @@
 
 namespace rxn {
 
+class Sensitivities;
+
 /// Called now and then with the share of the work that is done. It may throw, to cancel.
 using Progress = std::function<void(double)>;
 
@@ -79,7 +81,7 @@ class Step {
   virtual ~Step() = default;
   [[nodiscard]] virtual double begin() const = 0;
   [[nodiscard]] virtual double end() const = 0;
-  /// The state at a time from `begin` to `end`.
+  /// The state at a time from `begin` to `end`. If there is room after it, the run's sensitivities follow.
   virtual void interpolate(double time, std::span<double> state) const = 0;
   /// How far the run's errors may have taken each species from the true solution. Empty if they have not.
   [[nodiscard]] virtual std::span<const double> uncertainty() const { return {}; }
@@ -92,12 +94,16 @@ class Observer {
   virtual void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> /*parameters*/) {}
   /// Returns whether to go on.
   virtual bool on_step(const Step& /*step*/) { return true; }
+  /// The next time at which the run is to stop, and let the observer change its state.
+  [[nodiscard]] virtual double next_correction() const { return std::numeric_limits<double>::infinity(); }
+  virtual void correct(std::span<double> /*state*/, std::span<const double> /*parameters*/) {}
 };
 
 /// Integrates from time 0 with Dormand–Prince 5(4), and moves to BDF if the model turns out to be stiff. It stops
 /// exactly at events and switches. Amounts never go negative, and a species that nothing makes stays exactly zero.
-/// Trouble in the model is reported in the result, not thrown.
+/// Trouble in the model is reported in the result, not thrown. Any `sensitivities` are carried from the start to where
+/// the run ends.
 RunResult run(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
-              const RunSettings& settings, Observer& observer);
+              const RunSettings& settings, Observer& observer, Sensitivities* sensitivities = nullptr);
 
 }  // namespace rxn

@@ -21,9 +21,10 @@ SignConstraints::SignConstraints(const Kernel& kernel, std::span<const double> p
 }
 
 RunState::RunState(const Kernel& source, std::span<const double> parameters, std::span<const double> start,
-                   const RunSettings& wanted)
+                   const RunSettings& wanted, Sensitivities* followed)
     : kernel(source),
       settings(wanted),
+      sensitivities(followed),
       rates(kernel),
       signs(kernel, parameters, start),
       plan(settings.tolerances.absolute ? FloorPlan() : plan_floors(kernel, parameters, start, signs.boundaries)),

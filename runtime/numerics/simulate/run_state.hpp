@@ -20,11 +20,11 @@ struct SignConstraints {
 /// One run so far: what the main loop, the steppers and the detectors share.
 struct RunState {
   RunState(const Kernel& source, std::span<const double> parameters, std::span<const double> start,
-           const RunSettings& wanted);
+           const RunSettings& wanted, Sensitivities* followed = nullptr);
   RunState(const RunState&) = delete;
   RunState& operator=(const RunState&) = delete;
 
-  [[nodiscard]] Problem problem() { return {rates, scale, absent, signs.stays_non_negative}; }
+  [[nodiscard]] Problem problem() { return {rates, scale, absent, signs.stays_non_negative, sensitivities}; }
   [[nodiscard]] double time_left() const { return settings.end - time; }
   [[nodiscard]] std::string_view name(std::size_t species) const { return kernel.model().species[species].name(); }
   /// The rates at the present time, in any state.
@@ -32,6 +32,8 @@ struct RunState {
 
   const Kernel& kernel;
   const RunSettings& settings;
+  /// Null if the run has none.
+  Sensitivities* sensitivities;
   Rates rates;
   SignConstraints signs;
   FloorPlan plan;

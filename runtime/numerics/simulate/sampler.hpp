@@ -14,10 +14,30 @@ struct TimeGrid {
   }
 };
 
+/// Takes a run's state at some rising times. At the moment of an event, that is the state after it.
+class TimeSampler : public Observer {
+ public:
+  /// With sensitivities, they follow the state in what `take` is given.
+  TimeSampler(std::size_t species, Sensitivities* sensitivities);
+
+  bool on_step(const Step& step) override;
+  /// Takes those at the very end of the run.
+  void finish(const RunResult& result);
+
+ protected:
+  /// Infinite after the last.
+  [[nodiscard]] virtual double next_time() const = 0;
+  /// Must move on to the next time.
+  virtual void take(double time, std::span<const double> extended, std::span<const double> uncertainty) = 0;
+
+ private:
+  const Sensitivities* followed_;
+  std::vector<double> extended_;
+};
+
 using RowWriter = std::function<void(double time, std::span<const double> values)>;
 
-/// Runs, and passes on the columns' values at each time of the grid as soon as they are known. A row at the moment
-/// of an event shows the state after it.
+/// Runs, and passes on the columns' values at each time of the grid as soon as they are known.
 RunResult sample(const Kernel& kernel, std::span<const double> parameters, std::span<const double> start,
                  const RunSettings& settings, std::size_t rows, std::span<const Expr> columns, const RowWriter& write);
 

@@ -5,17 +5,36 @@
 #include "runtime/numerics/kernel/rates.hpp"
 #include "runtime/numerics/simulate/error_scale.hpp"
 #include "runtime/numerics/simulate/linear_solver.hpp"
+#include "runtime/numerics/simulate/sensitivities.hpp"
 
 namespace rxn {
 
 /// What a stepper reads. The run owns it, and restarts the stepper when any of it jumps.
 struct Problem {
+  /// A stepper works on the extended state, which is the species and then any sensitivities.
+  [[nodiscard]] std::size_t species() const { return rates.kernel().size(); }
+  [[nodiscard]] std::size_t size() const {
+    return species() + (sensitivities != nullptr ? sensitivities->all().size() : 0);
+  }
+  void extend(std::span<const double> state, std::span<double> extended) const;
+  void evaluate(double time, std::span<const double> extended, std::span<double> slopes) const {
+    rates.evaluate(time, extended.first(species()), slopes.first(species()));
+    if (sensitivities != nullptr) sensitivities->evaluate(time, extended, slopes.subspan(species()));
+  }
+  /// The error allowed in a sensitivity of this size, of a species that has this amount.
+  [[nodiscard]] double allowed_in_sensitivity(std::size_t i, double amount, double sensitivity) const {
+    return sensitivities->looseness() *
+           scale.allowed(i, std::max({std::abs(amount), std::abs(sensitivity), sensitivities->floor()}));
+  }
+
   Rates& rates;
   const ErrorScale& scale;
   /// Species that must stay exactly zero.
   const std::vector<bool>& absent;
   /// Amounts that the true solution keeps non-negative, so that a step which does not is wrong.
   const std::vector<bool>& stays_non_negative;
+  /// Null if the run has none.
+  Sensitivities* sensitivities = nullptr;
 };
 
 /// An adaptive method. As a Step it is the last one taken.

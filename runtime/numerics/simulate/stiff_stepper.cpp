@@ -26,7 +26,7 @@ class StiffStepper final : public Stepper {
   StiffStepper(const Problem& problem, std::unique_ptr<LinearSolver> solver)
       : problem_(problem),
         context_(sundials::make_context()),
-        state_(sundials::make_vector(problem.rates.kernel().size(), context_.get())),
+        state_(sundials::make_vector(problem.size(), context_.get())),
         scratch_(own(N_VClone(state_.get()))),
         integrator_(sundials::make_bdf_integrator(context_.get())),
         matrix_(problem, std::move(solver)) {
@@ -44,7 +44,7 @@ class StiffStepper final : public Stepper {
   void restart(double time, std::span<const double> state) override {
     earlier_rejections_ = rejections();
     begin_ = end_ = time;
-    std::ranges::copy(state, values(state_.get()).begin());
+    problem_.extend(state, values(state_.get()));
     check(CVodeReInit(integrator_.get(), time, state_.get()));
     is_fresh_ = true;
   }
@@ -52,11 +52,11 @@ class StiffStepper final : public Stepper {
   bool advance(double limit) override {
     begin_ = end_;
     failed_species_.reset();
-    previous_.assign(state().begin(), state().end());
+    previous_.assign(values(state_.get()).begin(), values(state_.get()).end());
     const double resolution = step_rules::bdf_time_resolution * std::abs(begin_);
     if (limit - begin_ <= resolution) {
       // CVODE refuses so short a step, and it changes nothing.
-      restart(limit, previous_);
+      restart(limit, species_in(previous_));
       return true;
     }
     if (std::exchange(is_fresh_, false)) check(CVodeSetInitStep(integrator_.get(), first_step(limit, resolution)));
@@ -70,22 +70,22 @@ class StiffStepper final : public Stepper {
     if (code >= 0 && advanced) return true;
     // An initial step that CVODE refuses leaves no estimate of the errors.
     failed_species_ = code == CV_ILL_INPUT || code == CV_FIRST_RHSFUNC_ERR ? 0 : with_greatest_error();
-    restart(begin_, previous_);
+    restart(begin_, species_in(previous_));
     return false;
   }
 
   void interpolate(double time, std::span<double> state) const override {
     if (time <= begin_ && time < end_) {
-      std::ranges::copy(previous_, state.begin());
+      std::copy_n(previous_.begin(), state.size(), state.begin());
       return;
     }
     const bool between = time < end_ && CVodeGetDky(integrator_.get(), time, 0, scratch_.get()) == CV_SUCCESS;
-    std::ranges::copy(values((between ? scratch_ : state_).get()), state.begin());
+    std::copy_n(values((between ? scratch_ : state_).get()).begin(), state.size(), state.begin());
   }
 
   [[nodiscard]] double begin() const override { return begin_; }
   [[nodiscard]] double end() const override { return end_; }
-  [[nodiscard]] std::span<const double> state() const override { return values(state_.get()); }
+  [[nodiscard]] std::span<const double> state() const override { return species_in(values(state_.get())); }
   [[nodiscard]] std::size_t rejections() const override {
     long too_inaccurate = 0;
     long unconverged = 0;
@@ -98,9 +98,13 @@ class StiffStepper final : public Stepper {
   }
 
  private:
+  [[nodiscard]] std::span<const double> species_in(std::span<const double> extended) const {
+    return extended.first(problem_.species());
+  }
+
   [[nodiscard]] std::size_t with_greatest_error() const {
     check(CVodeGetEstLocalErrors(integrator_.get(), scratch_.get()));
-    const std::span<double> errors = values(scratch_.get());
+    const std::span<double> errors = values(scratch_.get()).first(problem_.species());
     for (std::size_t i = 0; i < errors.size(); ++i)
       errors[i] = std::abs(errors[i]) / problem_.scale.allowed(i, std::abs(state()[i]));
     return std::ranges::max_element(errors) - errors.begin();
@@ -110,7 +114,7 @@ class StiffStepper final : public Stepper {
 
   /// CVODE's own choice fails where a floor is next to nothing.
   double first_step(double limit, double resolution) {
-    const std::span<double> rates = values(scratch_.get());
+    const std::span<double> rates = values(scratch_.get()).first(problem_.species());
     problem_.rates.evaluate(begin_, state(), rates);
     // The first step is of order one, so it must be short even where nothing moves yet.
     constexpr double fewest_steps = 1000;
@@ -135,15 +139,23 @@ class StiffStepper final : public Stepper {
 
   static int right_hand_side(double time, N_Vector state, N_Vector rates, void* data) {
     return self(data).guarded([&] {
-      self(data).problem_.rates.evaluate(time, values(state), values(rates));
+      self(data).problem_.evaluate(time, values(state), values(rates));
       return std::ranges::all_of(values(rates), [](double rate) { return std::isfinite(rate); });
     });
   }
 
   static int error_weights(N_Vector state, N_Vector weights, void* data) {
-    const ErrorScale& scale = self(data).problem_.scale;
-    for (std::size_t i = 0; i < values(state).size(); ++i)
-      values(weights)[i] = 1 / scale.unit_in_mean(i, std::abs(values(state)[i]));
+    const Problem& problem = self(data).problem_;
+    const std::span<const double> x = values(state);
+    const std::size_t species = problem.species();
+    // Sensitivities must not dilute the mean of the species' errors.
+    const double undiluted = std::sqrt(static_cast<double>(x.size()) / static_cast<double>(species));
+    for (std::size_t i = 0; i < species; ++i)
+      values(weights)[i] = undiluted / problem.scale.unit_in_mean(i, std::abs(x[i]));
+    for (std::size_t first = species; first < x.size(); first += species) {
+      for (std::size_t i = 0; i < species; ++i)
+        values(weights)[first + i] = 1 / problem.allowed_in_sensitivity(i, x[i], x[first + i]);
+    }
     return 0;
   }
 
@@ -152,7 +164,7 @@ class StiffStepper final : public Stepper {
                            N_Vector /*work*/) {
     return self(data).guarded([&] {
       *is_current = may_reuse == 0 ? 1 : 0;
-      if (may_reuse == 0) self(data).matrix_.update_jacobian(time, values(state));
+      if (may_reuse == 0) self(data).matrix_.update_jacobian(time, self(data).species_in(values(state)));
       return self(data).matrix_.factor(gamma, values(state));
     });
   }
