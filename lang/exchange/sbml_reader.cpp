@@ -53,7 +53,7 @@ Reading read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions
     Model model = read_rxn(std::make_shared<const Source>(source->name(), translation.text), options).model;
     find_amounts(model, translation.species);
     model.sources.insert(model.sources.begin(), source);
-    return {std::move(model), {}, std::move(translation.species)};
+    return {std::move(model), {}, std::move(translation.species), std::move(translation.concentrations)};
   } catch (const UsageError&) {
     throw;
   } catch (const InputError& error) {

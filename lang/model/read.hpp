@@ -25,6 +25,8 @@ struct Reading {
   std::vector<Diagnostic> warnings{};
   /// Of an SBML model, the names of its species. Which of them are amounts depends on the values.
   std::vector<std::string> sbml_species{};
+  /// Those of them whose identifiers stand for concentrations in SBML's formulas.
+  std::vector<std::string> sbml_concentrations{};
 };
 
 /// Reads `.rxn` text. Throws InputError with every error that it finds, or UsageError for a bad setting.

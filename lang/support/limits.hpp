@@ -26,5 +26,12 @@ constexpr std::size_t reported_warnings = 20;
 /// Mending reads a file again after each round of edits. These bound the faults that one round gathers, and the rounds.
 constexpr std::size_t faults_in_a_round = 5000;
 constexpr int mending_rounds = 60;
+/// Of a table of data, or of a PEtab problem's tables together.
+constexpr std::size_t data_bytes = std::size_t{8} << 20U;
+constexpr std::size_t data_cells = 1'000'000;
+constexpr std::size_t data_columns = 1000;
+constexpr std::size_t measurements = 100'000;
+constexpr std::size_t unknowns = 500;
+constexpr std::size_t yaml_bytes = std::size_t{32} << 10U;
 
 }  // namespace rxn::limits

@@ -62,6 +62,7 @@ class ModelTranslator {
     for (const Species* species : items<Species>(model_.getListOfSpecies())) {
       add_species(*species);
       translation.species.push_back(name_text(species->getId()));
+      if (is_concentration(species->getId())) translation.concentrations.push_back(translation.species.back());
     }
     for (const auto* parameter : items<Parameter>(model_.getListOfParameters())) {
       define(*parameter, name_text(parameter->getId()),

@@ -24,6 +24,8 @@ struct Translation {
   /// Each statement is on the line of its element, and each species is `signed`.
   std::string text;
   std::vector<std::string> species;
+  /// Those of them whose identifiers stand for concentrations.
+  std::vector<std::string> concentrations;
   /// Empty on success.
   std::string error;
   std::size_t error_line = 0;

@@ -56,6 +56,13 @@ std::optional<Matrix<double>> inverse(const Matrix<double>& matrix) {
   return solution ? std::optional(from_eigen(*solution)) : std::nullopt;
 }
 
+SymmetricEigensystem symmetric_eigensystem(const Matrix<double>& matrix) {
+  if (matrix.empty()) return {};
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(to_eigen(matrix));
+  const Eigen::VectorXd& values = solver.eigenvalues();
+  return {{values.data(), values.data() + values.size()}, from_eigen(solver.eigenvectors().transpose())};
+}
+
 std::optional<Eigensystem> eigensystem(const Matrix<double>& matrix) {
   if (matrix.empty()) return Eigensystem();
   const Eigen::MatrixXd entries = to_eigen(matrix);

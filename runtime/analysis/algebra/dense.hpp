@@ -19,6 +19,14 @@ struct Eigensystem {
 };
 std::optional<Eigensystem> eigensystem(const Matrix<double>& matrix);
 
+/// The values rise, and `vectors[i]` is the unit vector of value i.
+struct SymmetricEigensystem {
+  std::vector<double> values;
+  Matrix<double> vectors;
+};
+/// The entries must be finite.
+SymmetricEigensystem symmetric_eigensystem(const Matrix<double>& matrix);
+
 /// Of the balanced matrix. Empty if they cannot be found.
 std::vector<std::complex<double>> eigenvalues(Matrix<double> matrix);
 

@@ -23,6 +23,15 @@ std::vector<const Cycle*> cycles_to_draw(const Study& study, std::span<const std
   return drawn;
 }
 
+Polyline PictureRequest::measured(const Expr& value) const {
+  Polyline points;
+  for (const DataSet::Series& series : data ? std::span(data->series) : std::span<const DataSet::Series>()) {
+    if (series.value != value) continue;
+    for (const DataSet::Point& point : series.points) points.push_back({point.time, point.value});
+  }
+  return points;
+}
+
 bool PictureRequest::is_logarithmic(const Model& model, const RunSummary& run) const {
   if (logarithmic) return *logarithmic;
   const auto is_positive = [](const std::optional<Interval>& range) { return !range || range->low > 0; };

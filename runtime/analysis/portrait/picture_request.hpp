@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lang/data/columns.hpp"
 #include "runtime/analysis/cycles/section.hpp"
 #include "runtime/analysis/portrait/orbits.hpp"
 #include "runtime/analysis/portrait/random_sample.hpp"
@@ -49,6 +50,9 @@ struct PictureRequest {
                                                                     const RunSummary& run,
                                                                     const StudySettings& settings) const;
 
+  /// The data's values of it, against the model's time.
+  [[nodiscard]] Polyline measured(const Expr& value) const;
+
   /// The curves of a time plot. Without them, the species.
   std::vector<Column> columns{};
   /// The species of the plane or the phase line. Without them, the first that the laws leave free.
@@ -71,6 +75,8 @@ struct PictureRequest {
   /// The model's own run is first. Pictures that share them run each only once.
   std::shared_ptr<const std::vector<Orbit>> orbits{};
   std::shared_ptr<const Pinned> before{};
+  /// Measurements, to draw over a time plot or a plane.
+  std::shared_ptr<const DataSet> data{};
 };
 
 }  // namespace rxn

@@ -1,5 +1,7 @@
 #include "runtime/analysis/portrait/plane_view.hpp"
 
+#include <map>
+
 #include "runtime/numerics/geometry/polyline.hpp"
 
 namespace rxn {
@@ -35,6 +37,24 @@ struct Extents {
   Interval across{Interval::infinity, -Interval::infinity};
   Interval upward = across;
 };
+
+/// The repeats of one time give one point, at their means.
+Polyline at_equal_times(const Polyline& across, const Polyline& upward) {
+  std::map<double, std::pair<Point, Point>> sums_and_counts;
+  for (const auto& [series, axis] : {std::pair(&across, Point{1, 0}), std::pair(&upward, Point{0, 1})}) {
+    for (const Point point : *series) {
+      auto& [sums, counts] = sums_and_counts[point.x];
+      sums = sums + axis * point.y;
+      counts = counts + axis;
+    }
+  }
+  Polyline points;
+  for (const auto& [time, both] : sums_and_counts) {
+    const auto& [sums, counts] = both;
+    if (counts.x > 0 && counts.y > 0) points.push_back({sums.x / counts.x, sums.y / counts.y});
+  }
+  return points;
+}
 
 void add_pinned_plane(PlaneView& view, const Pinned& before, const std::vector<std::size_t>& axes, Extents& extents) {
   for (const Orbit& orbit : before.orbits) {
@@ -126,6 +146,8 @@ PlaneView view_plane(const Kernel& kernel, const Plane& plane, const StudySettin
     view.random = sample_at_random(kernel, study.values, *request.random, columns, end, settings.progress);
     extents.include(*view.random);
   }
+  view.measured = at_equal_times(request.measured(columns[0]), request.measured(columns[1]));
+  for (const Point point : view.measured) extents.include(point);
   view.set_window(axis_range(plane, 0, extents.across, request, is_logarithmic),
                   axis_range(plane, 1, extents.upward, request, is_logarithmic), is_logarithmic);
   for (BrokenCurve& curve : view.trajectories) curve.flow = plane.within_one_turn(curve.flow, view.frame);

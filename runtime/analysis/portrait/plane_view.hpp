@@ -40,6 +40,8 @@ struct PlaneView {
   std::vector<Polyline> trajectories_before{};
   std::vector<Point> equilibria_before{};
   std::optional<RandomSample> random{};
+  /// The data, at the times that have both species.
+  Polyline measured{};
 };
 
 /// The species' own range, one turn of an angle, or else the extent with zero and a margin.

@@ -77,6 +77,12 @@ TimeCourse time_course(const Kernel& kernel, const Values& values, const RunSumm
   std::vector<TimeCourse::Curve>& curves = course.curves;
   for (const Column& column : request.columns.empty() ? species_columns(kernel, run.result) : request.columns)
     curves.push_back({column, 0, 0});
+  course.data = request.data;
+  for (std::size_t i = 0; request.data && request.columns.empty() && i < request.data->series.size(); ++i) {
+    const DataSet::Series& series = request.data->series[i];
+    if (std::ranges::count(expressions_of(curves), series.value) == 0)
+      curves.push_back({{series.value, series.name}, 0, 0});
+  }
   if (curves.empty()) throw InputError("the model has no species or formulas to draw");
   const auto orbits = request.orbits_of(kernel, values, run, settings);
   const auto follow = [&](const Orbit& orbit) {
@@ -88,13 +94,16 @@ TimeCourse time_course(const Kernel& kernel, const Values& values, const RunSumm
     curve.range = curve.extent = framed_range(own, c, run.result, is_logarithmic);
     if (request.layers.runs) curve.own = against_time(own, c);
     const Expr& value = curve.column.value;
+    curve.measured = request.measured(value);
+    for (const Point point : curve.measured) curve.extent = hull(curve.extent, point.y);
     if (const auto& given = value.is(Role::species) ? kernel.model().quantity(value).range : std::nullopt)
       curve.given_range = Interval(values.at_start(given->least), values.at_start(given->greatest));
   }
   course.is_cut_short = curves.size() > most_curves;
   if (course.is_cut_short) {
-    std::ranges::stable_sort(curves, std::greater(),
-                             [](const TimeCourse::Curve& curve) { return curve.range.width(); });
+    std::ranges::stable_sort(curves, std::greater(), [](const TimeCourse::Curve& curve) {
+      return std::pair(!curve.measured.empty(), curve.range.width());
+    });
     curves.erase(curves.begin() + most_curves, curves.end());
   }
   for (const Orbit& orbit : std::span(*orbits).subspan(1)) {

@@ -20,6 +20,7 @@ struct TimeCourse {
     std::vector<BrokenCurve> others{}, before{};
     /// From the species' `in [a, b]`.
     std::optional<Interval> given_range{};
+    Polyline measured{};
   };
 
   SharedModel model;
@@ -33,6 +34,8 @@ struct TimeCourse {
   bool is_cut_short = false;
   /// A column for each curve.
   std::optional<RandomSample> random{};
+  /// Null if no data are shown.
+  std::shared_ptr<const DataSet> data{};
 };
 
 /// Runs again only for columns that `run` did not record. Throws InputError if there is nothing to show.

@@ -35,6 +35,8 @@ struct Capability {
   std::vector<Offer> offers;
   std::unique_ptr<Request> (*make)();
   std::string_view help_for_file = "Write to a file";
+  /// The formats besides pictures that come with a caption.
+  std::vector<Format> captioned{};
   /// A file's name must say which format it is to have.
   bool needs_ending = false;
   bool takes_model = true;

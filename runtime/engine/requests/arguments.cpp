@@ -1,6 +1,7 @@
 #include "runtime/engine/requests/arguments.hpp"
 
 #include <fmt/format.h>
+#include <charconv>
 #include <set>
 
 #include "lang/support/unicode.hpp"
@@ -20,6 +21,25 @@ std::vector<std::string> split_list(std::string_view list, char separator) {
   }
   for (std::string& item : items) item = std::string(trim(item));
   return items;
+}
+
+std::size_t count_in(std::string_view text) {
+  std::size_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  return error == std::errc() && end == text.data() + text.size() ? count : 0;
+}
+
+std::pair<std::size_t, std::size_t> read_shard(const std::string& text, const Wording& wording) {
+  const std::vector<std::string> parts = split_list(text, '/');
+  const std::size_t shards = parts.size() == 2 ? count_in(parts[1]) : 0;
+  const std::size_t shard = count_in(parts[0]) - 1;
+  constexpr std::size_t most_shards = 1'000'000;
+  if (shard >= shards || shards > most_shards) {
+    throw UsageError(fmt::format("{} needs K/N with K from 1 to N, and N up to {}, not '{}'", wording.option("shard"),
+                                 most_shards, text),
+                     "write " + wording.option("shard", "3/8"));
+  }
+  return {shard, shards};
 }
 
 NamedRange read_named_range(const PreparedModel& prepared, const std::string& argument, std::string_view example) {

@@ -10,6 +10,11 @@ namespace rxn::engine {
 /// At each separator outside brackets.
 std::vector<std::string> split_list(std::string_view list, char separator = ',');
 
+/// 0 for anything but a positive whole number.
+std::size_t count_in(std::string_view text);
+/// From `K/N`: the shard, counted from 0, and how many there are.
+std::pair<std::size_t, std::size_t> read_shard(const std::string& text, const Wording& wording);
+
 /// `a=1:10:100:log`, or just `a`.
 struct NamedRange {
   Expr symbol;

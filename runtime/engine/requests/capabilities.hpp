@@ -17,6 +17,7 @@ Capability scale_capability();
 Capability reduce_capability();
 Capability scan_capability();
 Capability bifurcation_capability();
+Capability fit_capability();
 Capability convert_capability();
 Capability check_capability();
 Capability share_capability();

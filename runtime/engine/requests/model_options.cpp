@@ -67,8 +67,8 @@ Model ModelOptions::as_written(Client& client, bool needs_values) const {
   return std::move(reading.model);
 }
 
-PreparedModel ModelOptions::in_symbols(Client& client) const {
-  return prepare_for(client, client.model_file(), *this, false);
+PreparedModel ModelOptions::in_symbols(Client& client, const ModelFile& file) const {
+  return prepare_for(client, file, *this, false);
 }
 
 Runnable ModelOptions::runnable(Client& client, const ModelFile& file) const {

@@ -26,7 +26,8 @@ struct ModelOptions {
   /// These three tell the client the model's warnings. This one has its formulas as they were written.
   [[nodiscard]] Model as_written(Client& client, bool needs_values) const;
   /// Its parameters need no values.
-  [[nodiscard]] PreparedModel in_symbols(Client& client) const;
+  [[nodiscard]] PreparedModel in_symbols(Client& client) const { return in_symbols(client, client.model_file()); }
+  [[nodiscard]] PreparedModel in_symbols(Client& client, const ModelFile& file) const;
   [[nodiscard]] Runnable runnable(Client& client) const { return runnable(client, client.model_file()); }
   [[nodiscard]] Runnable runnable(Client& client, const ModelFile& file) const;
 

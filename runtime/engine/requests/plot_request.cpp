@@ -3,6 +3,7 @@
 #include "lang/support/unicode.hpp"
 #include "runtime/engine/requests/arguments.hpp"
 #include "runtime/engine/requests/capabilities.hpp"
+#include "runtime/engine/requests/data_options.hpp"
 #include "runtime/engine/requests/hidden_layers.hpp"
 #include "runtime/engine/requests/model_options.hpp"
 #include "runtime/engine/requests/random_options.hpp"
@@ -96,6 +97,7 @@ struct PlotRequest final : Request {
     options.flag("log_time", "Logarithmic time", logarithmic_time);
     options.flag("backward", "Also follow each trajectory of the phase plane into the past", backward);
     declare_hidden_layers(options, hidden);
+    data.declare(options, false);
   }
 
   Outcome answer(Client& client) const override {
@@ -111,6 +113,9 @@ struct PlotRequest final : Request {
           fmt::format("{} goes with {} or phase", wording.option("stochastic"), wording.option("kind", "time")));
     if (backward && kind != PlotKind::phase)
       throw UsageError(fmt::format("{} goes with {}", wording.option("backward"), wording.option("kind", "phase")));
+    data.check(wording);
+    if (data.is_given() && kind != PlotKind::time && kind != PlotKind::phase)
+      throw UsageError(fmt::format("data go with {} or phase", wording.option("kind", "time")));
     const Format format = client.result.format;
     if (format == Format::data && kind == PlotKind::network)
       throw UsageError("a network diagram has no axes, and so no data to give");
@@ -124,8 +129,14 @@ struct PlotRequest final : Request {
       client.write(figure_as(network_plot(prepared.model(), options), format));
       return {};
     }
-    Runnable job = shared.runnable(client);
+    const ModelFile file = client.model_file();
+    Runnable job = shared.runnable(client, file);
     PictureRequest wanted = picture_request(job.prepared, kind, wording);
+    if (data.is_given()) {
+      wanted.data = std::make_shared<const DataSet>(data.read(job.prepared.source(), file.loader, wording));
+      for (const Diagnostic& warning : wanted.data->warnings) client.tell(warning);
+      if (!job.settings.end) job.settings.end = end_to_show(*wanted.data, job.prepared);
+    }
     if (!viewpoint.empty()) options.viewpoint = read_viewpoint(job.prepared, viewpoint, wording);
     wanted.section_end = job.settings.end;
     job.settings.seeks_chaos = false;
@@ -163,6 +174,7 @@ struct PlotRequest final : Request {
 
   ModelOptions shared;
   RandomOptions random;
+  DataOptions data;
   std::optional<PlotKind> given_kind;
   std::string axes, section, viewpoint;
   std::vector<std::string> selection, hidden;

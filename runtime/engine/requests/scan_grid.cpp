@@ -1,7 +1,6 @@
 #include "runtime/engine/requests/scan_grid.hpp"
 
 #include <fmt/format.h>
-#include <charconv>
 #include <cmath>
 
 #include "runtime/engine/core/option_list.hpp"
@@ -9,13 +8,6 @@
 
 namespace rxn::engine {
 namespace {
-
-/// 0 for anything but a positive whole number.
-std::size_t count_in(std::string_view text) {
-  std::size_t count = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-  return error == std::errc() && end == text.data() + text.size() ? count : 0;
-}
 
 /// `a=[1,2,5]`, as a bare comma could be a decimal one.
 ScanAxis read_list(const PreparedModel& prepared, const std::string& argument, std::size_t opening) {
@@ -62,18 +54,6 @@ std::vector<ScanAxis> read_axes(const PreparedModel& prepared, const std::vector
     axes.push_back(std::move(axis));
   }
   return axes;
-}
-
-void read_shard(const std::string& text, ScanSettings& settings, const Wording& wording) {
-  const std::vector<std::string> parts = split_list(text, '/');
-  settings.shards = parts.size() == 2 ? count_in(parts[1]) : 0;
-  settings.shard = count_in(parts[0]) - 1;
-  constexpr std::size_t most_shards = 1'000'000;
-  if (settings.shard >= settings.shards || settings.shards > most_shards) {
-    throw UsageError(fmt::format("{} needs K/N with K from 1 to N, and N up to {}, not '{}'", wording.option("shard"),
-                                 most_shards, text),
-                     "write " + wording.option("shard", "3/8"));
-  }
 }
 
 std::vector<std::string> read_measures(const std::string& list, const std::vector<std::string>& columns,

@@ -8,8 +8,6 @@ namespace rxn::engine {
 
 /// Each argument is `name=from:to:count`, perhaps with `:log`.
 std::vector<ScanAxis> read_axes(const PreparedModel& prepared, const std::vector<std::string>& arguments);
-/// `K/N`
-void read_shard(const std::string& text, ScanSettings& settings, const Wording& wording);
 /// A list such as `max,period`. Gives the names of the results.
 std::vector<std::string> read_measures(const std::string& list, const std::vector<std::string>& columns,
                                        ScanSettings& settings, const Wording& wording);

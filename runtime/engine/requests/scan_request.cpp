@@ -59,7 +59,7 @@ struct ScanRequest final : Request {
                           .end = varying_end(job.prepared, wording),
                           .threads = shared.threads};
     std::vector<std::string> names = read_measures(measures, columns.names, settings, wording);
-    read_shard(shard, settings, wording);
+    std::tie(settings.shard, settings.shards) = read_shard(shard, wording);
     const bool is_picture = comes_from_figure(client.result.format);
     if (is_picture &&
         (settings.axes.size() > 2 || settings.points() > most_drawn_points || settings.shards > 1 || names.empty())) {

@@ -113,6 +113,17 @@ void insert_default_command(std::vector<std::string>& arguments, const std::vect
   arguments.insert(arguments.begin(), default_command);
 }
 
+/// Alone, plot's --data chooses a format, and the model may follow it. With a file beside the model, it names a table.
+/// Gives whether there was such a file.
+bool name_data_file(std::vector<std::string>& arguments) {
+  const auto is_word = [](const std::string& argument) { return !argument.starts_with('-'); };
+  const auto flag = std::ranges::adjacent_find(
+      arguments, [&](const std::string& first, const std::string& next) { return first == "--data" && is_word(next); });
+  if (arguments.front() != "plot" || flag == arguments.end()) return false;
+  *flag = "--data-file";
+  return true;
+}
+
 [[noreturn]] void refuse_extras(const CLI::App& command) {
   const std::string extra = command.remaining().front();
   std::vector<std::string> known;
@@ -131,6 +142,10 @@ std::optional<CommandLine> parse_command_line(std::vector<std::string> arguments
   std::vector<std::string> commands;
   for (const Capability& capability : all_commands()) commands.emplace_back(capability.name);
   insert_default_command(arguments, commands);
+  for (std::string& argument : arguments) {
+    if (arguments.front() == "plot" && argument.starts_with("--data=") && argument.find('.') != std::string::npos)
+      argument.insert(argument.find('='), "-file");
+  }
   CommandLine line;
   std::vector<std::unique_ptr<engine::Request>> requests;
   CLI::App program("Derives a reaction model's equations, runs them, and reports every equilibrium and its stability.",
@@ -163,7 +178,10 @@ std::optional<CommandLine> parse_command_line(std::vector<std::string> arguments
     return std::nullopt;
   }
   for (const CLI::App* level : {program.get_subcommands().front(), &program}) {
-    if (level->remaining_size() > 0) refuse_extras(*level);
+    if (level->remaining_size() == 0) continue;
+    if (arguments = given; !level->remaining().front().starts_with('-') && name_data_file(arguments))
+      return parse_command_line(std::move(arguments));
+    refuse_extras(*level);
   }
   return line;
 }

@@ -67,7 +67,8 @@ ChosenFormats choose_formats(const CommandLine& line, bool to_terminal) {
   for (const Format other : line.formats) {
     if (other != flagged) refuse_both(flagged, other);
   }
-  if (is_named && engine::picture_format(named)) return {named, flagged};
+  const bool has_caption = engine::picture_format(named) || std::ranges::count(capability.captioned, named) > 0;
+  if (is_named && has_caption) return {named, flagged};
   if (is_named && named != flagged && means_a_format(ending)) refuse_both(flagged, named);
   return {flagged, flagged};
 }

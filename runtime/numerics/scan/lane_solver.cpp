@@ -14,8 +14,6 @@ namespace {
 using lanes::Value;
 using step_rules::smallest_lane_floor;
 
-/// A lane that needs more has stagnated, and only the scalar run can raise its floors.
-constexpr double most_lane_steps = 1e6;
 /// A step that gives no number counts as this many. Only the scalar run can get past what causes them.
 constexpr double undefined_step_cost = 1e4;
 /// A step that looks stiff adds 1 to a count, and any other takes a little off. At this count the run is handed over.
@@ -98,12 +96,14 @@ bool LaneSolver::suits(const Kernel& kernel) {
          kernel.bends && kernel.model().events.empty() && std::ranges::none_of(kernel.model().reactions, has_time);
 }
 
-LaneSolver::LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances)
+LaneSolver::LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances,
+                       double most_steps)
     : kernel_(kernel),
       bends_(kernel.bends.value_or(Tape())),
       method_(method),
       plan_(std::move(plan)),
       tolerances_(tolerances),
+      most_steps_(most_steps),
       state_(program_.variables(kernel.size())),
       peaks_(program_.variables(kernel.size())),
       initial_scales_(program_.variables(kernel.size())),
@@ -339,8 +339,7 @@ void LaneSolver::control(const Attempt& attempt, Value step, Value time_left) {
   program_.assign(steps_, program_.combine(
                               {{1, steps_}, {1 + undefined_step_cost, number(1)}, {-undefined_step_cost, is_defined}}));
   program_.assign(
-      defers_,
-      program_.combine({{1, needs_scalar_run}, {1, floor < projected_}, {1, number(most_lane_steps) < steps_}}));
+      defers_, program_.combine({{1, needs_scalar_run}, {1, floor < projected_}, {1, number(most_steps_) < steps_}}));
   constexpr step_rules::ShortestStep shortest = step_rules::shortest_lane_step;
   const Value step_underflows =
       step_ < program_.combine({{shortest.share_of_time, time_}, {1, number(shortest.length)}});

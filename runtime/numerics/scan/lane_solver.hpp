@@ -34,7 +34,10 @@ class LaneSolver {
   enum class Method : std::uint8_t { runge_kutta, rosenbrock };
 
   static bool suits(const Kernel& kernel);
-  LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances);
+  /// A job that needs more than `most_steps` is deferred. At the default it has stagnated, and only the scalar run can
+  /// raise its floors.
+  LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances,
+             double most_steps = 1e6);
 
   /// Runge–Kutta takes the pending jobs, and marks those that turn out stiff; Rosenbrock takes those.
   /// A job that meets any other trouble is deferred, with its start as it was. See step_rules.hpp.
@@ -67,7 +70,7 @@ class LaneSolver {
   Method method_;
   FloorPlan plan_;
   Tolerances tolerances_;
-  double relative_;
+  double most_steps_, relative_;
   std::vector<double> peak_shares_;
   Tape rates_, slopes_, cancellations_, divisors_;
   std::vector<std::pair<std::size_t, std::size_t>> slope_places_;

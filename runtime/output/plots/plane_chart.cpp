@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/output/plots/captions.hpp"
+#include "runtime/output/plots/data_points.hpp"
 
 namespace rxn {
 
@@ -129,6 +130,9 @@ void PlaneChart::draw_trajectories() {
     if (!sheet.draw_curve(jump_label, jumps, jump_pen).empty()) sheet.add_key(jump_label, jump_pen);
   }
   draw_cycles(false);
+  const Marker measured = data_marker(0, ink::series[3]);
+  draw_data(sheet, "data", view_.measured, measured);
+  if (!view_.measured.empty()) sheet.add_key("data", measured);
   draw_starts(sheet, view_);
 }
 

@@ -4,6 +4,7 @@
 #include "lang/support/unicode.hpp"
 #include "runtime/output/figure/chart.hpp"
 #include "runtime/output/plots/captions.hpp"
+#include "runtime/output/plots/data_points.hpp"
 #include "runtime/output/plots/plots.hpp"
 
 namespace rxn {
@@ -12,6 +13,8 @@ namespace {
 static_assert(most_curves <= ink::series.size());
 
 struct Curve : TimeCourse::Curve {
+  [[nodiscard]] Marker marker() const { return data_marker(static_cast<std::size_t>(pen.dash), pen.colour); }
+
   /// In a figure's markup.
   std::string label;
   Pen pen;
@@ -32,6 +35,7 @@ Interval positive_range(const Curve& curve, double from_time) {
   include(curve.own);
   std::ranges::for_each(curve.others, include);
   std::ranges::for_each(curve.before, include);
+  for (const Point point : curve.measured) range = point.y > 0 ? hull(range, point.y) : range;
   return range.high > 0 ? Interval{std::clamp(range.low, 1e-40 * range.high, range.high), range.high} : range;
 }
 
@@ -130,6 +134,13 @@ double first_telling_time(const std::vector<Curve>& curves, double end) {
   return first;
 }
 
+void add_data_notes(Sheet& sheet, const DataSet& data, double end) {
+  if (data.axis.origin != 0 || data.axis.has_dates)
+    sheet.add_note(fmt::format("Time 0 is {} in the data{}.", data.axis.text_of(0),
+                               data.axis.has_dates ? ", and time is in days" : ""));
+  if (data.last_time() > end) sheet.add_note(fmt::format("The data go on to the time {}.", label_of(data.last_time())));
+}
+
 void draw_panel(Sheet& sheet, const std::vector<const Curve*>& panel, const PlotOptions& options) {
   const auto draw_run = [&](const std::string& name, const BrokenCurve& run, Pen pen) {
     if (!sheet.draw_curve(jump_label, run.jumps, {pen.colour, jump_pen.width, jump_pen.dash}).empty())
@@ -153,6 +164,8 @@ void draw_panel(Sheet& sheet, const std::vector<const Curve*>& panel, const Plot
     }
   }
   for (const Curve* curve : panel) draw_run(printable(curve->column.name), curve->own, curve->pen);
+  for (const Curve* curve : panel)
+    draw_data(sheet, printable(curve->column.name) + ", data", curve->measured, curve->marker());
 }
 
 }  // namespace
@@ -176,6 +189,7 @@ Figure time_plot(const TimeCourse& course, const PlotOptions& options) {
     const Pen pen{ink::series[curves.size()], each.others.empty() ? 1.7 : 2.1, static_cast<Dash>(curves.size())};
     curves.push_back({each, label, pen});
     if (course.curves.size() > 1) sheet.add_key(label, pen);
+    if (!each.measured.empty()) sheet.add_key(label + ", data", curves.back().marker());
     if (!each.own.flow.empty())
       description +=
           fmt::format(" {} lies between {} and {}.", label, label_of(each.range.low), label_of(each.range.high));
@@ -185,6 +199,7 @@ Figure time_plot(const TimeCourse& course, const PlotOptions& options) {
     add_random_runs(curves, *course.random);
     sheet.add_note(random_runs_note(*course.random, "At each time, a band holds", !curves.front().own.flow.empty()));
   }
+  if (course.data) add_data_notes(sheet, *course.data, course.end);
   if (course.is_logarithmic && std::ranges::any_of(curves, [](const Curve& curve) { return curve.extent.low < 0; }))
     sheet.add_note(negative_values_note);
 

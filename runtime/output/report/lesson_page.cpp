@@ -26,8 +26,6 @@ std::string lesson_style() { return std::string(lesson_assets().front().text) + 
 
 std::string lesson_page(const Study& study, const std::vector<Figure>& figures, Wording wording) {
   const Model& model = study.model();
-  const std::string title = xml_escaped(
-      model.title.empty() ? std::filesystem::path(model.sources.front()->name()).stem().string() : model.title);
   std::string body = lesson::summary(study);
   const auto section = [&](std::string_view heading, const std::string& content, std::string_view opening = "") {
     if (!content.empty()) body += fmt::format("<section>\n<h2>{}</h2>\n{}{}</section>\n", heading, opening, content);
@@ -54,6 +52,12 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
             "factors by which one turn changes a small push, so it is stable if all are smaller than 1 in size.</p>\n");
   section("The working", lesson::folded_working(study), "<p>Try each part by hand first, and then open it.</p>\n");
   section("The pictures", lesson::run(study, wording) + pictures(figures) + lesson::network(study));
+  return page_about(model, phrases::size(model) + ".", body);
+}
+
+std::string page_about(const Model& model, const std::string& subtitle, const std::string& body) {
+  const std::string title = xml_escaped(
+      model.title.empty() ? std::filesystem::path(model.sources.front()->name()).stem().string() : model.title);
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -68,12 +72,12 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
 <body>
 <main class="lesson">
 <h1>{0}</h1>
-<p class="aside">{2}.</p>
+<p class="aside">{2}</p>
 {3}</main>
 </body>
 </html>
 )",
-                     title, lesson_style(), phrases::size(model), body);
+                     title, lesson_style(), subtitle, body);
 }
 
 }  // namespace rxn

@@ -1,6 +1,10 @@
 library(utf8proc utf8proc -Os FILES utf8proc.c)
 headers(. utf8proc/utf8proc.h)
 
+library(yaml libyaml/src -Os FILES api.c loader.c parser.c reader.c scanner.c INCLUDES libyaml/include
+        DEFINES YAML_VERSION_MAJOR=0 YAML_VERSION_MINOR=2 YAML_VERSION_PATCH=5 YAML_VERSION_STRING="0.2.5")
+headers(. libyaml/include/yaml.h)
+
 # libSBML can read with Expat, which is far smaller than libxml2.
 file(WRITE "${SOURCES}/expat/expat/lib/expat_config.h" "")
 library(expat expat/expat/lib -Os FILES xmlparse.c xmlrole.c xmltok.c INCLUDES expat/expat/lib

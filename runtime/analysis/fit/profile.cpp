@@ -1,0 +1,121 @@
+#include "runtime/analysis/fit/profile.hpp"
+
+#include "runtime/analysis/fit/search.hpp"
+
+namespace rxn {
+namespace {
+
+/// Newton's method on the root of the deviance, which is linear in the distance where the likelihood is normal. Each
+/// point is predicted from the last one inside the interval, and then fitted.
+class ProfileWalk {
+ public:
+  ProfileWalk(const Likelihood& likelihood, const Score& optimum, const Stage& stage, std::size_t unknown, int side)
+      : likelihood_(likelihood),
+        optimum_(optimum),
+        descent_{stage, 2e-4, 40, unknown},
+        unknown_(unknown),
+        side_(side),
+        farthest_(side *
+                  ((side < 0 ? likelihood.box[unknown].low : likelihood.box[unknown].high) - optimum.at[unknown])),
+        inside_(optimum) {}
+
+  ProfileEnd follow(Allowance& allowance) {
+    constexpr int most_points = 60;
+    double distance = std::min(target_ * std::sqrt(tangent_at(optimum_)[unknown_]), first_stride);
+    for (int points = 0; points < most_points && reached_ < farthest_ && !allowance.is_used_up(); ++points) {
+      distance = std::min(distance, farthest_);
+      Minimum found = minimise(likelihood_, predicted(distance), descent_, allowance);
+      const double rise = found.score.value - optimum_.value;
+      if (rise < -same_optimum) return {end_at(IntervalEnd::Kind::unsettled, reached_), std::move(found.score.at)};
+      const double root = std::sqrt(2 * std::max(rise, 0.0));
+      // By the envelope theorem, the profile's slope is the score's own.
+      const double slope = found.score.is_finite() ? side_ * found.score.gradient[unknown_] / root : NAN;
+      const double newton = slope > 0 ? distance + (target_ - root) / slope : NAN;
+      constexpr double close = 0.01;
+      if (std::abs(root - target_) < close && found.has_converged) {
+        const bool can_refine = std::abs(newton - distance) < 3 * close * distance && newton < farthest_;
+        return {end_at(IntervalEnd::Kind::crossing, can_refine ? newton : distance)};
+      }
+      const bool is_retried = distance == outside_;
+      if (root < target_) {
+        move_inside(std::move(found.score), distance);
+      } else if (is_retried) {
+        // Even from so near it is outside, so the profile jumps there, unless the fit itself failed.
+        const bool is_sure = found.score.is_finite() && found.has_converged;
+        return {end_at(is_sure ? IntervalEnd::Kind::crossing : IntervalEnd::Kind::unsettled, reached_)};
+      } else {
+        outside_ = distance;
+      }
+      distance = next_distance(newton);
+    }
+    return {end_at(reached_ < farthest_ ? IntervalEnd::Kind::unsettled : IntervalEnd::Kind::open, reached_)};
+  }
+
+ private:
+  static constexpr double first_stride = 0.5;
+
+  /// The covariances of the unknown, along which the others follow it.
+  [[nodiscard]] std::vector<double> tangent_at(const Score& score) const {
+    constexpr double widest = 1e4;
+    std::vector<std::size_t> free = inner_coordinates(likelihood_, score.at);
+    if (std::ranges::count(free, unknown_) == 0) free.push_back(unknown_);
+    return covariance(score, free, widest)[unknown_];
+  }
+
+  [[nodiscard]] Position predicted(double distance) const {
+    const std::vector<double> tangent = tangent_at(inside_);
+    const double move = side_ * (distance - reached_);
+    // A direction that the data hardly see must not carry the others far away.
+    const double longest = std::max(1.0, 2 * std::abs(move));
+    Position point = inside_.at;
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      point[j] += std::clamp(move * tangent[j] / tangent[unknown_], -longest, longest);
+      point[j] = std::clamp(point[j], likelihood_.box[j].low, likelihood_.box[j].high);
+    }
+    return point;
+  }
+
+  void move_inside(Score score, double distance) {
+    constexpr double longest_logarithmic_stride = 4;
+    stride_ = std::max(stride_, 2 * (distance - reached_));
+    if (likelihood_.problem.unknowns[unknown_].is_logarithmic) stride_ = std::min(stride_, longest_logarithmic_stride);
+    inside_ = std::move(score);
+    reached_ = distance;
+    if (reached_ >= outside_) outside_ = Interval::infinity;
+  }
+
+  [[nodiscard]] double next_distance(double newton) const {
+    if (std::isinf(outside_)) return newton > reached_ ? std::min(newton, reached_ + stride_) : reached_ + stride_;
+    // A fit from far away may have lost the valley, so the outer end is tried again from near by.
+    constexpr double narrow = 2e-3;
+    const double width = outside_ - reached_;
+    if (width < narrow * outside_) return outside_;
+    return newton > reached_ + width / 100 && newton < outside_ - width / 100 ? newton : reached_ + width / 2;
+  }
+
+  [[nodiscard]] IntervalEnd end_at(IntervalEnd::Kind kind, double distance) const {
+    const Interval bounds = likelihood_.problem.unknowns[unknown_].bounds;
+    const double bound = side_ < 0 ? bounds.low : bounds.high;
+    if (kind == IntervalEnd::Kind::open && std::isfinite(bound)) return {IntervalEnd::Kind::bound, bound};
+    return {kind, likelihood_.value(unknown_, optimum_.at[unknown_] + side_ * distance)};
+  }
+
+  const Likelihood& likelihood_;
+  const Score& optimum_;
+  Descent descent_;
+  std::size_t unknown_;
+  int side_;
+  double target_ = std::sqrt(interval_deviance);
+  /// These are distances from the optimum, in the unknown's coordinate.
+  double farthest_, reached_ = 0, outside_ = Interval::infinity, stride_ = 0;
+  Score inside_;
+};
+
+}  // namespace
+
+ProfileEnd follow_profile(const Likelihood& likelihood, const Score& optimum, const Stage& stage, std::size_t unknown,
+                          int side, Allowance& allowance) {
+  return ProfileWalk(likelihood, optimum, stage, unknown, side).follow(allowance);
+}
+
+}  // namespace rxn
