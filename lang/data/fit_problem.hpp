@@ -7,6 +7,9 @@ namespace rxn {
 
 /// A parameter or a starting amount that is to be estimated.
 struct Unknown {
+  /// A lower bound that it can reach, as a logarithmic one cannot reach zero.
+  [[nodiscard]] bool has_floor() const { return bounds.low > (is_logarithmic ? 0 : -Interval::infinity); }
+
   Expr symbol;
   double start;
   /// It stays positive, and is sought by its logarithm.

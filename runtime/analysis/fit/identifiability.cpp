@@ -25,7 +25,7 @@ struct NullSpace {
       for (std::size_t b = 0; b < size; ++b) scaled[a][b] = scaled[a][b] / effects[a] / effects[b];
     }
     const auto [curvatures, axes] = dense::symmetric_eigensystem(scaled);
-    for (std::size_t k = 0; k < size && curvatures[k] < flat; ++k) {
+    for (std::size_t k = 0; k < size && curvatures[k] < flat; ++k, ++dimension) {
       for (std::size_t a = 0; a < size; ++a) {
         for (std::size_t b = 0; b < size; ++b) projector[a][b] += axes[k][a] * axes[k][b];
       }
@@ -36,7 +36,7 @@ struct NullSpace {
     return std::abs(projector[a][b]) > faint_share * faint_share;
   }
 
-  std::size_t size;
+  std::size_t size, dimension = 0;
   std::vector<double> effects;
   Matrix<double> projector;
 };
@@ -116,10 +116,11 @@ Confounding::Combination combination_of(const FitProblem& problem, const std::ve
   return combination;
 }
 
-/// A point where nothing is special, and every unknown has a sensible size.
-Score unrelated_score(const Likelihood& likelihood, const Score& optimum, const Stage& stage) {
-  for (Position point : {likelihood.coordinates(likelihood.scales.values), optimum.at}) {
-    constexpr double golden_angle = 2.4, shift = 0.2;
+/// A point where nothing is special: beside the optimum, or at the natural sizes if the data see more there.
+Score generic_score(const Likelihood& likelihood, const Score& optimum, const Stage& stage) {
+  std::optional<Score> best;
+  for (Position point : {optimum.at, likelihood.coordinates(likelihood.scales.values)}) {
+    constexpr double golden_angle = 2.4, shift = 0.05;
     for (std::size_t j = 0; j < point.size(); ++j) {
       const Interval box = likelihood.box[j];
       const double move =
@@ -127,9 +128,10 @@ Score unrelated_score(const Likelihood& likelihood, const Score& optimum, const 
       point[j] += point[j] + move < box.high ? move : -move;
     }
     Score score = likelihood.score(std::move(point), stage);
-    if (score.is_finite() && !score.impossible) return score;
+    if (score.is_finite() && !score.impossible && (!best || NullSpace(score).dimension < NullSpace(*best).dimension))
+      best = std::move(score);
   }
-  return optimum;
+  return best.value_or(optimum);
 }
 
 }  // namespace
@@ -141,8 +143,8 @@ std::vector<Confounding> find_confoundings(const Likelihood& likelihood, const S
     if (here.links(j, j)) left.push_back(j);
   }
   if (left.empty()) return {};
-  const Score unrelated = unrelated_score(likelihood, optimum, stage);
-  const NullSpace there(unrelated);
+  const Score generic = generic_score(likelihood, optimum, stage);
+  const NullSpace there(generic);
   std::erase_if(left, [&](std::size_t j) { return !there.links(j, j); });
   const std::vector<double> values = likelihood.values(optimum.at);
   std::vector<Confounding> found;
@@ -155,11 +157,11 @@ std::vector<Confounding> find_confoundings(const Likelihood& likelihood, const S
     }
     std::ranges::sort(members);
     std::erase_if(left, [&](std::size_t j) { return std::ranges::binary_search(members, j); });
-    const Matrix<double> rows = gradients_in_values(likelihood, unrelated.at, there, members);
+    const Matrix<double> rows = gradients_in_values(likelihood, generic.at, there, members);
     Confounding& group = found.emplace_back(Confounding{members, rows.size()});
     for (const std::vector<double>& row : rows) {
       for (const bool is_product : {true, false}) {
-        const auto pattern = pattern_of(row, likelihood.values(unrelated.at), members, is_product);
+        const auto pattern = pattern_of(row, likelihood.values(generic.at), members, is_product);
         if (!pattern) continue;
         group.combinations.push_back(combination_of(likelihood.problem, *pattern, values, members, is_product));
         break;

@@ -19,7 +19,7 @@ struct Confounding {
   std::vector<Combination> combinations{};
 };
 
-/// From the null space of the information. An unknown must lie in it at the optimum and at an unrelated point, as one
+/// From the null space of the information. An unknown must lie in it at the optimum and at a generic point, as one
 /// that has merely run off to where it has no effect does not.
 std::vector<Confounding> find_confoundings(const Likelihood& likelihood, const Score& optimum, const Stage& stage);
 

@@ -5,7 +5,7 @@ namespace {
 
 LaneSolver rough_solver(const Predictor& predictor, std::span<const double> typical, LaneSolver::Method method) {
   // One slow lane holds up all, and a point that needs more steps between two measurements is a poor start.
-  constexpr double tolerance = 1e-3, most_steps = 100;
+  constexpr double tolerance = 1e-3, most_steps = 25;
   const Inputs::Point inputs = predictor.setups.front().during.at(typical, {});
   const double floor = tolerance * predictor.negligible_size(inputs.start);
   return {predictor.kernel, method, {}, {tolerance, floor > 0 ? floor : tolerance * tolerance}, most_steps};

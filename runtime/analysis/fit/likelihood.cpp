@@ -13,6 +13,10 @@ using Transformation = Noise::Transformation;
 /// It stands for a model's value that is not positive, where the noise needs one that is.
 constexpr double least_positive = 1e-200;
 
+Distribution distribution_in(const Stage& stage, Noise noise) {
+  return stage.is_robust && noise.distribution == Distribution::normal ? Distribution::laplace : noise.distribution;
+}
+
 double transformed(double value, Transformation transformation) {
   if (transformation == Transformation::none) return value;
   return transformation == Transformation::log ? std::log(value) : std::log10(value);
@@ -93,23 +97,24 @@ void add_slopes(Score& score, std::size_t measurement, const Contribution& part,
 
 Likelihood::Likelihood(const Predictor& source, NaturalScales natural, bool concentrates)
     : predictor(source), problem(source.problem), scales(std::move(natural)) {
-  constexpr double far = 1e7;
-  for (std::size_t j = 0; j < problem.unknowns.size(); ++j) {
-    const Unknown& unknown = problem.unknowns[j];
-    const double start = unknown.is_logarithmic && unknown.start <= 0 ? scales.values[j] : unknown.start;
-    Interval reach = hull(hull(scales.values[j], start), scales.sizes[j]);
-    reach =
-        unknown.is_logarithmic ? Interval(reach.low / far, reach.high * far) : Interval(-far, far) * reach.magnitude();
-    const bool has_floor = unknown.is_logarithmic ? unknown.bounds.low > 0 : std::isfinite(unknown.bounds.low);
-    box.emplace_back(coordinate(j, has_floor ? unknown.bounds.low : reach.low),
-                     coordinate(j, std::isfinite(unknown.bounds.high) ? unknown.bounds.high : reach.high));
-  }
+  constexpr double far = 1e13;
+  for (std::size_t j = 0; j < problem.unknowns.size(); ++j) box.push_back(reach(j, scales.values[j], far));
   for (const Measurement& each : predictor.measurements) {
     const Noise noise = problem.observables[each.observable].noise;
     targets_.push_back(transformed(each.value, noise.transformation));
     constants_.push_back(constant_term(each.value, noise));
   }
   group_spreads(concentrates);
+}
+
+Interval Likelihood::reach(std::size_t unknown, double value, double factor) const {
+  const Unknown& own = problem.unknowns[unknown];
+  Interval sizes = hull(hull(scales.values[unknown], value), scales.sizes[unknown]);
+  if (!own.is_logarithmic || own.start > 0) sizes = hull(sizes, own.start);
+  sizes = own.is_logarithmic ? Interval(sizes.low / factor, sizes.high * factor)
+                             : Interval(-factor, factor) * sizes.magnitude();
+  return {coordinate(unknown, own.has_floor() ? own.bounds.low : sizes.low),
+          coordinate(unknown, std::isfinite(own.bounds.high) ? own.bounds.high : sizes.high)};
 }
 
 void Likelihood::group_spreads(bool concentrates) {
@@ -192,7 +197,7 @@ void Likelihood::concentrate(Score& score, const Stage& stage, std::optional<std
   for (const SpreadGroup& group : groups_) {
     if (group.unknown && group.unknown == held) continue;
     const std::size_t observable = predictor.measurements[group.measurements.front()].observable;
-    const double power = problem.observables[observable].noise.distribution == Distribution::normal ? 2 : 1;
+    const double power = distribution_in(stage, problem.observables[observable].noise) == Distribution::normal ? 2 : 1;
     double total = 0;
     double count = 0;
     for (const std::size_t m : group.measurements) {
@@ -249,8 +254,8 @@ Score Likelihood::score(Position point, Prediction prediction, const Stage& stag
     const Noise noise = problem.observables[measurements[m].observable].noise;
     Contribution part = noise.distribution == Distribution::poisson
                             ? of_count(targets_[m], means[m])
-                            : of_deviation(score.residuals[m], score.prediction.spreads[m], noise.distribution,
-                                           stretch(means[m], noise.transformation));
+                            : of_deviation(score.residuals[m], score.prediction.spreads[m],
+                                           distribution_in(stage, noise), stretch(means[m], noise.transformation));
     if (means[m] != score.prediction.values[m] && measurements[m].value > 0) part.by_value = part.row_by_value = 0;
     score.residuals[m] = part.residual;
     total += constants_[m] + part.value;

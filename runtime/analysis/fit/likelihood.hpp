@@ -43,6 +43,8 @@ class Likelihood {
   [[nodiscard]] std::vector<double> values(const Position& point) const;
   /// How much a step of 1 in each coordinate changes its unknown.
   [[nodiscard]] std::vector<double> units(std::span<const double> values) const;
+  /// The coordinates up to the unknown's bounds, or else to this factor beyond its start, its natural size and `value`.
+  [[nodiscard]] Interval reach(std::size_t unknown, double value, double factor) const;
   [[nodiscard]] bool is_concentrated(std::size_t unknown) const;
 
   /// With its gradient and information. A `held` spread is not concentrated.
@@ -54,7 +56,7 @@ class Likelihood {
   const Predictor& predictor;
   const FitProblem& problem;
   const NaturalScales scales;
-  /// The bounds, and where there are none, limits so far out that reaching one means an open end.
+  /// The bounds, and where there are none, walls far out.
   std::vector<Interval> box;
 
  private:

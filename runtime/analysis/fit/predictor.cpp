@@ -32,12 +32,7 @@ class Recorder final : public TimeSampler {
     const auto last = std::ranges::find_if(wanted, [](const Measurement& each) { return std::isinf(each.time); });
     last_time_ = last == wanted.begin() ? 0 : std::prev(last)->time;
     check_time_ = std::max(10.0, last_time_);
-    constexpr double operations_per_entry = 25, operations_per_step = 600;
-    const auto copies = static_cast<double>(1 + (sensitivities != nullptr ? sensitivities->directions() : 0));
-    const std::size_t entries = predictor.kernel.change_count() + 4 * species_;
-    step_work_ = operations_per_step +
-                 operations_per_entry *
-                     (copies * static_cast<double>(entries) + static_cast<double>(predictor.kernel.fluxes.body.size()));
+    step_work_ = predictor.work_of_step(sensitivities != nullptr ? sensitivities->directions() : 0);
     if (stage.gain > 0) plan_correction(-1);
   }
 
@@ -46,6 +41,10 @@ class Recorder final : public TimeSampler {
   [[nodiscard]] bool is_too_long() const { return steps_ >= stage_.most_steps; }
 
   void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> parameters) override {
+    // Locating an event and starting afresh.
+    constexpr std::size_t steps_of_a_jump = 4;
+    steps_ += steps_of_a_jump;
+    result_.work += steps_of_a_jump * step_work_;
     if (std::ranges::equal(parameters, parameters_)) return;
     parameters_.assign(parameters.begin(), parameters.end());
     evaluators_.clear();
@@ -219,7 +218,8 @@ Predictor::Predictor(const FitProblem& source, std::optional<double> absolute_to
     setup.during.for_each_dependence(note);
     setup.dynamic.assign(dynamic.begin(), dynamic.end());
   }
-  compile_observables(code_.emplace(kernel, std::move(varies)).varies);
+  code_ = std::make_unique<const SensitivityKernel>(kernel, std::move(varies));
+  compile_observables(code_->varies);
   for (const Measurement& each : measurements) {
     if (measured_species[each.observable] && each.value > 0) least_measured_ = std::min(least_measured_, each.value);
   }
@@ -245,6 +245,14 @@ bool Predictor::has_further_effects(std::size_t unknown) const {
     });
   }
   return found;
+}
+
+double Predictor::work_of_step(std::size_t directions) const {
+  constexpr double of_step = 1000, of_entry = 25, of_instruction = 50, of_switch = 2000;
+  const std::size_t entries = (1 + directions) * (kernel.change_count() + 4 * kernel.size());
+  const std::size_t instructions = kernel.fluxes.body.size() + (directions > 0 ? code_->rates.tape.body.size() : 0);
+  return of_step + of_entry * static_cast<double>(entries) + of_instruction * static_cast<double>(instructions) +
+         of_switch * static_cast<double>(kernel.switches.size() + (kernel.pulses.outputs.empty() ? 0 : 1));
 }
 
 double Predictor::negligible_size(std::span<const double> start) const {

@@ -17,6 +17,8 @@ struct Stage {
   /// Nudging: after each measurement, its species is moved this share of the way to it. At 1 that is multiple shooting
   /// from the data.
   double gain = 0;
+  /// Normal noise is taken for Laplace's. Then a few values on the wrong side of a jump do not pull the fit away.
+  bool is_robust = false;
   bool counts_turns = false;
 };
 
@@ -59,6 +61,8 @@ class Predictor {
                std::span<const double> units, const Stage& stage, Prediction& prediction) const;
   /// Whether the unknown acts on anything but the parameter of its own name, or that parameter on a run.
   [[nodiscard]] bool has_further_effects(std::size_t unknown) const;
+  /// In rough machine operations, with so many directions of sensitivities.
+  [[nodiscard]] double work_of_step(std::size_t directions) const;
   /// Below this size no species needs relative accuracy.
   [[nodiscard]] double negligible_size(std::span<const double> start) const;
 
@@ -75,7 +79,7 @@ class Predictor {
  private:
   void compile_observables(const std::vector<bool>& varies);
 
-  std::optional<SensitivityKernel> code_;
+  std::unique_ptr<const SensitivityKernel> code_;
   std::optional<double> absolute_tolerance_;
   Stepping stepping_;
   double least_measured_ = Interval::infinity;

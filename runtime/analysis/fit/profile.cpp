@@ -15,9 +15,13 @@ class ProfileWalk {
         descent_{stage, 2e-4, 40, unknown},
         unknown_(unknown),
         side_(side),
-        farthest_(side *
-                  ((side < 0 ? likelihood.box[unknown].low : likelihood.box[unknown].high) - optimum.at[unknown])),
-        inside_(optimum) {}
+        inside_(optimum) {
+    constexpr double far = 1e6;
+    const double best = optimum.at[unknown];
+    const Interval reach =
+        intersection(likelihood.box[unknown], likelihood.reach(unknown, likelihood.value(unknown, best), far));
+    farthest_ = side < 0 ? best - reach.low : reach.high - best;
+  }
 
   ProfileEnd follow(Allowance& allowance) {
     constexpr int most_points = 60;
@@ -27,6 +31,7 @@ class ProfileWalk {
       Minimum found = minimise(likelihood_, predicted(distance), descent_, allowance);
       const double rise = found.score.value - optimum_.value;
       if (rise < -same_optimum) return {end_at(IntervalEnd::Kind::unsettled, reached_), std::move(found.score.at)};
+      if (is_held_by_wall(found.score) && reached_ > 0) return {end_at(IntervalEnd::Kind::open, reached_)};
       const double root = std::sqrt(2 * std::max(rise, 0.0));
       // By the envelope theorem, the profile's slope is the score's own.
       const double slope = found.score.is_finite() ? side_ * found.score.gradient[unknown_] / root : NAN;
@@ -53,6 +58,19 @@ class ProfileWalk {
 
  private:
   static constexpr double first_stride = 0.5;
+
+  /// Another unknown would have to go further than the box lets it, though no bound of its own says so.
+  [[nodiscard]] bool is_held_by_wall(const Score& score) const {
+    constexpr double felt = 0.01;
+    for (std::size_t j = 0; j < score.gradient.size(); ++j) {
+      const Unknown& other = likelihood_.problem.unknowns[j];
+      const bool is_low = score.at[j] <= likelihood_.box[j].low && !other.has_floor() && score.gradient[j] > felt;
+      const bool is_high =
+          score.at[j] >= likelihood_.box[j].high && std::isinf(other.bounds.high) && score.gradient[j] < -felt;
+      if (j != unknown_ && (is_low || is_high)) return true;
+    }
+    return false;
+  }
 
   /// The covariances of the unknown, along which the others follow it.
   [[nodiscard]] std::vector<double> tangent_at(const Score& score) const {
@@ -107,7 +125,7 @@ class ProfileWalk {
   int side_;
   double target_ = std::sqrt(interval_deviance);
   /// These are distances from the optimum, in the unknown's coordinate.
-  double farthest_, reached_ = 0, outside_ = Interval::infinity, stride_ = 0;
+  double farthest_ = 0, reached_ = 0, outside_ = Interval::infinity, stride_ = 0;
   Score inside_;
 };
 

@@ -13,7 +13,7 @@ struct IntervalEnd {
     crossing,
     /// It meets a given bound first.
     bound,
-    /// It stays below the threshold as far as it was followed, which is a factor of ten million.
+    /// It stays below the threshold as far as it was followed, which is a factor of a million.
     open,
     /// Runs failed, or the budget ended.
     unsettled,

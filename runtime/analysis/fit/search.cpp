@@ -1,5 +1,6 @@
 #include "runtime/analysis/fit/search.hpp"
 
+#include <map>
 #include <numbers>
 
 #include "runtime/analysis/fit/lane_predictor.hpp"
@@ -10,7 +11,7 @@ namespace rxn {
 namespace {
 
 /// About ten seconds.
-constexpr double search_work = 2e10;
+constexpr double search_work = 1.5e10;
 constexpr double search_tolerance = 1e-6, early_tolerance = 1e-4;
 
 /// The easier problems that a start passes through first. A fit to a whole oscillation has a false optimum for each
@@ -41,19 +42,64 @@ class Starter {
     const std::vector<Stage> easier = stages_of(approach);
     Position point = number == 0 ? given_ : natural_;
     if (number > 1) point = best_candidate(number, easier.empty() ? rough_stage() : easier.front(), allowance);
+    return descend(number, std::move(point), easier, allowance);
+  }
+
+  /// Basin hopping: fits from small jumps away from the best so far. Where the model jumps, so does the score, and its
+  /// optima lie close together.
+  void hop_from(StartResult& best, Allowance& allowance) const {
+    constexpr int most_failures = 20;
+    constexpr double shortest_hop = 0.01, longest_hop = 0.5;
+    Random random(settings_.seed, ~std::uint64_t{0});
+    for (int failures = 0; failures < most_failures && std::isfinite(best.value) && !allowance.is_used_up();
+         ++failures) {
+      const double length = shortest_hop * std::pow(longest_hop / shortest_hop, random.uniform());
+      Position point = best.at;
+      for (std::size_t j = 0; j < point.size(); ++j) {
+        const Interval box = likelihood_.box[j];
+        point[j] = std::clamp(point[j] + length * (2 * random.uniform() - 1), box.low, box.high);
+      }
+      StartResult found = descend(best.number, point, stages_of(approach_of(failures)), allowance);
+      if (!(found.value < best.value - same_optimum)) continue;
+      best = std::move(found);
+      failures = 0;
+    }
+  }
+
+  Stage stage{};
+
+ private:
+  StartResult descend(std::size_t number, Position point, const std::vector<Stage>& easier,
+                      Allowance& allowance) const {
     constexpr double early_gain = 0.05, last_gain = 1e-3;
     constexpr int early_steps = 10, last_steps = 100;
     for (const Stage& each : easier)
       point = minimise(likelihood_, point, {each, early_gain, early_steps}, allowance).score.at;
     point = minimise(likelihood_, point, {rough_stage(), early_gain, last_steps}, allowance).score.at;
     Score end = minimise(likelihood_, point, {stage, last_gain, last_steps}, allowance).score;
-    return {number, end.value, std::move(end.at), std::move(end.prediction.problem)};
+    return {number, end.value, end.at, unexplained_share(end), std::move(end.prediction.problem)};
   }
 
-  Stage stage{};
+  /// 1 − R², for the observable that is met worst.
+  [[nodiscard]] double unexplained_share(const Score& score) const {
+    struct Sums {
+      double count = 0, mean = 0, variation = 0, misfit = 0;
+    };
+    std::map<std::string_view, Sums> all;
+    for (std::size_t m = 0; m < score.residuals.size(); ++m) {
+      const Measurement& each = likelihood_.predictor.measurements[m];
+      auto& [count, mean, variation, misfit] = all[likelihood_.problem.observables[each.observable].name];
+      const double deviation = each.value - mean;
+      mean += deviation / ++count;
+      variation += deviation * (each.value - mean);
+      misfit += std::pow(each.value - score.prediction.values[m], 2);
+    }
+    double worst = 0;
+    for (const auto& [name, sums] : all) worst = std::max(worst, finite_or_zero(sums.misfit / sums.variation));
+    return worst;
+  }
 
- private:
-  [[nodiscard]] Stage rough_stage() const { return {early_tolerance, stage.most_steps}; }
+  [[nodiscard]] Stage rough_stage() const { return {early_tolerance, stage.most_steps / 3}; }
 
   /// A point whose run is far longer than any sensible one is not worth following.
   [[nodiscard]] std::size_t step_limit() const {
@@ -75,8 +121,9 @@ class Starter {
 
   [[nodiscard]] std::vector<Stage> stages_of(Approach approach) const {
     std::vector<Stage> stages;
+    const bool has_jumps = !likelihood_.problem.model->events.empty();
     const auto add = [&](double horizon, double gain) {
-      stages.push_back({early_tolerance, stage.most_steps, horizon, gain});
+      stages.push_back({early_tolerance, rough_stage().most_steps, horizon, gain, has_jumps});
     };
     for (const double gain : {1.0, 0.3}) {
       if (approach == Approach::nudged) add(Interval::infinity, gain);
@@ -86,6 +133,7 @@ class Starter {
          approach == Approach::growing_window && count < times_.size() && times_[count] < times_.back();
          count += count * 2 / 3)
       add(times_[count], 0);
+    if (has_jumps && approach != Approach::direct) add(Interval::infinity, 0);
     return stages;
   }
 
@@ -148,14 +196,16 @@ class Starter {
   std::optional<LanePredictor> lanes_;
 };
 
-/// Several starts must agree, and the more that do not, the more must be tried.
+/// Several starts must agree. The rarer the best optimum is, or the poorer its fit, the likelier is a better one that
+/// is rarer still.
 bool has_seen_enough(const Search& search, double effort) {
-  constexpr double fewest_starts = 12, fewest_agreeing = 4, starts_for_each_dissenter = 0.5;
-  const double best = std::ranges::min(search.starts, {}, &StartResult::value).value;
+  constexpr double fewest_agreeing = 4, fewest_starts = 12, most_needed = 150, poor_share = 0.1, more_if_poor = 6;
+  const StartResult& best = *std::ranges::min_element(search.starts, {}, &StartResult::value);
   const auto starts = static_cast<double>(search.starts.size());
-  const auto agreeing = static_cast<double>(search.count_at(best));
-  return agreeing >= fewest_agreeing * effort &&
-         starts >= fewest_starts * effort + starts_for_each_dissenter * (starts - agreeing);
+  const auto agreeing = static_cast<double>(search.count_at(best.value));
+  const double rarity = std::max(1.0, starts / (2 * agreeing));
+  const double needed = fewest_starts * rarity * rarity * (best.unexplained > poor_share ? more_if_poor : 1);
+  return agreeing >= fewest_agreeing * effort && starts >= std::min(needed, most_needed) * effort;
 }
 
 struct Enough {};
@@ -195,6 +245,8 @@ Search search_for_optima(const Likelihood& likelihood, const SearchSettings& set
   } catch (const Enough&) {  // NOLINT(bugprone-empty-catch): it only ends the work
   }
   search.is_over_budget = !settings.starts && !has_seen_enough(search, settings.effort);
+  Allowance for_hops{search.is_over_budget ? whole.most / 4 : 0};
+  starter.hop_from(*std::ranges::min_element(search.starts, {}, &StartResult::value), for_hops);
   return search;
 }
 

@@ -23,6 +23,8 @@ struct StartResult {
   /// Infinite if no run could be finished.
   double value;
   Position at;
+  /// The share of the data's variation that it leaves.
+  double unexplained;
   std::string problem{};
 };
 

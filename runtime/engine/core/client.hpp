@@ -35,6 +35,8 @@ struct ModelFile {
   std::shared_ptr<const Source> source;
   /// For the files that it uses.
   FileLoader loader;
+  /// For a table of data, if `loader` would give a file as it was when the model was read.
+  FileLoader fresh_loader{};
 };
 
 /// All that a front does for a request: it supplies the model, and takes messages and the result.

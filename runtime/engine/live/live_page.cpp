@@ -82,7 +82,11 @@ std::string LivePage::examples() {
     // Each begins with its title, and reading them all would hold up the first picture.
     const auto heading =
         std::make_shared<const Source>(std::string(name), std::string(text.substr(0, text.find('\n'))) + "\nx' = 0");
-    list.push_back({{"name", name}, {"title", read_rxn(heading).model.title}, {"text", text}});
+    const EmbeddedFile* table = find_file(example_tables(), fmt::format("{}.csv", name));
+    list.push_back({{"name", name},
+                    {"title", read_rxn(heading).model.title},
+                    {"text", text},
+                    {"dataText", table != nullptr ? table->text : ""}});
   }
   return json_text(list);
 }

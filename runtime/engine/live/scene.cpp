@@ -60,7 +60,7 @@ Scene::Scene(PreparedModel model, ViewRequest wanted, StudySettings presets)
     : request(std::move(wanted)),
       written(std::move(model)),
       present(written.with_values(slider_changes(written.model(), request))),
-      settings(view_settings(std::move(presets), request)),
+      settings(view_settings(with_data(std::move(presets)), request)),
       whole(study(present.kernel(), present.values(), settings)) {
   PictureRequest& picture = request.picture;
   for (const std::string& name : request.axes) {
@@ -73,6 +73,19 @@ Scene::Scene(PreparedModel model, ViewRequest wanted, StudySettings presets)
     picture.random->system_size = usual_system_size(present.kernel(), written.values().start, whole.run.trajectory);
   picture.orbits = std::make_shared<const std::vector<Orbit>>(
       run_orbits(present.kernel(), whole.values, whole.run, settings, planned_orbits()));
+}
+
+/// Reads the table, and lets the run go as far as it does.
+StudySettings Scene::with_data(StudySettings presets) {
+  if (!request.data.is_given()) return presets;
+  try {
+    request.picture.data = std::make_shared<const DataSet>(request.data.read(present.source(), {}, {}));
+    data_messages = request.picture.data->warnings;
+  } catch (const InputError& error) {
+    data_messages = error.diagnostics();
+  }
+  if (request.picture.data && !presets.end) presets.end = end_to_show(*request.picture.data, present);
+  return presets;
 }
 
 std::vector<Orbit> Scene::planned_orbits() {

@@ -5,6 +5,7 @@
 #include "lang/exchange/revaluing.hpp"
 #include "runtime/analysis/parameter_map/parameter_map.hpp"
 #include "runtime/engine/core/prepared_model.hpp"
+#include "runtime/engine/requests/data_options.hpp"
 #include "runtime/output/plots/plots.hpp"
 
 namespace rxn::engine {
@@ -24,6 +25,7 @@ struct ViewRequest {
   std::string second_parameter{};
   Interval second_range{};
   std::optional<double> end{};
+  DataOptions data{};
   /// Only the pictures, and only as accurate as they need be.
   bool is_brief = false;
   /// The runs as numbers too.
@@ -58,6 +60,8 @@ struct Scene {
   ViewRequest request;
   /// Before the sliders, and after.
   PreparedModel written, present;
+  /// What is wrong with the table of data. An error leaves it out of the pictures.
+  std::vector<Diagnostic> data_messages;
   StudySettings settings;
   Study whole;
   /// Of each chosen orbit, the position of its start in the request. One at which an amount would be negative has none.
@@ -69,6 +73,7 @@ struct Scene {
 
  private:
   [[nodiscard]] Picture map_picture(const Expr& parameter) const;
+  StudySettings with_data(StudySettings presets);
   std::vector<Orbit> planned_orbits();
 };
 

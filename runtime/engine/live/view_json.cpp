@@ -145,7 +145,7 @@ Json view_json(const Scene& scene, const std::vector<Diagnostic>& warnings, cons
             {"reactionLines", Json::array()},
             {"diagnostics", editor_marks(warnings, &source)}};
   // An object that keeps its order copies all its values when it grows.
-  constexpr std::size_t most_keys = 20;
+  constexpr std::size_t most_keys = 24;
   view.get_ref<Json::object_t&>().reserve(most_keys);
   const PictureRequest& wanted = scene.request.picture;
   view["isLogarithmic"] = wanted.is_logarithmic(study.model(), study.run);
@@ -155,6 +155,8 @@ Json view_json(const Scene& scene, const std::vector<Diagnostic>& warnings, cons
     view["reactionLines"].push_back(
         (reaction.origin.use.source != nullptr ? reaction.origin.use : reaction.origin.span).line());
   }
+  const Source table("data", "");
+  view["dataMessages"] = editor_marks(scene.data_messages, &table);
   view["sections"] = Json::object();
   if (!scene.request.is_brief) {
     view["sections"] = {{"reactions", lesson::reactions(study)},

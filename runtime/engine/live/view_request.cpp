@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "lang/support/unicode.hpp"
 #include "runtime/engine/requests/hidden_layers.hpp"
 
 namespace rxn::engine {
@@ -47,6 +48,10 @@ ViewRequest read_view_request(const Json& request) {
   const Json settings = request.value("settings", Json::object());
   for (const auto& [name, value] : settings.items()) wanted.sliders.emplace_back(name, value.get<double>());
   wanted.axes = request.value("axes", std::vector<std::string>());
+  if (const std::string table = request.value("dataText", ""); !trim(table).empty()) {
+    wanted.data = {.text = table, .from = request.value("dataFrom", "")};
+    if (const std::string map = request.value("dataMap", ""); !map.empty()) wanted.data.add_to_map(map);
+  }
   wanted.is_brief = request.value("isBrief", false);
   wanted.wants_courses = request.value("wantsCourses", false);
   wanted.parameter = request.value("parameter", "");

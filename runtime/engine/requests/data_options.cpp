@@ -12,16 +12,16 @@ void DataOptions::declare(OptionList& options, bool is_operand) {
                [this](const std::string& path) { file = path; }});
   options.add({Option::Kind::single, "data_text", "TEXT", "The table itself, in place of a file",
                [this](const std::string& table) { text = table; }});
-  options.add(
-      {Option::Kind::repeated, "map", "COLUMN=NAME", "What a column measures: a name or an expression, or t",
-       [this](const std::string& list) {
-         // A column's own name may have a comma in it.
-         std::vector<std::string> entries = split_list(list);
-         if (std::ranges::any_of(entries, [](const std::string& each) { return each.find('=') == std::string::npos; }))
-           entries = {list};
-         std::ranges::copy(entries, std::back_inserter(map));
-       }});
+  options.add({Option::Kind::repeated, "map", "COLUMN=NAME", "What a column measures: a name or an expression, or t",
+               [this](const std::string& list) { add_to_map(list); }});
   options.text("from", "T", "The data's time at which the model starts", from);
+}
+
+void DataOptions::add_to_map(const std::string& list) {
+  const std::vector<std::string> entries = split_list(list);
+  // A column's own name may have a comma in it.
+  const auto is_whole = [](const std::string& entry) { return entry.find('=') != std::string::npos; };
+  std::ranges::copy(std::ranges::all_of(entries, is_whole) ? entries : std::vector{list}, std::back_inserter(map));
 }
 
 void DataOptions::check(const Wording& wording) const {
@@ -29,7 +29,8 @@ void DataOptions::check(const Wording& wording) const {
   throw UsageError(fmt::format("{} and {} are for a table of data", wording.option("map"), wording.option("from")));
 }
 
-DataSet DataOptions::read(const SharedModel& model, const FileLoader& loader, const Wording& wording) const {
+DataSet DataOptions::read(const SharedModel& model, const ModelFile& beside, const Wording& wording) const {
+  const FileLoader& loader = beside.fresh_loader ? beside.fresh_loader : beside.loader;
   const auto source = std::make_shared<const Source>(file.empty() ? "data" : file, text ? *text : loader(file));
   return read_data_set(source, model, {map, from, wording});
 }

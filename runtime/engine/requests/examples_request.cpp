@@ -14,6 +14,8 @@ std::string list_examples(const TerminalStyle& style, const std::vector<std::str
   for (const EmbeddedFile& file : example_files()) {
     const Model model = read_rxn(std::make_shared<const Source>(std::string(file.name), std::string(file.text))).model;
     rows.push_back({std::string(file.name), page.text(model.title)});
+    const std::string table = fmt::format("{}.csv", file.name);
+    if (find_file(example_tables(), table) != nullptr) rows.push_back({table, "Its data"});
   }
   page.heading("Examples", "each builds on those before it");
   page.table(rows);
@@ -31,7 +33,7 @@ struct ExamplesRequest final : Request {
   Outcome answer(Client& client) const override {
     std::string_view stem = name;
     if (stem.ends_with(".rxn")) stem.remove_suffix(4);
-    const EmbeddedFile* file = find_file(example_files(), stem);
+    const EmbeddedFile* file = find_file(stem.ends_with(".csv") ? example_tables() : example_files(), stem);
     if (!stem.empty() && file == nullptr) {
       throw UsageError(fmt::format("there is no example '{}'", stem),
                        suggest_name(stem, file_names(example_files()),

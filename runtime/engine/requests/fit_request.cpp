@@ -124,7 +124,7 @@ struct FitRequest final : Request {
       throw UsageError("fit needs a table of data after the model", "or give a PEtab problem's .yaml file");
     const PreparedModel prepared = shared.in_symbols(client, file);
     std::vector<Expr> named = named_inputs(prepared.model(), estimated, wording.option("estimate"));
-    DataSet table = data.read(prepared.source(), file.loader, wording);
+    DataSet table = data.read(prepared.source(), file, wording);
     // Only what is estimated may lack a value.
     if (evaluates) std::ignore = prepared.values();
     return problem_of(prepared.source(), std::move(table), std::move(named), noise.value_or(Noise()));

@@ -133,7 +133,7 @@ struct PlotRequest final : Request {
     Runnable job = shared.runnable(client, file);
     PictureRequest wanted = picture_request(job.prepared, kind, wording);
     if (data.is_given()) {
-      wanted.data = std::make_shared<const DataSet>(data.read(job.prepared.source(), file.loader, wording));
+      wanted.data = std::make_shared<const DataSet>(data.read(job.prepared.source(), file, wording));
       for (const Diagnostic& warning : wanted.data->warnings) client.tell(warning);
       if (!job.settings.end) job.settings.end = end_to_show(*wanted.data, job.prepared);
     }

@@ -95,8 +95,8 @@ Wording json_wording() { return {spell_in_json}; }
 Wording named_wording(const Json& json) {
   if (!json.is_object() || !has_key(json, "wording")) return json_wording();
   const std::size_t choice =
-      chosen_among({"json", "keywords"}, text_in(json["wording"], R"("wording")"), R"("wording")");
-  return {choice == 0 ? spell_in_json : spell_as_keyword};
+      chosen_among({"json", "keywords", "none"}, text_in(json["wording"], R"("wording")"), R"("wording")");
+  return std::array{json_wording(), Wording{spell_as_keyword}, Wording()}[choice];
 }
 
 std::string text_in(const Json& json, const std::string& what) {

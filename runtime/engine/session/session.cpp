@@ -36,7 +36,7 @@ ModelFile given_model(const Json& model, const Session::Setup& setup) {
   const FileLoader loader = with_given_files(model.value("files", Json::object()), name, setup.loader);
   return {
       std::make_shared<const Source>(name, model.contains("text") ? text_in(model["text"], R"("text")") : loader(name)),
-      remembering(loader)};
+      remembering(loader), loader};
 }
 
 bool gives_model(const Json& request) { return request.contains("model") && !request["model"].is_null(); }

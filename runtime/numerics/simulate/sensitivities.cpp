@@ -65,7 +65,6 @@ Sensitivities::Sensitivities(const SensitivityKernel& code, std::size_t count, d
       all_(size_ * count),
       of_parameters_(code.varies.size() * count),
       slopes_(code.rates.tape),
-      jacobian_(code.rates.by_species.size()),
       delays_(count) {}
 
 void Sensitivities::restart(const Rates& rates, std::span<const double> state) {
@@ -97,13 +96,13 @@ void Sensitivities::note_floor(std::span<const double> state) {
 
 void Sensitivities::evaluate(double time, std::span<const double> extended, std::span<double> rates) {
   slopes_.evaluate(time, extended.first(size_));
-  const std::vector<Gradients::Entry>& entries = code_.rates.by_species;
-  for (std::size_t k = 0; k < entries.size(); ++k) jacobian_[k] = finite_or_zero(slopes_[entries[k].output]);
   std::ranges::fill(rates, 0);
-  for (std::size_t first = 0; first < rates.size(); first += size_) {
-    const double* from = extended.data() + size_ + first;
-    double* to = rates.data() + first;
-    for (std::size_t k = 0; k < entries.size(); ++k) to[entries[k].row] += jacobian_[k] * from[entries[k].column];
+  const std::size_t stride = size_;
+  for (const auto [row, column, output] : code_.rates.by_species) {
+    const double slope = finite_or_zero(slopes_[output]);
+    const double* from = extended.data() + stride + column;
+    double* to = rates.data() + row;
+    for (std::size_t k = 0; k < rates.size(); k += stride) to[k] += slope * from[k];
   }
   for (const auto [place, output, weight] : sources_) rates[place] += weight * finite_or_zero(slopes_[output]);
 }

@@ -82,7 +82,6 @@ class Sensitivities {
   double looseness_, floor_ = 0;
   std::vector<double> all_, of_parameters_;
   Evaluator<double> slopes_;
-  std::vector<double> jacobian_;
   std::vector<Source> sources_;
   /// Of the last switch or event.
   std::vector<double> delays_;

@@ -79,8 +79,8 @@ std::string confounding_remark(const Fit& fit, const Confounding& group, const P
   std::vector<std::string> names;
   for (const std::size_t j : group.unknowns) names.push_back(unknown_name(fit, j, prose));
   if (group.fixed == 0)
-    return fmt::format("Nothing that was measured depends on {}, so the data say nothing of {}.", at_most_some(names),
-                       names.size() == 1 ? "it" : "them");
+    return fmt::format("Near these values nothing that was measured depends on {}, so the data say nothing of {}.",
+                       at_most_some(names), names.size() == 1 ? "it" : "them");
   std::vector<std::string> fixed;
   for (const auto& [formula, value] : group.combinations)
     fixed.push_back(prose.equality({prose.markup(formula), prose.number_markup(value)}));

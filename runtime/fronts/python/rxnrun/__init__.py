@@ -13,15 +13,16 @@ from ._answers import Answer, Diagram, Equations, Page, Report, Text
 from ._check import Findings, check
 from ._engine import VERSION as __version__
 from ._errors import Error, ModelError, ModelWarning, RunWarning, UsageError
+from ._fit import Fit
 from ._magic import load_ipython_extension, register_if_in_ipython
-from ._model import Model, example, examples, load
+from ._model import Model, example, examples, fit_petab, load
 from ._picture import Picture, Series
 from ._server import Server
 from ._sympy import Symbolic
 from ._table import Table
 
-__all__ = ["Answer", "Diagram", "Equations", "Error", "Findings", "Model", "ModelError", "ModelWarning", "Page",
-           "Picture", "Report", "RunWarning", "Series", "Server", "Symbolic", "Table", "Text", "UsageError",
-           "__version__", "check", "example", "examples", "load", "load_ipython_extension"]
+__all__ = ["Answer", "Diagram", "Equations", "Error", "Findings", "Fit", "Model", "ModelError", "ModelWarning",
+           "Page", "Picture", "Report", "RunWarning", "Series", "Server", "Symbolic", "Table", "Text", "UsageError",
+           "__version__", "check", "example", "examples", "fit_petab", "load", "load_ipython_extension"]
 
 register_if_in_ipython()

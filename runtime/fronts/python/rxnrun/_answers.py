@@ -74,17 +74,21 @@ class Report(Answer):
                 f'onload="{escaped(fit)}" srcdoc="{escaped(self.render("html"))}">{_WITHOUT_FRAME}</iframe>')
 
 
-class Diagram(Answer):
-    """The equilibria and cycles over one range or two. A notebook shows its picture and its text."""
+class Pictured(Answer):
+    """An answer with a picture. A notebook shows that and its text."""
 
     @property
     def picture(self) -> Picture:
-        """The bifurcation diagram."""
+        """The bifurcation diagram; or a fit's data, curves and residuals."""
         return Picture(self._question)
 
     def _repr_html_(self) -> str:
         svg = self.picture.svg
         return f'{svg[svg.index("<svg"):]}<pre>{escaped(str(self))}</pre>'
+
+
+class Diagram(Pictured):
+    """The equilibria and cycles over one range or two."""
 
 
 class Page:

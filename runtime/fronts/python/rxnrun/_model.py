@@ -12,6 +12,7 @@ from ._answers import Diagram, Equations, Page, Report, Text, text_answer
 from ._check import Findings
 from ._engine import Array, Reply, Session
 from ._errors import ModelError, ModelWarning, UsageError, warn
+from ._fit import Fit, data_options
 from ._options import FilePath, Settings, as_ranges, as_settings, plain
 from ._picture import Picture
 from ._question import Question, ending_of
@@ -22,7 +23,7 @@ from ._table import Table
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_Result = TypeVar("_Result", Report, Equations, Table, Diagram, Page, Text)
+_Result = TypeVar("_Result", Report, Equations, Table, Diagram, Fit, Page, Text)
 Range = str | Mapping[Any, Any]
 _UNCHANGING = 'a model never changes; with_values({"a": 2}) gives one with other values'
 
@@ -195,19 +196,19 @@ class Model:
     def simulate(self, to: float | str | None = None, *, output: FilePath | None = None, **options: Any) -> Table:
         """The run, in the columns "time" and each species and formula.
 
-        `to` is the end time. Options: `points`, `select`, and for random runs `stochastic`, `seed`, `runs` and
-        `system_size`.
+        `to` is the end time. Options: `points`, `select`, `sensitivity`, and for random runs `stochastic`, `seed`,
+        `runs` and `system_size`.
         """
         return _saved(Table(Question(self, "simulate", {**options, "to": to})), output)
 
     def plot(self, kind: Literal["time", "phase", "contours", "network", "3d", "section"] | None = None, *,
-             output: FilePath | None = None, **options: Any) -> Picture:
+             data: Any = None, output: FilePath | None = None, **options: Any) -> Picture:
         """A picture; against time by default.
 
         Options: `axes`, `select`, `log`, `linear`, `log_time`, `backward`, `hide`, `section`, `view`, and those of
-        random runs.
+        random runs. `data`, with `map` and `from_`, is drawn over it; `fit` says what it may be.
         """
-        picture = Picture(Question(self, "plot", {**options, "kind": kind}))
+        picture = Picture(Question(self, "plot", {**options, **data_options(data), "kind": kind}))
         if output is None:
             picture.render("svg")
         else:
@@ -231,6 +232,14 @@ class Model:
         """
         options["range"] = as_ranges([range, second], takes_lists=False)
         return _saved(Diagram(Question(self, "bifurcation", options)), output)
+
+    def fit(self, data: Any = None, *, json: bool = True, output: FilePath | None = None, **options: Any) -> Fit:
+        """The values that best fit a data frame, a dict of columns or a file, with their intervals.
+
+        The first column, or a frame's index, is the time. Options: `estimate`, `noise`, `map`, `from_`, `evaluate`,
+        `no_intervals`, `starts`, `seed` and `shard`.
+        """
+        return _saved(Fit(Question(self, "fit", {**options, **data_options(data)})), output)
 
     def reactions(self, *, output: FilePath | None = None, **options: Any) -> Text:
         """The `.rxn` text of mass-action reactions that have the same equations."""
@@ -309,6 +318,24 @@ def _opened(given: dict[str, Any], settings: list[str]) -> Model:
 def load(path: FilePath, *, set: Settings | None = None) -> Model:
     """Reads a `.rxn`, SBML or BioNetGen file, and the files that it uses, once. Raises ModelError."""
     return _opened({"path": os.fspath(path)}, as_settings(set))
+
+
+class _Problem(Model):
+    """A PEtab problem, of which only a fit can be asked."""
+
+    def _describe(self, settings: list[str], options: dict[str, Any]) -> None:
+        self._settings = settings
+        self._description = {"title": "", "species": [], "parameters": []}
+
+    def _is_read_from(self, path: str) -> bool:
+        return os.path.exists(path) and os.path.samefile(self._path, path)
+
+
+def fit_petab(path: FilePath, **options: Any) -> Fit:
+    """Fits the PEtab problem of this YAML file, with the options of `Model.fit`."""
+    problem, given = _Problem.__new__(_Problem), {"path": os.path.abspath(path)}
+    problem._open(given, [])
+    return problem.fit(model=given, **options)
 
 
 def examples(name: str | None = None) -> Text:

@@ -48,7 +48,7 @@ class Question:
                              "  help: call render(format) or save(path) on its result")
         self.model = model
         settings = model._settings + as_settings(options.pop("set", None))
-        self.request: dict[str, Any] = {name: plain(value) for name, value in options.items()}
+        self.request: dict[str, Any] = {name.removesuffix("_"): plain(value) for name, value in options.items()}
         self.request.update(command=command, set=settings)
         if isinstance(self.request.get("to"), list):
             raise UsageError("'to' needs only the end time\n  help: a run starts at 0, and 'points' counts its rows")
@@ -80,6 +80,10 @@ class Question:
         return self._rendered[format]
 
     def save(self, path: FilePath) -> None:
+        table = self.request.get("data_file")
+        if table and os.path.exists(path) and os.path.samefile(table, path):
+            raise UsageError(f"that would overwrite the data '{os.fspath(path)}'\n"
+                             "  help: choose another name for the output")
         write_whole(path, self.render(ending_of(path)), self.model)
 
     def _tell(self, reply: Reply) -> None:

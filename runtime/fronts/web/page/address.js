@@ -29,7 +29,9 @@ export function writeAddress(state, known) {
     ["log", state.isLogarithmic], ["backward", state.isBackward || null], ["hide", state.hidden?.join() || null],
     ["seed", state.seed], ["size", state.systemSize], ["tab", state.tab === "plots" ? null : state.tab],
     ["vary", state.parameter || null], ["and", state.secondParameter || null], ["large", state.isLarge || null],
-    ["before", state.before && writeAddress({ ...state.before, example: "" }, () => state)]);
+    ["data", state.dataText === base.dataText ? null : state.dataText], ["map", state.dataMap || null], ["from", state.dataFrom || null],
+    ["estimate", state.estimate || null], ["noise", state.noise === "normal" ? null : state.noise],
+    ["before", state.before && writeAddress({ ...state.before, example: "" }, () => ({ ...state, dataText: "" }))]);
   if (state.text !== base.text || JSON.stringify(state.files) !== JSON.stringify(base.files)) {
     parts.push(["model", state.text]);
     for (const [name, text] of Object.entries(state.files)) parts.push(["file", name], ["text", text]);
@@ -64,7 +66,7 @@ export function readAddress(address, known) {
   const last = (key) => parts.getAll(key).pop() ?? null;
   /** @param {string} key */
   const pairs = (key) => parts.getAll(key).map((each) => [each.slice(0, each.lastIndexOf("=")), each.slice(each.lastIndexOf("=") + 1)]);
-  const { example, modelName, text, files } = known(last("example") || "");
+  const { example, modelName, text, files, dataText } = known(last("example") || "");
   /** @type {State} */
   const state = { ...noModel, ...noTrial(), ...usualLook(), example, text, files, modelName: last("name") ?? modelName };
   if (parts.has("model")) {
@@ -90,6 +92,11 @@ export function readAddress(address, known) {
     tab: tabs.find((tab) => tab === last("tab")) || "plots",
     parameter: last("vary") || "",
     secondParameter: last("and") || "",
+    dataText: last("data")?.replace(/\r\n?/g, "\n") ?? dataText,
+    dataMap: last("map") || "",
+    dataFrom: last("from") || "",
+    estimate: last("estimate") || "",
+    noise: ["log", "poisson"].find((noise) => noise === last("noise")) || "normal",
     before: before === null ? null : trialIn(readAddress(before, () => state)),
   });
 }
@@ -99,5 +106,5 @@ export function readAddress(address, known) {
  * @param {State} state @returns {Model & Trial}
  */
 export function trialIn({ modelName, text, files, settings, solver, axes, starts, movedStarts }) {
-  return { example: "", modelName, text, files, settings, solver, axes, starts, movedStarts };
+  return { example: "", modelName, text, files, dataText: "", settings, solver, axes, starts, movedStarts };
 }

@@ -1,5 +1,6 @@
 import { failure } from "./backend.js";
 import { showControls } from "./controls.js";
+import { showData, showDataMessages, watchData } from "./data.js";
 import { byId, showText } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { editor, showDiagnostics } from "./editor.js";
@@ -93,6 +94,7 @@ function showView(view, asked) {
   }
   showToolbar(view);
   showStarts(view);
+  showDataMessages(view.dataMessages);
 }
 
 /** @param {Reply} reply @param {ViewRequest} asked */
@@ -127,6 +129,7 @@ onChange((isDragging) => {
     held = null;
     showText("status", "");
     showChoices();
+    showData();
     showNotes(state.text);
     scale = fittingScale();
   } else if (!held && shown.view) {
@@ -139,6 +142,7 @@ onChange((isDragging) => {
 editor.on("change", () => editor.getValue() !== state.text && change({ text: editor.getValue() }));
 window.addEventListener("resize", () => shown.view && fittingScale() !== scale && change({}));
 watchToolbar();
+watchData();
 watchPlane();
 watchMoment();
 watchPointing(() => shown.view?.reactionLines || []);

@@ -46,7 +46,7 @@ function switchTo(model) {
 function offerModels(examples) {
   const handout = document.getElementById("handout")?.textContent || "";
   /** @param {string} name @returns {Model | undefined} */
-  const example = (name) => examples.filter((each) => each.name === name).map(({ text }) => ({ ...noModel, example: name, text }))[0];
+  const example = (name) => examples.filter((each) => each.name === name).map(({ text, dataText }) => ({ ...noModel, example: name, text, dataText }))[0];
   const own = readAddress(handout, (name) => example(name) || noModel);
   const select = selectById("examples");
   select.append(new Option("", ""), ...examples.map(({ name, title }) => new Option(title, name)));
@@ -84,7 +84,7 @@ export async function openModel() {
   if (file && file.path) {
     followFile(file);
     // The text is the file's, and so is not in the address.
-    followAddress(() => state, "", (opened) => open({ ...opened, text: editor.getValue() }));
+    followAddress(() => ({ ...state, dataText: "" }), "", (opened) => open({ ...opened, text: editor.getValue() }));
   } else {
     offerModels(/** @type {Example[]} */ (await backend.get("examples")));
   }

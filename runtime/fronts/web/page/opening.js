@@ -13,12 +13,12 @@ const mostFileBytes = 8 * mostBytes;
 const tooLarge = (name, limit) => new Error(`${name} is larger than the page's limit of ${limit / mostBytes} MB; use the installed program`);
 
 /** @param {File} file @returns {Promise<TextFile>} */
-async function read(file) {
+export async function readTextFile(file) {
   if (file.size > mostFileBytes) throw tooLarge(file.name, mostFileBytes);
   const { text, isRxn, errors } = /** @type {Decoded} */ (await work("decode", file));
   if (text === undefined) throw new Error(`${file.name}: ${errors ? [errors[0].message, errors[0].help].filter(Boolean).join("; ") : "stopped"}`);
   // eslint-disable-next-line no-control-regex
-  if (/[\0-\x08]/.test(text)) throw new Error(`${file.name} is not a text file; the page opens .rxn, SBML and .net files`);
+  if (/[\0-\x08]/.test(text)) throw new Error(`${file.name} is not a text file; the page opens .rxn, SBML, .net and .csv files`);
   return { name: file.name, text, isRxn };
 }
 
@@ -56,7 +56,7 @@ export function watchFiles(switchTo) {
   /** @param {FileList | null | undefined} list */
   function open(list) {
     if (!list || list.length === 0) return;
-    Promise.all(Array.from(list, read)).then((files) => take(files, switchTo)).catch((error) => {
+    Promise.all(Array.from(list, readTextFile)).then((files) => take(files, switchTo)).catch((error) => {
       showDiagnostics([failure(error)]);
       byId("diagnostics").scrollIntoView({ block: "nearest" });
     });

@@ -7,10 +7,11 @@ export const noTrial = () => ({ settings: Object.create(null), solver: Object.cr
 export const usualLook = () => ({
   tab: "plots", parameter: "", secondParameter: "", seed: null, systemSize: null, end: null, xRange: null, yRange: null,
   isLogarithmic: null, isBackward: false, isLarge: false, hidden: [], before: null,
+  dataMap: "", dataFrom: "", estimate: "", noise: "normal",
 });
 
 /** @type {Model} */
-export const noModel = { example: "", modelName: "", text: "", files: {} };
+export const noModel = { example: "", modelName: "", text: "", files: {}, dataText: "" };
 export const mostStarts = 40;
 export const mostBytes = 2 ** 20;
 

@@ -21,9 +21,11 @@ interface Start { at: Pair; isChosen: boolean; number: number }
 interface Course { times: string; species: Record<string, string> }
 interface DiskFile { path: string; text: string; version: string }
 interface Saved { version?: string | null; errors?: Diagnostic[] }
-interface Example { name: string; title: string; text: string }
+interface Example { name: string; title: string; text: string; dataText: string }
 interface Decoded { text: string; isRxn: boolean; errors?: Diagnostic[] }
-interface Asked<Result> { status: number; result: Result; messages: { severity: string; message: string; help: string }[] }
+interface Asked<Result> { status: number; result: Result; caption: unknown; messages: { severity: string; message: string; help: string }[] }
+interface FitEstimate { value: number; interval: (number | null)[]; ends: string[] }
+interface FitResult { estimates: Record<string, FitEstimate>; negative_log_likelihood: number; aic: number; summary: string; remarks: string[] }
 
 interface View {
   title: string;
@@ -33,6 +35,7 @@ interface View {
   systemSize: number | null;
   reactionLines: number[];
   diagnostics: Diagnostic[];
+  dataMessages: Diagnostic[];
   sections: Record<string, string>;
   pictures: Record<string, Picture>;
   axes: string[];
@@ -47,7 +50,7 @@ interface View {
 type Reply = View | { errors: Diagnostic[] } | { replaced: true };
 
 // In these, null leaves the choice to the engine.
-interface Model { example: string; modelName: string; text: string; files: Record<string, string> }
+interface Model { example: string; modelName: string; text: string; files: Record<string, string>; dataText: string }
 interface Trial {
   settings: Record<string, number>;
   solver: Record<string, string>;
@@ -70,6 +73,11 @@ interface Look {
   isLarge: boolean;
   hidden: string[];
   before: (Model & Trial) | null;
+  // As the options of a fit have them.
+  dataMap: string;
+  dataFrom: string;
+  estimate: string;
+  noise: string;
 }
 // All that an address holds.
 type State = Model & Trial & Look;
