@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "lang/data/columns.hpp"
 #include "lang/symbolic/interval.hpp"
 
@@ -60,6 +62,13 @@ struct Experiment {
 
 /// What is to be fitted to what. A table beside a model and a PEtab problem both become one.
 struct FitProblem {
+  /// The first observable that differs from this one in its spread at most.
+  [[nodiscard]] std::size_t first_alike(std::size_t observable) const {
+    const Observable& own = observables[observable];
+    const auto is_alike = [&](const Observable& other) { return other.name == own.name && other.value == own.value; };
+    return std::ranges::find_if(observables, is_alike) - observables.begin();
+  }
+
   /// Every parameter has a value.
   SharedModel model;
   std::vector<Unknown> unknowns{};

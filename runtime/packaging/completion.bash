@@ -8,12 +8,14 @@ _rxnrun() {
     choices="time phase contours network 3d section"
   elif [[ $previous == --method ]]; then
     choices="auto rk45 bdf"
+  elif [[ $previous == --noise ]]; then
+    choices="normal log poisson"
   elif [[ $word == -* ]]; then
     choices=$("$program" "$command" --help | grep -o -- '--[a-z-]*')
   elif ((COMP_CWORD == 1)); then
     choices="$commands $(compgen -f -X '!*.rxn' -- "$word")"
   elif [[ $command == examples ]]; then
-    choices=$("$program" examples | sed -n 's/^ *\([a-z_]*\)  .*/\1/p')
+    choices=$("$program" examples | sed -n 's/^ *\([a-z_.]*\)  .*/\1/p')
   fi
   mapfile -t COMPREPLY < <(compgen -W "${choices:-}" -- "$word")
 }

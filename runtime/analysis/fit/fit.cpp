@@ -70,7 +70,7 @@ class Fitter {
   }
 
   [[nodiscard]] Minimum polished(const Position& point) const {
-    constexpr double least_gain = 1e-7;
+    constexpr double least_gain = 1e-9;
     constexpr int most_steps = 300;
     Allowance allowance{answer_work * settings_.search.effort / 4};
     return minimise(likelihood_, point, {stage_, least_gain, most_steps}, allowance);

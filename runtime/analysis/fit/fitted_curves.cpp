@@ -32,7 +32,7 @@ std::vector<FittedCurve> trace_curves(const Likelihood& likelihood, const Score&
     std::set<double> times;
     for (const Measurement& each : problem.experiments[e].measurements) {
       if (std::isinf(each.time)) continue;
-      observables.insert(each.observable);
+      observables.insert(problem.first_alike(each.observable));
       if (times.size() >= count) times.erase(std::prev(times.end()));
       times.insert(each.time);
     }

@@ -18,7 +18,7 @@ class FitPlot {
     std::size_t m = 0;
     for (std::size_t e = 0; e < problem_.experiments.size(); ++e) {
       for (const Measurement& each : problem_.experiments[e].measurements)
-        members_[{e, each.observable}].push_back(m++);
+        members_[{e, problem_.first_alike(each.observable)}].push_back(m++);
     }
     for (const FittedCurve& curve : fit.curves) {
       const std::string& name = problem_.observables[curve.observable].name;
