@@ -33,8 +33,11 @@ bool take(std::string_view& text, std::string_view any_of) {
 /// With one minus sign, one space and one apostrophe.
 std::string in_plain_signs(std::string_view cell) {
   std::string plain;
-  for (const char32_t code : code_points(cell))
+  for (char32_t code : code_points(cell)) {
+    // East Asian keyboards have wide forms of ASCII.
+    if (code >= U'！' && code <= U'～') code -= U'！' - U'!';
     plain += is_minus(code) ? "-" : (is_blank(code) ? " " : (code == U'’' ? "'" : to_utf8(code)));
+  }
   return plain;
 }
 

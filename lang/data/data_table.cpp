@@ -104,7 +104,7 @@ struct MarkEvidence {
 
 void check_size_and_kind(const Source& source) {
   const std::string& text = source.text();
-  if (text.starts_with("PK\x03\x04") || text.find('\0') != std::string::npos)
+  if (text.find('\0') != std::string::npos)
     throw InputError(Diagnostic{{}, fmt::format("'{}' is not a text file", source.name()), "save the table as CSV"});
   const auto is_cut = [](char byte) { return std::string_view("\n,;\t|").find(byte) != std::string_view::npos; };
   if (text.size() > limits::data_bytes || std::cmp_greater(std::ranges::count_if(text, is_cut), limits::data_cells)) {

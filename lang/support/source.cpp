@@ -33,9 +33,10 @@ void refuse_if_no_text(std::string_view bytes, const std::string& name) {
        {bytes.starts_with("%PDF-"), "a PDF document"}});
   for (const auto& [matches, kind] : kinds) {
     if (!matches) continue;
-    throw InputError(Diagnostic{{},
-                                fmt::format("cannot read '{}': it is {}, not plain text", name, kind),
-                                "save the model as plain text, or paste it into a text editor and save that"});
+    throw InputError(
+        Diagnostic{{},
+                   fmt::format("cannot read '{}': it is {}, not plain text", name, kind),
+                   "save the model as plain text, or paste it into a text editor and save that; save a table as CSV"});
   }
 }
 

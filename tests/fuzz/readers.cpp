@@ -1,4 +1,6 @@
-// The libFuzzer target. One program serves both readers, since a text that starts with "begin" is taken for a network.
+// The libFuzzer target. One program serves every reader: a text that starts with "begin" is taken for a network, and
+// one that starts with "#data" for a table.
+#include "lang/data/columns.hpp"
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/system.hpp"
 #include "lang/model/values.hpp"
@@ -24,10 +26,21 @@ std::string derive_or_refuse(const std::string& bytes) {
   return text;
 }
 
+/// Gives the count of series in a table, or the messages that refuse it.
+std::string read_table_or_refuse(const std::string& bytes) {
+  static const SharedModel model(read_model(std::make_shared<const Source>("m.rxn", "H -1-> L")).model);
+  try {
+    return std::to_string(read_data_set(std::make_shared<const Source>("d.csv", bytes), model, {}).series.size());
+  } catch (const InputError& error) {
+    return render(error.diagnostics().front());
+  }
+}
+
 }  // namespace
 }  // namespace rxn
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
-  rxn::derive_or_refuse({bytes, size});
+  const std::string text(bytes, size);
+  text.starts_with("#data") ? rxn::read_table_or_refuse(text) : rxn::derive_or_refuse(text);
   return 0;
 }

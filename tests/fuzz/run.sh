@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# run.sh rxn|net [SECONDS] fuzzes one reader and the derivation, starting from the project's own models.
+# run.sh rxn|net|data [SECONDS] fuzzes one reader and the derivation, starting from the project's own models.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 case ${1:-} in
   rxn) seeds=(examples stdlib tests/cases/language) ;;
   net) seeds=(tests/fuzz/net) ;;
-  *) echo "usage: tests/fuzz/run.sh rxn|net [SECONDS]" >&2 && exit 2 ;;
+  data) seeds=(tests/fuzz/data) ;;
+  *) echo "usage: tests/fuzz/run.sh rxn|net|data [SECONDS]" >&2 && exit 2 ;;
 esac
 ./dev install build test clang
 cmake --preset fuzz >/dev/null

@@ -108,6 +108,24 @@ class Cases(ProgramTest):
             self.assertLessEqual(min(gaps), 1e-5 * math.hypot(*pair) + 1e-9 * radius, f"{pair} is not in {found}")
             del unmatched[gaps.index(min(gaps))]
 
+    def check_fit(self, answer):
+        self.assert_keys(answer, "data flags sum_of_squares negative_log_likelihood estimates intervals unidentifiable")
+        found = json.loads(self.ask("fit", self.model.with_name(answer["data"]), *answer["flags"], "--json").stdout)
+        for key in {"sum_of_squares", "negative_log_likelihood"} & set(answer):
+            self.assert_near(found[key], answer[key], 1e-6)
+        self.assertCountEqual(found["unidentifiable"], answer["unidentifiable"])
+        for name, value in answer["estimates"].items():
+            self.assert_near(found["estimates"][name]["value"], value, 1e-3)
+            for end, expected in zip(found["estimates"][name]["interval"], answer["intervals"][name], strict=True):
+                self.assertIsNone(end) if expected is None else self.assert_near(end, expected, 1e-3)
+
+    def check_sensitivity(self, answer):
+        self.assert_keys(answer, "points columns")
+        found = columns(self.ask("simulate", "--points", answer["points"]).stdout)
+        for name, values in answer["columns"].items():
+            for value, expected in zip(found[name], values, strict=True):
+                self.assert_near(value, expected, 0, 1e-6 * max(map(abs, values)))
+
     def check_error(self, patterns):
         self.assert_wording(self.ask("report", status=1).stderr, ["error", *patterns], self.answers.get("never", []))
 

@@ -354,3 +354,44 @@ class Screens(Classroom):
         self.tab_to("#download-run-csv")
         self.press(Keys.ENTER)
         self.wait_until((self.downloads / "run.csv").exists)
+
+
+class Data(Classroom):
+    def send(self, kind, text, name=None):
+        self.script("""const [kind, text, name] = arguments, data = new DataTransfer();
+            if (name) data.items.add(new File([text], name)); else data.setData("text", text);
+            const options = {bubbles: true, cancelable: true, clipboardData: data, dataTransfer: data};
+            document.body.dispatchEvent(new (name ? DragEvent : ClipboardEvent)(kind, options));""", kind, text, name)
+
+    def fit(self):
+        self.find("#fit-data").click()
+        self.wait_until(lambda: self.find("#fit-result").is_displayed())
+
+    def test_a_pasted_table_is_drawn_and_fitted(self):
+        self.show(model=DECAY)
+        with self.redrawing("#time"):
+            self.send("paste", "day\tX\n0\t16\n1\t8\n2\t4\n3\t2\n")
+        self.assertIn("data", self.words("#time"))
+        self.fit()
+        self.assertIn("0.6931", self.words("#fit-words"))
+        self.assertNotIn("estimate\"", self.words("#fit-words"))
+        self.assert_near(self.final("X"), 2, 1e-5)
+        self.browser.back()
+        self.wait_until(lambda: self.count(".controls .changed") == 0)
+
+    def test_a_dropped_table_gets_its_messages(self):
+        self.show(model=DECAY)
+        self.send("drop", "t;<i>N\n0;1,5\n1;1\n2;0,4", "counts.csv")
+        self.wait_until(lambda: "no column" in self.words("#data-messages"))
+        self.assertEqual(self.editor_text(), DECAY)
+        self.enter("#data-map", "<i>N=X")
+        self.wait_until(lambda: "data" in self.words("#time") and not self.words("#data-messages"))
+
+    def test_the_example_has_its_table(self):
+        self.show(example="lynx_hare")
+        self.assertIn("data", self.words("#phase"))
+        self.fit()
+        self.assertIn("0.4157 to 0.5586", self.words("#fit-words"))
+        self.assert_fits_a_phone()
+        self.type_at_end("# changed")
+        self.wait_until(lambda: not self.find("#fit-result").is_displayed())

@@ -30,6 +30,8 @@ QUESTIONS = [
     ("report --explain", {"explain": True, "format": "text"}),
     ("scan a=1:2:3 --measure max", {"command": "scan", "grid": {"a": [1, 2, 3]}, "measure": "max", "format": "csv"}),
     ("bifurcation a --json", {"command": "bifurcation", "range": "a"}),
+    ("fit --data-text t;R|0;20|1;1|2;0,5 --estimate a --json",
+     {"command": "fit", "data_text": "t;R\n0;20\n1;1\n2;0,5", "estimate": ["a"]}),
     ("convert -o out.xml", {"command": "convert", "format": "sbml"}),
     ("check --json", {"command": "check"}),
 ]
@@ -65,7 +67,7 @@ class SameAnswers(FrontTest):
         replies = self.ask(*(request | {"model": {"path": str(model)}} for _, request in QUESTIONS))
         for (line, request), reply in zip(QUESTIONS, replies, strict=True):
             with self.subTest(line):
-                command, *options = line.split()
+                command, *options = (word.replace("|", "\n") for word in line.split())
                 typed = self.rxnrun(command, model, *options).stdout
                 typed = (self.folder / options[-1]).read_text() if "-o" in options else typed
                 self.assertEqual(reply.data.decode(), typed)

@@ -25,6 +25,38 @@ class Commands(PackageTest):
         for name in listed:
             self.assertTrue(getattr(rxnrun if name == "examples" else rxnrun.Model, name).__doc__, name)
 
+    def test_a_fit_takes_any_kind_of_table(self):
+        import pandas
+        model, times = rxnrun.Model(DECAY), np.arange(6)
+        values = 8 * np.exp(-0.7 * times)
+        frame = pandas.DataFrame({"time": times, "X": np.where(times == 2, np.nan, values)})
+        frame.to_csv("data.csv")
+        dated = frame.assign(time=pandas.Timestamp("2020-02-27") + pandas.to_timedelta(times, "D"))
+        for data in (frame, frame[::-1], frame.set_index("time"), frame.set_index("time")["X"], dated, "data.csv",
+                     {"t": times, "X": values}, frame.to_records(index=False), frame.to_csv(index=False)):
+            assert_allclose(list(model.fit(data).best.values()), [0.7, 8], 1e-6)
+        fit = model.fit({"year": times + 1900, "N": values}, map={"N": "X"}, from_=1899, estimate=["k", "X"])
+        assert_allclose(model.with_values(fit.best).start, [8 * math.exp(0.7)], 1e-6)
+        self.assertIn("<svg", fit._repr_html_())
+        assert_allclose(model.plot(data=frame).series("X, data")[0]["y"][0], 8)
+
+    def test_a_table_is_read_afresh_and_not_overwritten(self):
+        model = rxnrun.Model(DECAY)
+        for start in (2, 4):
+            fit = model.fit(self.write(f"t,X\n0,{start}\n0,{start}\n", "data.csv"), estimate="X")
+            assert_allclose(fit.best["X"], start, 1e-6)
+        self.assertRaises(rxnrun.UsageError, fit.save, "data.csv")
+
+    def test_a_petab_problem(self):
+        rxnrun.Model(DECAY).convert(output="m.xml")
+        tables = {"parameter_file": "parameterId,lowerBound,upperBound,estimate\nk,0,9,1",
+                  "condition_files": "conditionId\nc",
+                  "observable_files": "observableId,observableFormula,noiseFormula\ny,X,0.1",
+                  "measurement_files": "observableId,simulationConditionId,time,measurement\ny,c,1,0.5"}
+        names = {key: self.write(text.replace(",", "\t"), key) for key, text in tables.items()}
+        problem = {"format_version": 1, **names, "problems": [{**names, "sbml_files": ["m.xml"]}]}
+        assert_allclose(rxnrun.fit_petab(self.write(json.dumps(problem), "p.yaml")).best["k"], math.log(2), 1e-4)
+
     def test_answers_are_those_of_the_command_line(self):
         model = rxnrun.load(self.write(LOTKA))
         for line, answer in [("report model.rxn --set a=2", model.report(set={"a": 2})),

@@ -69,6 +69,7 @@ TEST_CASE("the lessons on several populations show what they claim") {
   CHECK(Lesson("rabbits_foxes_cookbook").study.equilibria.points[1].verdict.period().value_or(0) ==
         about(5.130199, 1e-7));
   CHECK(Lesson("rabbits_foxes_cookbook", {"u=19", "v=10"}).period() == about(5.1302));
+  CHECK(Lesson("lynx_hare").period() == about(9, 0.03));
   CHECK_THAT(Lesson("competition").text(), Contains("stable when a12·a21 < 1"));
   CHECK(Lesson("competition", {"a12=1.5", "a21=1.5"}).verdicts() ==
         "unstable star, stable node, unstable saddle, stable node");

@@ -1,5 +1,7 @@
 #include "runtime/analysis/fit/profile.hpp"
 
+#include <numeric>
+
 #include "runtime/analysis/fit/search.hpp"
 
 namespace rxn {
@@ -33,8 +35,10 @@ class ProfileWalk {
       if (rise < -same_optimum) return {end_at(IntervalEnd::Kind::unsettled, reached_), std::move(found.score.at)};
       if (is_held_by_wall(found.score) && reached_ > 0) return {end_at(IntervalEnd::Kind::open, reached_)};
       const double root = std::sqrt(2 * std::max(rise, 0.0));
-      // By the envelope theorem, the profile's slope is the score's own.
-      const double slope = found.score.is_finite() ? side_ * found.score.gradient[unknown_] / root : NAN;
+      // On a flat profile the slope of the root is a ratio of rounding errors.
+      constexpr double flat = 0.1;
+      const double slope =
+          found.score.is_finite() && root > flat ? side_ * slope_along_valley(found.score) / root : NAN;
       const double newton = slope > 0 ? distance + (target_ - root) / slope : NAN;
       constexpr double close = 0.01;
       if (std::abs(root - target_) < close && found.has_converged) {
@@ -78,6 +82,11 @@ class ProfileWalk {
     std::vector<std::size_t> free = inner_coordinates(likelihood_, score.at);
     if (std::ranges::count(free, unknown_) == 0) free.push_back(unknown_);
     return covariance(score, free, widest)[unknown_];
+  }
+
+  [[nodiscard]] double slope_along_valley(const Score& score) const {
+    const std::vector<double> tangent = tangent_at(score);
+    return std::inner_product(tangent.begin(), tangent.end(), score.gradient.begin(), 0.0) / tangent[unknown_];
   }
 
   [[nodiscard]] Position predicted(double distance) const {

@@ -120,6 +120,7 @@ std::vector<Misfit> find_misfits(const Likelihood& likelihood, const Score& opti
     if (const auto size = plain_correlation(in_time, optimum)) found.push_back({Misfit::Kind::correlated, *size, name});
     if (members.size() < fewest_tested || has_long_tails) continue;
     const auto outlier = has_counts ? std::nullopt : outlier_among(members, optimum);
+    if (outlier) std::erase(members, outlier->measurement);
     const auto unevenness = shares_spread ? plain_unevenness(members, optimum) : std::nullopt;
     if (unevenness) found.push_back({Misfit::Kind::uneven, *unevenness, name});
     if (outlier && !unevenness) found.emplace_back(*outlier).observable = name;

@@ -1,0 +1,75 @@
+"""Tables as people save them."""
+import json
+
+from program import ProgramTest
+
+MODEL = 'species H "Hares", L "Lynx"; H -1-> L; H = 1; N := H + L'
+CLEAN = "t,H,L\n0,1234.5,2\n1,0.5,\n3,7,-4\n"
+POINTS = {"H": [(0, 1234.5), (1, 0.5), (3, 7)], "L": [(0, 2), (3, -4)]}
+
+
+class Tables(ProgramTest):
+    def plot(self, data, *words, **options):
+        table = self.write(data, "data.csv")
+        return self.rxnrun("plot", self.write(MODEL), "--data-file", table.name, "--data", *words, **options)
+
+    def points(self, data, *words):
+        charts = json.loads(self.plot(data, *words).stdout)["charts"]
+        return {each["name"].removesuffix(", data"): list(zip(each["x"], each["y"]))
+                for chart in charts for each in chart["series"] if each["name"].endswith(", data")}
+
+    def test_they_read_like_a_clean_one(self):
+        for data in [CLEAN, CLEAN.replace("\n", "\r\n").encode("utf-16"), CLEAN.replace("\n", "\r").encode("utf-8-sig"),
+                     "Zählung, 1900\nt;H;L\n0;1.234,5;2\n1;0,5;NA\n3;7;-4\n".encode("cp1252"),
+                     "sep=;\nt;H;L;;\n;;;;\n0;1 234,5;2\n1;0,5\n3;7;−4\n",
+                     't\tH\tL\n0\t"1,234.5"\t2\n1\t.5\t#N/A\n3\t7e0\t-4',
+                     '"t","H","L"\n"0","1234,5","2"\n"1","0,5",""\n"3","7","-4"\n',
+                     "# t H L\n  0  1234.5   2\n  1   0.5  nan\n  3   7  -4\n",
+                     "Pelts, Canada\nYears,1900\n\nyear,lynx (1000s),HARES\nyr,k,k\n3,-4,7\n# gap\n0,2,1234.5\n1,,0.5\n"
+                     "Source: Hewitt,1921\n",
+                     ",time,H,L,remark\n7,0,1234.5,2,good\n8,1,0.5,,\n9,3,7,-4,wet\n",
+                     "H,L,day\n1234.5,2,0\n0.5,,1\n７,-4,3\n",
+                     "year|h|l\n1900|1234.5|2\n1901|0.5|\n1903|7|-4\n"]:
+            with self.subTest(data):
+                self.assertEqual(self.points(data), POINTS)
+                self.assertEqual(self.plot(data).stderr, "")
+
+    def test_dates_are_days(self):
+        for dates in ["2020-02-28 2020-02-29 2020-03-02", "28.02.2020 29.02.2020 2.3.2020", "2/28/20 2/29/20 3/2/20",
+                      "28/2/2020 29/2/2020 2/3/2020", "28-Feb-2020 29-Feb-2020 02-Mar-2020",
+                      '"Feb_28,_2020" "February_29th,_2020" "Mar_2,_2020"',
+                      "2020-02-28T12:00:00Z 2020-02-29_12:00 2020/3/2_12:00_PM"]:
+            with self.subTest(dates):
+                rows = zip(dates.split(), ["1234.5,2", "0.5,", "7,-4"])
+                self.assertEqual(self.points("date,H,L\n" + "".join(f"{a},{b}\n" for a, b in rows).replace("_", " ")), POINTS)
+
+    def test_the_start(self):
+        self.assertEqual(self.points("t,H\n5,1\n10,2\n")["H"], [(5, 1), (10, 2)])
+        self.assertEqual(self.points("t,H\n6,1\n10,2\n")["H"], [(0, 1), (4, 2)])
+        self.assertEqual(self.points("t,H\n-1,1\n10,2\n", "--from", "-2")["H"], [(1, 1), (12, 2)])
+        self.assertEqual(self.points("t,H\n2020-01-02,1\n", "--from", "2019-12-31")["H"], [(2, 1)])
+
+    def test_map_and_repeats(self):
+        found = self.points('a,when,"b, wet",H,H\n1,0,2,3,4\n', "--map", "when=t,a=N", "--map", "b, wet=2*L")
+        self.assertEqual(found, {"N": [(0, 1)], "2*L": [(0, 2)], "H": [(0, 3), (0, 4)]})
+
+    def test_a_column_that_is_left_out_is_named(self):
+        self.assertRegex(self.plot("t,H,Lynxes\n0,1,2\n").stderr, r"1:5: warning: .*'Lynxes'(.|\n)*--map Lynxes=L")
+
+    def test_what_is_in_doubt_is_refused_with_its_place(self):
+        for data, message in [('t,H\n0,"1,234"\n', "2:3: error: in row 2, column 2 .* decimal comma or thousands"),
+                              ("t,H\n3/4/2020,1\n3/5/2020,2\n", "row 2, column 1 .* day first or its month"),
+                              ("t,H\n13/4/2020,1\n4/14/2020,2\n", "row 3, column 1 .* another order"),
+                              ("t,H\n0,1\n1,2,5\n", "row 3 has 3 cells"),
+                              ("t,H\n0,1\n1,<0.5\n", "row 3, column 2 .* limit of detection"),
+                              ("t,H,L\n0,1,1\n1,x,1\n", "row 3, column 2 .* 'x' is not a number"),
+                              ("t,H,L\nO,1,l\n1,1,1\n", "2:1: error"),
+                              ("t,H\n0,1\nlost,lost\n2,1\n", "row 3"),
+                              ("t,H\n0,1\n,2\n", "row 3 has a value, but no time"),
+                              ("t,H\n-1,1\n9,2\n", "before the model's start .* --from -1"),
+                              ("0,1\n1,2\n", "no header"), ("", "no rows"), (b"PK\x03\x04", "zip archive"),
+                              ("t,Q\n0,1\n", "no column .* --map Q="),
+                              ("t,H\n" + "0,1\n" * 100_001, "limit of 100000 values"),
+                              ("t,H\n" + ",,,\n" * 300_000, "past the limits")]:
+            with self.subTest(message):
+                self.assertRegex(self.plot(data, status=1).stderr.replace("\n", " "), message)
