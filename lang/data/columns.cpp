@@ -4,34 +4,36 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
-#include "lang/data/cell_values.hpp"
 #include "lang/model/read.hpp"
 #include "lang/support/unicode.hpp"
-#include "lang/symbolic/interval.hpp"
 
 namespace rxn {
 namespace {
 
-/// "Hare" from "Hare (thousands)", "Hare [1000]" or "Hare / mM".
-std::string without_unit(std::string_view header) {
-  const std::size_t unit = std::min(header.find_first_of("([", 1), header.find(" / "));
-  return std::string(trim(header.substr(0, unit)));
-}
-
 std::string folded(std::string_view text) { return lower_case(canonical_name(text)); }
 
-bool sounds_like_time(const std::string& header) {
-  static constexpr auto words = std::to_array<std::string_view>(
-      {"t", "time", "date", "year", "month", "week", "day", "hour", "minute", "second", "datetime", "timestamp"});
-  std::string word = folded(without_unit(header));
-  if (word.size() > 2 && word.ends_with('s')) word.pop_back();
-  return std::ranges::count(words, word) > 0;
+/// The letters of what stands beside a column's name, or under it: "mgl" for "X (mg/L) 2".
+std::string qualifier(std::string_view text) {
+  std::string letters = folded(text);
+  std::erase_if(letters, [](char byte) { return is_ascii({&byte, 1}) && (byte < 'a' || byte > 'z'); });
+  return letters;
+}
+
+/// Such a column holds something other than the quantity that it is named after.
+bool is_derived(const std::string& qualifier) {
+  static constexpr auto words =
+      std::to_array<std::string_view>({"sd", "se", "sem", "std", "stdev", "err", "error", "var", "cv", "ci", "n", "min",
+                                       "max", "lower", "upper", "ln"});
+  return std::ranges::count(words, qualifier) > 0 || qualifier.starts_with("log");
 }
 
 struct Meaning {
   std::string name;
   Expr value;
+  /// Nothing if the user said what it means.
+  std::optional<std::string> qualifier{};
 };
 
 class ColumnMatcher {
@@ -57,8 +59,10 @@ class ColumnMatcher {
     for (const std::string& text : {header.text, without_unit(header.text)}) {
       const bool is_concentration = text.starts_with('[') && text.ends_with(']');
       const Quantity* found = quantity_called(is_concentration ? text.substr(1, text.size() - 2) : text, header);
-      if (found != nullptr && is_concentration) return Meaning{"[" + found->name() + "]", found->concentration()};
-      if (found != nullptr) return Meaning{found->name(), found->symbol};
+      if (found == nullptr) continue;
+      const std::string beside = qualifier(std::string_view(header.text).substr(text.size()));
+      if (is_concentration) return Meaning{"[" + found->name() + "]", found->concentration(), beside};
+      return Meaning{found->name(), found->symbol, beside};
     }
     return std::nullopt;
   }
@@ -133,37 +137,6 @@ class ColumnMatcher {
   std::vector<std::pair<std::string, std::string>> mapped_;
 };
 
-/// The first with numbers, unless it only counts the rows, or has a meaning while a later one is named as a time.
-std::size_t time_column(const DataTable& table, const Row& headers,
-                        const std::vector<std::optional<Meaning>>& meanings) {
-  std::size_t first = headers.size();
-  std::optional<std::size_t> named;
-  for (std::size_t column = headers.size(); column-- > 0;) {
-    if (meanings[column] && meanings[column]->value.is(Role::time)) return column;
-    if (table.has_numbers(column) || sounds_like_time(headers[column].text)) first = column;
-    if (!meanings[column] && sounds_like_time(headers[column].text)) named = column;
-  }
-  if (first == headers.size()) throw InputError(Diagnostic{headers.front().span, "no column holds times"});
-  if (!named || sounds_like_time(headers[first].text)) return first;
-  return *named;
-}
-
-double chosen_origin(const std::vector<double>& times, bool has_dates, const ColumnOptions& options) {
-  if (!options.from.empty()) {
-    const auto day_first = date_in(options.from, DateOrder::day_first);
-    const auto month_first = date_in(options.from, DateOrder::month_first);
-    const bool is_in_doubt = day_first && month_first && *day_first != *month_first;
-    const auto origin = has_dates ? (day_first ? day_first : month_first) : number_in(options.from, '.');
-    if (origin && !is_in_doubt) return *origin;
-    throw UsageError(fmt::format("{} needs {}, not '{}'", options.wording.option("from"),
-                                 has_dates ? "a date such as 1978-01-22, as the data have dates" : "a number",
-                                 options.from));
-  }
-  Interval range{Interval::infinity, -Interval::infinity};
-  for (const double time : times) range = std::isnan(time) ? range : hull(range, time);
-  return has_dates || (range.width() > 0 && std::abs(range.low) > range.width()) ? range.low : 0;
-}
-
 void add_points(DataSet& data, DataSet::Series& series, const DataTable& table, std::size_t column,
                 const std::vector<double>& values, const std::vector<double>& times) {
   for (std::size_t row = 0; row < values.size(); ++row) {
@@ -173,7 +146,7 @@ void add_points(DataSet& data, DataSet::Series& series, const DataTable& table, 
       throw InputError(Diagnostic{place, fmt::format("row {} has a value, but no time", place.line()),
                                   "give every row its time, also where it repeats the one above"});
     }
-    const double time = times[row] - data.axis.origin;
+    const double time = times[row];
     if (time < 0) {
       const std::string own = data.axis.text_of(time);
       throw InputError(Diagnostic{place, fmt::format("the time {} in row {} is before the model's start at {}", own,
@@ -185,11 +158,39 @@ void add_points(DataSet& data, DataSet::Series& series, const DataTable& table, 
   std::ranges::stable_sort(series.points, {}, [](const DataSet::Point& at) { return std::pair(at.time, at.value); });
 }
 
-}  // namespace
-
-std::string TimeAxis::text_of(double model_time) const {
-  return has_dates ? date_text(origin + model_time) : fmt::format("{:.12g}", origin + model_time);
+/// Of each column. One that is named after a quantity but holds, say, its standard deviation has none.
+std::vector<std::optional<Meaning>> meanings_of(const ColumnMatcher& matcher, std::span<const Row> headings) {
+  const Row& headers = headings.front();
+  std::vector<std::optional<Meaning>> meanings;
+  std::map<std::string, std::string> first_qualifiers;
+  for (std::size_t column = 0; column < headers.size(); ++column) {
+    std::optional<Meaning>& meaning = meanings.emplace_back(matcher.meaning_of(headers[column]));
+    if (!meaning || !meaning->qualifier) continue;
+    std::string beside = *meaning->qualifier;
+    for (const Row& under : headings.subspan(1)) beside += column < under.size() ? qualifier(under[column].text) : "";
+    if (is_derived(beside)) {
+      meaning.reset();
+    } else if (first_qualifiers.try_emplace(meaning->name, beside).first->second != beside) {
+      throw InputError(
+          matcher.about_unmatched(headers[column],
+                                  fmt::format("the column {} could repeat an earlier one, or hold something else",
+                                              quoted_cell(headers[column].text)),
+                                  Severity::error));
+    }
+  }
+  return meanings;
 }
+
+/// Whether two rows of one time differ in the column, as they do if it names a group.
+bool parts_repeats(const DataTable& table, std::size_t column, const std::vector<double>& times) {
+  std::map<double, std::string_view> seen;
+  return !table.all_rows([&](std::size_t row) {
+    const std::string_view text = table.text_at(row, column);
+    return text.empty() || std::isnan(times[row]) || seen.try_emplace(times[row], text).first->second == text;
+  });
+}
+
+}  // namespace
 
 double DataSet::last_time() const {
   double last = 0;
@@ -211,40 +212,37 @@ DataSet read_data_set(const std::shared_ptr<const Source>& source, const SharedM
   const Row& headers = *heading;
   matcher.check_map(headers);
   table.check_under(headings.rend() - heading - 1);
-  std::vector<std::optional<Meaning>> meanings;
-  for (const Cell& header : headers) meanings.push_back(matcher.meaning_of(header));
-
-  const std::size_t clock = time_column(table, headers, meanings);
-  DataSet data{source, {headers[clock].text.empty() ? "time" : headers[clock].text, 0, table.has_dates(clock)}};
-  const std::vector<double> times =
-      data.axis.has_dates ? table.dates(clock, data.axis.name) : table.numbers(clock, data.axis.name);
-  data.axis.origin = chosen_origin(times, data.axis.has_dates, options);
-  if (meanings[clock] && !meanings[clock]->value.is(Role::time) && !sounds_like_time(data.axis.name)) {
-    data.warnings.push_back({headers[clock].span,
-                             fmt::format("the first column is taken for the time, though the model has {}",
-                                         quoted_cell(meanings[clock]->name)),
-                             "put the times first", Severity::warning});
-  }
+  const auto meanings = meanings_of(matcher, {heading.base() - 1, headings.end()});
+  std::vector<ColumnUse> uses;
+  for (const auto& each : meanings)
+    uses.push_back(!each ? ColumnUse::none : (each->value.is(Role::time) ? ColumnUse::time : ColumnUse::quantity));
+  const TimeColumn clock(table, headers, uses, options.from, options.wording);
+  DataSet data{source, clock.axis, {}, clock.warnings};
+  const auto warn = [&](Diagnostic warning) {
+    if (data.warnings.size() < limits::reported_warnings) data.warnings.push_back(std::move(warning));
+  };
   const Cell* first_unmatched = nullptr;
   std::size_t count = 0;
   for (std::size_t column = 0; column < headers.size(); ++column) {
     const Cell& header = headers[column];
     const std::optional<Meaning>& meaning = meanings[column];
-    if (column == clock || (!meaning && (!table.has_numbers(column) || (header.text.empty() && column < clock))))
-      continue;
-    if (!meaning) {
+    if (std::ranges::count(clock.columns, column) > 0) continue;
+    if (!meaning && table.has_numbers(column)) {
       if (first_unmatched == nullptr) first_unmatched = &header;
-      if (data.warnings.size() >= limits::reported_warnings) continue;
-      data.warnings.push_back(matcher.about_unmatched(
+      warn(matcher.about_unmatched(
           header, fmt::format("the column {} is left out, as the model has no such quantity", quoted_cell(header.text)),
           Severity::warning));
-      continue;
+    } else if (!meaning && parts_repeats(table, column, clock.times)) {
+      warn({header.span,
+            fmt::format("the column {} is left out, so all rows are taken to be of one run", quoted_cell(header.text)),
+            "if it names groups that differ, fit each by itself", Severity::warning});
     }
+    if (!meaning) continue;
     auto series = std::ranges::find(data.series, meaning->name, &DataSet::Series::name);
     if (series == data.series.end())
       series = data.series.insert(series, {meaning->name, model.written_out(meaning->value)});
     count -= series->points.size();
-    add_points(data, *series, table, column, table.numbers(column, header.text), times);
+    add_points(data, *series, table, column, table.numbers(column, header.text), clock.times);
     if ((count += series->points.size()) > limits::measurements)
       throw InputError(fmt::format("'{}' has more than the limit of {} values", source->name(), limits::measurements));
   }

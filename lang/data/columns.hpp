@@ -1,20 +1,9 @@
 #pragma once
 
-#include "lang/data/data_table.hpp"
+#include "lang/data/time_column.hpp"
 #include "lang/model/shared_model.hpp"
 
 namespace rxn {
-
-/// Where the model's time 0 lies among the data's times.
-struct TimeAxis {
-  /// As the data have it: a number or a date.
-  [[nodiscard]] std::string text_of(double model_time) const;
-
-  std::string name = "time";
-  double origin = 0;
-  /// The times were dates, and are in days.
-  bool has_dates = false;
-};
 
 /// A table's columns as values of a model's quantities.
 struct DataSet {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <utility>
 
 #include "lang/data/cell_values.hpp"
 #include "lang/support/limits.hpp"
@@ -22,7 +24,12 @@ bool is_value_cell(const Cell& cell) { return is_number_cell(cell) || is_date_te
 
 bool is_comment_row(const Row& row) {
   const std::string& first = row.front().text;
-  return (first.starts_with('#') && !is_missing(first)) || first.starts_with('%') || first.starts_with("//");
+  // Spreadsheets write #### for a cell that is too narrow, and #REF! for a fault.
+  const bool is_spreadsheets = row.size() > 1 && first.size() > 2 && first.find(' ') == std::string::npos &&
+                               std::string_view("#!?").find(first.back()) != std::string_view::npos &&
+                               std::ranges::any_of(row, is_number_cell);
+  return (first.starts_with('#') && !is_missing(first) && !is_spreadsheets) || first.starts_with('%') ||
+         first.starts_with("//");
 }
 
 /// It has a value, and begins with one or with a gap. A column of text may come first if there is no less of values.
@@ -71,9 +78,30 @@ std::vector<Row>::iterator first_data_row(std::vector<Row>& all) {
   return all.end();
 }
 
+/// A row such as "24h,<0.1" is data with slips, and no note or row of units.
+bool starts_with_digit(const Row& row) { return row.size() > 1 && row.front().text.find_first_of("0123456789") == 0; }
+
+/// 20200130 and 11.2020 as dates, or else empty.
+std::string with_dashes(std::string_view text) {
+  const std::size_t point = text.find('.');
+  std::string date;
+  if (text.size() == 8 && point == std::string_view::npos)
+    date = fmt::format("{}-{}-{}", text.substr(0, 4), text.substr(4, 2), text.substr(6));
+  if (text.size() == 7 && point == 2) date = fmt::format("{}-{}", text.substr(3), text.substr(0, 2));
+  return (date.starts_with("19") || date.starts_with("20")) && is_date_text(date) ? date : "";
+}
+
+/// As 2008-09 is.
+bool could_be_season(std::string_view text) {
+  if (text.size() != 7 || (text[4] != '-' && text[4] != '/')) return false;
+  return std::fmod(number_in(text.substr(0, 4), '.').value_or(NAN) + 1, 100) ==
+         number_in(text.substr(5), '.').value_or(NAN);
+}
+
 /// As in "Source: Hewitt, 1921".
 bool is_footnote(const Row& row) {
   const std::string& first = row.front().text;
+  if (starts_with_digit(row)) return false;
   return is_comment_row(row) || std::ranges::none_of(row, is_value_cell) || first.ends_with(':') ||
          first.find(": ") != std::string::npos;
 }
@@ -150,12 +178,18 @@ DataTable::DataTable(std::shared_ptr<const Source> source) : source_(std::move(s
 void DataTable::check_under(std::size_t heading) const {
   for (const Row& between : std::span(headings_).subspan(heading + 1)) {
     // Units may stand under the names, but a row with a number in it is data with a slip.
-    if (std::ranges::none_of(between, is_number_cell)) continue;
+    if (std::ranges::none_of(between, is_number_cell) && !starts_with_digit(between)) continue;
     throw InputError(Diagnostic{between.front().span, "this row is neither names nor numbers",
                                 "mend it, or put # before it to leave it out"});
   }
   const std::size_t width = headings_[heading].size();
   for (const Row& row : rows_) {
+    if (delimiter_ == ' ' && row.size() > 1 && row.size() < width) {
+      throw InputError(Diagnostic{
+          row.front().span,
+          fmt::format("row {} has {} cells, but the header has {}", row.front().span.line(), row.size(), width),
+          "with spaces between cells, write NA for a missing one, and names without spaces"});
+    }
     if (row.size() <= width) continue;
     const auto extra = std::find_if(row.begin() + static_cast<std::ptrdiff_t>(width), row.end(), is_number_cell);
     if (extra == row.end()) continue;
@@ -178,10 +212,16 @@ bool DataTable::has_numbers(std::size_t column) const {
   return std::ranges::any_of(rows_, [&](const Row& row) { return column < row.size() && is_value_cell(row[column]); });
 }
 
+std::vector<std::string> DataTable::date_texts(std::size_t column) const {
+  const bool are_undashed = all_rows([&](std::size_t row) { return !with_dashes(text_at(row, column)).empty(); });
+  std::vector<std::string> texts;
+  for (std::size_t row = 0; row < rows_.size(); ++row)
+    texts.emplace_back(are_undashed ? with_dashes(text_at(row, column)) : std::string(text_at(row, column)));
+  return texts;
+}
+
 bool DataTable::has_dates(std::size_t column) const {
-  const auto dates = std::ranges::count_if(
-      rows_, [&](const Row& row) { return column < row.size() && is_date_text(row[column].text); });
-  return 2 * dates > std::ssize(rows_);
+  return 2 * std::ranges::count_if(date_texts(column), is_date_text) > std::ssize(rows_);
 }
 
 void DataTable::refuse(std::size_t row, std::size_t column, const std::string& name, std::string_view fault,
@@ -201,6 +241,13 @@ std::optional<char> DataTable::decimal_mark(std::size_t column) const {
 
 std::vector<double> DataTable::numbers(std::size_t column, const std::string& name) const {
   const std::optional<char> mark = decimal_mark(column);
+  // Between tabs a point is nearly always decimal, unless it is beside such a number as 980.
+  const auto is_below_a_thousand = [&](std::size_t row) {
+    return text_at(row, column).size() == 3 &&
+           text_at(row, column).find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  const bool may_part_by_points =
+      delimiter_ == ';' || (delimiter_ != ',' && !all_rows(std::not_fn(is_below_a_thousand)));
   std::vector<double> values;
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     const std::string_view text = text_at(row, column);
@@ -218,6 +265,9 @@ std::vector<double> DataTable::numbers(std::size_t column, const std::string& na
     }
     // Such as 1,234 or 1.234. Semicolons are there because the comma is the decimal mark.
     const bool has_point = text.find('.') != std::string_view::npos;
+    if (!mark && has_point && may_part_by_points)
+      refuse(row, column, name, "could have a decimal point or thousands",
+             "write thousands without a mark, or add a decimal");
     if (!mark && !has_point && delimiter_ != ';')
       refuse(row, column, name, "could have a decimal comma or thousands", "write it with a decimal point, or none");
     values.push_back(mark.value_or(has_point ? '.' : ',') == '.' ? *with_point : *with_comma);
@@ -229,8 +279,11 @@ std::vector<double> DataTable::dates(std::size_t column, const std::string& name
   std::array<std::vector<double>, 2> readings;
   std::array<std::optional<std::size_t>, 2> first_fault;
   std::optional<std::size_t> first_in_doubt;
+  const std::vector<std::string> texts = date_texts(column);
+  if (texts.front() != texts.back() && std::ranges::all_of(texts, could_be_season))
+    refuse(0, column, name, "could be a month or a season", "write a season as its first year, and a month with a day");
   for (std::size_t row = 0; row < rows_.size(); ++row) {
-    const std::string_view text = text_at(row, column);
+    const std::string& text = texts[row];
     if (!is_missing(text) && !is_date_text(text))
       refuse(row, column, name, "is not a date", "write it as in 1978-01-22");
     for (const DateOrder order : {DateOrder::day_first, DateOrder::month_first}) {

@@ -14,8 +14,6 @@ class DataTable {
 
   /// The last few rows above the numbers, any of which may be the header. The nearest is last.
   [[nodiscard]] const std::vector<Row>& headings() const { return headings_; }
-  [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
-  [[nodiscard]] const Source& source() const { return *source_; }
 
   /// Throws InputError if the rows do not fit under that one of the `headings`.
   void check_under(std::size_t heading) const;
@@ -27,11 +25,21 @@ class DataTable {
   [[nodiscard]] std::vector<double> numbers(std::size_t column, const std::string& name) const;
   /// In days.
   [[nodiscard]] std::vector<double> dates(std::size_t column, const std::string& name) const;
+  [[nodiscard]] std::string_view text_at(std::size_t row, std::size_t column) const;
+  /// Whether `test(row)` holds for each.
+  template <class Test>
+  [[nodiscard]] bool all_rows(Test test) const {
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      if (!test(row)) return false;
+    }
+    return true;
+  }
   /// Where a row has that column, or else its end.
   [[nodiscard]] Span place(std::size_t row, std::size_t column) const;
 
  private:
-  [[nodiscard]] std::string_view text_at(std::size_t row, std::size_t column) const;
+  /// With its dashes, if the whole column has dates that look like numbers.
+  [[nodiscard]] std::vector<std::string> date_texts(std::size_t column) const;
   [[nodiscard]] std::optional<char> decimal_mark(std::size_t column) const;
   [[noreturn]] void refuse(std::size_t row, std::size_t column, const std::string& name, std::string_view fault,
                            std::string help) const;

@@ -129,6 +129,22 @@ class Identifiability(FitTest):
         fit = self.fit("A -fast-> X -b-> 0; A = 10", self.DATA.replace("\n0.0,", "\n0.01,"), "--estimate", "fast,b")
         self.assertEqual((fit["unidentifiable"], fit["estimates"]["fast"]["ends"]), ([], ["crossing", "open"]))
 
+    def test_an_interval_goes_on_through_a_second_valley(self):
+        model = "A -a-> 0; B -b-> 0; C := A + B; a = 2; b = 0.1; A = 5; B = 1"
+        data = table("t,C", *enumerate([5.6, 3.1, 2.5, 1.9, 1.3, 1.3, 0.4, 1.0], 1))
+        best = self.fit(model, data, "--estimate", "a,b,A,B")
+        at_zero = self.fit(model, data, "--estimate", "a,A,B", "--set", "b=0")
+        self.assertLess(2 * (at_zero["negative_log_likelihood"] - best["negative_log_likelihood"]), THRESHOLD)
+        self.assertEqual(min(best["estimates"].values(), key=lambda each: each["value"])["ends"][0], "open")
+        self.assertEqual(best["unidentifiable"], [])
+
+    def test_what_holds_a_fit_back_is_said(self):
+        self.assertIn("better with r below zero", self.said("X' = r*X; X = 1", self.DATA))
+        self.assertIn("but not D", self.said("X -k-> 0; every 2: X = X + D; D = 1", self.DATA))
+
+    def test_constant_data_converge(self):
+        self.assertTrue(self.fit(DECAY, table("t,X", *((t, 5) for t in range(6))))["search"]["converged"])
+
     def test_a_twin_is_reported(self):
         data = table("t,B", *noisy(lambda t: 4 * (math.exp(-0.2 * t) - math.exp(-t)), range(1, 25), 0.01))
         fit = self.fit("A -a-> B -b-> 0; A = 1", data, "--estimate", "a,b,A")

@@ -145,13 +145,15 @@ class Fitter {
     const std::size_t count = 2 * likelihood_.size();
     fit_.estimates.assign(likelihood_.size(), {});
     fit_.has_intervals = true;
+    const std::vector<Position> detours = plan_detours(likelihood_, fit_.score, fit_.search);
     std::optional<Position> better;
     in_parallel(optimum.is_finite() ? count : 0, progress_between(0.6, 1), [&](std::size_t k) -> Delivery {
       Allowance allowance{answer_work * settings_.search.effort / static_cast<double>(count)};
-      return [&, k, found = follow_profile(likelihood_, optimum, stage, k / 2, k % 2 == 0 ? -1 : 1, allowance)] {
-        fit_.estimates[k / 2].interval[k % 2] = found.end;
-        if (!better) better = found.better;
-      };
+      return
+          [&, k, found = follow_profile(likelihood_, optimum, stage, detours, k / 2, k % 2 == 0 ? -1 : 1, allowance)] {
+            fit_.estimates[k / 2].interval[k % 2] = found.end;
+            if (!better) better = found.better;
+          };
     });
     return better;
   }
@@ -179,6 +181,13 @@ class Fitter {
       constexpr double unseen = 1e-4;
       estimate.has_run_off = !fit_.is_evaluation && !estimate.is_at_bound && !fit_.is_unidentifiable(j) &&
                              unknown.is_logarithmic && fit_.score.information[j][j] < unseen;
+      if (!estimate.has_run_off) continue;
+      // What a step of Newton's in the value itself would gain.
+      constexpr double felt_gain = 0.5;
+      const double slope = fit_.score.gradient[j];
+      estimate.is_near_zero = values[j] < likelihood_.scales.sizes[j];
+      estimate.would_be_negative =
+          estimate.is_near_zero && slope > 0 && slope * slope > 2 * felt_gain * fit_.score.information[j][j];
     }
     std::set<double> times;
     for (const Measurement& each : fit_.measurements) times.insert(each.time);

@@ -25,6 +25,8 @@ struct Estimate {
   bool is_at_bound = false;
   /// It ran off towards zero or infinity, where the fit no longer changes.
   bool has_run_off = false;
+  /// Towards zero; and only the rule that it stays positive holds it there.
+  bool is_near_zero = false, would_be_negative = false;
 };
 
 /// Another optimum that the data cannot reject, and that lies outside the intervals.

@@ -119,13 +119,13 @@ Confounding::Combination combination_of(const FitProblem& problem, const std::ve
 /// A point where nothing is special: beside the optimum, or at the natural sizes if the data see more there.
 Score generic_score(const Likelihood& likelihood, const Score& optimum, const Stage& stage) {
   std::optional<Score> best;
-  for (Position point : {optimum.at, likelihood.coordinates(likelihood.scales.values)}) {
-    constexpr double golden_angle = 2.4, shift = 0.05;
+  for (auto [point, shift] :
+       {std::pair(optimum.at, 0.05), std::pair(likelihood.coordinates(likelihood.scales.values), 1.0)}) {
+    constexpr double golden_angle = 2.4;
     for (std::size_t j = 0; j < point.size(); ++j) {
       const Interval box = likelihood.box[j];
-      const double move =
-          std::min(shift, box.width() / 2) * (0.7 + 0.3 * std::sin(golden_angle * static_cast<double>(j)));
-      point[j] += point[j] + move < box.high ? move : -move;
+      const double move = std::min(shift, box.width() / 2) * std::sin(1 + golden_angle * static_cast<double>(j));
+      point[j] += box.contains(point[j] + move) ? move : -move;
     }
     Score score = likelihood.score(std::move(point), stage);
     if (score.is_finite() && !score.impossible && (!best || NullSpace(score).dimension < NullSpace(*best).dimension))

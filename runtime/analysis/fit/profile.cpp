@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "runtime/analysis/fit/search.hpp"
+#include "runtime/numerics/stochastic/random.hpp"
 
 namespace rxn {
 namespace {
@@ -11,9 +11,11 @@ namespace {
 /// point is predicted from the last one inside the interval, and then fitted.
 class ProfileWalk {
  public:
-  ProfileWalk(const Likelihood& likelihood, const Score& optimum, const Stage& stage, std::size_t unknown, int side)
+  ProfileWalk(const Likelihood& likelihood, const Score& optimum, const Stage& stage,
+              const std::vector<Position>& detours, std::size_t unknown, int side)
       : likelihood_(likelihood),
         optimum_(optimum),
+        detours_(detours),
         descent_{stage, 2e-4, 40, unknown},
         unknown_(unknown),
         side_(side),
@@ -31,6 +33,7 @@ class ProfileWalk {
     for (int points = 0; points < most_points && reached_ < farthest_ && !allowance.is_used_up(); ++points) {
       distance = std::min(distance, farthest_);
       Minimum found = minimise(likelihood_, predicted(distance), descent_, allowance);
+      if (ends_here(found, distance)) seek_other_valleys(found, allowance);
       const double rise = found.score.value - optimum_.value;
       if (rise < -same_optimum) return {end_at(IntervalEnd::Kind::unsettled, reached_), std::move(found.score.at)};
       if (is_held_by_wall(found.score) && reached_ > 0) return {end_at(IntervalEnd::Kind::open, reached_)};
@@ -40,7 +43,6 @@ class ProfileWalk {
       const double slope =
           found.score.is_finite() && root > flat ? side_ * slope_along_valley(found.score) / root : NAN;
       const double newton = slope > 0 ? distance + (target_ - root) / slope : NAN;
-      constexpr double close = 0.01;
       if (std::abs(root - target_) < close && found.has_converged) {
         const bool can_refine = std::abs(newton - distance) < 3 * close * distance && newton < farthest_;
         return {end_at(IntervalEnd::Kind::crossing, can_refine ? newton : distance)};
@@ -61,7 +63,28 @@ class ProfileWalk {
   }
 
  private:
-  static constexpr double first_stride = 0.5;
+  static constexpr double first_stride = 0.5, close = 0.01;
+
+  [[nodiscard]] bool ends_here(const Minimum& found, double distance) const {
+    const double root = std::sqrt(2 * std::max(found.score.value - optimum_.value, 0.0));
+    return std::abs(root - target_) < close || (root > target_ && distance == outside_);
+  }
+
+  /// The profile is the best over all the other unknowns, and the valley that was followed need not be that.
+  void seek_other_valleys(Minimum& found, Allowance& allowance) const {
+    constexpr double looser = 30, rough_gain = 0.05;
+    constexpr int rough_steps = 15;
+    const Descent rough{
+        {looser * descent_.stage.tolerance, descent_.stage.most_steps}, rough_gain, rough_steps, unknown_};
+    for (Position start : detours_) {
+      if (allowance.is_used_up()) return;
+      start[unknown_] = found.score.at[unknown_];
+      const Score other = minimise(likelihood_, std::move(start), rough, allowance).score;
+      if (!(other.value < found.score.value)) continue;
+      Minimum lower = minimise(likelihood_, other.at, descent_, allowance);
+      if (lower.score.value < found.score.value - same_optimum) return void(found = std::move(lower));
+    }
+  }
 
   /// Another unknown would have to go further than the box lets it, though no bound of its own says so.
   [[nodiscard]] bool is_held_by_wall(const Score& score) const {
@@ -129,6 +152,7 @@ class ProfileWalk {
 
   const Likelihood& likelihood_;
   const Score& optimum_;
+  const std::vector<Position>& detours_;
   Descent descent_;
   std::size_t unknown_;
   int side_;
@@ -140,9 +164,39 @@ class ProfileWalk {
 
 }  // namespace
 
-ProfileEnd follow_profile(const Likelihood& likelihood, const Score& optimum, const Stage& stage, std::size_t unknown,
-                          int side, Allowance& allowance) {
-  return ProfileWalk(likelihood, optimum, stage, unknown, side).follow(allowance);
+std::vector<Position> plan_detours(const Likelihood& likelihood, const Score& optimum, const Search& search) {
+  constexpr double widest = 4, nearly_linear = 0.1;
+  constexpr std::size_t most_optima = 3, scattered = 3;
+  std::vector<std::size_t> all(likelihood.size());
+  std::iota(all.begin(), all.end(), 0);
+  const Matrix<double> spread = covariance(optimum, all, widest);
+  const auto is_loose = [&](std::size_t j) { return spread[j][j] > nearly_linear && !likelihood.is_concentrated(j); };
+  const Kernel& kernel = likelihood.predictor.kernel;
+  if (std::ranges::none_of(all, is_loose) && kernel.switches.empty() && kernel.model().events.empty()) return {};
+  // An unknown that has run off to a plateau cannot come back by itself.
+  const Position natural = likelihood.coordinates(likelihood.scales.values);
+  std::vector<Position> detours{optimum.at, natural};
+  for (const std::size_t j : all) detours.front()[j] = is_loose(j) ? natural[j] : optimum.at[j];
+  std::vector<StartResult> optima = search.starts;
+  std::ranges::stable_sort(optima, {}, &StartResult::value);
+  const auto repeats =
+      std::ranges::unique(optima, [](const auto& a, const auto& b) { return b.value - a.value < same_optimum; });
+  optima.erase(repeats.begin(), repeats.end());
+  for (std::size_t k = 1; k < std::min(optima.size(), most_optima); ++k) detours.push_back(optima[k].at);
+  Random random(0, 0);
+  for (std::size_t k = 0; k < scattered; ++k) {
+    Position& point = detours.emplace_back(k == 0 ? optimum.at : detours.front());
+    for (const std::size_t j : all) {
+      const double move = 3 * std::sqrt(std::min(spread[j][j], 1.0)) * (2 * random.uniform() - 1);
+      point[j] = std::clamp(point[j] + move, likelihood.box[j].low, likelihood.box[j].high);
+    }
+  }
+  return detours;
+}
+
+ProfileEnd follow_profile(const Likelihood& likelihood, const Score& optimum, const Stage& stage,
+                          const std::vector<Position>& detours, std::size_t unknown, int side, Allowance& allowance) {
+  return ProfileWalk(likelihood, optimum, stage, detours, unknown, side).follow(allowance);
 }
 
 }  // namespace rxn

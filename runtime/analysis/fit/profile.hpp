@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/analysis/fit/trust_region.hpp"
+#include "runtime/analysis/fit/search.hpp"
 
 namespace rxn {
 
@@ -32,8 +32,12 @@ struct ProfileEnd {
   std::optional<Position> better{};
 };
 
+/// Points from which the end of a profile is fitted again. There are none if the model is smooth and the data fix every
+/// unknown so well that it is nearly linear in them.
+std::vector<Position> plan_detours(const Likelihood& likelihood, const Score& optimum, const Search& search);
+
 /// Follows one unknown's profile likelihood from the optimum, downwards (−1) or upwards (1).
-ProfileEnd follow_profile(const Likelihood& likelihood, const Score& optimum, const Stage& stage, std::size_t unknown,
-                          int side, Allowance& allowance);
+ProfileEnd follow_profile(const Likelihood& likelihood, const Score& optimum, const Stage& stage,
+                          const std::vector<Position>& detours, std::size_t unknown, int side, Allowance& allowance);
 
 }  // namespace rxn

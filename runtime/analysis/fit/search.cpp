@@ -197,15 +197,16 @@ class Starter {
 };
 
 /// Several starts must agree. The rarer the best optimum is, or the poorer its fit, the likelier is a better one that
-/// is rarer still.
-bool has_seen_enough(const Search& search, double effort) {
+/// is rarer still. No more than a third of the allowance goes on that.
+bool has_seen_enough(const Search& search, double effort, const Allowance& allowance) {
   constexpr double fewest_agreeing = 4, fewest_starts = 12, most_needed = 150, poor_share = 0.1, more_if_poor = 6;
   const StartResult& best = *std::ranges::min_element(search.starts, {}, &StartResult::value);
   const auto starts = static_cast<double>(search.starts.size());
   const auto agreeing = static_cast<double>(search.count_at(best.value));
   const double rarity = std::max(1.0, starts / (2 * agreeing));
   const double needed = fewest_starts * rarity * rarity * (best.unexplained > poor_share ? more_if_poor : 1);
-  return agreeing >= fewest_agreeing * effort && starts >= std::min(needed, most_needed) * effort;
+  return agreeing >= fewest_agreeing * effort &&
+         (starts >= std::min(needed, most_needed) * effort || 3 * allowance.used > allowance.most);
 }
 
 struct Enough {};
@@ -238,13 +239,13 @@ Search search_for_optima(const Likelihood& likelihood, const SearchSettings& set
                    return [&, own, result = std::move(result)] {
                      search.starts.push_back(result);
                      whole.used += own.used;
-                     if (!settings.starts && (whole.is_used_up() || has_seen_enough(search, settings.effort)))
+                     if (!settings.starts && (whole.is_used_up() || has_seen_enough(search, settings.effort, whole)))
                        throw Enough();
                    };
                  });
   } catch (const Enough&) {  // NOLINT(bugprone-empty-catch): it only ends the work
   }
-  search.is_over_budget = !settings.starts && !has_seen_enough(search, settings.effort);
+  search.is_over_budget = !settings.starts && !has_seen_enough(search, settings.effort, whole);
   Allowance for_hops{search.is_over_budget ? whole.most / 4 : 0};
   starter.hop_from(*std::ranges::min_element(search.starts, {}, &StartResult::value), for_hops);
   return search;

@@ -119,8 +119,10 @@ class FitPlot {
     for (const std::size_t m : members_.at({curve.experiment, curve.observable}))
       data.push_back({offset_ + fit_.measurements[m].time, fit_.measurements[m].value});
     draw_data(sheet_, name + ", data", data, data_marker(style, colour));
+    const Experiment& experiment = problem_.experiments[curve.experiment];
+    const std::string after = experiment.before ? " after " + experiment.before->name : "";
     if (problem_.experiments.size() > 1 && problem_.experiments.size() <= ink::series.size())
-      sheet_.add_key(printable(problem_.experiments[curve.experiment].condition.name), data_marker(style, colour));
+      sheet_.add_key(printable(experiment.condition.name + after), data_marker(style, colour));
   }
 
   /// PEtab's are by their row, as its experiments overlap in time.

@@ -47,7 +47,7 @@ std::string remark_on(const Fit& fit, std::size_t unknown) {
   if (fit.is_unidentifiable(unknown)) return "not identifiable";
   if (fit.is_evaluation) return "";
   if (estimate.is_at_bound) return "at its bound";
-  if (estimate.has_run_off) return "has no effect at this value";
+  if (estimate.has_run_off) return estimate.is_near_zero ? "as good as zero" : "any larger value fits as well";
   const auto bounds = std::ranges::count(estimate.interval, IntervalEnd::Kind::bound, &IntervalEnd::kind);
   return bounds == 0 ? "" : (bounds == 1 ? "the interval meets a bound" : "the interval meets both bounds");
 }
@@ -110,7 +110,8 @@ std::string rival_remark(const Fit& fit, const Rival& rival, const Prose& prose)
 std::string misfit_remark(const Fit& fit, const Misfit& misfit, const Prose& prose) {
   const std::string of = misfit.observable.empty() ? "" : " of " + prose.text(misfit.observable);
   const std::string size = prose.number(misfit.size, 2);
-  const bool is_plain = fit.problem.observables.front().noise.transformation == Noise::Transformation::none;
+  const bool is_plain = fit.problem.observables.front().noise.transformation == Noise::Transformation::none &&
+                        std::ranges::all_of(fit.measurements, [](const Measurement& each) { return each.value > 0; });
   const std::string try_log =
       is_plain ? prose.text(prose.wording({"; {} may suit", {Control::option("noise", "log")}})) : "";
   switch (misfit.kind) {
@@ -147,10 +148,14 @@ void add_interval_remarks(const Fit& fit, const Prose& prose, std::vector<std::s
   }
   // Below this, a straight line's intervals of this kind cover less than nine times in ten.
   const std::size_t few = 5 + 3 * fit.estimates.size();
+  const bool estimates_spread =
+      fit.score.shared_spread > 0 || std::ranges::any_of(fit.problem.observables, [&](const Observable& each) {
+        return std::ranges::count(fit.problem.unknowns, each.spread.value_or(0), &Unknown::symbol) > 0;
+      });
   if (fit.score.is_exact) {
     remarks.emplace_back(
         "The model meets the data to within the error of its runs, so the intervals show no real noise.");
-  } else if (fit.score.shared_spread > 0 && fit.measurements.size() < few) {
+  } else if (estimates_spread && fit.measurements.size() < few) {
     remarks.push_back(
         fmt::format("With only {} for {}, the spread is itself uncertain, and the intervals cover less than 95%.",
                     counted(fit.measurements.size(), "value"), counted(fit.estimates.size(), "unknown")));
@@ -177,8 +182,15 @@ std::string fit_opening(const Fit& fit, const Prose& prose) {
   if (problem.has_usual_unknowns && !fit.is_evaluation) {
     const bool has_starts =
         std::ranges::any_of(problem.unknowns, [](const Unknown& each) { return each.symbol.is(Role::species); });
-    text += fmt::format(" Every constant of the rates is estimated{}{}.",
+    std::vector<std::string> held;
+    for (const Quantity& each : problem.model->parameters) {
+      if (each.value.value_or(0).is_constant() &&
+          std::ranges::count(problem.unknowns, each.symbol, &Unknown::symbol) == 0)
+        held.push_back(prose.text(each.name()));
+    }
+    text += fmt::format(" Every constant of the rates is estimated{}{}{}.",
                         has_starts ? ", and the starts of the measured species" : "",
+                        held.empty() ? "" : ", but not " + at_most_some(held),
                         prose.text(prose.wording({"; {} chooses others", {Control::option("estimate")}})));
   }
   return text;
@@ -223,6 +235,15 @@ std::vector<std::string> fit_remarks(const Fit& fit, const Prose& prose) {
   if (fit.is_undersampled)
     remarks.emplace_back(
         "The run swings up or down more often than the data were taken, so the data cannot show its cycles.");
+  for (std::size_t j = 0; j < fit.estimates.size(); ++j) {
+    if (!fit.estimates[j].would_be_negative) continue;
+    const bool may_be_negative =
+        !fit.problem.is_petab && !fit.problem.model->quantity(fit.problem.unknowns[j].symbol).is_amount;
+    remarks.push_back(fmt::format("The fit would be better with {} below zero{}.", unknown_name(fit, j, prose),
+                                  may_be_negative
+                                      ? ". It is kept positive because it started so; a negative start frees it"
+                                      : ", where it cannot be"));
+  }
   for (const Rival& rival : fit.rivals) remarks.push_back(rival_remark(fit, rival, prose));
   for (const Confounding& group : fit.confoundings) remarks.push_back(confounding_remark(fit, group, prose));
   constexpr std::size_t most_misfits = 5;
