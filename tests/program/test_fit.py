@@ -74,7 +74,7 @@ class ClosedForms(FitTest):
         self.assertIn("no real noise", fit["remarks"][-1])
 
     def test_the_time_of_a_dose(self):
-        data = noisy(lambda t: 5 * math.exp(-0.2 * (t - 7.3)) * (1 - math.exp(-(t - 7.3))) * (t > 7.3), range(25), 1e-3)
+        data = noisy(lambda t: 5 * math.exp(-0.2 * (t - 7.3)) * -math.expm1(7.3 - t) * (t > 7.3), range(25), 1e-3)
         fit = self.fit("A -1.2-> B -0.2-> 0; at T: A = A + D; T = 1; D = 1", table("t,B", *data), "--estimate", "T,D")
         self.assert_near(fit["estimates"]["T"]["value"], 7.3, 1e-3)
         self.assert_near(fit["estimates"]["D"]["value"], 5 / 1.2, 1e-3)
@@ -120,7 +120,8 @@ class Identifiability(FitTest):
 
     def test_a_product_has_open_ends_and_a_sum_has_a_limit(self):
         self.assertEqual(self.fit("X -a/b^2-> 0; X = 1", self.DATA)["estimates"]["b"]["ends"], ["open", "open"])
-        self.assertEqual(self.fit("X -a-> 0; X -b-> 0; X = 1", self.DATA)["estimates"]["a"]["ends"], ["open", "crossing"])
+        summand = self.fit("X -a-> 0; X -b-> 0; X = 1", self.DATA)["estimates"]["a"]
+        self.assertEqual(summand["ends"], ["open", "crossing"])
 
     def test_an_unknown_without_effect(self):
         self.assertIn("nothing that was measured depends on b", self.said("X -a-> Y -b-> 0; X = 1", self.DATA))
@@ -144,6 +145,11 @@ class Identifiability(FitTest):
 
     def test_constant_data_converge(self):
         self.assertTrue(self.fit(DECAY, table("t,X", *((t, 5) for t in range(6))))["search"]["converged"])
+
+    def test_the_slopes_need_no_exact_limits_at_an_equilibrium(self):
+        model = "A =(k*A/(K + c))=> B; B =(m*B/(K + 2*c))=> A; c = 1; K = 1; m = 1; A = 1"
+        data = table("t,A", *noisy(lambda t: 0.25 + 0.75 * math.exp(-4 * t / 3), range(40), 1e-4))
+        self.assert_near(self.fit(model, data, "--estimate", "k")["estimates"]["k"]["value"], 2, 1e-3)
 
     def test_a_twin_is_reported(self):
         data = table("t,B", *noisy(lambda t: 4 * (math.exp(-0.2 * t) - math.exp(-t)), range(1, 25), 0.01))
@@ -185,7 +191,8 @@ class Search(FitTest):
     def test_the_count_of_agreeing_starts(self):
         fit = json.loads(self.pelts("--json", "--starts", 9))
         values = columns(self.pelts("--csv", "--starts", 9))["negative_log_likelihood"]
-        self.assertEqual(fit["search"]["agreed"], sum(value < fit["negative_log_likelihood"] + 0.02 for value in values))
+        best = fit["negative_log_likelihood"]
+        self.assertEqual(fit["search"]["agreed"], sum(value < best + 0.02 for value in values))
 
 
 class Outputs(FitTest):
@@ -196,7 +203,8 @@ class Outputs(FitTest):
         best = self.run_fit(model, self.DATA, "--estimate", "k,X", "--set", "c=2", "--json", "-o", "out.rxn").stdout
         text = (self.folder / "out.rxn").read_text()
         self.assertRegex(text, r"^X -k\*c-> 0  # decay\nk = 0\.\d+ in \[0, 5\]  # a guess\nc = 2\nX = [\d.]+\n$")
-        self.assert_near(self.fit(text, self.DATA, "--evaluate")["sum_of_squares"], json.loads(best)["sum_of_squares"], 1e-6)
+        self.assert_near(self.fit(text, self.DATA, "--evaluate")["sum_of_squares"],
+                         json.loads(best)["sum_of_squares"], 1e-6)
 
     def test_the_band_of_a_line_is_that_of_regression(self):
         rows = noisy(lambda t: 3 - t, range(11), 0.4)
@@ -233,7 +241,7 @@ class Outputs(FitTest):
                 (DECAY, "t,X\n0,1\n1,0.5\n", [], 1, "2 values cannot give both 2 unknowns"),
                 ("A -k-> X; A = 1", "t,X\n0,1\n1,2\n2,3\n", ["--noise", "log", "--estimate", "k"], 1, "rules it out"),
                 ("X -k*c-> 0", self.DATA, ["--estimate", "k"], 1, "'c' has no value"),
-                ("X' = X^2 + 1 + k^2; X = 1", self.DATA, ["--estimate", "k", "--starts", 2], 1, "no start could be run"),
+                ("X' = X^2 + 1 + k^2; X = 1", self.DATA, ["--estimate", "k", "--starts", 2], 1, "no start could"),
                 (DECAY, self.DATA, ["--estimate", "kk"], 2, "no 'kk'"),
                 (DECAY, self.DATA, ["--to", 3], 2, "--to")]:
             with self.subTest(message):

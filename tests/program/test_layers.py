@@ -9,7 +9,8 @@ from program import ROOT
 LAYERS = ["stdlib", "examples", "lang", "runtime/numerics", "runtime/analysis", "runtime/output", "runtime/engine",
           "runtime/fronts"]
 # How each third-party library's headers begin.
-LIBRARIES = {"tao/": "pegtl", "utf8proc": "utf8proc", "yaml.h": "yaml", "flint/": "flint", "arb": "flint", "acb": "flint",
+LIBRARIES = {"tao/": "pegtl", "utf8proc": "utf8proc", "flint/": "flint", "arb": "flint", "acb": "flint",
+             "yaml.h": "yaml",
              "boost/": "odeint",
              "cvode/": "cvode", "sun": "cvode", "klu": "klu", "Eigen/": "eigen", "xsimd/": "xsimd", "CLI/": "cli11",
              "nlohmann/": "json", "sbml/": "sbml", "pango/": "pango", "cairo": "pango", "httplib": "httplib"}

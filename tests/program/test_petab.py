@@ -39,7 +39,8 @@ class Petab(ProgramTest):
 
     def test_conditions_steady_states_and_overrides(self):
         for row, expected in [("y ~ high 1 0 1", level(1, 1, 4)), ("y low high 1 0 gain", 2 * level(1, 2, 4)),
-                              ("y low reset 1 0 1", level(1, 7, 4)), ("y high low inf 0 3", 6), ("y low high 0 0 1", 2)]:
+                              ("y low reset 1 0 1", level(1, 7, 4)), ("y high low inf 0 3", 6),
+                              ("y low high 0 0 1", 2)]:
             with self.subTest(row):
                 self.assert_near(self.score(measurements=MEASUREMENTS + row)["chi2"], (expected / 0.25) ** 2, 1e-7)
 

@@ -37,16 +37,19 @@ class Tables(ProgramTest):
 
     def test_dates_are_days(self):
         for dates in ["2020-02-28 2020-02-29 2020-03-02", "28.02.2020 29.02.2020 2.3.2020", "2/28/20 2/29/20 3/2/20",
-                      "20200228 20200229 20200302", "28/2/2020 29/2/2020 2/3/2020", "28-Feb-2020 29-Feb-2020 02-Mar-2020",
+                      "20200228 20200229 20200302",
+                      "28/2/2020 29/2/2020 2/3/2020", "28-Feb-2020 29-Feb-2020 02-Mar-2020",
                       '"Feb_28,_2020" "February_29th,_2020" "Mar_2,_2020"',
                       "2020-02-28T12:00:00Z 2020-02-29_12:00 2020/3/2_12:00_PM"]:
             with self.subTest(dates):
                 rows = zip(dates.split(), ["1234.5,2", "0.5,", "7,-4"])
-                self.assertEqual(self.points("date,H,L\n" + "".join(f"{a},{b}\n" for a, b in rows).replace("_", " ")), POINTS)
+                text = "".join(f"{date},{rest}\n" for date, rest in rows).replace("_", " ")
+                self.assertEqual(self.points("date,H,L\n" + text), POINTS)
 
     def test_months_and_times_of_day(self):
         self.assertEqual(self.points("date;H\n12.2020;1\n01.2021;2\n")["H"], [(0, 1), (31, 2)])
-        self.assertEqual(self.points("date,time,H\n2020-01-01,08:00,1\n2020-01-01,20:00,2\n")["H"], [(0, 1), (0.5, 2)])
+        found = self.points("date,time,H\n2020-01-01,08:00,1\n2020-01-01,20:00,2\n")
+        self.assertEqual(found["H"], [(0, 1), (0.5, 2)])
 
     def test_columns_of_errors_are_no_repeats(self):
         for header in ("t,H,H (SD)", "t,H (mean),H (log10)", "t,H,H\nh,mean,SE"):

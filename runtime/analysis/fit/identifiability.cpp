@@ -13,7 +13,7 @@ constexpr double faint_share = 1e-3;
 struct NullSpace {
   explicit NullSpace(const Score& score) : size(score.at.size()), projector(size, std::vector<double>(size)) {
     // The runs' errors are far smaller, and a direction that is merely weak is far larger.
-    constexpr double flat = 1e-12, no_effect = 1e-20;
+    constexpr double flat = 1e-13, no_effect = 1e-20;
     double strongest = 0;
     for (std::size_t j = 0; j < size; ++j) strongest = std::max(strongest, score.information[j][j]);
     for (std::size_t j = 0; j < size; ++j) {
@@ -158,6 +158,8 @@ std::vector<Confounding> find_confoundings(const Likelihood& likelihood, const S
     std::ranges::sort(members);
     std::erase_if(left, [&](std::size_t j) { return std::ranges::binary_search(members, j); });
     const Matrix<double> rows = gradients_in_values(likelihood, generic.at, there, members);
+    // The others that would make up for these are seen at the optimum.
+    if (rows.size() == members.size()) continue;
     Confounding& group = found.emplace_back(Confounding{members, rows.size()});
     for (const std::vector<double>& row : rows) {
       for (const bool is_product : {true, false}) {

@@ -23,6 +23,8 @@ Gradients::Gradients(std::span<const Expr> exprs, const std::vector<bool>& varie
     if (expr.has(Role::time)) add(by_time, 0, derivative(expr, Expr::time()));
   }
   tape = compile_tape(outputs, non_negative);
+  // The terms of a rate's slope cancel at every equilibrium, so only a divisor that cancels is worth an exact limit.
+  if (!has_values) std::erase_if(tape.body_quotients, [](const Quotient& each) { return each.below.empty(); });
 }
 
 void Gradients::add_changes(const Evaluator<double>& at, std::span<const double> of_species,

@@ -88,7 +88,7 @@ std::string confounding_remark(const Fit& fit, const Confounding& group, const P
     fixed.push_back(counted(rest, fixed.empty() ? "combination" : "further combination") +
                     (rest == 1 ? " that is" : " that are") + " no plain product or sum");
   }
-  const std::size_t free = group.unknowns.size() - std::min(group.fixed, group.unknowns.size());
+  const std::size_t free = group.unknowns.size() - group.fixed;
   return fmt::format("The data cannot tell {} apart: they fix only {}. Give {} of these a known value.",
                      at_most_some(names), at_most_some(fixed), free == 1 ? "one" : std::to_string(free));
 }
