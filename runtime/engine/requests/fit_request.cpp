@@ -83,7 +83,7 @@ struct FitRequest final : Request {
     if (format == Format::rxn) {
       client.write(fitted_text(result, file, shared.read_options(file.loader, client.wording(), false)));
     } else {
-      const Figure picture = fit_plot(result, {.wording = client.wording()});
+      const Figure picture = fit_plot(result, {.has_title = format != Format::html, .wording = client.wording()});
       client.write(format == Format::html ? fit_page(result, picture, client.wording()) : figure_as(picture, format));
     }
     if (format != Format::data) client.write_caption(words(client.caption));

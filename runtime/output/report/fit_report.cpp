@@ -105,6 +105,9 @@ std::string fit_json(const Fit& fit, const Wording& wording) {
     json["search"] = {{"starts", fit.search.starts.size()}, {"agreed", fit.agreeing}, {"converged", fit.has_converged}};
   const TextPage plain({{.wording = wording}});
   json["summary"] = phrases::fit_opening(fit, plain);
+  json["rows"] = Json::array();
+  for (const auto& [name, value, interval, remark] : phrases::estimate_rows(fit, plain))
+    json["rows"].push_back(std::vector{name, value, interval, remark});
   json["remarks"] = phrases::fit_remarks(fit, plain);
   return json_parts::finished(json);
 }

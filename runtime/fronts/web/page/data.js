@@ -13,25 +13,14 @@ let fittedQuestion = "";
 
 const question = () => JSON.stringify([state.text, state.dataText, state.dataMap, state.dataFrom, state.estimate, state.noise]);
 
-/** @param {number} value */
-const short = (value) => String(Number(value.toPrecision(4)));
-
-/** @param {FitEstimate} estimate @returns {string} */
-function intervalOf({ interval, ends }) {
-  const [low, high] = interval.map((end) => (end === null ? "?" : short(end)));
-  if (ends[0] === "open") return ends[1] === "open" ? "any value" : `up to ${high}`;
-  return ends[1] === "open" ? `${low} or more` : `${low} to ${high}`;
-}
-
 /** @param {string} tag @param {string[]} cells */
 const row = (tag, cells) => make("tr", {}, ...cells.map((textContent) => make(tag === "th" ? "th" : "td", { textContent })));
 
 /** @param {FitResult} result @param {string} svg */
 function showFit(result, svg) {
-  const estimates = Object.entries(result.estimates);
   byId("fit-words").replaceChildren(
     make("p", { textContent: result.summary }),
-    make("table", {}, row("th", ["", "value", "95% interval"]), ...estimates.map(([name, each]) => row("td", [name, short(each.value), intervalOf(each)]))),
+    make("table", {}, row("th", ["", "value", "95% interval"]), ...result.rows.map((cells) => row("td", cells))),
     make("p", { textContent: `Negative log-likelihood ${result.negative_log_likelihood.toFixed(2)}; AIC ${result.aic.toFixed(2)}.` }),
     make("ul", {}, ...result.remarks.map((textContent) => make("li", { textContent }))),
   );
@@ -39,7 +28,7 @@ function showFit(result, svg) {
   fittedQuestion = question();
   // Back undoes the fit.
   keepInHistory();
-  setValues(Object.fromEntries(estimates.map(([name, { value }]) => [name, Number(value.toPrecision(7))])));
+  setValues(Object.fromEntries(Object.entries(result.estimates).map(([name, { value }]) => [name, Number(value.toPrecision(7))])));
 }
 
 async function fit() {

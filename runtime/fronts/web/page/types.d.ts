@@ -24,8 +24,14 @@ interface Saved { version?: string | null; errors?: Diagnostic[] }
 interface Example { name: string; title: string; text: string; dataText: string }
 interface Decoded { text: string; isRxn: boolean; errors?: Diagnostic[] }
 interface Asked<Result> { status: number; result: Result; caption: unknown; messages: { severity: string; message: string; help: string }[] }
-interface FitEstimate { value: number; interval: (number | null)[]; ends: string[] }
-interface FitResult { estimates: Record<string, FitEstimate>; negative_log_likelihood: number; aic: number; summary: string; remarks: string[] }
+interface FitResult {
+  estimates: Record<string, { value: number }>;
+  negative_log_likelihood: number;
+  aic: number;
+  summary: string;
+  rows: string[][];
+  remarks: string[];
+}
 
 interface View {
   title: string;
