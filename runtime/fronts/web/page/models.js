@@ -46,7 +46,8 @@ function switchTo(model) {
 function offerModels(examples) {
   const handout = document.getElementById("handout")?.textContent || "";
   /** @param {string} name @returns {Model | undefined} */
-  const example = (name) => examples.filter((each) => each.name === name).map(({ text, dataText }) => ({ ...noModel, example: name, text, dataText }))[0];
+  const example = (name) => examples.filter((each) => each.name === name)
+    .map(({ text, dataText }) => ({ ...noModel, example: name, text, dataText }))[0];
   const own = readAddress(handout, (name) => example(name) || noModel);
   const select = selectById("examples");
   select.append(new Option("", ""), ...examples.map(({ name, title }) => new Option(title, name)));
