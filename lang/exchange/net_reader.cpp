@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "lang/exchange/net_math.hpp"
 #include "lang/model/expression_reader.hpp"
 #include "lang/model/values.hpp"
 #include "lang/support/unicode.hpp"
@@ -39,29 +40,9 @@ void for_each_item(Text list, Visit visit) {
   }
 }
 
-/// BioNetGen's spelling of an expression, in ours.
-std::string respell(Text text) {
-  static constexpr auto signs =
-      std::to_array<std::pair<Text, Text>>({{"&&", " and "}, {"||", " or "}, {"~=", "!="}, {"**", "^"}, {"()", ""}});
-  std::string result;
-  while (!text.empty()) {
-    std::size_t length = 0;
-    while (length < text.size() && (std::isalnum(static_cast<unsigned char>(text[length])) != 0 || text[length] == '_'))
-      ++length;
-    const auto* sign = std::ranges::find_if(signs, [&](const auto& pair) { return text.starts_with(pair.first); });
-    const std::string word(text.substr(0, std::max<std::size_t>(length, sign == signs.end() ? 1 : 2)));
-    text.remove_prefix(word.size());
-    if (sign != signs.end()) {
-      result += sign->second;
-    } else if ((word == "time" || word == "t") && text.starts_with("()")) {
-      result += "t";
-    } else if (word == "_pi" || word == "_e") {
-      result += word == "_pi" ? "pi" : "exp(1)";
-    } else {
-      result += quoted_if_reserved(word);
-    }
-  }
-  return result;
+/// As in version("2.0.23") or generate_network({}).
+bool is_action(Text line) {
+  return is_name(trim(line.substr(0, line.find('(')))) && (line.ends_with(')') || line.ends_with(");"));
 }
 
 class NetReader {
@@ -70,7 +51,7 @@ class NetReader {
     model_.sources.push_back(source);
   }
 
-  Model read() {
+  Reading read() {
     auto blocks = split_blocks();
     if (!blocks.contains("species"))
       refuse(Text(source_.text()).substr(0, 0), "this is not a BioNetGen network: it has no 'begin species'");
@@ -83,7 +64,7 @@ class NetReader {
     for (const auto& [symbol, text] : definitions) model_.quantity(symbol).value = expression(text);
     model_.reactions.reserve(blocks["reactions"].size());
     for (const Text line : blocks["reactions"]) add_reaction(line);
-    return std::move(model_);
+    return {std::move(model_), std::move(warnings_)};
   }
 
  private:
@@ -104,9 +85,10 @@ class NetReader {
       const Text keyword = take_word(name);
       if (keyword == "begin") {
         if (open != nullptr) break;
-        static constexpr auto known =
-            std::to_array<Text>({"parameters", "species", "reactions", "groups", "functions", "molecule types",
-                                 "observables", "reaction rules", "reactions_text", "compartments"});
+        static constexpr auto known = std::to_array<Text>(
+            {"parameters", "species", "reactions", "groups", "functions", "molecule types", "observables",
+             "reaction rules", "reactions_text", "compartments", "molecule_types", "reaction_rules", "seed species",
+             "energy patterns", "energy_patterns", "population types", "population maps", "actions", "protocol"});
         if (std::ranges::count(known, name) == 0) refuse(line, fmt::format("the block '{}' is not supported", name));
         open = &blocks[name];
         opening = line;
@@ -114,7 +96,7 @@ class NetReader {
         open = nullptr;
       } else if (open != nullptr) {
         open->push_back(line);
-      } else if (!line.starts_with("substanceUnits") && !line.starts_with("setOption")) {
+      } else if (!is_action(line)) {
         refuse(line, "this is not a BioNetGen network: expected 'begin' and the name of a block");
       }
     }
@@ -133,6 +115,7 @@ class NetReader {
         model_.add(is_fixed ? Role::parameter : Role::species, fmt::format("S{}", species_.size() + 1), origin));
     species.label = pattern;
     species.is_amount = true;
+    species.is_counted = is_fixed;
     species.definition = origin;
     return {species_.emplace_back(species.symbol), line};
   }
@@ -146,9 +129,16 @@ class NetReader {
     if (!is_name(name)) refuse(name, "expected a name");
     const std::string written = quoted_if_reserved(std::string(name));
     // S1, S2, … are taken.
-    const bool is_taken =
-        name.starts_with('S') && as_index(name.substr(1)).value_or(species_.size() + 1) <= species_.size();
-    const Expr symbol = model_.add(role, is_taken ? written + "_" : written, {Span::of(source_, name)});
+    const bool is_taken = name.starts_with('S') && !name.starts_with("S0") &&
+                          as_index(name.substr(1)).value_or(species_.size() + 1) <= species_.size();
+    std::string own = written;
+    while (is_taken && (own == written || source_.text().find(own) != std::string::npos)) own += '_';
+    if (is_taken && warnings_.size() < limits::reported_warnings) {
+      warnings_.push_back({Span::of(source_, name),
+                           fmt::format("'{0}' is called '{1}' here, as {0} is a species", name, own), "",
+                           Severity::warning});
+    }
+    const Expr symbol = model_.add(role, own, {Span::of(source_, name)});
     model_.quantity(symbol).definition = {Span::of(source_, name)};
     if (!symbols_.emplace(written, symbol).second) refuse(name, fmt::format("'{}' is defined twice", name));
     return {symbol, line};
@@ -161,7 +151,7 @@ class NetReader {
       return model_.quantity(symbols_[name]);
     };
     try {
-      const Source respelt("", respell(text));
+      const Source respelt("", net::respell(text));
       const syntax::Node node = syntax::parse_expression(respelt);
       const Scope scope;
       return expressions_[text] = ExpressionReader(look_up).read({&node, &scope});
@@ -187,6 +177,15 @@ class NetReader {
     model_.quantity(group.first).value = sum(std::move(terms));
   }
 
+  Expr flux_of(const Reaction& reaction, Text law, Text words) {
+    std::vector<Expr> constants;
+    std::vector<Expr> reactants;
+    while (!words.empty()) constants.push_back(expression(take_word(words)));
+    for (const Participant& each : reaction.reactants) reactants.push_back(each.symbol);
+    if (auto flux = net::flux_under(law, constants, reactants)) return *flux;
+    refuse(law, fmt::format("the law '{}' does not take these numbers of constants and reactants", law));
+  }
+
   void add_reaction(Text line) {
     Reaction reaction{.origin = {Span::of(source_, line)}};
     if (const Text number = take_word(line); !as_index(number)) refuse(number, "expected the reaction's number");
@@ -197,17 +196,23 @@ class NetReader {
     }
     if (line.empty())
       refuse(reaction.origin.span.text(), "expected reactants, products and a rate", "write, say, 1 1,2 3 k");
-    for (const Text law : {"Sat ", "MM ", "Hill ", "Arrhenius"}) {
-      if (line.starts_with(law) && !symbols_.contains(std::string(trim(law)))) {
-        refuse(line, fmt::format("the rate law '{}' is not supported", trim(law)), "write it as a function");
-      }
+    // A factor for symmetry may stand before a law, as in 2*Sat k K.
+    Text rest = line;
+    const Text first = take_word(rest);
+    const Text law = first.substr(first.rfind('*') + 1);
+    if (net::is_law(law) && !symbols_.contains(std::string(law))) {
+      reaction.law = Reaction::Law::given_flux;
+      reaction.rate = flux_of(reaction, law, rest);
+      if (law != first) reaction.rate = expression(first.substr(0, first.rfind('*'))) * reaction.rate;
+    } else {
+      reaction.rate = expression(line);
     }
-    reaction.rate = expression(line);
     model_.add_reaction(std::move(reaction));
   }
 
   const Source& source_;
   Model model_;
+  std::vector<Diagnostic> warnings_;
   std::vector<Expr> species_;
   std::unordered_map<std::string, Expr> symbols_;
   std::unordered_map<Text, Expr> expressions_;
@@ -215,10 +220,10 @@ class NetReader {
 
 }  // namespace
 
-Model read_net(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
-  Model model = NetReader(source).read();
-  apply_settings(model, options);
-  return model;
+Reading read_net(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
+  Reading reading = NetReader(source).read();
+  apply_settings(reading.model, options);
+  return reading;
 }
 
 }  // namespace rxn

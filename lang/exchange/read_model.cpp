@@ -7,7 +7,9 @@
 namespace rxn {
 
 ModelFormat format_of(const Source& source) {
-  const std::string ending = lower_case(std::filesystem::path(source.name()).extension().string());
+  std::filesystem::path name = lower_case(source.name());
+  if (name.extension() == ".gz") name.replace_extension();
+  const std::string ending = name.extension().string();
   if (ending == ".xml" || ending == ".sbml") return ModelFormat::sbml;
   if (ending == ".net") return ModelFormat::net;
   const std::string_view text = trim(source.text());
@@ -20,7 +22,7 @@ ModelFormat format_of(const Source& source) {
 Reading read_model(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
   switch (format_of(*source)) {
     case ModelFormat::sbml: return read_sbml(source, options);
-    case ModelFormat::net: return {read_net(source, options)};
+    case ModelFormat::net: return read_net(source, options);
     default: return read_rxn(source, options);
   }
 }

@@ -53,7 +53,16 @@ Reading read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions
     Model model = read_rxn(std::make_shared<const Source>(source->name(), translation.text), options).model;
     find_amounts(model, translation.species);
     model.sources.insert(model.sources.begin(), source);
-    return {std::move(model), {}, std::move(translation.species), std::move(translation.concentrations)};
+    const std::set<std::string> reversible(translation.reversible.begin(), translation.reversible.end());
+    for (Reaction& reaction : model.reactions)
+      reaction.is_net = reaction.name && reversible.contains(reaction.name->name());
+    std::vector<Diagnostic> warnings;
+    for (const auto& [line, message] : translation.warnings) {
+      if (warnings.size() < options.most_warnings)
+        warnings.push_back({line_in(*source, line), message, "", Severity::warning});
+    }
+    return {std::move(model), std::move(warnings), std::move(translation.species),
+            std::move(translation.concentrations)};
   } catch (const UsageError&) {
     throw;
   } catch (const InputError& error) {

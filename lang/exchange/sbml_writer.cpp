@@ -44,7 +44,8 @@ class SbmlWriter {
       const Reaction& reaction = model_.reactions[i];
       const bool is_pair =
           reaction.name && i + 1 < model_.reactions.size() && model_.reactions[i + 1].name == reaction.name;
-      add_reaction(reaction, is_pair ? reaction.flux - model_.reactions[++i].flux : reaction.flux, is_pair);
+      add_reaction(reaction, is_pair ? reaction.flux - model_.reactions[++i].flux : reaction.flux,
+                   is_pair || reaction.is_net);
     }
     for (const Event& event : model_.events) add_event(event);
     std::string xml =

@@ -31,17 +31,25 @@ Expr read_number(Scoped piece) {
   return Rational::from_decimal(text);
 }
 
-Expr checked_power(Scoped piece, const Expr& base, const Expr& exponent) {
+Expr checked_power(Scoped piece, const Expr& base, const Expr& exponent, bool is_guarded) {
   if (exponent.is(Kind::number) && exponent.value().abs() > limits::power_exponent) {
     refuse(piece, fmt::format("this exponent is past the limit of {}", limits::power_exponent));
   }
-  if (base.is_zero() && exponent.is(Kind::number) && exponent.value().sign() < 0) refuse(piece, "this divides by zero");
+  if (base.is_zero() && exponent.is(Kind::number) && exponent.value().sign() < 0) {
+    if (!is_guarded) refuse(piece, "this divides by zero");
+    return call(Function::infinity, {});
+  }
   return power(base, exponent);
 }
 
-Expr joined(Function function, const std::vector<Expr>& operands, Scoped piece) {
+Expr joined(Function function, std::span<const Expr> operands, Scoped piece) {
+  // Halving keeps a long chain within the limit on depth.
+  constexpr std::size_t longest_chain = 100;
+  if (const std::size_t half = operands.size() / 2; operands.size() > longest_chain)
+    return call(function,
+                {joined(function, operands.first(half), piece), joined(function, operands.subspan(half), piece)});
   Expr result = operands.front();
-  for (const Expr& operand : std::span(operands).subspan(1)) {
+  for (const Expr& operand : operands.subspan(1)) {
     result = call(function, {result, operand});
     check_size(result, piece.origin());
   }
@@ -85,7 +93,7 @@ void check_size(const Expr& expr, const Origin& origin) {
 
 Expr ExpressionReader::read(Scoped expression) {
   open_functions_.clear();
-  depth_ = 0;
+  depth_ = open_branches_ = 0;
   outermost_ = expression.origin();
   Expr result = read(expression, {});
   if ((parts_ += result.size()) <= limits::model_size) return result;
@@ -140,11 +148,11 @@ Expr ExpressionReader::read_form(Scoped piece, const Locals& locals) {
       const auto parts = read_children(piece, locals);
       const auto is_amount = [&](const Expr& species) { return lookup_(species.name(), piece.origin()).is_amount; };
       if (piece.node->form == Form::product) return within_domain(product(parts), parts, is_amount);
-      const Expr raised = checked_power(piece, parts[0], parts[1]);
+      const Expr raised = checked_power(piece, parts[0], parts[1], open_branches_ > 0);
       return parts[1].integer() ? within_domain(raised, std::span(parts).first(1), is_amount) : raised;
     }
     case Form::negation: return -read(piece[0], locals);
-    case Form::reciprocal: return checked_power(piece, read(piece[0], locals), -1);
+    case Form::reciprocal: return checked_power(piece, read(piece[0], locals), -1, open_branches_ > 0);
     case Form::square_root: return sqrt(read(piece[0], locals));
     case Form::comparison: return read_comparison(piece, locals);
     case Form::both: return joined(Function::logical_and, read_children(piece, locals), piece);
@@ -192,7 +200,10 @@ Expr ExpressionReader::read_call(Scoped piece, const Locals& locals) {
   }
   const FunctionInfo* known = find_function(name == "ln" ? "log" : name);
   if (known == nullptr || is_condition(known->function)) throw UnknownFunction(piece);
+  const std::size_t branches = known->function == Function::if_else ? 1 : 0;
+  open_branches_ += branches;
   std::vector<Expr> arguments = read_children(piece, locals, 1);
+  open_branches_ -= branches;
   if ((known->function == Function::min || known->function == Function::max) && !arguments.empty()) {
     return joined(known->function, arguments, piece);
   }

@@ -42,6 +42,8 @@ class ExpressionReader {
   std::vector<const syntax::Node*> open_functions_;
   Origin outermost_;
   std::size_t depth_ = 0;
+  /// Within an `if`, a division by zero may never be reached.
+  std::size_t open_branches_ = 0;
   std::size_t steps_ = 0;
   std::size_t parts_ = 0;
 };

@@ -45,6 +45,8 @@ struct Quantity {
   Origin definition{};
   /// A species that cannot be negative, or a parameter that is a species held constant.
   bool is_amount = false;
+  /// A held species whose value is a number of individuals, as in BioNetGen, and not a level.
+  bool is_counted = false;
   /// A formula that is the name of a reaction, and stands for its net flux.
   bool names_reaction = false;
 
@@ -82,6 +84,8 @@ struct Reaction {
   Origin origin{};
   /// The formula that names it. The two directions of a reversible reaction share one, and come in that order.
   std::optional<Expr> name{};
+  /// Its flux is a forward rate less a backward one, as that of a reversible reaction in SBML is.
+  bool is_net = false;
 };
 
 struct Assignment {

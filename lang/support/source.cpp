@@ -11,6 +11,7 @@
 #include "lang/support/decoding.hpp"
 #include "lang/support/diagnostic.hpp"
 #include "lang/support/limits.hpp"
+#include "lang/support/unpacking.hpp"
 
 namespace rxn {
 namespace {
@@ -52,6 +53,7 @@ std::string read_stream(std::FILE* stream, const std::string& name) {
       refuse(name, fmt::format("it is larger than the limit of {} MB", limits::file_bytes >> 20U));
     }
   }
+  bytes = unpacked(std::move(bytes), name);
   refuse_if_no_text(bytes, name);
   return bytes;
 }

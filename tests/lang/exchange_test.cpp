@@ -192,8 +192,8 @@ TEST_CASE("a BioNetGen network is read with its fixed species, groups and functi
   CHECK_THAT(messages("begin species\n1 A() 1\nend species\nbegin reactions\n1 1 2 1\nend reactions", {}, "m.net"),
              Contains("m.net:5:5: error"));
   CHECK_THAT(
-      messages("begin species\n1 A() 1\nend species\nbegin reactions\n1 1 0 Sat 1 2\nend reactions", {}, "m.net"),
-      Contains("'Sat' is not supported"));
+      messages("begin species\n1 A() 1\nend species\nbegin reactions\n1 1 0 Sat 1 2 3\nend reactions", {}, "m.net"),
+      Contains("'Sat' does not take"));
 }
 
 TEST_CASE("equations become reactions, joined where that makes sense") {

@@ -10,7 +10,7 @@ LAYERS = ["stdlib", "examples", "lang", "runtime/numerics", "runtime/analysis", 
           "runtime/fronts"]
 # How each third-party library's headers begin.
 LIBRARIES = {"tao/": "pegtl", "utf8proc": "utf8proc", "flint/": "flint", "arb": "flint", "acb": "flint",
-             "yaml.h": "yaml",
+             "yaml.h": "yaml", "zlib.h": "zlib",
              "boost/": "odeint",
              "cvode/": "cvode", "sun": "cvode", "klu": "klu", "Eigen/": "eigen", "xsimd/": "xsimd", "CLI/": "cli11",
              "nlohmann/": "json", "sbml/": "sbml", "pango/": "pango", "cairo": "pango", "httplib": "httplib"}

@@ -9,6 +9,6 @@
 namespace rxn::sbml {
 
 /// A document that has a model, with its submodels flattened. Throws Refusal.
-std::unique_ptr<SBMLDocument> read_flat_document(const Request& request);
+std::unique_ptr<SBMLDocument> read_flat_document(const Request& request, std::vector<Refusal>& warnings);
 
 }  // namespace rxn::sbml

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <map>
+#include <span>
 #include <vector>
 
 #include "lang/exchange/sbml/translation.hpp"
@@ -144,7 +145,15 @@ class Translator {
     return fmt::format(fmt::runtime(pattern->second), first, last);
   }
 
-  static std::string piecewise(const Texts& texts) {
+  /// Values and conditions in turn. Many are halved, as each `if` would add a level of brackets.
+  static std::string piecewise(std::span<const std::string> texts) {
+    constexpr std::size_t most_nested = 40;
+    if (texts.size() > 2 * most_nested) {
+      const std::size_t half = texts.size() / 4 * 2;
+      std::string any = texts[1];
+      for (std::size_t i = 3; i < half; i += 2) any += " or " + texts[i];
+      return fmt::format("if({}, {}, {})", any, piecewise(texts.first(half - 1)), piecewise(texts.subspan(half)));
+    }
     std::string result;
     for (std::size_t i = 0; i + 1 < texts.size(); i += 2) result += fmt::format("if({}, {}, ", texts[i + 1], texts[i]);
     return result + (texts.size() % 2 == 1 ? texts.back() : "nan()") + std::string(texts.size() / 2, ')');

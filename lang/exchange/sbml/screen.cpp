@@ -11,10 +11,10 @@
 namespace rxn::sbml {
 namespace {
 
-constexpr std::size_t deepest_element = 1000;
+constexpr std::size_t deepest_element = 1000, group_size = 300;
 
 struct Tag {
-  enum class Type : std::uint8_t { opening, closing, other };
+  enum class Type : std::uint8_t { opening, closing, empty, other };
   Type type;
   std::string_view name;
   std::size_t length;
@@ -45,11 +45,34 @@ std::optional<Tag> first_tag(std::string_view text) {
   }
   const auto end = closing_bracket(text);
   if (end == std::string_view::npos) return std::nullopt;
-  if (text[end - 1] == '/') return Tag{Tag::Type::other, "", end + 1};
+  if (text[end - 1] == '/') return Tag{Tag::Type::empty, text.substr(1, text.find_first_of(" \t\n/") - 1), end + 1};
   const bool closes = text[1] == '/';
   const std::string_view inside = text.substr(0, end).substr(closes ? 2 : 1);
   return Tag{closes ? Tag::Type::closing : Tag::Type::opening, inside.substr(0, inside.find_first_of(" \t\n")),
              end + 1};
+}
+
+/// Without the prefix of its namespace.
+std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
+
+/// As MathML writes a number, or one part of it.
+bool is_plain_number(std::string_view text) {
+  const auto skip = [&](std::string_view allowed, std::size_t most) {
+    const std::size_t count = std::min({text.find_first_not_of(allowed), text.size(), most});
+    text.remove_prefix(count);
+    return count;
+  };
+  constexpr std::string_view digits = "0123456789", blanks = " \t\n";
+  skip(blanks, SIZE_MAX);
+  skip("+-", 1);
+  std::size_t count = skip(digits, SIZE_MAX);
+  if (skip(".", 1) > 0) count += skip(digits, SIZE_MAX);
+  if (skip("eE", 1) > 0) {
+    skip("+-", 1);
+    if (skip(digits, SIZE_MAX) == 0) return false;
+  }
+  skip(blanks, SIZE_MAX);
+  return count > 0 && text.empty();
 }
 
 class Screen {
@@ -63,6 +86,9 @@ class Screen {
         refuse("a DOCTYPE or an entity is not supported: SBML has none, and none is ever fetched");
       const auto tag = first_tag(rest);
       if (!tag) break;
+      if (tag->type == Tag::Type::opening || tag->type == Tag::Type::empty) count_operand(*tag);
+      if (local_name(tag->name) == "sep" || (tag->type == Tag::Type::opening && local_name(tag->name) == "cn"))
+        check_number(rest.substr(tag->length));
       if (tag->type == Tag::Type::opening) open(*tag);
       if (tag->type == Tag::Type::closing) close(*tag);
       at_ += tag->length;
@@ -74,7 +100,39 @@ class Screen {
   struct Element {
     std::string_view name;
     std::size_t begin;
+    /// Of a sum or a product.
+    std::string_view operation{};
+    std::size_t children = 0;
   };
+
+  /// libSBML takes the longest number that the text begins with, so 0,5 would be 0.
+  void check_number(std::string_view rest) const {
+    const std::string_view text = rest.substr(0, rest.find('<'));
+    const bool has_digit = text.find_first_of("0123456789") != std::string_view::npos;
+    if (remark_depth_ || !has_digit || is_plain_number(text)) return;
+    refuse(text.find(',') != std::string_view::npos
+               ? "this is not valid SBML: a number in <cn> has a comma, where it needs a point"
+               : "this is not valid SBML: a <cn> holds something other than a number");
+  }
+
+  /// libSBML nests a sum two terms at a time, and then overflows the stack on a long one. So the later terms are put in
+  /// groups.
+  void count_operand(const Tag& tag) {
+    if (remark_depth_ || open_.empty() || local_name(open_.back().name) != "apply") return;
+    Element& apply = open_.back();
+    const bool is_chain = local_name(tag.name) == "plus" || local_name(tag.name) == "times";
+    if (apply.children++ == 0 && is_chain) apply.operation = tag.name;
+    if (apply.operation.empty() || apply.children % group_size != 0) return;
+    if (apply.children > group_size * group_size)
+      refuse(fmt::format("a sum or a product has more than the limit of {} terms", group_size * group_size));
+    if (apply.children > group_size) insert(fmt::format("</{}>", apply.name));
+    insert(fmt::format("<{}><{}/>", apply.name, apply.operation));
+  }
+
+  void insert(const std::string& text) {
+    kept_.append(xml_.substr(copied_, at_ - copied_)).append(text);
+    copied_ = at_;
+  }
 
   [[noreturn]] void refuse(std::string message) const {
     throw Refusal{1 + static_cast<std::size_t>(std::ranges::count(xml_.substr(0, at_), '\n')), std::move(message)};
@@ -91,6 +149,7 @@ class Screen {
     if (open_.empty()) return;
     const Element element = open_.back();
     open_.pop_back();
+    if (!element.operation.empty() && element.children >= group_size) insert(fmt::format("</{}>", element.name));
     // Tags that do not match stay, for the parser to report.
     if (element.name != tag.name) remark_depth_.reset();
     if (remark_depth_ != open_.size()) return;

@@ -68,7 +68,16 @@ class ModelTranslator {
       define(*parameter, name_text(parameter->getId()),
              parameter->isSetValue() ? number_text(parameter->getValue()) : "nan()");
     }
-    for (const Reaction* reaction : items<Reaction>(model_.getListOfReactions())) add_reaction(*reaction);
+    for (const Reaction* reaction : items<Reaction>(model_.getListOfReactions())) {
+      add_reaction(*reaction);
+      if (reaction->getReversible() || !reaction->isSetReversible())
+        translation.reversible.push_back(name_text(reaction->getId()));
+    }
+    check_targets();
+    for (const Constraint* constraint : items<Constraint>(model_.getListOfConstraints())) {
+      if (constraint->isSetMath())
+        translation.warnings.push_back({constraint->getLine(), "this constraint is not checked during a run"});
+    }
     for (const Event* event : items<Event>(model_.getListOfEvents())) add_event(*event);
     // A model of constants alone is still a model.
     if (!has_dynamics_) say(model_, fresh_id("elapsed") + " := t");
@@ -86,6 +95,19 @@ class ModelTranslator {
     // Flattening can bring in line numbers from a longer file.
     constexpr unsigned last_line = 10'000'000;
     lines_[std::clamp(element.getLine(), 1U, last_line)] += statement + "; ";
+  }
+
+  /// What defines an unknown name would otherwise be dropped, and the name that was meant would stand still.
+  void check_targets() const {
+    const auto check = [&](const auto& definitions) {
+      for (const auto& [id, element] : definitions) {
+        if (!defined_.contains(id))
+          refuse(*element, fmt::format("this defines '{}', which the model does not have", id));
+      }
+    };
+    check(assignment_rules_);
+    check(rate_rules_);
+    check(initial_assignments_);
   }
 
   std::string fresh_id(std::string id) {
@@ -184,6 +206,7 @@ class ModelTranslator {
   void define(const SBase& element, const std::string& target, const std::string& value,
               const std::string& prefix = "") {
     const std::string& id = element.getId();
+    defined_.insert(id);
     has_dynamics_ = has_dynamics_ || has_rule(id);
     if (assignment_rules_.contains(id))
       return say(*assignment_rules_[id],
@@ -296,9 +319,14 @@ class ModelTranslator {
     say(event,
         fmt::format(
             "when ({}){}{}{}{}: {}", math(*trigger.getMath(), trigger), is_condition ? "" : " != 0",
-            model_.getLevel() >= 3 && !trigger.getInitialValue() ? " from start" : "",
-            reads_values && event.getUseValuesFromTriggerTime() && model_.getNumEvents() > 1 ? " as triggered" : "",
-            model_.getLevel() >= 3 && !trigger.getPersistent() && model_.getNumEvents() > 1 ? " unless undone" : "",
+            model_.getLevel() >= 3 && trigger.isSetInitialValue() && !trigger.getInitialValue() ? " from start" : "",
+            reads_values && (event.getUseValuesFromTriggerTime() || !event.isSetUseValuesFromTriggerTime()) &&
+                    model_.getNumEvents() > 1
+                ? " as triggered"
+                : "",
+            model_.getLevel() >= 3 && trigger.isSetPersistent() && !trigger.getPersistent() && model_.getNumEvents() > 1
+                ? " unless undone"
+                : "",
             fmt::join(assignments, ", ")));
   }
 
@@ -307,7 +335,7 @@ class ModelTranslator {
   std::map<std::string, const InitialAssignment*> initial_assignments_;
   std::map<std::string, const Species*> species_;
   std::map<std::string, std::string> stand_ins_;
-  std::set<std::string> ids_;
+  std::set<std::string> ids_, defined_;
   mutable std::set<std::string> open_rates_;
   std::map<std::size_t, std::string> lines_;
   bool has_dynamics_ = false;
@@ -319,7 +347,7 @@ class ModelTranslator {
 void rxn_translate_sbml(const rxn::sbml::Request* request, rxn::sbml::Translation* translation) {
   using namespace rxn::sbml;
   try {
-    const auto document = read_flat_document(*request);
+    const auto document = read_flat_document(*request, translation->warnings);
     ModelTranslator(*document->getModel()).translate(*translation);
   } catch (const Refusal& refusal) {
     translation->error = refusal.message;

@@ -20,20 +20,24 @@ struct Request {
   std::function<std::string(const std::string& path)> load;
 };
 
+/// Why a file is not read. As a warning, what is odd about it.
+struct Refusal {
+  std::size_t line;
+  std::string message;
+};
+
 struct Translation {
   /// Each statement is on the line of its element, and each species is `signed`.
   std::string text;
   std::vector<std::string> species;
   /// Those of them whose identifiers stand for concentrations.
   std::vector<std::string> concentrations;
+  /// The reactions whose law is a net flux.
+  std::vector<std::string> reversible;
+  std::vector<Refusal> warnings;
   /// Empty on success.
   std::string error;
   std::size_t error_line = 0;
-};
-
-struct Refusal {
-  std::size_t line;
-  std::string message;
 };
 
 }  // namespace rxn::sbml

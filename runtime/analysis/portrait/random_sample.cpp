@@ -74,9 +74,9 @@ RandomSample sample_at_random(const Kernel& kernel, const Values& values, const 
     return each.law == Reaction::Law::equation && !each.flux.is_zero();
   };
   sample.has_proposed_reactions = wanted.may_propose_reactions && std::ranges::any_of(model.reactions, is_equation);
-  if (wanted.system_size || sample.has_proposed_reactions) {
+  if (CountedModel::is_needed(model, wanted.system_size) || sample.has_proposed_reactions) {
     const CountedModel counted(sample.has_proposed_reactions ? proposed_reactions(model, values) : model, values,
-                               wanted.system_size.value_or(1));
+                               sample.has_proposed_reactions ? wanted.system_size.value_or(1) : wanted.system_size);
     add_runs(sample, JumpProcess(counted.kernel, counted.values), counted.from_counts(columns), progress);
   } else {
     add_runs(sample, JumpProcess(kernel, values), columns, progress);

@@ -5,6 +5,7 @@
 
 #include "examples/examples.hpp"
 #include "lang/exchange/read_model.hpp"
+#include "lang/support/unpacking.hpp"
 #include "runtime/engine/live/view_json.hpp"
 #include "runtime/engine/live/view_request.hpp"
 #include "runtime/engine/requests/handout.hpp"
@@ -92,7 +93,7 @@ std::string LivePage::examples() {
 }
 
 std::string LivePage::decode(std::string bytes) {
-  const Source source("", std::move(bytes));
+  const Source source("", unpacked(std::move(bytes), "the file"));
   return json_text({{"text", source.text()}, {"isRxn", format_of(source) == ModelFormat::rxn}});
 }
 

@@ -109,7 +109,8 @@ struct SimulateRequest final : Request {
               .with_advice({"use fewer {}, or {}", {Control::option("points"), Control::option("select")}}));
     }
     std::optional<CountedModel> counted;
-    if (random.system_size) counted.emplace(job.model(), job.values(), *random.system_size);
+    if (CountedModel::is_needed(job.model(), random.system_size))
+      counted.emplace(job.model(), job.values(), random.system_size);
     const JumpProcess process(counted ? counted->kernel : job.kernel(), counted ? counted->values : job.values());
     const auto method = choose_method(process, runs);
     const EnsembleSettings settings{random.announced_seed(client),

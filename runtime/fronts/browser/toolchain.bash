@@ -56,7 +56,7 @@ keep_notices() {
   local notice
   mkdir -p "$browser_libraries/notices"
   for notice in expat/COPYING flint/LICENSE gmp/COPYING.LESSERv3 gmp/COPYINGv3 libsbml/COPYING.txt sundials/LICENSE \
-    suitesparse/{AMD,BTF,COLAMD,KLU}/Doc/License.txt utf8proc/LICENSE.md libyaml/License; do
+    suitesparse/{AMD,BTF,COLAMD,KLU}/Doc/License.txt utf8proc/LICENSE.md libyaml/License zlib/LICENSE; do
     cp "$notice" "$browser_libraries/notices/${notice//\//-}"
   done
 }
@@ -67,7 +67,7 @@ build_libraries() {
   rm -rf "$browser_libraries" "$work"
   mkdir -p "$work"
   pushd "$work" >/dev/null || return
-  cached_apt source --download-only gmp mpfr4 flint flint-arb sundials suitesparse utf8proc expat libsbml libyaml
+  cached_apt source --download-only gmp mpfr4 flint flint-arb sundials suitesparse utf8proc expat libsbml libyaml zlib
   for archive in *.orig.tar.*; do
     [[ $archive != *.asc ]] || continue
     mkdir "${archive%%_*}"

@@ -1,6 +1,7 @@
 #include "runtime/numerics/stochastic/system_size.hpp"
 
 #include "lang/symbolic/transform.hpp"
+#include "runtime/numerics/stochastic/single_events.hpp"
 
 namespace rxn {
 namespace {
@@ -11,7 +12,9 @@ std::vector<Expr> divided_species(const Model& model, const Expr& size) {
   return amounts;
 }
 
-Model in_individuals(Model model, const std::vector<Expr>& amounts, const Expr& size) {
+Model in_individuals(Model model, const std::vector<Expr>& amounts, std::optional<double> system_size) {
+  if (!system_size) return model;
+  const Expr size = Expr::from_double(*system_size);
   model.for_each_expression([&](Expr& expr, const Origin&) { expr = substitute(expr, Role::species, amounts); });
   for (Reaction& reaction : model.reactions) reaction.flux = size * reaction.flux;
   for (Event& event : model.events) {
@@ -24,13 +27,18 @@ Model in_individuals(Model model, const std::vector<Expr>& amounts, const Expr& 
 
 }  // namespace
 
-CountedModel::CountedModel(const Model& model, Values amounts, double system_size)
-    : amounts_of_counts(divided_species(model, Expr::from_double(system_size))),
-      kernel(SharedModel(in_individuals(model, amounts_of_counts, Expr::from_double(system_size)))),
+bool CountedModel::is_needed(const Model& model, std::optional<double> system_size) {
+  return system_size || has_lumped_events(model);
+}
+
+CountedModel::CountedModel(const Model& model, Values amounts, std::optional<double> system_size)
+    : amounts_of_counts(divided_species(model, Expr::from_double(system_size.value_or(1)))),
+      kernel(SharedModel(
+          in_individuals(as_single_events(model, amounts, system_size.value_or(1)), amounts_of_counts, system_size))),
       values(std::move(amounts)) {
-  for (std::size_t i = 0; i < values.start.size(); ++i) {
+  for (std::size_t i = 0; i < values.start.size() && system_size; ++i) {
     double& start = values.start[i];
-    if (start > 0) start = std::max(1.0, std::round(start * system_size));
+    if (start > 0) start = std::max(1.0, std::round(start * *system_size));
     values.exact_start[i] = Expr::from_double(start);
   }
 }

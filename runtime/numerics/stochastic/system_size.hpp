@@ -9,7 +9,10 @@ namespace rxn {
 /// f(x) then happens at Ω·f(n/Ω), so the equations stay the same, and the noise falls as 1/√Ω. Starting amounts, and
 /// those that events set, go to the nearest individual; a start above zero has at least one.
 struct CountedModel {
-  CountedModel(const Model& model, Values amounts, double system_size);
+  /// Without a size, the amounts are the counts, and nothing is rounded. Throws InputError.
+  CountedModel(const Model& model, Values amounts, std::optional<double> system_size);
+  /// Whether a random run of the model itself would be another.
+  static bool is_needed(const Model& model, std::optional<double> system_size);
 
   /// Expressions in the model's amounts, as expressions in the counts.
   [[nodiscard]] std::vector<Expr> from_counts(std::vector<Expr> columns) const;

@@ -5,6 +5,9 @@ library(yaml libyaml/src -Os FILES api.c loader.c parser.c reader.c scanner.c IN
         DEFINES YAML_VERSION_MAJOR=0 YAML_VERSION_MINOR=2 YAML_VERSION_PATCH=5 YAML_VERSION_STRING="0.2.5")
 headers(. libyaml/include/yaml.h)
 
+library(z zlib -Os FILES adler32.c crc32.c inffast.c inflate.c inftrees.c zutil.c)
+headers(. zlib/zlib.h zlib/zconf.h)
+
 # libSBML can read with Expat, which is far smaller than libxml2.
 file(WRITE "${SOURCES}/expat/expat/lib/expat_config.h" "")
 library(expat expat/expat/lib -Os FILES xmlparse.c xmlrole.c xmltok.c INCLUDES expat/expat/lib
