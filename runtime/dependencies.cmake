@@ -43,6 +43,7 @@ rxn_dependency(dep::xsimd libxsimd-dev xsimd/xsimd.hpp)
 rxn_dependency(dep::json nlohmann-json3-dev nlohmann/json.hpp)
 rxn_dependency(dep::yaml libyaml-dev yaml.h PROGRAM_ARCHIVES yaml)
 rxn_dependency(dep::zlib zlib1g-dev zlib.h PROGRAM_ARCHIVES z)
+rxn_dependency(dep::minizip libminizip-dev minizip/unzip.h PROGRAM_ARCHIVES minizip z)
 rxn_dependency(dep::cli11 libcli11-dev CLI/CLI.hpp)
 # The three that libSBML needs come without their development packages, and so under their versioned names.
 rxn_dependency(dep::sbml libsbml5-dev sbml/SBMLTypes.h ARCHIVES sbml LIBRARIES libxml2.so.2|xml2 libz.so.1|z libbz2.so.1.0|bz2)

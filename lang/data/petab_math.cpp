@@ -94,7 +94,7 @@ class FormulaTranslator {
         text += fmt::format("if({}, {}, ", arguments[i + 1], arguments[i]);
       return text + arguments.back() + std::string(arguments.size() / 2, ')');
     }
-    const bool is_known = std::ranges::count(all_functions(), function, &FunctionInfo::name) > 0;
+    const bool is_known = std::ranges::count(all_functions(), function, &FunctionInfo::name) > 0 && function != "delay";
     if (!is_known && !function.empty() && function != "sqrt" && function != "ln")
       refuse(fmt::format("uses the function {}, which is not supported", quoted_cell(function)));
     return fmt::format("{}({})", function, fmt::join(arguments, ","));

@@ -76,6 +76,10 @@ struct MathWriter {
   [[nodiscard]] std::string of_call(const Expr& expr) const {
     switch (expr.function()) {
       case Function::rounded: return (*this)(expr[0]);
+      case Function::delay:
+        return fmt::format(
+            R"(<apply><csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/delay">delay</csymbol>{}</apply>)",
+            all(expr.operands()));
       case Function::infinity: return "<infinity/>";
       case Function::nan: return "<notanumber/>";
       case Function::if_else:

@@ -2,6 +2,7 @@
 
 #include "lang/exchange/net_reader.hpp"
 #include "lang/exchange/sbml_reader.hpp"
+#include "lang/support/archive.hpp"
 #include "lang/support/unicode.hpp"
 
 namespace rxn {
@@ -13,7 +14,7 @@ ModelFormat format_of(const Source& source) {
   if (ending == ".xml" || ending == ".sbml") return ModelFormat::sbml;
   if (ending == ".net") return ModelFormat::net;
   const std::string_view text = trim(source.text());
-  if (text.starts_with("<?xml") || text.starts_with("<sbml")) return ModelFormat::sbml;
+  if (text.starts_with("<?xml") || text.starts_with("<sbml") || ArchiveNote::at_end_of(text)) return ModelFormat::sbml;
   const bool has_block =
       text.starts_with("begin parameters") || text.substr(0, 1000).find("\nbegin parameters") != std::string_view::npos;
   return has_block ? ModelFormat::net : ModelFormat::rxn;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "lang/model/features.hpp"
 #include "lang/model/system.hpp"
 #include "lang/symbolic/interval.hpp"
 #include "lang/symbolic/print.hpp"
@@ -157,6 +158,9 @@ class Realiser {
 
 }  // namespace
 
-Model as_reactions(const Model& model, const Values* values) { return Realiser(model, values).run(); }
+Model as_reactions(const Model& model, const Values* values) {
+  refuse_features(model, "writing the equations as reactions", {Feature::delayed_rates, Feature::implicit_parts});
+  return Realiser(model, values).run();
+}
 
 }  // namespace rxn

@@ -49,16 +49,28 @@ class RxnWriter {
       const Reaction& reaction = model_.reactions[i];
       const Reaction* next = i + 1 < model_.reactions.size() ? &model_.reactions[i + 1] : nullptr;
       const bool is_pair = next != nullptr && next->law != Law::equation && reaction.law != Law::equation &&
-                           next->name == reaction.name && same_side(next->reactants, reaction.products) &&
+                           next->name == reaction.name && next->is_fast == reaction.is_fast &&
+                           same_side(next->reactants, reaction.products) &&
                            same_side(next->products, reaction.reactants);
       write_step(reaction, is_pair ? &model_.reactions[i++ + 1] : nullptr);
     }
+    for (const AlgebraicRule& rule : model_.rules)
+      line(fmt::format("solve {}: {} = 0", rule.unknown.name(), text(rule.residual)));
     for (const auto* list : {&model_.formulas, &model_.parameters, &model_.species}) {
       paragraph();
       for (const Quantity& quantity : *list) write_definition(quantity);
+      for (const Quantity& quantity : *list) {
+        if (quantity.history) line("history " + definition(quantity, " = ", *quantity.history));
+      }
     }
     paragraph();
     for (const Event& event : model_.events) write_event(event);
+    for (const auto& [condition, message, origin] : model_.requirements) {
+      // A minus after the word would begin an arrow.
+      const std::string test = text(condition);
+      line(fmt::format("require {}{}", test.starts_with('-') ? "(" + test + ")" : test,
+                       message.empty() ? "" : " " + in_quotes(message)));
+    }
     for (const auto& start : model_.starts) line("start " + assignments(start));
     paragraph();
     if (model_.end_time) line("simulate to " + text(*model_.end_time));
@@ -107,6 +119,7 @@ class RxnWriter {
     for (const Reaction& reaction : model_.reactions) {
       if (reaction.law == Law::equation) with_equation.insert(reaction.products[0].symbol.index());
     }
+    for (const AlgebraicRule& rule : model_.rules) with_equation.insert(rule.unknown.index());
     std::vector<std::string> species;
     std::vector<std::string> signed_names;
     std::vector<std::pair<Expr, std::vector<std::string>>> compartments;
@@ -152,8 +165,10 @@ class RxnWriter {
 
   /// A species that has an equation cannot stand in a reaction.
   [[nodiscard]] bool reacts(const Expr& species) const {
-    return std::ranges::none_of(
-        model_.reactions, [&](const Reaction& r) { return r.law == Law::equation && r.products[0].symbol == species; });
+    return std::ranges::count(model_.rules, species, &AlgebraicRule::unknown) == 0 &&
+           std::ranges::none_of(model_.reactions, [&](const Reaction& r) {
+             return r.law == Law::equation && r.products[0].symbol == species;
+           });
   }
 
   void write_step(const Reaction& forward, const Reaction* backward) {
@@ -175,7 +190,8 @@ class RxnWriter {
           return write_step(*there, &*back);
       }
     }
-    line(fmt::format("{}{} {}{} {}", forward.name ? forward.name->name() + ": " : "", write_side(forward.reactants),
+    line(fmt::format("{}{}{} {}{} {}", forward.is_fast ? "fast " : "", forward.name ? forward.name->name() + ": " : "",
+                     write_side(forward.reactants),
                      backward != nullptr ? arrow(backward->law, with_concentrations(backward->rate), false) + " " : "",
                      arrow(forward.law, with_concentrations(forward.rate), true), write_side(forward.products)));
   }
@@ -185,7 +201,8 @@ class RxnWriter {
         quantity.symbol.is(Role::parameter) &&
         (quantity.is_amount || quantity.compartment || !quantity.label.empty() || takes_part(quantity.symbol));
     if (!quantity.value && is_held) line("const " + quantity.name());
-    const bool goes_without_saying = quantity.symbol.is(Role::species) && quantity.value == Expr(0) && !quantity.range;
+    const bool goes_without_saying =
+        quantity.symbol.is(Role::species) && quantity.value == Expr(0) && !quantity.range && !quantity.history;
     if (!quantity.value || quantity.names_reaction || goes_without_saying) return;
     const std::string range =
         quantity.range ? fmt::format(" in [{}, {}]", text(quantity.range->least), text(quantity.range->greatest)) : "";
@@ -216,10 +233,11 @@ class RxnWriter {
   }
 
   void write_event(const Event& event) {
-    line(fmt::format("{} {}{}{}{}: {}", std::array{"at", "every", "when"}[static_cast<std::size_t>(event.timing)],
-                     text(event.trigger), event.from_start ? " from start" : "",
-                     event.as_triggered ? " as triggered" : "", event.unless_undone ? " unless undone" : "",
-                     assignments(event.assignments)));
+    line(fmt::format(
+        "{} {}{}{}{}{}{}: {}", std::array{"at", "every", "when"}[static_cast<std::size_t>(event.timing)],
+        text(event.trigger), event.from_start ? " from start" : "", event.wait ? " after " + text(*event.wait) : "",
+        event.priority ? " priority " + text(*event.priority) : "", event.as_triggered ? " as triggered" : "",
+        event.unless_undone ? " unless undone" : "", assignments(event.assignments)));
   }
 
   const Model& model_;

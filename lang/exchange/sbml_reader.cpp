@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <mutex>
 
+#include <filesystem>
 #include "lang/exchange/sbml/translation.hpp"
 #include "lang/model/boundary.hpp"
 #include "lang/model/values.hpp"
+#include "lang/support/archive.hpp"
 #include "lang/support/decoding.hpp"
 #include "lang/support/plugin.hpp"
 #include "lang/support/unicode.hpp"
@@ -15,6 +17,25 @@ namespace {
 
 Place line_in(const Source& source, std::size_t line) {
   return line == 0 ? Place() : Place(Span::of(source, trim(source.line_text(line))));
+}
+
+sbml::Translation ask_libsbml(const Source& source, const FileLoader& loader, const sbml::Revision* revision) {
+  const auto note = ArchiveNote::at_end_of(source.text());
+  // The documents that it refers to lie beside it in its archive.
+  const std::string path =
+      note && !source.name().ends_with("/" + note->entry) ? source.name() + "/" + note->entry : source.name();
+  const sbml::Request request{source.text(), path, [&](const std::string& other) { return decode_text(loader(other)); },
+                              revision};
+  sbml::Translation translation;
+  {
+    // libSBML has global registries.
+    static std::mutex one_at_a_time;
+    const std::scoped_lock lock(one_at_a_time);
+    RXN_PLUGIN_FUNCTION("rxnrun-sbml", rxn_translate_sbml)(&request, &translation);
+  }
+  if (!translation.error.empty())
+    throw InputError(Diagnostic{line_in(source, translation.error_line), translation.error});
+  return translation;
 }
 
 }  // namespace
@@ -37,20 +58,30 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
   for (std::size_t i = 0; i < model.species.size(); ++i) model.species[i].is_amount = amounts[i];
 }
 
-Reading read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
-  const sbml::Request request{source->text(), source->name(),
-                              [&](const std::string& path) { return decode_text(options.loader(path)); }};
-  sbml::Translation translation;
-  {
-    // libSBML has global registries.
-    static std::mutex one_at_a_time;
-    const std::scoped_lock lock(one_at_a_time);
-    RXN_PLUGIN_FUNCTION("rxnrun-sbml", rxn_translate_sbml)(&request, &translation);
+std::optional<std::string> revised_sbml(const Source& source, const ReadOptions& options, const Model& model) {
+  const Model written_out = with_formulas_written_out(model);
+  const Values values = work_out_values(written_out);
+  sbml::Revision revision;
+  if (written_out.end_time) revision.end_time = values.at_start(*written_out.end_time);
+  for (const std::string& setting : options.settings) {
+    const Expr target = read_setting(model, setting, options.wording).target;
+    std::string id = target.name();
+    std::erase(id, '`');
+    revision.values[id] = values.at_start(target);
   }
-  if (!translation.error.empty())
-    throw InputError(Diagnostic{line_in(*source, translation.error_line), translation.error});
+  std::string text = ask_libsbml(source, options.loader, &revision).text;
+  return text.empty() ? std::nullopt : std::optional(std::move(text));
+}
+
+Reading read_sbml(const std::shared_ptr<const Source>& source, const ReadOptions& options) {
+  sbml::Translation translation = ask_libsbml(*source, options.loader, nullptr);
+  const ArchiveNote note = ArchiveNote::at_end_of(source->text()).value_or(ArchiveNote());
+  if (note.has_changes)
+    translation.warnings.push_back(
+        {0, "the archive's SED-ML changes the model before it runs it, and those changes are not applied"});
   try {
     Model model = read_rxn(std::make_shared<const Source>(source->name(), translation.text), options).model;
+    if (note.end_time > 0) model.end_time = Expr::from_double(note.end_time);
     find_amounts(model, translation.species);
     model.sources.insert(model.sources.begin(), source);
     const std::set<std::string> reversible(translation.reversible.begin(), translation.reversible.end());

@@ -6,7 +6,9 @@
 #include <map>
 #include <set>
 
+#include <cmath>
 #include "lang/exchange/content_mathml.hpp"
+#include "lang/exchange/portable_events.hpp"
 #include "lang/exchange/sbml/translation.hpp"
 #include "lang/model/values.hpp"
 #include "lang/support/unicode.hpp"
@@ -21,7 +23,13 @@ class SbmlWriter {
     for (const Event& event : model.events) {
       for (const Assignment& assignment : event.assignments) facts_[assignment.target].changes = true;
     }
+    for (const AlgebraicRule& rule : model.rules) facts_[rule.unknown].has_equation = true;
+    for (std::size_t i = 1; i < model.reactions.size(); ++i) {
+      const auto& name = model.reactions[i].name;
+      if (name && name == model.reactions[i - 1].name) facts_[*name].names_pair = true;
+    }
     for (const Reaction& reaction : model.reactions) {
+      for (const Change& change : reaction.changes) facts_[model.species[change.species].symbol].changes = true;
       if (reaction.law == Reaction::Law::equation) facts_[reaction.products[0].symbol].has_equation = true;
       for (const auto* side : {&reaction.reactants, &reaction.products}) {
         for (const Participant& each : *side) facts_[each.symbol].is_species |= reaction.law != Reaction::Law::equation;
@@ -40,25 +48,39 @@ class SbmlWriter {
 
   std::string write() {
     for_each_quantity([&](const Quantity& quantity) { add_quantity(quantity); });
-    for (std::size_t i = 0; i < model_.reactions.size(); ++i) {
-      const Reaction& reaction = model_.reactions[i];
-      const bool is_pair =
-          reaction.name && i + 1 < model_.reactions.size() && model_.reactions[i + 1].name == reaction.name;
-      add_reaction(reaction, is_pair ? reaction.flux - model_.reactions[++i].flux : reaction.flux,
-                   is_pair || reaction.is_net);
+    for (const Reaction& reaction : model_.reactions) add_reaction(reaction);
+    for (const AlgebraicRule& rule : model_.rules)
+      add("Rules", fmt::format("<algebraicRule>{}</algebraicRule>", math(rule.residual)));
+    for (const auto& [condition, message, origin] : model_.requirements) {
+      add("Constraints",
+          fmt::format("<constraint>{}{}</constraint>", math(condition),
+                      message.empty()
+                          ? ""
+                          : fmt::format(R"(<message><p xmlns="http://www.w3.org/1999/xhtml">{}</p></message>)",
+                                        xml_escaped(message))));
     }
-    for (const Event& event : model_.events) add_event(event);
-    std::string xml =
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sbml xmlns=\"http://www.sbml.org/sbml/level3/version2/core\" "
-        "level=\"3\" version=\"2\">\n";
+    for (std::size_t i = 0; i < model_.events.size(); ++i) {
+      Event event = model_.events[i];
+      // SBML leaves the order to chance, except by priorities. Those without one come after any that have one.
+      constexpr int below_all = -1'000'000'000;
+      const bool has_any =
+          std::ranges::any_of(model_.events, [](const Event& each) { return each.priority.has_value(); });
+      if (!event.priority && model_.events.size() > 1)
+        event.priority = (has_any ? below_all : 0) + static_cast<int>(model_.events.size() - i);
+      for (const Event& each : without_equations(event)) add_event(each, i);
+    }
+    std::string xml = fmt::format(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sbml xmlns=\"http://www.sbml.org/sbml/level3/version{0}/core\" "
+        "level=\"3\" version=\"{0}\">\n",
+        has_fast_ ? 1 : 2);
     xml += fmt::format("  <model{}>\n", name_attribute(model_.title));
     if (model_.end_time) {
       const double end = values_.at_start(*with_formulas_written_out(model_).end_time);
       xml += fmt::format("    <annotation><rxnrun:simulate xmlns:rxnrun=\"{}\" to=\"{}\"/></annotation>\n",
                          sbml::own_namespace, end);
     }
-    for (const char* name :
-         {"Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}) {
+    for (const char* name : {"Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Constraints",
+                             "Reactions", "Events"}) {
       if (!lists_[name].empty()) xml += fmt::format("    <listOf{0}>\n{1}    </listOf{0}>\n", name, lists_[name]);
     }
     return xml + "  </model>\n</sbml>\n";
@@ -67,7 +89,7 @@ class SbmlWriter {
  private:
   struct Facts {
     std::string id;
-    bool is_species = false, is_compartment = false, has_equation = false, changes = false;
+    bool is_species = false, is_compartment = false, has_equation = false, changes = false, names_pair = false;
   };
 
   template <class Visit>
@@ -91,7 +113,15 @@ class SbmlWriter {
   void add(const char* list, const std::string& element) { lists_[list] += "      " + element + '\n'; }
 
   std::string math(const Expr& expr) {
-    return content_mathml(expr, [&](const Expr& symbol) { return facts_[symbol].id; });
+    // Version 1 has no min and max.
+    const Replacement spell_out = [&](const Expr& part) -> std::optional<Expr> {
+      if (!has_fast_ || !part.is_piecewise()) return part;
+      if (!part.is(Function::min) && !part.is(Function::max)) return std::nullopt;
+      const Expr first = replace(part[0], spell_out), second = replace(part[1], spell_out);
+      return call(Function::if_else,
+                  {call(part.is(Function::min) ? Function::less : Function::greater, {first, second}), first, second});
+    };
+    return content_mathml(replace(expr, spell_out), [&](const Expr& symbol) { return facts_[symbol].id; });
   }
 
   /// Gives the attribute for a plain number; anything else becomes an initial assignment or a rule.
@@ -106,15 +136,24 @@ class SbmlWriter {
   }
 
   void add_quantity(const Quantity& quantity) {
-    if (quantity.names_reaction) return;
     const Facts facts = facts_[quantity.symbol];
+    if (quantity.names_reaction && !facts.names_pair) return;
     const bool is_rule = quantity.symbol.is(Role::formula);
-    const bool is_constant = quantity.symbol.is(Role::parameter) && !facts.changes;
+    // An algebraic rule may be taken to determine whatever is not constant.
+    const bool is_constant = !facts.changes && !facts.has_equation &&
+                             (quantity.symbol.is(Role::parameter) || (!is_rule && !model_.rules.empty()));
+    // SBML reads an initial assignment as the history too.
+    Expr start = quantity.value.value_or(0);
+    if (const auto& history = quantity.history) {
+      start = substitute(*history, Expr::time(), 0) == start
+                  ? *history
+                  : call(Function::if_else, {call(Function::less, {Expr::time(), 0}), *history, start});
+    }
     const std::string label =
         quantity.label.empty() && to_ascii(quantity.name()) != quantity.name() ? quantity.name() : quantity.label;
     const auto attributes = [&](std::string_view value) {
       return fmt::format("id=\"{}\"{}{} constant=\"{}\"", facts.id, name_attribute(label),
-                         define(facts.id, value, quantity.value.value_or(0), is_rule), is_constant);
+                         define(facts.id, value, start, is_rule), is_constant);
     };
     if (facts.is_compartment && facts.is_species) {
       throw InputError(quantity.first_mention.error(
@@ -131,7 +170,7 @@ class SbmlWriter {
     add("Species",
         fmt::format(R"(<species {} compartment="{}" hasOnlySubstanceUnits="true" boundaryCondition="{}"/>)",
                     attributes("initialAmount"), quantity.compartment ? facts_[*quantity.compartment].id : everywhere_,
-                    !quantity.symbol.is(Role::species) || facts.has_equation));
+                    !quantity.symbol.is(Role::species) || facts.has_equation || is_constant));
   }
 
   std::string references(const char* list, const std::string& reaction, const std::vector<Participant>& side) {
@@ -149,12 +188,18 @@ class SbmlWriter {
     return side.empty() ? "" : fmt::format("        <listOf{0}>{1}</listOf{0}>\n", list, text);
   }
 
-  void add_reaction(const Reaction& reaction, const Expr& flux, bool is_reversible) {
+  void add_reaction(const Reaction& reaction) {
+    const Expr& flux = reaction.flux;
     if (reaction.law == Reaction::Law::equation) {
       return add("Rules", fmt::format("<rateRule variable=\"{}\">{}</rateRule>", facts_[reaction.products[0].symbol].id,
                                       math(flux)));
     }
-    const std::string id = reaction.name ? facts_[*reaction.name].id : fresh_id(fmt::format("reaction{}", ++unnamed_));
+    std::string id = reaction.name ? facts_[*reaction.name].id : fresh_id(fmt::format("reaction{}", ++unnamed_));
+    // The two directions stay apart, as each has its own noise.
+    if (reaction.name && facts_[*reaction.name].names_pair) {
+      const bool is_second = &reaction != model_.reactions.data() && (&reaction - 1)->name == reaction.name;
+      id = fresh_id(id + (is_second ? "_backward" : "_forward"));
+    }
     std::string modifiers;
     visit(flux, [&](const Expr& part) {
       const bool is_listed = std::ranges::count(reaction.reactants, part, &Participant::symbol) +
@@ -164,7 +209,8 @@ class SbmlWriter {
         modifiers += fmt::format("<modifierSpeciesReference species=\"{}\"/>", facts_[part].id);
       return true;
     });
-    std::string element = fmt::format("<reaction id=\"{}\" reversible=\"{}\">\n", id, is_reversible);
+    std::string element = fmt::format("<reaction id=\"{}\" reversible=\"{}\"{}>\n", id, reaction.is_net,
+                                      has_fast_ ? fmt::format(R"( fast="{}")", reaction.is_fast) : "");
     element += references("Reactants", id, reaction.reactants);
     element += references("Products", id, reaction.products);
     if (!modifiers.empty()) element += fmt::format("        <listOfModifiers>{}</listOfModifiers>\n", modifiers);
@@ -179,7 +225,7 @@ class SbmlWriter {
     return symbol;
   }
 
-  void add_event(Event event) {
+  void add_event(Event event, std::size_t place) {
     if (event.timing != Event::Timing::when) {
       // The time is worked out once, whatever happens later to the names in it.
       Expr time = event.trigger.is_constant() ? event.trigger : add_helper("event_time", event.trigger, true);
@@ -187,14 +233,27 @@ class SbmlWriter {
         const Expr count = add_helper("event_number", 1, false);
         event.assignments.push_back({count, count + 1});
         time = count * time;
+        // In floating point, 3·0.1 is past 0.3. A whole number of ticks over the ticks in a unit is not.
+        const Rational interval =
+            Rational::from_double(values_.at_start(with_formulas_written_out(model_).events[place].trigger));
+        constexpr int digits = 8;
+        const Rational ticks =
+            Rational::from_double(std::pow(10.0, digits - std::floor(std::log10(interval.to_double()))));
+        if (!interval.is_integer() && (interval * ticks).is_integer()) {
+          const Expr in_unit = add_helper("event_ticks", ticks, true);
+          time = call(Function::floor, {time * in_unit + Rational(1, 2)}) / in_unit;
+        }
       }
       event.trigger = call(Function::greater_equal, {Expr::time(), time});
       event.from_start = true;
     }
     std::string element = fmt::format(
         "<event useValuesFromTriggerTime=\"{}\">\n        <trigger initialValue=\"{}\" "
-        "persistent=\"{}\">{}</trigger>\n        <listOfEventAssignments>\n",
+        "persistent=\"{}\">{}</trigger>\n",
         event.as_triggered, !event.from_start, !event.unless_undone, math(event.trigger));
+    if (event.priority) element += fmt::format("        <priority>{}</priority>\n", math(*event.priority));
+    if (event.wait) element += fmt::format("        <delay>{}</delay>\n", math(*event.wait));
+    element += "        <listOfEventAssignments>\n";
     for (const auto& [target, value] : event.assignments) {
       element += fmt::format("          <eventAssignment variable=\"{}\">{}</eventAssignment>\n", facts_[target].id,
                              math(value));
@@ -204,6 +263,7 @@ class SbmlWriter {
 
   const Model& model_;
   Values values_;
+  bool has_fast_ = std::ranges::any_of(model_.reactions, &Reaction::is_fast);
   ExprMap<Facts> facts_;
   std::set<std::string> ids_;
   std::map<std::string, std::string> lists_;

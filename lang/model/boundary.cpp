@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "lang/model/delays.hpp"
 #include "lang/symbolic/sharp_enclosure.hpp"
 #include "lang/symbolic/transform.hpp"
 
@@ -187,10 +188,12 @@ std::vector<Interval> parameter_ranges(const Model& model, std::span<const doubl
 }
 
 std::vector<Interval> parameter_ranges(const Model& model, std::span<const Interval> values) {
+  if (model.has_delays()) return parameter_ranges(with_unknown_past(model), values);
   return ranges_under_events(model, values, ranges_of(amounts_of(model)));
 }
 
 std::vector<Boundary> boundary_behaviour(const Model& model, std::span<const Interval> parameters) {
+  if (model.has_delayed_rates()) return boundary_behaviour(with_unknown_past(model), parameters);
   std::vector<Interval> ranges = ranges_of(amounts_of(model));
   const RatesAtZero rates(model);
   std::vector<Boundary> boundaries;
@@ -200,6 +203,12 @@ std::vector<Boundary> boundary_behaviour(const Model& model, std::span<const Int
 
 std::vector<bool> non_negative_species(const Model& model, std::span<const Interval> values,
                                        std::vector<bool> candidates) {
+  // What is taken of the past holds by induction, once no candidate is lost.
+  while (model.has_delays()) {
+    std::vector<bool> kept = non_negative_species(with_unknown_past(model, candidates), values, candidates);
+    if (kept == candidates) return kept;
+    candidates = std::move(kept);
+  }
   std::vector<std::size_t> unproved;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     if (candidates[i] && !model.species[i].is_amount) unproved.push_back(i);
@@ -250,6 +259,7 @@ std::vector<std::vector<std::size_t>> driven_siphons(const Model& model, std::sp
                                                      const std::vector<std::vector<std::size_t>>& candidates) {
   std::vector<SiphonSearch::Members> found;
   if (candidates.empty()) return found;
+  if (model.has_delayed_rates()) return driven_siphons(with_unknown_past(model), parameters, candidates);
   SiphonSearch search(model, parameters);
   for (SiphonSearch::Members rest : candidates) {
     for (auto siphon = search.minimal_within(rest); !siphon.empty(); siphon = search.minimal_within(rest)) {
@@ -262,6 +272,7 @@ std::vector<std::vector<std::size_t>> driven_siphons(const Model& model, std::sp
 
 std::vector<bool> absent_species(const Model& model, std::span<const Interval> parameters,
                                  std::span<const double> state) {
+  if (model.has_delayed_rates()) return absent_species(with_unknown_past(model), parameters, state);
   std::vector<Interval> species;
   for (const double amount : state) species.push_back(amount == 0 ? 0 : Interval::whole());
   const IntervalBindings bindings{parameters, species, Interval::non_negative()};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "lang/model/algebraic_rules.hpp"
 #include "lang/model/expression_reader.hpp"
 #include "lang/model/names.hpp"
 #include "lang/model/unknown_names.hpp"
@@ -11,6 +12,7 @@
 #include "lang/support/edits.hpp"
 #include "lang/support/limits.hpp"
 #include "lang/support/unicode.hpp"
+#include "lang/symbolic/transform.hpp"
 
 namespace rxn {
 namespace {
@@ -28,11 +30,11 @@ const Node* find_time(const Node& node) {
 
 class Builder {
  public:
-  Builder(Program& program, ErrorList& errors, std::vector<Diagnostic>& warnings)
+  Builder(Program& program, ErrorList& errors, std::vector<Diagnostic>& warnings, std::set<std::string> implicit)
       : program_(program),
         errors_(errors),
         warnings_(warnings),
-        names_(program, model_, errors),
+        names_(program, model_, errors, std::move(implicit)),
         reader_([this](const std::string& name, const Origin& origin) -> const Quantity& {
           return names_.quantity(name, origin);
         }) {}
@@ -53,6 +55,7 @@ class Builder {
       }
     }
     if (!unknown_calls.empty()) report(unknown_calls);
+    start_from_histories();
     model_.sources = program_.sources();
     return std::move(model_);
   }
@@ -72,7 +75,14 @@ class Builder {
     switch (statement.node->form) {
       case Form::reaction: return add_reactions(statement);
       case Form::named_reaction: return add_named_reaction(statement);
+      case Form::fast: return add_fast_reactions(statement);
       case Form::equation: return add_equation(statement);
+      case Form::algebraic_rule: return add_algebraic_rule(statement);
+      case Form::history: return add_history(statement);
+      case Form::requirement: return add_requirement(statement);
+      // Only `require(…)` is left of these.
+      case Form::module_use:
+        return model_.requirements.push_back({read_condition(statement[1], "require"), "", statement.origin()});
       case Form::value:
       case Form::start_value:
       case Form::held:
@@ -192,6 +202,12 @@ class Builder {
     model_.reactions[first].name = model_.reactions.back().name = name;
   }
 
+  void add_fast_reactions(Scoped statement) {
+    const std::size_t first = model_.reactions.size();
+    add(statement[0]);
+    for (Reaction& reaction : std::span(model_.reactions).subspan(first)) reaction.is_fast = true;
+  }
+
   /// A forgotten product would otherwise silently chain two reactions.
   void warn_of_joined_lines(Scoped arrow, Scoped side) {
     const Span span = side.node->span;
@@ -214,11 +230,49 @@ class Builder {
                          .origin = statement.origin()});
   }
 
+  void add_algebraic_rule(Scoped statement) {
+    const Quantity unknown = names_.target(statement[0]);
+    if (unknown.symbol.is(Role::parameter) || unknown.names_reaction ||
+        std::ranges::count(model_.rules, unknown.symbol, &AlgebraicRule::unknown) > 0)
+      refuse(statement[0], fmt::format("'{}' is defined twice", unknown.name()), "remove one");
+    const Expr left = reader_.read(statement[1]);
+    model_.rules.push_back({unknown.symbol, left - reader_.read(statement[2]), statement.origin()});
+  }
+
+  void add_history(Scoped statement) {
+    const Expr symbol = names_.target(statement[0]).symbol;
+    const Expr value = as_amount(statement[0], reader_.read(statement[1]));
+    if (symbol.is(Role::formula))
+      refuse(statement[0], fmt::format("'{}' is a formula, so its past is that of the names in it", symbol.name()));
+    if (value.has_delay()) refuse(statement[1], "a delay is not supported in a history");
+    require_first(statement[0], histories_[symbol], fmt::format("'{}' has two histories", symbol.name()));
+    model_.quantity(symbol).history = value;
+  }
+
+  void start_from_histories() {
+    for (const auto& [symbol, origin] : histories_) {
+      const Quantity& quantity = model_.quantity(symbol);
+      if (!quantity.value)
+        model_.set_value({symbol, substitute(quantity.history.value_or(0), Expr::time(), 0), origin});
+    }
+  }
+
+  void add_requirement(Scoped statement) {
+    model_.requirements.push_back({read_condition(statement[0], "require"),
+                                   statement.node->size() > 1 ? syntax::string_value(*statement[1].node) : "",
+                                   statement.origin()});
+  }
+
   void add_definition(Scoped statement) {
     const Form form = statement.node->form;
     const Expr symbol = names_.target(statement[0]).symbol;
     const std::string& name = symbol.name();
     if (statement.node->size() == 1) return;
+    if (symbol.is(Role::formula) && names_.has_algebraic_rule(symbol)) {
+      if (form == Form::formula) refuse(statement[0], fmt::format("'{}' is defined twice", name), "remove one");
+      // A first guess, which a linear equation does not need.
+      return;
+    }
     if (form == Form::start_value && !symbol.is(Role::species) && !program_.excuses(name)) {
       std::vector<std::string> species;
       for (const Quantity& each : model_.species) species.push_back(each.name());
@@ -259,20 +313,33 @@ class Builder {
 
   void add_start(Scoped statement) { model_.starts.push_back(read_assignments(statement)); }
 
-  void add_event(Scoped statement, Event::Timing timing) {
-    const bool conditional = timing == Event::Timing::when;
-    const Expr trigger =
-        conditional ? reader_.read(statement[0]) : read_fixed(statement[0], "write a time, as in at 10: R = 5");
+  Expr read_condition(Scoped expression, std::string_view word) {
+    Expr condition = reader_.read(expression);
     const bool is_test =
-        (trigger.is(Kind::call) && (is_condition(trigger.function()) || trigger.is(Function::if_else))) ||
-        trigger.is(Role::formula) || trigger.is_zero() || trigger.is_one();
-    if (conditional && !is_test) {
-      refuse(statement[0], "'when' needs a condition",
-             fmt::format("compare it with something, as in when {} > 0", statement[0].node->text()));
+        (condition.is(Kind::call) && (is_condition(condition.function()) || condition.is(Function::if_else))) ||
+        condition.is(Role::formula) || condition.is_zero() || condition.is_one();
+    if (is_test) return condition;
+    refuse(expression, fmt::format("'{}' needs a condition", word),
+           fmt::format("compare it with something, as in {} {} > 0", word, expression.node->text()));
+  }
+
+  void add_event(Scoped statement, Event::Timing timing) {
+    Event event{timing, timing == Event::Timing::when ? read_condition(statement[0], "when")
+                                                      : read_fixed(statement[0], "write a time, as in at 10: R = 5")};
+    for (std::size_t i = 1; i < statement.node->size(); ++i) {
+      const Form form = statement[i].node->form;
+      event.from_start |= form == Form::from_start;
+      event.as_triggered |= form == Form::as_triggered;
+      event.unless_undone |= form == Form::unless_undone;
+      if (form != Form::after && form != Form::priority) continue;
+      std::optional<Expr>& option = form == Form::after ? event.wait : event.priority;
+      if (option) refuse(statement[i], "the event has this option twice", "remove one");
+      option = reader_.read(statement[i][0]);
     }
-    const auto has = [&](Form option) { return std::ranges::count(statement.node->children, option, &Node::form) > 0; };
-    model_.events.push_back({timing, trigger, has(Form::from_start), has(Form::as_triggered), has(Form::unless_undone),
-                             read_assignments(statement), statement.origin()});
+    if (event.wait == Expr(0)) event.wait.reset();
+    event.assignments = read_assignments(statement);
+    event.origin = statement.origin();
+    model_.events.push_back(std::move(event));
   }
 
   Program& program_;
@@ -282,12 +349,21 @@ class Builder {
   Names names_;
   ExpressionReader reader_;
   Origin title_origin_;
+  ExprMap<Origin> histories_;
 };
 
 }  // namespace
 
 Model build_model(Program& program, ErrorList& errors, std::vector<Diagnostic>& warnings) {
-  return Builder(program, errors, warnings).run();
+  // Whether an unknown can be a formula shows only once its equation has been read.
+  std::set<std::string> implicit;
+  for (const std::size_t earlier_warnings = warnings.size();; warnings.resize(earlier_warnings)) {
+    Model model = Builder(program, errors, warnings, implicit).run();
+    if (!errors.empty()) return model;
+    std::set<std::string> unsolved = solve_linear_rules(model);
+    if (unsolved.empty()) return model;
+    implicit.merge(unsolved);
+  }
 }
 
 }  // namespace rxn

@@ -63,6 +63,8 @@ void warn_of_unused_values(Model& model, std::vector<Diagnostic>& warnings) {
 }
 
 void warn_of_dynamics(const Model& model, const Values& values, std::vector<Diagnostic>& warnings) {
+  // The rates that stand for these say nothing of what the user wrote.
+  if (model.has_implicit_parts()) return;
   std::vector<double> present = values.start;
   const auto count_as_present = [&](const std::vector<Assignment>& assignments) {
     for (const Assignment& assignment : assignments) {

@@ -209,6 +209,7 @@ Expr ExpressionReader::read_call(Scoped piece, const Locals& locals) {
   }
   std::string help;
   if (known->function == Function::if_else) help = "write if(condition, a, b)";
+  if (known->function == Function::delay) help = "write delay(X, tau) for X at the time t - tau";
   if (known->function == Function::log) help = "for the base b, write log(x)/log(b)";
   check_count(piece, known->arity, std::move(help));
   return call(known->function, std::move(arguments));

@@ -44,6 +44,13 @@ std::vector<Change> net_changes(const Reaction& reaction) {
   return changes;
 }
 
+bool looks_back(const std::optional<Expr>& expr) { return expr && expr->has_delay(); }
+
+bool event_looks_back(const Event& event) {
+  return event.trigger.has_delay() || looks_back(event.wait) || looks_back(event.priority) ||
+         std::ranges::any_of(event.assignments, &Expr::has_delay, &Assignment::value);
+}
+
 }  // namespace
 
 Diagnostic Origin::error(std::string message, std::string help) const {
@@ -88,6 +95,27 @@ void Model::set_value(const ValueChange& change) {
   Quantity& changed = quantity(change.target);
   changed.value = change.value;
   changed.definition = change.definition;
+}
+
+bool Model::has_delayed_rates() const {
+  return std::ranges::any_of(reactions, [](const Reaction& reaction) {
+    return reaction.flux.has_delay() || std::ranges::any_of(reaction.changes, &Expr::has_delay, &Change::amount);
+  });
+}
+
+bool Model::has_delays() const {
+  return has_delayed_rates() || std::ranges::any_of(formulas, looks_back, &Quantity::value) ||
+         std::ranges::any_of(events, event_looks_back) ||
+         std::ranges::any_of(requirements, &Expr::has_delay, &RunRequirement::condition);
+}
+
+bool Model::has_memory() const {
+  return has_delayed_rates() ||
+         std::ranges::any_of(events, [](const Event& event) { return event.wait || event_looks_back(event); });
+}
+
+bool Model::has_implicit_parts() const {
+  return !rules.empty() || !settling.empty() || std::ranges::any_of(reactions, &Reaction::is_fast);
 }
 
 Expr Model::mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,

@@ -41,6 +41,8 @@ struct Quantity {
   std::optional<Range> range{};
   /// The symbol that gives the size of its compartment.
   std::optional<Expr> compartment{};
+  /// Its value before the start, over the time and the parameters. Without one, it had its starting value.
+  std::optional<Expr> history{};
   Origin first_mention{};
   Origin definition{};
   /// A species that cannot be negative, or a parameter that is a species held constant.
@@ -86,6 +88,23 @@ struct Reaction {
   std::optional<Expr> name{};
   /// Its flux is a forward rate less a backward one, as that of a reversible reaction in SBML is.
   bool is_net = false;
+  /// It is so much faster than the others that it is always at its equilibrium.
+  bool is_fast = false;
+};
+
+/// An equation that holds at all times, and is not linear in the species that it determines.
+struct AlgebraicRule {
+  Expr unknown;
+  /// It is kept at zero.
+  Expr residual;
+  Origin origin{};
+};
+
+/// A condition that a run should keep. It changes nothing.
+struct RunRequirement {
+  Expr condition;
+  std::string message{};
+  Origin origin{};
 };
 
 struct Assignment {
@@ -110,12 +129,16 @@ struct Event {
   Expr trigger;
   /// A condition that is already true at the start counts as turning true.
   bool from_start = false;
-  /// Its right-hand sides are read when it is triggered, before other events of that moment have fired.
+  /// Its right-hand sides are read when it is triggered, and not when it fires.
   bool as_triggered = false;
-  /// It does not fire if another event of that moment has made its condition false again.
+  /// It does not fire if its condition has turned false again by then.
   bool unless_undone = false;
   std::vector<Assignment> assignments{};
   Origin origin{};
+  /// How long after it is triggered it fires.
+  std::optional<Expr> wait{};
+  /// Of the events that are due at one moment, that with the highest fires first.
+  std::optional<Expr> priority{};
 };
 
 /// What every front end makes. A symbol's index is its position in the list of its role.
@@ -124,6 +147,11 @@ struct Model {
   std::vector<Quantity> species, parameters, formulas;
   std::vector<Reaction> reactions;
   std::vector<Event> events;
+  std::vector<AlgebraicRule> rules;
+  std::vector<RunRequirement> requirements;
+  /// Once the rules and the fast reactions have been made into rates: a flow that comes to rest where they hold. See
+  /// `with_index_reduced`.
+  std::vector<Reaction> settling;
   /// Further starting points for the pictures.
   std::vector<std::vector<Assignment>> starts;
   std::optional<Expr> end_time;
@@ -138,6 +166,15 @@ struct Model {
   [[nodiscard]] const Quantity* find(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> names() const;
   void set_value(const ValueChange& change);
+
+  /// Whether a rate looks back in time.
+  [[nodiscard]] bool has_delayed_rates() const;
+  /// Whether a rate, an event or a formula does.
+  [[nodiscard]] bool has_delays() const;
+  /// Whether its future needs more than its present state: a rate or an event looks back, or an event waits.
+  [[nodiscard]] bool has_memory() const;
+  /// Algebraic rules or fast reactions.
+  [[nodiscard]] bool has_implicit_parts() const;
 
   /// rate·ΠXⁿ. In a compartment of size V it is V·rate·Π[X]ⁿ, where V belongs to the first participant that has one.
   [[nodiscard]] Expr mass_action_flux(const Expr& rate, const std::vector<Participant>& reactants,
@@ -156,6 +193,7 @@ void Model::for_each_expression(Visitor visitor) {
     for (Quantity& each : *list) {
       if (each.value) visitor(*each.value, each.definition);
       if (each.compartment) visitor(*each.compartment, each.first_mention);
+      if (each.history) visitor(*each.history, each.first_mention);
       if (!each.range) continue;
       visitor(each.range->least, each.definition);
       visitor(each.range->greatest, each.definition);
@@ -171,7 +209,11 @@ void Model::for_each_expression(Visitor visitor) {
   for (Event& event : events) {
     visitor(event.trigger, event.origin);
     for (Assignment& assignment : event.assignments) visitor(assignment.value, event.origin);
+    if (event.wait) visitor(*event.wait, event.origin);
+    if (event.priority) visitor(*event.priority, event.origin);
   }
+  for (AlgebraicRule& rule : rules) visitor(rule.residual, rule.origin);
+  for (RunRequirement& requirement : requirements) visitor(requirement.condition, requirement.origin);
   for (auto& start : starts) {
     for (Assignment& assignment : start) visitor(assignment.value, Origin{});
   }

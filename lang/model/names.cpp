@@ -25,7 +25,8 @@ Scoped checked_name(Scoped piece) {
 
 }  // namespace
 
-Names::Names(const Program& program, Model& model, ErrorList& errors) : model_(model) {
+Names::Names(const Program& program, Model& model, ErrorList& errors, std::set<std::string> implicit)
+    : model_(model), implicit_(std::move(implicit)) {
   symbols_.reserve(program.statements().size());
   model.species.reserve(program.statements().size());
   in_reaction_.reserve(program.statements().size());
@@ -60,6 +61,11 @@ Quantity& Names::declare(Scoped name, Role role) {
 }
 
 void Names::declare_fixed(Scoped statement) {
+  if (statement.node->form == Form::fast) statement = statement[0];
+  if (statement.node->form == Form::algebraic_rule) {
+    const bool is_implicit = implicit_.contains(model_name(checked_name(statement[0])));
+    solved_.insert(declare(statement[0], is_implicit ? Role::species : Role::formula).name());
+  }
   if (statement.node->form == Form::formula) declare(statement[0], Role::formula);
   if (statement.node->form == Form::named_reaction) declare(statement[0], Role::formula).names_reaction = true;
   if (statement.node->form == Form::held) declare(statement[0], Role::parameter).is_amount = true;
@@ -75,6 +81,7 @@ void Names::declare_listed(Scoped statement) {
 }
 
 void Names::declare_changing(Scoped statement) {
+  if (statement.node->form == Form::fast) statement = statement[0];
   if (statement.node->form == Form::named_reaction) statement = statement[1];
   if (statement.node->form == Form::reaction) {
     for (const syntax::Node& side : statement.node->children) {

@@ -196,7 +196,8 @@ void Program::expand(const std::vector<Node>& statements, const Scope& scope) {
                              statement.form == Form::end_time || statement.form == Form::start;
     if (in_module && whole_model) {
       errors_.add(scoped.origin().error("this statement cannot stand in a module", "move it outside the braces"));
-    } else if (statement.form == Form::module_use) {
+    } else if (statement.form == Form::module_use &&
+               (statement[0].text() != "require" || statement.size() != 2 || scope.find_module("require"))) {
       expand_use(scoped);
     } else if (statement.form != Form::module && statement.form != Form::function && statement.form != Form::use) {
       statements_.push_back(scoped);

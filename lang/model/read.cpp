@@ -97,7 +97,10 @@ Expr read_argument(const Model& model, const std::string& text, std::string_view
       [&](const std::string& name, const Origin&) -> const Quantity& { return known_quantity(model, name, option); });
   try {
     const syntax::Node node = syntax::parse_expression(source);
-    return reader.read({&node, &scope});
+    Expr expr = reader.read({&node, &scope});
+    if (!expr.has_delay()) return expr;
+    throw InputError(
+        Diagnostic{{}, "a delay is not supported", "give it a name in the model, as in before := " + text});
   } catch (const UsageError&) {
     throw;
   } catch (const InputError& error) {

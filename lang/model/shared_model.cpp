@@ -1,12 +1,13 @@
 #include "lang/model/shared_model.hpp"
 
+#include "lang/model/index_reduction.hpp"
 #include "lang/model/values.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn {
 
 SharedModel::SharedModel(Model model)
-    : model_(std::make_shared<const Model>(with_formulas_written_out(std::move(model)))) {}
+    : model_(std::make_shared<const Model>(with_index_reduced(with_formulas_written_out(std::move(model))))) {}
 
 const System& SharedModel::system() const {
   return system_.get([&] { return derive_system(*model_); });

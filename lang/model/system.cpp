@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lang/model/delays.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn {
@@ -36,6 +37,24 @@ void unmark_species(const Expr& expr, std::vector<bool>& marks) {
 
 bool System::depends_on_time() const {
   return std::ranges::any_of(rates, [](const Expr& rate) { return rate.has(Role::time); });
+}
+
+bool System::is_forced() const {
+  return std::ranges::any_of(rates, [](const Expr& rate) { return contains(rate, Expr::time()); });
+}
+
+std::vector<DelayedSlope> derive_delayed_slopes(const System& system) {
+  std::vector<DelayedSlope> slopes;
+  const Expr free = Expr::symbol(Role::local, 0, "past");
+  for (std::size_t row = 0; row < system.rates.size(); ++row) {
+    for (const Expr& delayed : delays_in(system.rates[row])) {
+      const Expr rate = replace(system.rates[row],
+                                [&](const Expr& part) { return part == delayed ? std::optional(free) : std::nullopt; });
+      const Expr slope = substitute(tidy(derivative(rate, free)), free, delayed);
+      if (!slope.is_zero() && delayed[0].is(Role::species)) slopes.push_back({row, delayed, slope});
+    }
+  }
+  return slopes;
 }
 
 System derive_system(const Model& model) {

@@ -330,7 +330,6 @@ Diagnostic UnknownNames::explain_call(Scoped scoped) const {
                       {replacing(call[0].span, lower)}, Certainty::sure);
   }
   if (call.size() != 2) {
-    if (name == "delay") return offering(diagnostic, Code::delay, "delays are not supported", {}, Certainty::guess);
     return diagnostic;
   }
 
@@ -368,9 +367,10 @@ Diagnostic UnknownNames::explain_call(Scoped scoped) const {
   }
   const bool is_shifted_time = argument.form == Form::sum && argument[0].text() == "t";
   if (changes && (is_shifted_time || (mentions_time(argument) && argument.form == Form::product))) {
-    diagnostic.message = fmt::format("'{}' reads as the value of {} at another time, and delays are not supported",
-                                     call.text(), last->name());
-    return offering(diagnostic, Code::delay, "a chain of stages, each feeding the next, can stand in for a delay", {},
+    diagnostic.message = fmt::format("'{}' reads as the value of {} at another time", call.text(), last->name());
+    const bool has_plain_lag = is_shifted_time && argument.size() == 2 && argument[1].form == Form::negation;
+    return offering(diagnostic, Code::delay,
+                    fmt::format("write delay({}, {})", last->name(), has_plain_lag ? argument[1][0].text() : "lag"), {},
                     Certainty::guess);
   }
   if (argument.form == Form::number) {
@@ -404,9 +404,10 @@ Diagnostic UnknownNames::explain_call(Scoped scoped) const {
   const auto is_time = [](const Node& term) { return (term.form == Form::negation ? term[0] : term).text() == "t"; };
   const bool may_be_time =
       changes && (is_time(argument) || (argument.form == Form::sum && std::ranges::any_of(argument.children, is_time)));
-  return offer(may_be_time ? "delays are not supported; if this is a product, write {}" : "for a product, write {}",
-               fmt::format("{}*{}", factors, after_blanks(brackets)), Code::missing_times,
-               !may_be_time && (!may_be_function || argument.form == Form::sum));
+  return offer(
+      may_be_time ? "for an earlier value, use delay(name, lag); for a product, write {}" : "for a product, write {}",
+      fmt::format("{}*{}", factors, after_blanks(brackets)), Code::missing_times,
+      !may_be_time && (!may_be_function || argument.form == Form::sum));
 }
 
 void report_missing_values(const Model& model, const Program& program, ErrorList& errors) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lang/model/delays.hpp"
 #include "lang/model/expression_reader.hpp"
 #include "lang/support/limits.hpp"
 #include "lang/symbolic/evaluate.hpp"
@@ -154,7 +155,6 @@ std::vector<Expr> definition_order(const Model& model) {
 void check_definitions(const Model& model, ErrorList& errors) { order_definitions(model, errors); }
 
 Model with_formulas_written_out(Model model) {
-  if (model.formulas.empty()) return model;
   std::vector<Expr> formulas(model.formulas.size());
   std::size_t total = 0;
   const auto write_out = [&](Expr& expr, const Origin& origin) {
@@ -167,13 +167,14 @@ Model with_formulas_written_out(Model model) {
     throw InputError(origin.error(
         fmt::format("written out, the formulas have more than the limit of {} parts", limits::model_size)));
   };
-  for (const Expr& symbol : definition_order(model)) {
+  for (const Expr& symbol : model.formulas.empty() ? std::vector<Expr>() : definition_order(model)) {
     Quantity& formula = model.quantity(symbol);
     if (!symbol.is(Role::formula) || !formula.value) continue;
     write_out(*formula.value, formula.definition);
     formulas[symbol.index()] = *formula.value;
   }
-  model.for_each_expression(write_out);
+  if (!model.formulas.empty()) model.for_each_expression(write_out);
+  put_delays_on_names(model);
   return model;
 }
 

@@ -23,7 +23,7 @@ std::vector<Expr> definition_order(const Model& model);
 /// Adds an error for each cycle.
 void check_definitions(const Model& model, ErrorList& errors);
 
-/// The model without formula symbols in any expression; the later stages all need this.
+/// The model without formula symbols in any expression, and with its delays on names; the later stages all need this.
 /// Throws InputError past the limits on size.
 Model with_formulas_written_out(Model model);
 

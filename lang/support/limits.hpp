@@ -6,6 +6,7 @@
 namespace rxn::limits {
 
 constexpr std::size_t file_bytes = std::size_t{64} << 20U;
+constexpr std::size_t archive_entries = 10'000;
 constexpr std::size_t statement_parts = 500'000;
 constexpr int bracket_nesting = 200;
 /// Of an expression once its formulas and functions are written out.
@@ -21,6 +22,9 @@ constexpr int module_nesting = 50;
 constexpr std::size_t expansion_steps = 1'000'000;
 constexpr std::size_t module_statements = 100'000;
 constexpr std::size_t used_files = 100;
+/// Algebraic rules and fast reactions: all of a model's, and those that must be solved together.
+constexpr std::size_t implicit_equations = 1000;
+constexpr std::size_t coupled_equations = 10;
 constexpr std::size_t reported_errors = 50;
 constexpr std::size_t reported_warnings = 20;
 /// Mending reads a file again after each round of edits. These bound the faults that one round gathers, and the rounds.

@@ -28,7 +28,7 @@ void refuse_if_no_text(std::string_view bytes, const std::string& name) {
   const auto kinds = std::to_array<std::pair<bool, std::string_view>>(
       {{is_zip_of("word/"), "a word processor's document (Word, .docx)"},
        {is_zip_of("opendocument.text"), "a word processor's document (OpenDocument, .odt)"},
-       {is_zip_of(""), "a zip archive, as the files of word processors and spreadsheets are"},
+       {is_zip_of(""), "a zip archive in which no model was found, as the files of spreadsheets are"},
        {bytes.starts_with("{\\rtf"), "a word processor's document (rich text, .rtf)"},
        {bytes.starts_with("\xD0\xCF\x11\xE0"), "a word processor's or spreadsheet's document (Word .doc, or .xls)"},
        {bytes.starts_with("%PDF-"), "a PDF document"}});
@@ -41,7 +41,7 @@ void refuse_if_no_text(std::string_view bytes, const std::string& name) {
   }
 }
 
-std::string read_stream(std::FILE* stream, const std::string& name) {
+std::string read_stream(std::FILE* stream, const std::string& name, const std::string& entry = "") {
   constexpr std::size_t block = 1U << 16U;
   std::string bytes;
   while (std::feof(stream) == 0) {
@@ -53,7 +53,7 @@ std::string read_stream(std::FILE* stream, const std::string& name) {
       refuse(name, fmt::format("it is larger than the limit of {} MB", limits::file_bytes >> 20U));
     }
   }
-  bytes = unpacked(std::move(bytes), name);
+  bytes = unpacked(std::move(bytes), name, entry);
   refuse_if_no_text(bytes, name);
   return bytes;
 }
@@ -93,9 +93,13 @@ std::string read_file(const std::filesystem::path& path) {
   std::error_code ignored;
   if (path.native().find('\0') != std::string::npos) refuse(path, "a file's name cannot hold a zero byte");
   if (std::filesystem::is_directory(path, ignored)) refuse(path, "it is a folder, not a file");
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(path.c_str(), "rb"), &std::fclose);
+  // A path may lead into an archive.
+  std::filesystem::path file = path;
+  while (file.has_relative_path() && !std::filesystem::exists(file, ignored)) file = file.parent_path();
+  if (!std::filesystem::is_regular_file(file, ignored)) file = path;
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rb"), &std::fclose);
   if (!stream) refuse(path, errno == ENOENT ? "there is no such file" : std::generic_category().message(errno));
-  return read_stream(stream.get(), path);
+  return read_stream(stream.get(), file, file == path ? "" : path.lexically_relative(file).lexically_normal().string());
 }
 
 std::string read_standard_input() { return read_stream(stdin, "<stdin>"); }

@@ -37,8 +37,8 @@ struct Span {
   [[nodiscard]] std::size_t line() const { return source == nullptr ? 0 : source->line_at(begin); }
 };
 
-/// A gzip file is unpacked. Throws InputError for a folder, or a file that is missing, unreadable or past the size
-/// limit.
+/// A gzip file or an archive is unpacked, and `a.zip/b.xml` is an entry of one. Throws InputError for a folder, or a
+/// file that is missing, unreadable or past the size limit.
 std::string read_file(const std::filesystem::path& path);
 std::string read_standard_input();
 

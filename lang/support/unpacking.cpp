@@ -1,24 +1,31 @@
 #include "lang/support/unpacking.hpp"
 
-#define ZLIB_CONST
 #include <fmt/format.h>
 #include <zlib.h>
 
 #include <memory>
 
+#include "lang/support/archive.hpp"
 #include "lang/support/diagnostic.hpp"
 #include "lang/support/limits.hpp"
+#include "lang/support/zip_file.hpp"
 
 namespace rxn {
 
-std::string unpacked(std::string bytes, const std::string& name) {
+std::string unpacked(std::string bytes, const std::string& name, const std::string& entry) {
+  if (ZipFile::has_signature(bytes)) {
+    std::optional<std::string> model = model_in_archive(bytes, name, entry);
+    return std::move(model ? *model : bytes);
+  }
+  if (!entry.empty())
+    throw InputError(fmt::format("cannot read '{0}/{1}': '{0}' is no folder or zip archive", name, entry));
   constexpr std::string_view signature = "\x1f\x8b";
   if (!bytes.starts_with(signature)) return bytes;
   constexpr int with_gzip_header = MAX_WBITS + 16;
   z_stream stream{};
   if (inflateInit2(&stream, with_gzip_header) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_streamp)> closing(&stream, &inflateEnd);
-  const std::vector<unsigned char> packed(bytes.begin(), bytes.end());
+  std::vector<unsigned char> packed(bytes.begin(), bytes.end());
   stream.next_in = packed.data();
   stream.avail_in = static_cast<uInt>(packed.size());
   std::string text;

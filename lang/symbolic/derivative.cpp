@@ -81,7 +81,8 @@ class Differentiator {
       const Expr first = call(function == Function::min ? Function::less : Function::greater, {expr[0], expr[1]});
       return call(Function::if_else, {first, (*this)(expr[0]), (*this)(expr[1])});
     }
-    const Expr inner = is_condition(function) ? 0 : (*this)(expr[0]);
+    // The past does not move with the present.
+    const Expr inner = is_condition(function) || function == Function::delay ? 0 : (*this)(expr[0]);
     return inner.is_zero() ? inner : inner * outer_slope(expr);
   }
 

@@ -299,12 +299,16 @@ Expr call(Function function, std::vector<Expr> arguments) {
   if (function == Function::if_else) {
     if (arguments[0].is(Kind::number)) return arguments[arguments[0].is_zero() ? 2 : 1];
     if (arguments[1] == arguments[2]) return arguments[1];
+  } else if (function == Function::delay) {
+    if (arguments[0].is_constant() || arguments[1].is_zero()) return arguments[0];
+    constexpr auto flags = static_cast<std::uint16_t>(Expr::delay_flag | Expr::flag(Role::time));
+    return Expr(Expr::Node{.kind = Kind::call, .function = function, .flags = flags, .operands = std::move(arguments)});
   } else if (!arguments.empty() && arguments.front().is(Kind::number) && arguments.back().is(Kind::number)) {
     if (auto folded = fold_numbers(function, arguments.front().value(), arguments.back().value())) return *folded;
   } else if (function == Function::sin || function == Function::cos) {
     if (auto folded = fold_right_angles(function, arguments[0])) return *folded;
   }
-  const std::uint8_t flags = is_piecewise(function) ? Expr::piecewise_flag : 0;
+  const std::uint16_t flags = is_piecewise(function) ? Expr::piecewise_flag : 0;
   return Expr(Expr::Node{.kind = Kind::call, .function = function, .flags = flags, .operands = std::move(arguments)});
 }
 

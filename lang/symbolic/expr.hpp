@@ -79,6 +79,8 @@ class Expr {
   }
   [[nodiscard]] bool is_constant() const { return !varies() && !has(Role::parameter) && !has(Role::total); }
   [[nodiscard]] bool is_piecewise() const { return (node_->flags & piecewise_flag) != 0; }
+  /// Such an expression also has the time, as the present state does not fix its value.
+  [[nodiscard]] bool has_delay() const { return (node_->flags & delay_flag) != 0; }
   /// The number of nodes when written out, where shared parts count each time.
   [[nodiscard]] std::size_t size() const { return node_->size; }
   [[nodiscard]] std::size_t depth() const { return node_->depth; }
@@ -100,7 +102,7 @@ class Expr {
     Kind kind = Kind::number;
     Role role = Role::local;
     Function function = Function::exp;
-    std::uint8_t flags = 0;
+    std::uint16_t flags = 0;
     std::uint32_t index = 0;
     std::uint32_t size = 1;
     std::uint32_t depth = 1;
@@ -110,7 +112,7 @@ class Expr {
     std::string name{};
   };
 
-  static constexpr unsigned piecewise_flag = 0x80;
+  static constexpr unsigned piecewise_flag = 0x80, delay_flag = 0x100;
   static constexpr unsigned flag(Role role) { return 1U << static_cast<unsigned>(role); }
   explicit Expr(Node node);
   static Expr scaled(Rational coefficient, std::vector<Expr> factors);

@@ -11,15 +11,15 @@ namespace {
 using enum Function;
 
 constexpr auto function_table = std::to_array<FunctionInfo>({
-    {exp, "exp", 1},          {log, "log", 1},         {log10, "log10", 1},     {sin, "sin", 1},
-    {cos, "cos", 1},          {tan, "tan", 1},         {tanh, "tanh", 1},       {sinh, "sinh", 1},
-    {cosh, "cosh", 1},        {asin, "asin", 1},       {acos, "acos", 1},       {atan, "atan", 1},
-    {asinh, "asinh", 1},      {acosh, "acosh", 1},     {atanh, "atanh", 1},     {factorial, "factorial", 1},
-    {abs, "abs", 1},          {min, "min", 2},         {max, "max", 2},         {floor, "floor", 1},
-    {ceil, "ceil", 1},        {if_else, "if", 3},      {rounded, "rounded", 1}, {infinity, "infinity", 0},
-    {nan, "nan", 0},          {less, "<", 2},          {less_equal, "<=", 2},   {greater, ">", 2},
-    {greater_equal, ">=", 2}, {equal, "==", 2},        {not_equal, "!=", 2},    {logical_and, "and", 2},
-    {logical_or, "or", 2},    {logical_not, "not", 1},
+    {exp, "exp", 1},           {log, "log", 1},          {log10, "log10", 1},     {sin, "sin", 1},
+    {cos, "cos", 1},           {tan, "tan", 1},          {tanh, "tanh", 1},       {sinh, "sinh", 1},
+    {cosh, "cosh", 1},         {asin, "asin", 1},        {acos, "acos", 1},       {atan, "atan", 1},
+    {asinh, "asinh", 1},       {acosh, "acosh", 1},      {atanh, "atanh", 1},     {factorial, "factorial", 1},
+    {delay, "delay", 2},       {abs, "abs", 1},          {min, "min", 2},         {max, "max", 2},
+    {floor, "floor", 1},       {ceil, "ceil", 1},        {if_else, "if", 3},      {rounded, "rounded", 1},
+    {infinity, "infinity", 0}, {nan, "nan", 0},          {less, "<", 2},          {less_equal, "<=", 2},
+    {greater, ">", 2},         {greater_equal, ">=", 2}, {equal, "==", 2},        {not_equal, "!=", 2},
+    {logical_and, "and", 2},   {logical_or, "or", 2},    {logical_not, "not", 1},
 });
 static_assert(function_table.size() == static_cast<std::size_t>(logical_not) + 1);
 
@@ -55,6 +55,7 @@ double apply(Function function, double a, double b, double c) {
     case if_else: return a != 0 ? b : c;
     case rounded: return a;
     case infinity: return std::numeric_limits<double>::infinity();
+    case delay:
     case nan: return std::numeric_limits<double>::quiet_NaN();
     case logical_and: return static_cast<double>(a != 0 && b != 0);
     case logical_or: return static_cast<double>(a != 0 || b != 0);

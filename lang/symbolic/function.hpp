@@ -24,6 +24,8 @@ enum class Function : std::uint8_t {
   acosh,
   atanh,
   factorial,
+  /// Its first argument, as long ago as its second says. Only a run, which has a past, can give it a value.
+  delay,
   abs,
   min,
   max,

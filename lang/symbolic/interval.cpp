@@ -115,6 +115,13 @@ Interval::Interval(double point) : low(point), high(point) {
 
 Interval hull(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
+Interval range_from_samples(double first, double middle, double last) {
+  // A parabola leaves the range of these three samples by at most an eighth of this.
+  const double bend = std::abs(first - 2 * middle + last);
+  const auto [low, high] = std::minmax({first, middle, last});
+  return {low - bend, high + bend};
+}
+
 Interval intersection(Interval a, Interval b) { return {std::max(a.low, b.low), std::min(a.high, b.high)}; }
 
 Interval operator+(Interval a, Interval b) {
@@ -195,6 +202,7 @@ Interval apply(Function function, Interval a, Interval b, Interval c) {
     case logical_and: return apply(min, truth(a), truth(b), c);
     case logical_or: return apply(max, truth(a), truth(b), c);
     case logical_not: return {1 - truth(a).high, 1 - truth(a).low};
+    case delay: return Interval::whole();
     default: return increasing(function, a);
   }
 }

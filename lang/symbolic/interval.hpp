@@ -32,6 +32,8 @@ struct Interval {
 
 Interval hull(Interval a, Interval b);
 /// Of two enclosures of the same value.
+/// Of a smooth function between three evenly spaced samples. It is likely, not sure.
+Interval range_from_samples(double first, double middle, double last);
 Interval intersection(Interval a, Interval b);
 Interval operator+(Interval a, Interval b);
 Interval operator-(Interval a);

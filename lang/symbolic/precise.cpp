@@ -86,7 +86,7 @@ struct InBalls {
   }
 
   [[nodiscard]] Real call(Function function, const std::vector<Real>& arguments) const {
-    if (arguments.empty() || arb_is_finite(arguments[0].get()) == 0) return undefined();
+    if (arguments.empty() || function == Function::delay || arb_is_finite(arguments[0].get()) == 0) return undefined();
     const Real& a = arguments.front();
     const Real& b = arguments.back();
     if (function == Function::if_else) return arguments[sign(a) != 0 ? 1 : 2];

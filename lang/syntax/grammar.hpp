@@ -159,14 +159,31 @@ using event = node<F, Word, at<sor<token<sor<name_rest, one<'.', '[', '`'>>>, co
 struct from_start : node<Form::from_start, RXN_WORD("from"), RXN_WORD("start")> {};
 struct as_triggered : node<Form::as_triggered, RXN_WORD("as"), RXN_WORD("triggered")> {};
 struct unless_undone : node<Form::unless_undone, RXN_WORD("unless"), RXN_WORD("undone")> {};
-struct events : sor<event<Form::at, RXN_WORD("at")>, event<Form::every, RXN_WORD("every")>,
-                    event<Form::when, RXN_WORD("when"), opt<from_start>, opt<as_triggered>, opt<unless_undone>>> {};
-#undef RXN_WORD
+struct after : node<Form::after, RXN_WORD("after"), required_expression> {};
+struct priority : node<Form::priority, RXN_WORD("priority"), required_expression> {};
+struct events : sor<event<Form::at, RXN_WORD("at"), opt<priority>>, event<Form::every, RXN_WORD("every"), opt<priority>>,
+                    event<Form::when, RXN_WORD("when"),
+                          star<sor<from_start, after, priority, as_triggered, unless_undone>>>> {};
 
 struct statement_end : at<token<sor<one<'\n', ';', '}'>, pegtl::eof>>> {};
+template <class Word, class... Next> using keyword_before = seq<Word, at<Next...>>;
+struct fast : node<Form::fast, keyword_before<RXN_WORD("fast"), token<sor<name_rest, any_of<U'(', U'∅', U'`'>>>>,
+                   not_at<arguments, not_at<name>>, sor<named_reaction, reaction>> {};
+struct algebraic_rule : node<Form::algebraic_rule, keyword_before<RXN_WORD("solve"), name, colon>, name, colon,
+                             operand<sum>, expect<Expected::equals, sor<infix<one<'='>, one<'='>>, equals>>,
+                             required_expression> {};
+struct history : node<Form::history, keyword<RXN_WORD("history")>, target, expect<Expected::equals, equals>,
+                      required_expression> {};
+// `require(a)` is read as the use of a module, which it is if the model has one of that name.
+struct requirement : node<Form::requirement,
+                          keyword_before<RXN_WORD("require"), token<sor<name_rest, one<'(', '[', '`'>>>>,
+                          not_at<arguments, sor<statement_end, defined_as, equals>>,
+                          required_expression, opt<at<quote>, required_string>> {};
+#undef RXN_WORD
+
 struct statement : sor<module_start, module_end, seq<
     expect<Expected::statement, sor<title, species, signed_species, compartment, held, end_time, start, use, named_reaction, events,
-                                    value, equation, start_value, formula, function, module_use, reaction>>,
+                                    fast, algebraic_rule, history, requirement, value, equation, start_value, formula, function, module_use, reaction>>,
     expect<Expected::statement_end, statement_end>>> {};
 struct lone_expression : seq<required_expression, expect<Expected::statement_end, token<pegtl::eof>>> {};
 // clang-format on

@@ -42,6 +42,8 @@ enum class Form : std::uint8_t {
   backward_flux,  // expression
   range,          // least, greatest
   assignment,     // target, expression
+  after,
+  priority,       // expression
   labelled_name,  // name, [string]
   names,          // names
   body,           // statements
@@ -49,6 +51,10 @@ enum class Form : std::uint8_t {
   // Statements.
   reaction,        // sides with one or two arrows between each two
   named_reaction,  // name, reaction
+  fast,            // reaction or named reaction
+  algebraic_rule,  // name, left, right
+  history,         // target, expression
+  requirement,     // condition, [string]
   equation,        // target, expression
   value,           // target, expression, [range]
   start_value,     // the same, written X(0) = …
@@ -62,8 +68,8 @@ enum class Form : std::uint8_t {
   end_time,        // expression
   start,           // assignments
   at,
-  every,       // expression, assignments
-  when,        // condition, [from_start], [as_triggered], [unless_undone], assignments
+  every,       // expression, options, assignments
+  when,        // condition, options, assignments
   module,      // name, names, body
   module_use,  // name, arguments
   use,         // name or string

@@ -94,13 +94,15 @@ void refuse_missing_packages(SBMLDocument& document) {
   }
 }
 
-std::unique_ptr<SBMLDocument> parse(std::string xml, const std::string& path, std::vector<Refusal>& warnings) {
-  xml = screened(xml);
+std::unique_ptr<SBMLDocument> parse(std::string xml, const std::string& path, const Request& request,
+                                    std::vector<Refusal>& warnings) {
+  xml = screened(xml, request.revision != nullptr);
   const std::string_view declaration = R"(<?xml version="1.0" encoding="UTF-8"?>)";
   const auto begin = xml.find_first_not_of(" \t\n");
   if (begin != std::string::npos && xml.compare(begin, 5, "<?xml") == 0) xml.erase(begin, xml.find('>') + 1 - begin);
   std::unique_ptr<SBMLDocument> document(SBMLReader().readSBMLFromString(xml.insert(0, declaration)));
-  sort_out_errors(*document, warnings);
+  // A document is revised only after it has been read, so any new error is in a remark.
+  if (request.revision == nullptr) sort_out_errors(*document, warnings);
   if (document->getModel() == nullptr)
     throw Refusal{1, "this is not an SBML model: it has no <model> in an <sbml> element"};
   refuse_missing_packages(*document);
@@ -129,7 +131,7 @@ class LocalResolver final : public SBMLResolver {
       if (++progress_.documents > most_documents)
         throw Refusal{0, fmt::format("more than the limit of {} documents are referred to", most_documents)};
       std::vector<Refusal> at_other_lines;
-      return parse(request_.load(path_of(uri, base)), path_of(uri, base), at_other_lines).release();
+      return parse(request_.load(path_of(uri, base)), path_of(uri, base), request_, at_other_lines).release();
     } catch (const Refusal& refusal) {
       progress_.problem = fmt::format("in '{}', {}", uri, refusal.message);
     } catch (const std::exception& error) {
@@ -176,7 +178,7 @@ void flatten(SBMLDocument& document, const Request& request) {
 
 std::unique_ptr<SBMLDocument> read_flat_document(const Request& request, std::vector<Refusal>& warnings) {
   std::error_code ignored;
-  auto document = parse(request.xml, std::filesystem::absolute(request.path, ignored), warnings);
+  auto document = parse(request.xml, std::filesystem::absolute(request.path, ignored), request, warnings);
   if (document->isPackageEnabled("comp")) flatten(*document, request);
   return document;
 }

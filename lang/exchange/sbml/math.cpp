@@ -29,6 +29,7 @@ const std::map<ASTNodeType_t, std::string_view>& patterns() {
       {AST_FUNCTION_ABS, "abs({0})"},
       {AST_FUNCTION_CEILING, "ceil({0})"},
       {AST_FUNCTION_FLOOR, "floor({0})"},
+      {AST_FUNCTION_DELAY, "delay({0}, {1})"},
       {AST_FUNCTION_EXP, "exp({0})"},
       {AST_FUNCTION_LN, "log({0})"},
       {AST_FUNCTION_FACTORIAL, "factorial({0})"},
@@ -89,7 +90,6 @@ class Translator {
           refuse(std::string("this is not valid SBML: '") + node.getName() + "' is not an identifier");
         return vocabulary_.name(node.getName());
       case AST_NAME_TIME: return vocabulary_.time;
-      case AST_FUNCTION_DELAY: refuse("the function 'delay' is not supported");
       case AST_FUNCTION_RATE_OF:
         if (node.getNumChildren() != 1 || node.getChild(0)->getType() != AST_NAME)
           refuse("rateOf needs one identifier");

@@ -7,53 +7,16 @@
 #include <vector>
 
 #include "lang/exchange/sbml/translation.hpp"
+#include "lang/support/xml_tags.hpp"
 
 namespace rxn::sbml {
 namespace {
 
 constexpr std::size_t deepest_element = 1000, group_size = 300;
 
-struct Tag {
-  enum class Type : std::uint8_t { opening, closing, empty, other };
-  Type type;
-  std::string_view name;
-  std::size_t length;
-};
-
-/// A '>' between quotes does not end a tag.
-std::size_t closing_bracket(std::string_view text) {
-  char quote = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '>' && quote == 0) return i;
-    if (text[i] == quote) {
-      quote = 0;
-    } else if (quote == 0 && (text[i] == '"' || text[i] == '\'')) {
-      quote = text[i];
-    }
-  }
-  return std::string_view::npos;
-}
-
-/// Of text that starts with '<'. Nothing if it has no end, which is for the parser to report.
-std::optional<Tag> first_tag(std::string_view text) {
-  using Pair = std::pair<std::string_view, std::string_view>;
-  for (const auto& [opening, closing] : {Pair("<!--", "-->"), Pair("<![CDATA[", "]]>"), Pair("<?", "?>")}) {
-    if (!text.starts_with(opening)) continue;
-    const auto end = text.find(closing, opening.size());
-    if (end == std::string_view::npos) return std::nullopt;
-    return Tag{Tag::Type::other, "", end + closing.size()};
-  }
-  const auto end = closing_bracket(text);
-  if (end == std::string_view::npos) return std::nullopt;
-  if (text[end - 1] == '/') return Tag{Tag::Type::empty, text.substr(1, text.find_first_of(" \t\n/") - 1), end + 1};
-  const bool closes = text[1] == '/';
-  const std::string_view inside = text.substr(0, end).substr(closes ? 2 : 1);
-  return Tag{closes ? Tag::Type::closing : Tag::Type::opening, inside.substr(0, inside.find_first_of(" \t\n")),
-             end + 1};
-}
-
-/// Without the prefix of its namespace.
-std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
+using xml::first_tag;
+using xml::local_name;
+using xml::Tag;
 
 /// As MathML writes a number, or one part of it.
 bool is_plain_number(std::string_view text) {
@@ -77,7 +40,7 @@ bool is_plain_number(std::string_view text) {
 
 class Screen {
  public:
-  explicit Screen(std::string_view xml) : xml_(xml) {}
+  Screen(std::string_view xml, bool keeps_remarks) : xml_(xml), keeps_remarks_(keeps_remarks) {}
 
   std::string run() {
     for (at_ = xml_.find('<'); at_ != std::string_view::npos; at_ = xml_.find('<', at_)) {
@@ -155,13 +118,14 @@ class Screen {
     if (remark_depth_ != open_.size()) return;
     remark_depth_.reset();
     const std::string_view remark = xml_.substr(element.begin, at_ + tag.length - element.begin);
-    if (remark.find(own_namespace) != std::string_view::npos) return;
+    if (keeps_remarks_ || remark.find(own_namespace) != std::string_view::npos) return;
     kept_ += xml_.substr(copied_, element.begin - copied_);
     kept_.append(std::ranges::count(remark, '\n'), '\n');
     copied_ = element.begin + remark.size();
   }
 
   std::string_view xml_;
+  bool keeps_remarks_;
   std::string kept_;
   std::size_t at_ = 0;
   std::size_t copied_ = 0;
@@ -172,6 +136,6 @@ class Screen {
 
 }  // namespace
 
-std::string screened(std::string_view xml) { return Screen(xml).run(); }
+std::string screened(std::string_view xml, bool keeps_remarks) { return Screen(xml, keeps_remarks).run(); }
 
 }  // namespace rxn::sbml

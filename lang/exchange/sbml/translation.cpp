@@ -9,19 +9,15 @@
 #include <set>
 #include <utility>
 
+#include <sstream>
 #include "lang/exchange/sbml/document.hpp"
 #include "lang/exchange/sbml/math.hpp"
+#include "lang/exchange/sbml/revision.hpp"
+#include "lang/exchange/sbml/structure.hpp"
 #include "lang/support/decimal.hpp"
 
 namespace rxn::sbml {
 namespace {
-
-template <class Item>
-std::vector<const Item*> items(const ListOf* list) {
-  std::vector<const Item*> all;
-  for (unsigned i = 0; i < list->size(); ++i) all.push_back(static_cast<const Item*>(list->get(i)));
-  return all;
-}
 
 std::string string_text(const std::string& text) {
   std::string result = "\"";
@@ -34,10 +30,11 @@ std::string string_text(const std::string& text) {
 
 class ModelTranslator {
  public:
-  explicit ModelTranslator(const Model& model) : model_(model) {
+  explicit ModelTranslator(const Model& model)
+      : model_(model), algebraic_rules_(match_algebraic_rules(model)), looks_back_(has_delay(model)) {
     for (const Rule* rule : items<Rule>(model.getListOfRules())) {
-      if (rule->isAlgebraic()) refuse(*rule, "algebraic rules are not supported");
-      if (rule->isSetMath()) (rule->isRate() ? rate_rules_ : assignment_rules_)[rule->getVariable()] = rule;
+      if (rule->isSetMath() && !rule->isAlgebraic())
+        (rule->isRate() ? rate_rules_ : assignment_rules_)[rule->getVariable()] = rule;
     }
     for (const auto* assignment : items<InitialAssignment>(model.getListOfInitialAssignments())) {
       if (assignment->isSetMath()) initial_assignments_[assignment->getSymbol()] = assignment;
@@ -75,8 +72,7 @@ class ModelTranslator {
     }
     check_targets();
     for (const Constraint* constraint : items<Constraint>(model_.getListOfConstraints())) {
-      if (constraint->isSetMath())
-        translation.warnings.push_back({constraint->getLine(), "this constraint is not checked during a run"});
+      if (constraint->isSetMath()) add_constraint(*constraint);
     }
     for (const Event* event : items<Event>(model_.getListOfEvents())) add_event(*event);
     // A model of constants alone is still a model.
@@ -116,9 +112,14 @@ class ModelTranslator {
   }
 
   [[nodiscard]] bool has_rule(const std::string& id) const {
-    return assignment_rules_.contains(id) || rate_rules_.contains(id);
+    return assignment_rules_.contains(id) || rate_rules_.contains(id) || algebraic_rules_.contains(id);
   }
 
+  /// How fast it changes is not known.
+  [[nodiscard]] bool follows_others(const std::string& id) const {
+    return assignment_rules_.contains(id) || algebraic_rules_.contains(id);
+  }
+  static bool is_fast(const Reaction& reaction) { return reaction.isSetFast() && reaction.getFast(); }
   [[nodiscard]] const Species* find_species(const std::string& id) const {
     return species_.contains(id) ? species_.at(id) : nullptr;
   }
@@ -142,15 +143,19 @@ class ModelTranslator {
 
   [[nodiscard]] std::string math(const ASTNode& node, const SBase& element,
                                  const std::map<std::string, std::string>& locals = {}, const char* time = "t") const {
+    // Nothing changes before the start, where a delay may look.
+    const auto rate = [&](const std::string& id) {
+      return looks_back_ ? fmt::format("if({} < 0, 0, {})", time, rate_of(id, element))
+                         : "(" + rate_of(id, element) + ")";
+    };
     return translate_math(
         node, {[&](const std::string& id) { return locals.contains(id) ? locals.at(id) : meaning(id); },
-               [&](const std::string& id) { return locals.contains(id) ? "0" : "(" + rate_of(id, element) + ")"; },
-               time, element.getLine()});
+               [&](const std::string& id) { return locals.contains(id) ? "0" : rate(id); }, time, element.getLine()});
   }
 
   [[nodiscard]] std::string rate_of(const std::string& id, const SBase& asking) const {
-    if (assignment_rules_.contains(id))
-      refuse(asking, fmt::format("rateOf is not supported for '{}', which has an assignment rule", id));
+    if (follows_others(id))
+      refuse(asking, fmt::format("rateOf is not supported for '{}', which has an assignment or algebraic rule", id));
     if (!open_rates_.insert(id).second) refuse(asking, fmt::format("the rate of '{}' is defined in a circle", id));
     std::string rate = "0";
     if (rate_rules_.contains(id)) {
@@ -161,6 +166,8 @@ class ModelTranslator {
         for (const bool made : {false, true}) {
           for (const auto* reference :
                items<SpeciesReference>(made ? reaction->getListOfProducts() : reaction->getListOfReactants())) {
+            if (reference->getSpecies() == id && is_fast(*reaction))
+              refuse(asking, fmt::format("rateOf is not supported for '{}', which is in a fast reaction", id));
             if (reference->getSpecies() == id)
               rate +=
                   fmt::format(" {} ({})*{}", made ? '+' : '-', coefficient(*reference), name_text(reaction->getId()));
@@ -212,9 +219,43 @@ class ModelTranslator {
       return say(*assignment_rules_[id],
                  target + " := " + math(*assignment_rules_[id]->getMath(), *assignment_rules_[id]));
     if (rate_rules_.contains(id)) say(*rate_rules_[id], rate_equation(id, target));
+    if (const auto rule = algebraic_rules_.find(id); rule != algebraic_rules_.end())
+      say(*rule->second, fmt::format("solve {}: 0 = {}", name_text(id), math(*rule->second->getMath(), *rule->second)));
     const auto initial = initial_assignments_.find(id);
-    if (initial == initial_assignments_.end()) return say(element, prefix + target + " = " + value);
+    if (initial == initial_assignments_.end())
+      return say(element, prefix + target + " = " + (algebraic_rules_.contains(id) && value == "nan()" ? "1" : value));
+    // Before the start, an initial assignment holds at every time.
+    if (looks_back_ && !algebraic_rules_.contains(id) && follows_time(id))
+      say(*initial->second, "history " + target + " = " + math(*initial->second->getMath(), *initial->second));
     say(*initial->second, prefix + target + " = " + math(*initial->second->getMath(), *initial->second, {}, "0"));
+  }
+
+  /// Whether its initial assignment has the time in it, or something that changes with the time before the start.
+  bool follows_time(const std::string& id) {
+    const auto [known, added] = follows_time_.try_emplace(id, false);
+    if (!added || (!initial_assignments_.contains(id) && !assignment_rules_.contains(id))) return known->second;
+    const ASTNode& value =
+        *(assignment_rules_.contains(id) ? assignment_rules_[id]->getMath() : initial_assignments_[id]->getMath());
+    return known->second = has_node(value, [&](const ASTNode& node) {
+             return node.getType() == AST_NAME_TIME || (node.getType() == AST_NAME && follows_time(node.getName()));
+           });
+  }
+
+  void add_constraint(const Constraint& constraint) {
+    std::string message;
+    const std::function<void(const XMLNode&)> gather = [&](const XMLNode& node) {
+      std::istringstream text(node.getCharacters());
+      for (std::string word; text >> word;) message += (message.empty() ? "" : " ") + word;
+      for (unsigned i = 0; i < node.getNumChildren(); ++i) gather(node.getChild(i));
+    };
+    if (constraint.isSetMessage()) gather(*constraint.getMessage());
+    say(constraint, fmt::format("require {} {}", condition_text(*constraint.getMath(), constraint),
+                                message.empty() ? "" : string_text(message)));
+  }
+
+  [[nodiscard]] std::string condition_text(const ASTNode& node, const SBase& element) const {
+    const bool is_condition = node.isRelational() || (node.isLogical() && node.getNumChildren() != 1);
+    return fmt::format("({}){}", math(node, element), is_condition ? "" : " != 0");
   }
 
   [[nodiscard]] std::string rate_equation(const std::string& id, const std::string& target) const {
@@ -240,7 +281,7 @@ class ModelTranslator {
     if (has_volume(species) && given_per_volume != is_concentration(id))
       value = fmt::format("({}){}{}", value, given_per_volume ? '*' : '/', size);
     std::string target = meaning(id);
-    if (is_concentration(id) && rate_rules_.contains(id) && assignment_rules_.contains(species.getCompartment())) {
+    if (is_concentration(id) && rate_rules_.contains(id) && follows_others(species.getCompartment())) {
       // How fast that compartment grows is not known, so the concentration itself is what is integrated.
       target = stand_ins_[id] = fresh_id(id + "_concentration");
       say(species, meaning(id) + " := " + target);
@@ -261,7 +302,6 @@ class ModelTranslator {
   }
 
   void add_reaction(const Reaction& reaction) {
-    if (reaction.isSetFast() && reaction.getFast()) refuse(reaction, "fast reactions are not supported");
     has_dynamics_ = true;
     std::array<std::vector<std::string>, 2> sides;
     for (const bool made : {false, true}) {
@@ -291,47 +331,86 @@ class ModelTranslator {
     const auto side = [](const std::vector<std::string>& parts) {
       return parts.empty() ? "0" : fmt::format("{}", fmt::join(parts, " + "));
     };
-    say(reaction, fmt::format("{}: {} =({})=> {}", name_text(reaction.getId()), side(sides[0]), flux, side(sides[1])));
+    say(reaction, fmt::format("{}{}: {} =({})=> {}", is_fast(reaction) ? "fast " : "", name_text(reaction.getId()),
+                              side(sides[0]), flux, side(sides[1])));
+  }
+
+  /// What the identifier stands for once these assignments are made, if they change it. Rules are followed.
+  std::optional<std::string> after(const std::string& id, std::map<std::string, std::string>& assigned,
+                                   std::set<std::string>& seen) const {
+    if (seen.insert(id).second && assignment_rules_.contains(id)) {
+      const Rule& rule = *assignment_rules_.at(id);
+      bool changes = false;
+      has_node(*rule.getMath(), [&](const ASTNode& node) {
+        changes = (node.getType() == AST_NAME && after(node.getName(), assigned, seen)) || changes;
+        return false;
+      });
+      if (changes) assigned[id] = "(" + math(*rule.getMath(), rule, assigned) + ")";
+    }
+    return assigned.contains(id) ? std::optional(assigned[id]) : std::nullopt;
+  }
+
+  /// A jump in a volume leaves the amounts in it as they are, so the concentrations that are integrated must jump too.
+  /// Returns whether any does.
+  bool keep_amounts(const Event& event, std::map<std::string, std::string>& assigned) const {
+    std::map<std::string, std::string> all = assigned;
+    std::set<std::string> seen;
+    bool adds = false;
+    for (const auto& [id, stand_in] : stand_ins_) {
+      const std::string& volume = find_species(id)->getCompartment();
+      const auto resized = after(volume, all, seen);
+      const auto is_assigned = [&](const ASTNode& node) {
+        return node.getType() == AST_NAME && after(node.getName(), all, seen);
+      };
+      if ((resized && event.isSetDelay() && event.getUseValuesFromTriggerTime()) ||
+          (algebraic_rules_.contains(volume) && has_node(*algebraic_rules_.at(volume)->getMath(), is_assigned)))
+        refuse(event,
+               fmt::format("this event's change to '{}', in which '{}' has a rate rule, is not supported", volume, id));
+      if (!resized) continue;
+      assigned[id] =
+          fmt::format("{}*{}/{}", assigned.contains(id) ? assigned[id] : stand_in, name_text(volume), *resized);
+      adds = true;
+    }
+    return adds;
   }
 
   void add_event(const Event& event) {
-    if (event.isSetDelay() && event.getDelay()->isSetMath()) {
-      const ASTNode& delay = *event.getDelay()->getMath();
-      if (!delay.isNumber() || delay.getValue() != 0) refuse(*event.getDelay(), "event delays are not supported");
-    }
-    if (event.isSetPriority() && event.getPriority()->isSetMath() && model_.getNumEvents() > 1)
-      refuse(*event.getPriority(), "event priorities are not supported");
     if (!event.isSetTrigger() || !event.getTrigger()->isSetMath()) return;
-    std::vector<std::string> assignments;
+    std::map<std::string, std::string> assigned;
     bool reads_values = false;
     for (const auto* assignment : items<EventAssignment>(event.getListOfEventAssignments())) {
       if (!assignment->isSetMath()) continue;
       const std::string& id = assignment->getVariable();
       reads_values = reads_values || !assignment->getMath()->isNumber();
-      assignments.push_back((stand_ins_.contains(id) ? stand_ins_[id] : meaning(id)) + " = " +
-                            math(*assignment->getMath(), *assignment));
+      assigned[id] = "(" + math(*assignment->getMath(), *assignment) + ")";
     }
-    if (assignments.empty()) return;
+    if (assigned.empty()) return;
+    reads_values = keep_amounts(event, assigned) || reads_values;
+    std::vector<std::string> assignments;
+    for (const auto& [id, value] : assigned)
+      assignments.push_back((stand_ins_.contains(id) ? stand_ins_[id] : meaning(id)) + " = " + value);
     has_dynamics_ = true;
     const Trigger& trigger = *event.getTrigger();
-    const bool is_condition = trigger.getMath()->isRelational() ||
-                              (trigger.getMath()->isLogical() && trigger.getMath()->getNumChildren() != 1);
-    say(event,
-        fmt::format(
-            "when ({}){}{}{}{}: {}", math(*trigger.getMath(), trigger), is_condition ? "" : " != 0",
-            model_.getLevel() >= 3 && trigger.isSetInitialValue() && !trigger.getInitialValue() ? " from start" : "",
-            reads_values && (event.getUseValuesFromTriggerTime() || !event.isSetUseValuesFromTriggerTime()) &&
-                    model_.getNumEvents() > 1
-                ? " as triggered"
-                : "",
-            model_.getLevel() >= 3 && trigger.isSetPersistent() && !trigger.getPersistent() && model_.getNumEvents() > 1
-                ? " unless undone"
-                : "",
-            fmt::join(assignments, ", ")));
+    std::string options;
+    if (model_.getLevel() >= 3 && trigger.isSetInitialValue() && !trigger.getInitialValue()) options += " from start";
+    const bool waits = event.isSetDelay() && event.getDelay()->isSetMath();
+    if (waits) options += fmt::format(" after ({})", math(*event.getDelay()->getMath(), *event.getDelay()));
+    if (event.isSetPriority() && event.getPriority()->isSetMath())
+      options += fmt::format(" priority ({})", math(*event.getPriority()->getMath(), *event.getPriority()));
+    // Otherwise nothing can come between its trigger and its firing.
+    if (waits || model_.getNumEvents() > 1) {
+      if (reads_values && (event.getUseValuesFromTriggerTime() || !event.isSetUseValuesFromTriggerTime()))
+        options += " as triggered";
+      if (model_.getLevel() >= 3 && trigger.isSetPersistent() && !trigger.getPersistent()) options += " unless undone";
+    }
+    say(event, fmt::format("when {}{}: {}", condition_text(*trigger.getMath(), trigger), options,
+                           fmt::join(assignments, ", ")));
   }
 
   const Model& model_;
-  std::map<std::string, const Rule*> assignment_rules_, rate_rules_;
+  std::map<std::string, const Rule*> assignment_rules_, rate_rules_, algebraic_rules_;
+  bool looks_back_;
+  std::map<std::string, bool> follows_time_;
   std::map<std::string, const InitialAssignment*> initial_assignments_;
   std::map<std::string, const Species*> species_;
   std::map<std::string, std::string> stand_ins_;
@@ -348,7 +427,11 @@ void rxn_translate_sbml(const rxn::sbml::Request* request, rxn::sbml::Translatio
   using namespace rxn::sbml;
   try {
     const auto document = read_flat_document(*request, translation->warnings);
-    ModelTranslator(*document->getModel()).translate(*translation);
+    if (request->revision != nullptr) {
+      translation->text = revised(*document, *request->revision);
+    } else {
+      ModelTranslator(*document->getModel()).translate(*translation);
+    }
   } catch (const Refusal& refusal) {
     translation->error = refusal.message;
     translation->error_line = refusal.line;

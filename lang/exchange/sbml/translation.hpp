@@ -4,13 +4,22 @@
 #include <string>
 #include <vector>
 
+#include <map>
+#include <optional>
 #include "lang/support/plugin.hpp"
 
-/// The plug-in that holds libSBML. It only turns SBML into `.rxn` text.
+/// The plug-in that holds libSBML. It turns SBML into `.rxn` text, or into revised SBML.
 namespace rxn::sbml {
 
 /// Of the annotation that holds the end time.
 constexpr const char* own_namespace = "urn:rxnrun";
+
+/// Asks for the document itself, with these changes, in place of its translation.
+struct Revision {
+  /// By identifier; a species' is its amount.
+  std::map<std::string, double> values;
+  std::optional<double> end_time;
+};
 
 struct Request {
   /// UTF-8, whatever its XML declaration says.
@@ -18,6 +27,7 @@ struct Request {
   const std::string& path;
   /// Gives the text of a document that this one refers to, or throws.
   std::function<std::string(const std::string& path)> load;
+  const Revision* revision = nullptr;
 };
 
 /// Why a file is not read. As a warning, what is odd about it.

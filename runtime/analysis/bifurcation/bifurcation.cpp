@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "lang/model/features.hpp"
 #include "runtime/analysis/bifurcation/branch_forms.hpp"
 #include "runtime/analysis/bifurcation/cycle_sweep.hpp"
+#include "runtime/analysis/bifurcation/delayed_diagram.hpp"
 #include "runtime/analysis/bifurcation/passages.hpp"
 #include "runtime/analysis/bifurcation/stretches.hpp"
 #include "runtime/analysis/bifurcation/thresholds.hpp"
@@ -183,6 +185,8 @@ Bifurcation follow_equilibria(const Model& model, const Values& values, const Ex
 
 Bifurcation find_bifurcations(const Model& model, const Values& values, const Expr& parameter, Interval range,
                               const Effort& effort, const Progress& progress) {
+  refuse_features(model, "a bifurcation diagram", {Feature::implicit_parts});
+  if (model.has_delayed_rates()) return follow_with_delays(model, values, parameter, range, effort, progress);
   const bool is_forced =
       std::ranges::any_of(model.reactions, [](const Reaction& each) { return each.flux.has(Role::time); });
   std::optional<Bifurcation> forced =

@@ -62,7 +62,7 @@ struct Stretch {
 
 struct Bifurcation {
   /// What kept some stretch from being proved.
-  enum class Obstacle : std::uint8_t { none, rounded, degenerate, over_budget, not_algebraic };
+  enum class Obstacle : std::uint8_t { none, rounded, degenerate, over_budget, not_algebraic, delays };
 
   Expr parameter;
   Interval range;

@@ -54,7 +54,7 @@ bool has_repeating_events(const Model& model) {
     return event.timing != Event::Timing::at &&
            std::ranges::all_of(event.assignments, [](const Assignment& each) { return each.target.is(Role::species); });
   };
-  return !model.events.empty() && std::ranges::all_of(model.events, repeats);
+  return !model.events.empty() && !model.has_memory() && std::ranges::all_of(model.events, repeats);
 }
 
 Matrix<double> states_of(const Equilibria& equilibria) {

@@ -309,6 +309,7 @@ Standing Equilibria::standing() const {
     case Completeness::by_intervals: return Standing::proved;
     case Completeness::rounded: return unconfirmed == 0 ? Standing::computed : Standing::observed;
     case Completeness::depends_on_time:
+    case Completeness::implicit:
     case Completeness::too_large: return Standing::unknown;
     default: return Standing::observed;
   }

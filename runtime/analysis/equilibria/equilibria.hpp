@@ -59,6 +59,8 @@ enum class Completeness : std::uint8_t {
   unresolved_family,
   rounded,
   depends_on_time,
+  /// The model has fast reactions or nonlinear algebraic rules.
+  implicit,
   too_large,
 };
 

@@ -5,6 +5,7 @@
 
 #include "lang/model/system.hpp"
 #include "lang/symbolic/transform.hpp"
+#include "runtime/analysis/fate/observed_fate.hpp"
 #include "runtime/analysis/fate/trial_reading.hpp"
 #include "runtime/analysis/structure/angles.hpp"
 #include "runtime/numerics/simulate/end_time.hpp"
@@ -206,6 +207,8 @@ Fate follow_from_start(const TrialSubject& subject, const Values& values, std::s
   return fate;
 }
 
+bool is_ordinary(const Model& model) { return !model.has_memory() && !model.has_implicit_parts(); }
+
 }  // namespace
 
 std::string_view Fate::name() const {
@@ -220,14 +223,16 @@ Fate find_fate(const Kernel& kernel, const Values& values, const Effort& effort,
                const Stepping& stepping) {
   // However large the model, it needs an end time.
   constexpr std::size_t fewest_steps = 500;
-  return follow_from_start(subject_of(kernel, values, progress, stepping), values,
-                           std::max(steps_allowed(kernel, effort), fewest_steps));
+  const std::size_t most_steps = std::max(steps_allowed(kernel, effort), fewest_steps);
+  if (!is_ordinary(kernel.model())) return observe_fate(kernel, values, most_steps, progress, stepping);
+  return follow_from_start(subject_of(kernel, values, progress, stepping), values, most_steps);
 }
 
 std::optional<Fate> find_repetition(const Kernel& kernel, const Values& values, const FinishedRun& run,
                                     const Progress& progress) {
   const Trajectory& course = run.course;
-  if (run.result.status != RunStatus::ok || course.columns.size() < kernel.size()) return std::nullopt;
+  if (run.result.status != RunStatus::ok || course.columns.size() < kernel.size() || !is_ordinary(kernel.model()))
+    return std::nullopt;
   const TrialSubject subject = subject_of(kernel, values, progress, run.stepping);
   const auto seen = find_recurrence(course, subject.driving, run.tolerances);
   if (!seen) return std::nullopt;
@@ -255,6 +260,7 @@ Fate find_fate_after(const Kernel& kernel, const Values& values, const FinishedR
   const bool is_small = kernel.size() <= most_species_tried_twice;
   if (result.status == RunStatus::failed || (result.status != RunStatus::ok && !is_small))
     return {Behaviour::breaks_down, Standing::unknown, result.time, result.time};
+  if (!is_ordinary(kernel.model())) return find_fate(kernel, values, effort, progress, run.stepping);
   const TrialSubject subject = subject_of(kernel, values, progress, run.stepping);
   const std::size_t most_steps = steps_allowed(kernel, effort);
   // From the start, the verdict is the same whatever the end time. A large model cannot afford to go back.

@@ -1,5 +1,6 @@
 #include "runtime/analysis/formulas/derivation.hpp"
 
+#include "lang/model/delays.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/formulas/shorthands.hpp"
 
@@ -47,19 +48,38 @@ std::vector<Expr> factored_rates(const Derivation& derivation, const Assumptions
   return rates;
 }
 
+/// A delay has no bearing on where the equilibria are, but all that is said of their stability would be wrong.
+Formulas constant_solutions(const Derivation& derivation, const Values* values, const Effort& effort) {
+  const Model prompt = without_delays(*derivation.model);
+  Formulas formulas =
+      find_formulas(prompt, derive_system(prompt).rates, derivation.sinks, derivation.laws, values, effort);
+  for (EquilibriumFormula& formula : formulas.equilibria) {
+    formula = {.state = formula.state,
+               .dimension = formula.dimension,
+               .conditions = formula.conditions,
+               .exists = formula.exists};
+  }
+  return formulas;
+}
+
 }  // namespace
 
 Derivation derive(const SharedModel& source, const Values* values, const Effort& effort) {
   const Model& model = *source;
   Derivation derivation{.model = source, .sinks = source.sinks(), .laws = {}};
   const std::vector<Expr>& rates = derivation.system().rates;
+  if (model.has_implicit_parts()) return derivation;
   derivation.laws = find_laws(model, rates, derivation.sinks, effort);
-  derivation.network = network_structure(model, derivation.sinks, values);
+  if (!model.has_delayed_rates()) derivation.network = network_structure(model, derivation.sinks, values);
   derivation.passed_limit = passed_limit(rates, derivation.sinks, effort.most_species_in_symbols(), effort);
   if (derivation.passed_limit) return derivation;
   const Coordinates coordinates(model, derivation.sinks, derivation.laws);
   derivation.independent = coordinates.independent;
   if (!effort.derives_all) return derivation;
+  if (model.has_delayed_rates()) {
+    if (!derivation.system().is_forced()) derivation.formulas = constant_solutions(derivation, values, effort);
+    return derivation;
+  }
   const Assumptions assumptions(model, derivation.laws, values);
   derivation.solution = find_closed_forms(derivation.system(), derivation.sinks, assumptions, effort);
   if (derivation.system().depends_on_time()) return derivation;

@@ -1,5 +1,6 @@
 #include "runtime/analysis/parameter_map/parameter_map.hpp"
 
+#include "lang/model/features.hpp"
 #include "lang/support/decimal.hpp"
 #include "runtime/analysis/bifurcation/sampler.hpp"
 #include "runtime/analysis/cycles/cycle_search.hpp"
@@ -115,6 +116,7 @@ class Mapper {
 ParameterMap map_parameters(const Model& model, const Values& values, const std::array<Expr, 2>& parameters,
                             const std::array<Interval, 2>& ranges, const Effort& effort, const Progress& progress) {
   ParameterMap map{parameters, ranges};
+  refuse_features(model, "a map of two parameters", {Feature::delayed_rates, Feature::implicit_parts});
   Mapper mapper(model, values, map, effort);
   trace_curves(mapper.reduced(), mapper.seeds(progress), effort, map);
   const auto survey = [&](Point at) -> std::optional<ParameterMap::Inhabitants> {

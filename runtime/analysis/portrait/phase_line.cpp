@@ -69,7 +69,9 @@ std::vector<Polyline> allowed_parts(const Plane& plane, const Polyline& line) {
   throw InputError(
       Diagnostic{{},
                  fmt::format("the rate of '{}' depends on {}, so it has no phase line", plane.species(0).name(),
-                             plane.study.derivation.system().depends_on_time() ? "the time" : "other species")}
+                             plane.study.model().has_delayed_rates()             ? "the past"
+                             : plane.study.derivation.system().depends_on_time() ? "the time"
+                                                                                 : "other species")}
           .with_advice({"draw it against time with {}, or name two species with {}",
                         {Control::option("kind", "time"), Control::option("axes")},
                         "see it against time, or choose two species"}));

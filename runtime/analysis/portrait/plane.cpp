@@ -40,8 +40,9 @@ Plane::Plane(const Study& source, std::vector<std::size_t> chosen)
   const std::vector<Law> usable = study.independent.empty() ? std::vector<Law>() : laws;
   species_ = species_in_terms_of(axes, study.model(), study.derivation.sinks, usable);
   for (Expr& species : species_) species = with_totals(species, usable);
-  is_exact =
-      std::ranges::all_of(axes, [&](std::size_t axis) { return is_closed(study.derivation.system().rates[axis]); });
+  is_exact = !study.model().has_implicit_parts() && std::ranges::all_of(axes, [&](std::size_t axis) {
+    return is_closed(study.derivation.system().rates[axis]);
+  });
   for (const Quantity& species : study.model().species) {
     if (species.is_amount && is_closed(species.symbol)) amounts_.push_back(compiled(species.symbol));
   }

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 #include <cmath>
 
+#include "lang/model/features.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/algebra/dense.hpp"
 #include "runtime/analysis/recast/michaelis_constants.hpp"
@@ -280,6 +281,7 @@ class Reducer {
 
 Reduction reduce(const SharedModel& source, const Values& values, const std::vector<std::size_t>& fast,
                  const Effort& effort) {
+  refuse_all_features(*source, "a reduction");
   const Advice more{"a higher {} raises it", {Control::option("effort")}};
   if (const auto limit = passed_limit(source.system().rates, source.sinks(), effort.most_species(), effort))
     throw InputError(Diagnostic{{}, "the model is past the limit of " + *limit + " for reducing"}.with_advice(more));

@@ -1,5 +1,6 @@
 #include "runtime/analysis/recast/scaling.hpp"
 
+#include "lang/model/features.hpp"
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/recast/units.hpp"
@@ -224,6 +225,7 @@ class Scaler {
 
 Scaling scale(const SharedModel& source, const Values* values, const Effort& effort) {
   if (source->species.empty()) throw InputError("the model has no species, so there is nothing to scale");
+  refuse_all_features(*source, "scaling");
   const Advice more{"a higher {} raises it", {Control::option("effort")}};
   if (const auto limit = passed_limit(source.system().rates, source.sinks(), effort.most_species(), effort))
     throw InputError(Diagnostic{{}, "the model is past the limit of " + *limit + " for scaling"}.with_advice(more));

@@ -191,6 +191,7 @@ std::optional<double> Verdict::period() const {
 
 std::string verdict_name(const Verdict& verdict) {
   if (verdict.shape == Shape::half_stable) return "half-stable";
+  if (verdict.shape == Shape::delayed) return std::string(name_of(verdict.stability));
   const std::string_view type =
       std::array{name_of(verdict.type), std::string_view("star"), std::string_view("degenerate node"),
                  std::string_view("saddle-focus")}[static_cast<std::size_t>(verdict.shape)];

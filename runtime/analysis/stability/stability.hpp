@@ -47,10 +47,12 @@ enum class Reason : std::uint8_t {
   at_a_switch,
   /// A slope divides by zero here, and was not shown to have a limit.
   unbounded_slope,
+  /// Of a delay equation: more of them lie near the imaginary axis than the effort resolves.
+  too_many_roots,
 };
 
-/// What a book would call it, where that says more than its type.
-enum class Shape : std::uint8_t { plain, star, degenerate_node, saddle_focus, half_stable };
+/// What a book would call it, where that says more than its type. With a delay it has no such name.
+enum class Shape : std::uint8_t { plain, star, degenerate_node, saddle_focus, half_stable, delayed };
 
 struct Verdict {
   Stability stability = Stability::undecided;

@@ -18,6 +18,7 @@ Model with_free_parameters(const Model& source, const Values& values, std::span<
   for (Quantity& species : model.species) {
     species.value = dependence.start[species.symbol.index()];
     species.range.reset();
+    species.history.reset();
     species.compartment.reset();
   }
   for (const Reaction& reaction : source.reactions) {
@@ -28,6 +29,7 @@ Model with_free_parameters(const Model& source, const Values& values, std::span<
   if (keeps_events) model.events = source.events;
   for (Event& event : model.events) {
     event.trigger = put_in(event.trigger);
+    if (event.priority) event.priority = put_in(*event.priority);
     for (Assignment& assignment : event.assignments) assignment.value = put_in(assignment.value);
   }
   return model;

@@ -5,6 +5,7 @@
 #include "runtime/analysis/equilibria/attach_formulas.hpp"
 #include "runtime/analysis/equilibria/shifts.hpp"
 #include "runtime/analysis/fate/chaos.hpp"
+#include "runtime/analysis/study/delayed_equilibria.hpp"
 
 namespace rxn {
 namespace {
@@ -277,6 +278,13 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
     result.run.integral_drifts.push_back(
         result.run.result.events > 0 ? std::nullopt : drift_of(integral.value, values, result.run.trajectory));
   }
+  if (model.has_implicit_parts()) {
+    result.equilibria.completeness = Completeness::implicit;
+    const Trajectory& course = result.run.trajectory;
+    for (std::size_t i = 0; i < course.columns.size() && !course.times.empty(); ++i)
+      result.values.start[i] = course.columns[i][0];
+    return result;
+  }
   const auto limit =
       passed_limit(derivation.system().rates, derivation.sinks, settings.effort.most_species(), settings.effort);
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
@@ -284,15 +292,19 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   if (!limit) {
     std::vector<Expr> rates = rates_at(derivation.system().rates, values);
     result.laws = find_laws(model, rates, derivation.sinks, settings.effort);
-    dynamics.emplace(model, values, std::move(rates), derivation.sinks, result.laws);
-    add_equilibria(result, *dynamics, settings.effort);
+    if (model.has_delayed_rates()) {
+      add_delayed_equilibria(result, settings.effort);
+    } else {
+      dynamics.emplace(model, values, std::move(rates), derivation.sinks, result.laws);
+      add_equilibria(result, *dynamics, settings.effort);
+    }
   } else {
     result.equilibria.passed_limit = *limit;
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
   }
-  if (derivation.system().depends_on_time()) result.equilibria.completeness = Completeness::depends_on_time;
+  if (derivation.system().is_forced()) result.equilibria.completeness = Completeness::depends_on_time;
   result.cycles.basis = limit ? Cycles::Basis::too_large : Cycles::Basis::not_asked;
-  if (!limit && !model.species.empty()) add_cycles(result, settings);
+  if (dynamics && !model.species.empty()) add_cycles(result, settings);
   if (dynamics) add_global_proof(result, *dynamics, settings.effort);
   if (dynamics && settings.effort.derives_all && !derivation.passed_limit)
     add_answers(result, kernel, *dynamics, settings.effort);

@@ -3,6 +3,7 @@
 #include "runtime/analysis/attraction/global_proof.hpp"
 #include "runtime/analysis/cycles/closed_orbits.hpp"
 #include "runtime/analysis/cycles/cycles.hpp"
+#include "runtime/analysis/delays/critical_delays.hpp"
 #include "runtime/analysis/equilibria/equilibria.hpp"
 #include "runtime/analysis/fate/fate.hpp"
 #include "runtime/analysis/formulas/derivation.hpp"
@@ -23,8 +24,10 @@ struct StudySettings {
   bool seeks_fate = true;
   /// Telling chaos takes a far longer run still.
   bool seeks_chaos = true;
+  /// See RunSettings.
+  std::function<void(const std::string&)> on_crawling{};
 
-  [[nodiscard]] RunSettings run_to(double time) const { return {time, tolerances, progress, stepping}; }
+  [[nodiscard]] RunSettings run_to(double time) const { return {time, tolerances, progress, stepping, on_crawling}; }
 };
 
 /// The end time, and what it was chosen to show if the user gave none.
@@ -67,6 +70,8 @@ struct Study {
   std::map<std::size_t, std::vector<OrbitPeriod>> periods{};
   /// The equilibrium that is the time average of every closed orbit, where the model has such orbits.
   std::optional<std::size_t> average{};
+  /// By the place of an equilibrium, for each lag that has no other part in the model.
+  std::map<std::size_t, std::vector<StableDelays>> stable_delays{};
 
   [[nodiscard]] const Model& model() const { return *derivation.model; }
   /// Where a model that is too large for its equilibria to be sought comes to rest; else empty.

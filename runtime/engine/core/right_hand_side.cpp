@@ -1,9 +1,12 @@
 #include "runtime/engine/core/right_hand_side.hpp"
+#include "lang/model/features.hpp"
 
 namespace rxn::engine {
 
 Rates& RightHandSide::rates_at(double time, std::span<const double> state) {
   if (!rates_) {
+    refuse_features(prepared_.model(), "a function of the present state alone",
+                    {Feature::delayed_rates, Feature::implicit_parts});
     Rates made(prepared_.kernel());
     made.set_parameters(prepared_.values().parameters);
     rates_.emplace(std::move(made));

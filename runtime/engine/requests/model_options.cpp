@@ -60,8 +60,7 @@ ReadOptions ModelOptions::read_options(FileLoader loader, const Wording& wording
   return {.settings = settings, .needs_values = needs_values, .loader = std::move(loader), .wording = wording};
 }
 
-Model ModelOptions::as_written(Client& client, bool needs_values) const {
-  const ModelFile file = client.model_file();
+Model ModelOptions::as_written(Client& client, const ModelFile& file, bool needs_values) const {
   Reading reading = read_model(file.source, read_options(file.loader, client.wording(), needs_values));
   tell_each(client, reading.warnings);
   return std::move(reading.model);
@@ -74,7 +73,9 @@ PreparedModel ModelOptions::in_symbols(Client& client, const ModelFile& file) co
 Runnable ModelOptions::runnable(Client& client, const ModelFile& file) const {
   const PreparedModel prepared = prepare_for(client, file, *this, true);
   tell_each(client, prepared.warnings_of_dynamics());
-  return {prepared, settings_for(prepared, client.wording())};
+  Runnable job{prepared, settings_for(prepared, client.wording())};
+  job.settings.on_crawling = [&client](const std::string& estimate) { client.note(estimate); };
+  return job;
 }
 
 std::optional<Expr> ModelOptions::end_to_write(const Model& model, const Wording& wording) const {

@@ -24,7 +24,7 @@ struct ModelOptions {
 
   [[nodiscard]] ReadOptions read_options(FileLoader loader, const Wording& wording, bool needs_values) const;
   /// These three tell the client the model's warnings. This one has its formulas as they were written.
-  [[nodiscard]] Model as_written(Client& client, bool needs_values) const;
+  [[nodiscard]] Model as_written(Client& client, const ModelFile& file, bool needs_values) const;
   /// Its parameters need no values.
   [[nodiscard]] PreparedModel in_symbols(Client& client) const { return in_symbols(client, client.model_file()); }
   [[nodiscard]] PreparedModel in_symbols(Client& client, const ModelFile& file) const;

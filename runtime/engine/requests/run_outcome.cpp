@@ -11,6 +11,7 @@ void warn_of_relaxed_tolerance(Client& client, const RelaxedTolerance& relaxed, 
 
 Outcome outcome_of_run(Client& client, const RunResult& result) {
   if (result.relaxed) warn_of_relaxed_tolerance(client, *result.relaxed);
+  for (const std::string& warning : result.warnings) client.tell({{}, warning, "", Severity::warning});
   if (result.problem.empty()) return {};
   client.tell({{}, result.problem + client.wording()(result.advice)});
   return {Status::unfinished};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lang/model/delays.hpp"
 #include "lang/symbolic/derivative.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/numerics/kernel/pulse_terms.hpp"
@@ -71,6 +72,16 @@ SparsePattern derive_slopes(const Kernel& kernel, const std::vector<Expr>& gener
   return slopes;
 }
 
+Model settling_model(const Model& whole) {
+  Model model;
+  model.species = whole.species;
+  model.parameters = whole.parameters;
+  model.reactions = whole.settling;
+  const Expr frozen = model.add(Role::parameter, "t");
+  model.for_each_expression([&](Expr& expr, const Origin&) { expr = substitute(expr, Expr::time(), frozen); });
+  return model;
+}
+
 }  // namespace
 
 Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(source_) {
@@ -116,13 +127,21 @@ Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(
   constant_list_ = std::move(constant_list.list);
   fluxes = compile_tape(general_fluxes_, non_negative);
 
-  std::vector<Expr> trigger_list;
+  std::vector<Expr> trigger_list, schedule_list, conditions;
   for (const Event& event : model.events) {
     trigger_list.push_back(event.timing == Event::Timing::when ? switch_list.extract(event.trigger) : event.trigger);
     std::vector<Expr> values;
     for (const Assignment& assignment : event.assignments) values.push_back(assignment.value);
     assignments.push_back(compile_tape(values));
+    schedule_list.insert(schedule_list.end(), {event.wait.value_or(0), event.priority.value_or(0)});
   }
+  schedule = compile_tape(schedule_list);
+  for (const RunRequirement& each : model.requirements) conditions.push_back(each.condition);
+  requirements = compile_tape(conditions);
+  if (model.has_delays()) find_lags();
+  if (!model.settling.empty()) settling = std::make_shared<const Kernel>(SharedModel(settling_model(model)));
+  // Where a rule or a fast rate jumps, the run must stop and settle again.
+  for (const Reaction& reaction : model.settling) switch_list.extract(reaction.flux);
   triggers = compile_tape(trigger_list);
   switches = switch_list.all();
   std::vector<Expr> watched_list;
@@ -132,6 +151,21 @@ Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(
   const PulseTerms terms(general_fluxes_);
   pulses = compile_tape(terms.as_peaks(), non_negative);
   if (const auto all = terms.as_bends()) bends = compile_tape(*all, non_negative);
+}
+
+void Kernel::find_lags() {
+  Outputs names, distinct;
+  const auto note = [&](const Expr& expr, const Origin& /*origin*/) {
+    for (const Expr& delay : delays_in(expr)) {
+      names.add(delay[0]);
+      distinct.add(delay[1]);
+    }
+  };
+  for (const Expr& rate : source_.system().rates) note(rate, {});
+  lags_in_rates = distinct.list.size();
+  Model(*source_).for_each_expression(note);
+  delayed_names = std::move(names.list);
+  lags = std::move(distinct.list);
 }
 
 Kernel Kernel::with_values(const std::vector<ValueChange>& changes_of_value) const {

@@ -98,12 +98,24 @@ class Kernel {
   /// For each event: its condition, time or interval; and its right-hand sides.
   Tape triggers;
   std::vector<Tape> assignments;
+  /// For each event: its wait, and then its priority. Zero for one that it lacks.
+  Tape schedule;
+  Tape requirements;
+
+  /// What some delay looks back on.
+  std::vector<Expr> delayed_names;
+  /// The distinct lags, of which those in the rates come first.
+  std::vector<Expr> lags;
+  std::size_t lags_in_rates = 0;
+  /// The model's settling flow, with the time as one more parameter. Null if it has none.
+  std::shared_ptr<const Kernel> settling;
 
  private:
   struct Entry {
     std::uint32_t species, flux, coefficient;
   };
 
+  void find_lags();
   [[nodiscard]] Changes changes_by(std::size_t flux_count) const;
 
   SharedModel source_;

@@ -37,6 +37,12 @@ void Rates::set_parameters(std::span<const double> parameters) {
                          [&](std::uint32_t i) { return constants_[i]; });
 }
 
+void Rates::set_history(const History* history) {
+  history_ = history;
+  flux_evaluator_.set_history(history);
+  watched_evaluator_.set_history(history);
+}
+
 void Rates::update_modes(double time, std::span<const double> state) {
   // Each round settles one more level of switches that read other switches.
   for (bool changed = !modes_.empty(); changed;) {
@@ -82,6 +88,7 @@ void Rates::evaluate_jacobian(double time, std::span<const double> state, std::s
     slopes_.resize(jacobian.simple_slopes.size() + jacobian.slopes.outputs.size());
   }
   std::ranges::copy(state, padded_state_.begin());
+  slope_evaluator_->set_history(history_);
   slope_evaluator_->set_locals(modes_);
   slope_evaluator_->evaluate(time, state);
   double* next = slopes_.data();

@@ -15,6 +15,9 @@ class Rates {
   [[nodiscard]] std::span<const double> parameters() const { return parameters_; }
   [[nodiscard]] std::span<const double> modes() const { return modes_; }
   void set_parameters(std::span<const double> parameters);
+  /// It must outlive the rates' use.
+  void set_history(const History* history);
+  [[nodiscard]] const History* history() const { return history_; }
   /// Lets a state be this far outside the domain of a root. The numbers may change, and must outlive the rates' use.
   void allow_for(std::span<const double> uncertainty) { uncertainty_ = uncertainty; }
   /// Sets every switch's mode to what it is at this point.
@@ -35,6 +38,7 @@ class Rates {
   void evaluate_in_modes(double time, std::span<const double> state, std::span<double> rates);
 
   const Kernel& kernel_;
+  const History* history_ = nullptr;
   std::vector<double> parameters_, modes_;
   std::span<const double> uncertainty_;
   Evaluator<double> constant_evaluator_, flux_evaluator_, watched_evaluator_;

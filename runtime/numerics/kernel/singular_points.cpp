@@ -46,6 +46,7 @@ void run_at_edge_of_domain(const Tape& tape, std::span<const double> uncertainty
   for (const auto [index, target] : tape.species)
     ranges[target] = ranges[target] + Interval{-uncertainty[index], uncertainty[index]};
   for (const Instruction& instruction : tape.body) {
+    if (instruction.function == Function::delay) continue;
     ranges[instruction.out] = execute(instruction, ranges.data());
     double& value = registers[instruction.out];
     if (!std::isnan(value)) continue;

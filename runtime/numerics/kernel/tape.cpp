@@ -54,6 +54,8 @@ class Compiler {
   }
 
   void add_quotient(Quotient quotient) {
+    // Limits are taken in symbols, which know no past.
+    if (quotient.expr.has_delay()) return;
     const bool varies = varies_[quotient.out];
     auto& quotients = varies ? tape.body_quotients : tape.setup_quotients;
     if (quotient.above.empty() && quotient.below.empty() && !quotients.empty() && quotients.back().out == quotient.out)
@@ -85,7 +87,7 @@ class Compiler {
     const auto code = static_cast<std::uint64_t>(operation) << 8U | static_cast<std::uint64_t>(function);
     const auto [entry, added] = emitted_.try_emplace({std::uint64_t{a} << 32U | b, code << 32U | third.value_or(0)});
     if (!added) return entry->second;
-    const bool varies = varies_[a] || varies_[b] || varies_[c];
+    const bool varies = varies_[a] || varies_[b] || varies_[c] || function == Function::delay;
     entry->second = allocate(0, varies);
     const bool is_logarithm =
         operation == Operation::call && (function == Function::log || function == Function::log10);
@@ -109,7 +111,9 @@ class Compiler {
         const auto argument = [&](std::size_t i) { return compile(expr[std::min(i, expr.operands().size() - 1)]); };
         const Register a = argument(0);
         const Register b = argument(1);
-        return emit(Operation::call, a, b, expr.function(), argument(2));
+        tape.has_delays |= expr.is(Function::delay);
+        return emit(Operation::call, a, b, expr.function(),
+                    expr.is(Function::delay) ? allocate(History::code_of(expr[0]), false) : argument(2));
       }
       default: return compile_product(expr);
     }

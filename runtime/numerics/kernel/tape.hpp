@@ -11,12 +11,13 @@
 #include "lang/symbolic/expr.hpp"
 #include "lang/symbolic/interval.hpp"
 #include "lang/symbolic/limit.hpp"
+#include "runtime/numerics/kernel/history.hpp"
 
 namespace rxn {
 
 enum class Operation : std::uint8_t { add, subtract, multiply, divide, square_root, power, at_least_zero, call };
 
-/// registers[out] = operation(registers[a], registers[b], registers[c])
+/// registers[out] = operation(registers[a], registers[b], registers[c]). For a delay, c holds the name's code.
 struct Instruction {
   Operation operation;
   Function function;
@@ -66,6 +67,7 @@ struct Tape {
   std::vector<std::uint32_t> outputs;
   /// The registers of the species that cannot be negative.
   std::vector<std::uint32_t> amounts;
+  bool has_delays = false;
 };
 
 /// The last limit of each of a tape's quotients, as a state often rests on its singularity.
@@ -125,6 +127,8 @@ class Evaluator {
   void set_parameters_from(const Evaluator<double>& points) {
     for (std::size_t i = 0; i < registers_.size(); ++i) registers_[i] = points.held_in(i);
   }
+  /// Without one, a delay has no value.
+  void set_history(const History* history) { history_ = tape_->has_delays ? history : nullptr; }
   void set_locals(std::span<const double> locals) {
     for (const auto [index, target] : tape_->locals) registers_[target] = locals[index];
   }
@@ -165,6 +169,8 @@ class Evaluator {
   }
 
   void run(std::span<const Instruction> code) {
+    if (history_ != nullptr) [[unlikely]]
+      return run_with_history(code);
     Number* registers = registers_.data();
     for (const Instruction& instruction : code) {
       // Half of all instructions are products, and a test is quicker than the jump through a table.
@@ -176,7 +182,17 @@ class Evaluator {
     }
   }
 
+  [[gnu::noinline]] void run_with_history(std::span<const Instruction> code) {
+    for (const Instruction& each : code) {
+      registers_[each.out] = each.function == Function::delay
+                                 ? history_->value(tape_->registers[each.c], registers_[Tape::time_register],
+                                                   registers_[each.b], registers_[each.a])
+                                 : execute(each, registers_.data());
+    }
+  }
+
   const Tape* tape_;
+  const History* history_ = nullptr;
   std::vector<Number> registers_;
   LimitCache limits_;
 };

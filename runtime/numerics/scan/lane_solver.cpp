@@ -93,7 +93,8 @@ bool LaneSolver::suits(const Kernel& kernel) {
   };
   return kernel.size() > 0 && kernel.size() <= most_species &&
          kernel.change_count() + kernel.fluxes.body.size() <= most_operations && kernel.switches.empty() &&
-         kernel.bends && kernel.model().events.empty() && std::ranges::none_of(kernel.model().reactions, has_time);
+         kernel.bends && kernel.model().events.empty() && kernel.lags.empty() && !kernel.settling &&
+         std::ranges::none_of(kernel.model().reactions, has_time);
 }
 
 LaneSolver::LaneSolver(const Kernel& kernel, Method method, FloorPlan plan, const Tolerances& tolerances,

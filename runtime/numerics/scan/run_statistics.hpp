@@ -10,6 +10,7 @@ class RunStatistics final : public Observer {
  public:
   RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings, double end);
 
+  void on_history(const History& history) override { columns_.set_history(&history); }
   void on_jump(double time, std::span<const double> state, std::span<const double> parameters) override;
   bool on_step(const Step& step) override;
 

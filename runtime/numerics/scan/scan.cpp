@@ -177,6 +177,7 @@ class Scanner {
     ScanRow row{.point = coordinates(point), .relaxed = result.relaxed};
     row.results.reserve(settings_.row_length());
     columns.set_parameters(result.parameters);
+    columns.set_history(result.history.get());
     columns.evaluate(job.end, result.state, result.uncertainty);
     for (const Measure measure : settings_.measures) {
       for (std::size_t i = 0; i < columns.size(); ++i)

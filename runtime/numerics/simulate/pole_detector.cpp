@@ -40,6 +40,7 @@ PoleDetector::PoleDetector(const Kernel& kernel, const Tolerances& tolerances)
 void PoleDetector::restart(RunState& run) {
   divisors_.set_parameters(run.rates.parameters());
   divisors_.set_locals(run.rates.modes());
+  divisors_.set_history(run.rates.history());
   divisors_.evaluate(run.time, run.state);
   for (std::size_t i = 0; i < before_.size(); ++i) before_[i] = divisors_[i];
 }

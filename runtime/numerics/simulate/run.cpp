@@ -6,14 +6,18 @@
 
 #include "runtime/numerics/simulate/chattering.hpp"
 #include "runtime/numerics/simulate/corner_pulse_detector.hpp"
+#include "runtime/numerics/simulate/delay_detector.hpp"
 #include "runtime/numerics/simulate/depletion_detector.hpp"
 #include "runtime/numerics/simulate/divergence_detector.hpp"
 #include "runtime/numerics/simulate/extinction_detector.hpp"
 #include "runtime/numerics/simulate/method_control.hpp"
 #include "runtime/numerics/simulate/overshoot_detector.hpp"
+#include "runtime/numerics/simulate/pace.hpp"
 #include "runtime/numerics/simulate/pole_detector.hpp"
 #include "runtime/numerics/simulate/positivity_projection.hpp"
 #include "runtime/numerics/simulate/pulse_detector.hpp"
+#include "runtime/numerics/simulate/requirement_detector.hpp"
+#include "runtime/numerics/simulate/settling.hpp"
 #include "runtime/numerics/simulate/step_rules.hpp"
 #include "runtime/numerics/simulate/switch_detector.hpp"
 
@@ -32,18 +36,22 @@ class Integration {
         observer_(observer),
         method_(run_),
         steps_between_reports_(1 + work_between_reports / (1 + kernel.size())),
+        delays_(kernel),
         switches_(kernel),
         pulses_(kernel),
         poles_(kernel, settings.tolerances),
+        requirements_(kernel),
         // Switches cut first, as the rates do not hold beyond them. Poles come after all that may reject a step.
         // Divergence sees the state before it is corrected.
-        detectors_{&switches_, &pulses_,     &overshoot_,  &corner_pulses_, &depletion_,
-                   &poles_,    &divergence_, &extinction_, &projection_} {
+        detectors_{&delays_, &switches_,   &pulses_,     &overshoot_,  &corner_pulses_, &depletion_,
+                   &poles_,  &divergence_, &extinction_, &projection_, &requirements_} {
     std::erase_if(detectors_, [&](const Detector* detector) { return !detector->applies_to(run_); });
   }
 
   RunResult run() {
     try {
+      if (run_.history) observer_.on_history(*run_.history);
+      settle(run_.rates, 0, run_.state);
       run_.rates.update_modes(0, run_.state);
       Events events(run_.rates, run_.state, run_.settings.end, run_.sensitivities);
       restart(events, true);
@@ -62,7 +70,8 @@ class Integration {
   bool take_step(Events& events) {
     Stepper& stepper = method_.stepper();
     const double next_event = std::min(events.next_time(), observer_.next_correction());
-    if (!stepper.advance(step_limit(next_event))) return recover(events);
+    const double next_stop = run_.history ? std::min(next_event, delays_.prepare(run_)) : next_event;
+    if (!stepper.advance(step_limit(next_stop))) return recover(events);
 
     TrialStep step(stepper, run_, run_.time < retake_end_);
     for (Detector* detector : detectors_) {
@@ -77,13 +86,17 @@ class Integration {
     bool needs_stop = step.is_cut() || run_.time >= next_event;
     for (Detector* detector : detectors_) needs_stop |= detector->observe(run_, step);
 
-    if (needs_stop) {
+    // Nothing pulls the state back to where the rules hold, so its errors would add up.
+    constexpr std::size_t steps_between_settling = 2000;
+    if (needs_stop || (run_.kernel.settling && run_.steps % steps_between_settling == 0)) {
       stop(events);
     } else {
       method_.adapt();
     }
-    if (run_.settings.progress && run_.steps % steps_between_reports_ == 0)
-      run_.settings.progress(run_.time / run_.settings.end);
+    if (run_.steps % steps_between_reports_ == 0) {
+      if (run_.settings.progress) run_.settings.progress(run_.time / run_.settings.end);
+      pace_.look(run_, method_.stepper(), events.fired(), delays_.holds_steps());
+    }
     return goes_on;
   }
 
@@ -101,6 +114,7 @@ class Integration {
 
   bool retake_to(double time) {
     retake_end_ = time;
+    if (run_.history) run_.history->withdraw();
     method_.stepper().restart(run_.time, run_.state);
     return true;
   }
@@ -126,12 +140,14 @@ class Integration {
                       "function, such as x/(K + x)",
                       run_.time));
     }
+    pace_.note_stop();
     restart(events, false);
   }
 
   /// Fires the events that are due, and begins afresh from what they leave.
   void restart(Events& events, bool is_start) {
     run_.scale.look_for_lost_growth(run_.rates, run_.time, run_.state);
+    if (!is_start) settle(run_.rates, run_.time, run_.state);
     bool jumped = events.fire(run_.time, run_.state) || is_start;
     if (observer_.next_correction() <= run_.time) {
       observer_.correct(run_.state, run_.rates.parameters());
@@ -139,6 +155,7 @@ class Integration {
       jumped |= events.fire(run_.time, run_.state) || std::ranges::count(run_.absent, true) > 0;
     }
     result_.events = events.fired();
+    std::ranges::move(events.take_warnings(), std::back_inserter(run_.warnings));
     if (jumped) {
       const std::span<const double> parameters = run_.rates.parameters();
       observer_.on_jump(run_.time, run_.state, parameters);
@@ -189,6 +206,9 @@ class Integration {
     result_.state = std::move(run_.state);
     result_.parameters.assign(run_.rates.parameters().begin(), run_.rates.parameters().end());
     result_.steps = run_.steps;
+    result_.warnings = std::move(run_.warnings);
+    if (run_.history) run_.history->overlap = 0;
+    result_.history = run_.history;
     result_.was_stiff = method_.uses_bdf();
     result_.uncertainty.assign(run_.scale.uncertainty().begin(), run_.scale.uncertainty().end());
     return std::move(result_);
@@ -198,12 +218,14 @@ class Integration {
   Observer& observer_;
   MethodControl method_;
   ChatteringTest chattering_;
+  PaceWatch pace_;
   RunResult result_;
   std::size_t steps_between_reports_;
   /// Where a step that is taken again must end.
   double retake_end_ = 0;
   std::vector<double> extended_;
 
+  DelayDetector delays_;
   SwitchDetector switches_;
   PulseDetector pulses_;
   OvershootDetector overshoot_;
@@ -213,6 +235,7 @@ class Integration {
   DivergenceDetector divergence_;
   ExtinctionDetector extinction_;
   PositivityProjection projection_;
+  RequirementDetector requirements_;
   /// Those that apply, in the order in which they are asked.
   std::vector<Detector*> detectors_;
 };

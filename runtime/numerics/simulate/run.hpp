@@ -34,6 +34,8 @@ struct RunSettings {
   Tolerances tolerances{};
   Progress progress{};
   Stepping stepping{};
+  /// Told once, while the run is under way, if it is going to take long.
+  std::function<void(const std::string&)> on_crawling{};
 };
 
 enum class RunStatus : std::uint8_t {
@@ -73,6 +75,10 @@ struct RunResult {
   std::vector<double> uncertainty{};
   /// Follows the problem.
   Advice advice{};
+  /// Of requirements that were broken, and of events that piled up.
+  std::vector<std::string> warnings{};
+  /// Null without delays.
+  std::shared_ptr<const History> history{};
 };
 
 /// A stretch of the solution without jumps.
@@ -90,6 +96,8 @@ class Step {
 class Observer {
  public:
   virtual ~Observer() = default;
+  /// Before anything else, in a run with delays. A column with a delay needs it.
+  virtual void on_history(const History& /*history*/) {}
   /// At the start and after events.
   virtual void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> /*parameters*/) {}
   /// Returns whether to go on.

@@ -25,12 +25,15 @@ RunState::RunState(const Kernel& source, std::span<const double> parameters, std
     : kernel(source),
       settings(wanted),
       sensitivities(followed),
+      history(kernel.lags.empty() ? nullptr
+                                  : std::make_shared<History>(kernel.model(), kernel.delayed_names, parameters, start)),
       rates(kernel),
       signs(kernel, parameters, start),
       plan(settings.tolerances.absolute ? FloorPlan() : plan_floors(kernel, parameters, start, signs.boundaries)),
       scale(kernel, settings.tolerances, plan),
       state(start.begin(), start.end()) {
   rates.set_parameters(parameters);
+  rates.set_history(history.get());
   rates.allow_for(scale.uncertainty());
 }
 

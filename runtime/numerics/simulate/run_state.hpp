@@ -34,6 +34,8 @@ struct RunState {
   const RunSettings& settings;
   /// Null if the run has none.
   Sensitivities* sensitivities;
+  /// Null without delays.
+  std::shared_ptr<History> history;
   Rates rates;
   SignConstraints signs;
   FloorPlan plan;
@@ -46,6 +48,7 @@ struct RunState {
   std::size_t steps = 0;
   /// How often some species have been found to die out in a finite time.
   std::size_t extinctions = 0;
+  std::vector<std::string> warnings;
 };
 
 }  // namespace rxn

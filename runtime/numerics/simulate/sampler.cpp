@@ -17,6 +17,7 @@ class GridSampler final : public TimeSampler {
         progress_(progress),
         row_(columns.size()) {}
 
+  void on_history(const History& history) override { columns_.set_history(&history); }
   void on_jump(double /*time*/, std::span<const double> /*state*/, std::span<const double> parameters) override {
     columns_.set_parameters(parameters);
   }

@@ -1,6 +1,7 @@
 #include "runtime/numerics/simulate/sensitivities.hpp"
 
 #include <algorithm>
+#include "lang/model/features.hpp"
 
 namespace rxn {
 namespace {
@@ -42,10 +43,15 @@ Evaluator<double> evaluated(const Gradients& gradients, const Rates& rates, doub
   return at;
 }
 
+const Kernel& with_known_sensitivities(const Kernel& kernel) {
+  refuse_features(kernel.model(), "a fit or a sensitivity", {Feature::delays, Feature::implicit_parts, Feature::waits});
+  return kernel;
+}
+
 }  // namespace
 
 SensitivityKernel::SensitivityKernel(const Kernel& source, std::vector<bool> may_vary)
-    : kernel(source),
+    : kernel(with_known_sensitivities(source)),
       varies(with_event_targets(kernel.model(), std::move(may_vary))),
       rates(kernel.rates_in_modes(), varies, kernel.non_negative, false),
       watched(watched_expressions(kernel), varies, kernel.non_negative, false),

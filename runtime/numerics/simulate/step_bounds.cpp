@@ -14,6 +14,7 @@ void StepBounds::restart(const Rates& rates) {
   fixed_parts_.set_parameters(rates.parameters());
   outputs_.set_parameters_from(fixed_parts_);
   outputs_.set_locals(rates.modes());
+  outputs_.set_history(rates.history());
 }
 
 const Evaluator<Interval>& StepBounds::over(const Step& step, Interval times) {
@@ -22,12 +23,8 @@ const Evaluator<Interval>& StepBounds::over(const Step& step, Interval times) {
     step.interpolate(times.middle(), samples_[1]);
     step.interpolate(times.high, samples_[2]);
   }
-  for (const auto [i, target] : tape_.species) {
-    // A parabola leaves the range of these three samples by at most an eighth of this.
-    const double bend = std::abs(samples_[0][i] - 2 * samples_[1][i] + samples_[2][i]);
-    const auto [low, high] = std::minmax({samples_[0][i], samples_[1][i], samples_[2][i]});
-    ranges_[i] = {low - bend, high + bend};
-  }
+  for (const auto [i, target] : tape_.species)
+    ranges_[i] = range_from_samples(samples_[0][i], samples_[1][i], samples_[2][i]);
   outputs_.evaluate(times, ranges_);
   return outputs_;
 }

@@ -27,6 +27,7 @@ void SwitchFinder::restart(const Rates& rates) {
   modes_.assign(rates.modes().begin(), rates.modes().end());
   at_point_.set_parameters(rates.parameters());
   at_point_.set_locals(modes_);
+  at_point_.set_history(rates.history());
   bounds_.restart(rates);
   angles_.restart(rates);
 }

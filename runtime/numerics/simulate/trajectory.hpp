@@ -26,6 +26,7 @@ class Recorder : public Observer {
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
 
+  void on_history(const History& history) override { columns_.set_history(&history); }
   void on_jump(double time, std::span<const double> state, std::span<const double> parameters) override;
   bool on_step(const Step& step) override;
 

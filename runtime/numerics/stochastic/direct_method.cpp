@@ -44,7 +44,7 @@ class DirectRun {
   }
 
   void run(const CountSink& sink, const Progress& progress) {
-    Events events(rates_, counts_, grid_.end);
+    Events events(rates_, counts_, grid_.end, nullptr, random_.state[0]);
     fire(events, true);
     constexpr std::size_t steps_between_checks = 1024;
     std::size_t row = 0;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "lang/model/features.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/numerics/simulate/events.hpp"
 
@@ -83,6 +84,7 @@ Channel make_channel(const Reaction& reaction, const JumpProcess& process) {
 JumpProcess::JumpProcess(const Kernel& compiled, const Values& start_values) : kernel(compiled), values(start_values) {
   const Model& model = kernel.model();
   ErrorList errors;
+  refuse_features(model, "a random run", {Feature::delays, Feature::implicit_parts});
   for (const Reaction& reaction : model.reactions) {
     if (reaction.law != Reaction::Law::equation || reaction.flux.is_zero()) continue;
     errors.add(

@@ -1,5 +1,6 @@
 #include "runtime/numerics/stochastic/system_size.hpp"
 
+#include "lang/model/features.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/numerics/stochastic/single_events.hpp"
 
@@ -28,6 +29,7 @@ Model in_individuals(Model model, const std::vector<Expr>& amounts, std::optiona
 }  // namespace
 
 bool CountedModel::is_needed(const Model& model, std::optional<double> system_size) {
+  refuse_features(model, "a random run", {Feature::delays, Feature::implicit_parts});
   return system_size || has_lumped_events(model);
 }
 

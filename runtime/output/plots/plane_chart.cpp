@@ -25,8 +25,11 @@ bool draw_starts(Sheet& sheet, const PlaneView& view) {
 
 void add_plane_notes(Sheet& sheet, const PlaneView& view) {
   const std::string_view shape = view.axes.size() == 1 ? "line" : "plane";
-  if (view.model.system().depends_on_time() && !view.is_exact) {
-    sheet.add_note("The rates depend on the time, so there is no fixed flow to draw, and curves may cross.");
+  if (view.model->has_implicit_parts()) {
+    sheet.add_note("Fast reactions or algebraic rules tie the species together, so there is no free flow to draw.");
+  } else if (view.model.system().depends_on_time() && !view.is_exact) {
+    sheet.add_note(fmt::format("The rates depend on the {}, so there is no fixed flow to draw, and curves may cross.",
+                               view.model->has_delayed_rates() ? "past" : "time"));
   } else if (!view.is_exact) {
     sheet.add_note(
         "A projection: the flow also depends on other species, so it has no arrows here, and curves may cross.");

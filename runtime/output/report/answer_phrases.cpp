@@ -7,6 +7,7 @@
 #include "lang/support/decimal.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/formulas/shorthands.hpp"
+#include "runtime/output/report/delay_phrases.hpp"
 #include "runtime/output/report/formula_phrases.hpp"
 
 namespace rxn::phrases {
@@ -164,6 +165,9 @@ std::vector<std::string> answers(const Study& study, const Equilibrium& point, c
     lines.push_back(fmt::format("proved to attract {}: {}", basin(study, *study.global, prose),
                                 global_reason(study, *study.global, prose, longest)));
   lines.push_back(periods(study, place, prose));
+  if (study.stable_delays.contains(place)) {
+    for (const StableDelays& each : study.stable_delays.at(place)) lines.push_back(stable_delays(each, prose));
+  }
   constexpr std::size_t few_shifts = 16;
   if (point.shifts &&
       (in_full || (point.verdict.stability != Stability::unstable && point.shifts->size() <= few_shifts)))

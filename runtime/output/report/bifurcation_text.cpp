@@ -42,6 +42,12 @@ std::string how_counts_are_known(const Bifurcation& diagram, Wording wording) {
         "exactly. The branches were followed numerically.",
         diagram.standing() == Standing::proved ? "" : " with an irrational constant rounded to 16 digits");
   }
+  if (diagram.obstacle == Bifurcation::Obstacle::delays) {
+    return fmt::format(
+        "With delays, stability comes from the rightmost characteristic roots at {} points of the branches, "
+        "so a brief change could be missed. Cycles are not followed.",
+        diagram.values_sampled);
+  }
   std::string why = "an equilibrium is degenerate or lies on a corner";
   if (diagram.obstacle == Bifurcation::Obstacle::not_algebraic) why = "the rates are not ratios of polynomials";
   if (diagram.obstacle == Bifurcation::Obstacle::over_budget)

@@ -117,6 +117,10 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
       equilibria.points.empty() ? "a search was made instead" : "these come from a search. Each was then verified";
   switch (equilibria.completeness) {
     case Completeness::depends_on_time: return {"The rates depend on the time, so no state need stay at rest."};
+    case Completeness::implicit:
+      return {
+          "Listing them is not supported with fast reactions, or with an algebraic rule that is not linear in its "
+          "unknown."};
     case Completeness::too_large:
       return {fmt::format("The model is too large to list every equilibrium and its stability. {}",
                           prose.wording(effort_advice(study.equilibria.passed_limit)))};
@@ -135,6 +139,12 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
       break;
     default:
       if (equilibria.points.empty() && equilibria.families.empty()) notes.push_back(why_none(study, prose));
+  }
+  if (study.model().has_delayed_rates() && !equilibria.points.empty()) {
+    notes.push_back(
+        fmt::format("With delays, the {} are the rightmost roots of the characteristic equation. They and the "
+                    "verdicts are computed, not proved.",
+                    prose.inline_math(prose.letter_markup("λ"))));
   }
   const auto is_still = [&](const Expr& rate) { return study.values.with_parameters(rate).is_zero(); };
   if (std::ranges::all_of(study.derivation.system().rates, is_still))
@@ -202,6 +212,7 @@ std::string reason(const Verdict& verdict) {
                        : fmt::format("the sign of the rate {}", repels);
     case Reason::too_degenerate:
       return "a real part is exactly zero, and the nonlinear terms that were tried do not decide";
+    case Reason::too_many_roots: return "too many characteristic roots lie near the imaginary axis to find them all";
     case Reason::at_a_switch: return "the rates switch formula here, so no one set of eigenvalues is known to hold";
     case Reason::unbounded_slope: return "a slope of the rates divides by zero here, so the eigenvalues cannot be used";
     default: return "a real part is too close to zero for its sign to be proved";
@@ -223,7 +234,10 @@ std::string eigenvalues(const Verdict& verdict, const Prose& prose) {
   }
   std::string text = list_markup(prose.letter_markup("λ"), markups, prose);
   if (left_out > 0) text += ", and more below these";
-  if (const auto period = verdict.period()) {
+  // A delay brings endless pairs, most of which die away within a turn.
+  const bool shows_turn =
+      verdict.shape != Shape::delayed || (!verdict.eigenvalues.empty() && verdict.eigenvalues[0].imag() != 0);
+  if (const auto period = shows_turn ? verdict.period() : std::nullopt) {
     text += fmt::format("; {} {}", verdict.stability == Stability::neutral ? "small cycles take" : "a turn takes",
                         prose.number(*period));
   }

@@ -31,6 +31,8 @@ class Writer {
     json["jacobian"] = by_name(model_.species, [&](std::size_t i) {
       return by_species(model_, derivation_.model.jacobian()[i], [](const Expr& slope) { return print(slope); });
     });
+    for (const auto& [row, delayed, slope] : derive_delayed_slopes(derivation_.system()))
+      json["delayed_jacobian"][model_.species[row].name()][print(delayed)] = print(slope);
   }
 
   void add_structure(Json& json) const {
@@ -99,8 +101,9 @@ class Writer {
     json["invasion"] = invasions(point.invasions, false);
     const LinearPicture& linear = point.linear;
     static constexpr std::array shapes{"", "star", "degenerate_node", "saddle_focus", "half_stable"};
-    json["shape"] =
-        point.verdict.shape == Shape::plain ? Json() : Json(shapes[static_cast<std::size_t>(point.verdict.shape)]);
+    json["shape"] = point.verdict.shape == Shape::plain || point.verdict.shape == Shape::delayed
+                        ? Json()
+                        : Json(shapes[static_cast<std::size_t>(point.verdict.shape)]);
     json["trace"] = linear.jacobian.empty() ? Json() : Json(linear.trace());
     json["determinant"] = linear.jacobian.empty() ? Json() : Json(linear.determinant());
     json["eigenvectors"] = Json::array();
@@ -121,6 +124,11 @@ class Writer {
       const Json start{{model_.species[study.independent[0]].name(), through},
                        {model_.species[study.independent[1]].name(), or_null(point.state[study.independent[1]])}};
       json["periods"].push_back({{"through", start}, {"period", period}});
+    }
+    for (const StableDelays& each :
+         study.stable_delays.contains(place) ? study.stable_delays.at(place) : std::vector<StableDelays>()) {
+      Json& ranges = json["stable_delays"][print(each.lag)] = Json::array();
+      for (const Interval range : each.ranges) ranges.push_back(Json::array({range.low, range.high}));
     }
     json["is_time_average"] = study.average == place;
   }
@@ -249,6 +257,7 @@ std::string report_json(const Study& study) {
                             {"relaxed_tolerance", Json()},
                             {"first_integral_drift", Json::array()}};
   add_fate_details(simulation, study.run.fate);
+  simulation["warnings"] = result.warnings;
   if (result.relaxed)
     simulation["relaxed_tolerance"] = {{"time", result.relaxed->time}, {"size", result.relaxed->size}};
   for (const auto& drift : study.run.integral_drifts) simulation["first_integral_drift"].push_back(or_null(drift));

@@ -5,6 +5,7 @@
 
 #include "lang/exchange/rxn_writer.hpp"
 #include "runtime/output/report/answer_phrases.hpp"
+#include "runtime/output/report/delay_phrases.hpp"
 #include "runtime/output/report/latex_notation.hpp"
 #include "runtime/output/report/signed_term.hpp"
 #include "runtime/output/report/summary.hpp"
@@ -123,6 +124,7 @@ std::string derivation_latex(const Derivation& derivation, const Study* study, b
   for (const Quantity& species : model.species)
     equations.push_back(equation_latex(model, species, derivation.system().terms[species.symbol.index()]));
   text += aligned_block(equations) + jacobian_latex(model, derivation);
+  for (const std::string& line : phrases::delayed_slopes(derivation, prose)) text += "\n\\noindent " + line + "\n";
   constexpr std::size_t longest_solution = 70;
   for (const std::string& line : phrases::solution(derivation, study != nullptr, prose, longest_solution))
     text += "\n\\noindent " + line + "\n";

@@ -6,6 +6,7 @@
 #include "runtime/analysis/stability/stability.hpp"
 #include "runtime/output/report/answer_phrases.hpp"
 #include "runtime/output/report/cycle_phrases.hpp"
+#include "runtime/output/report/delay_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/html_prose.hpp"
 #include "runtime/output/report/model_phrases.hpp"
@@ -177,6 +178,7 @@ std::string equations(const Study& study, Wording wording) {
     text += fmt::format("{}<span class=\"aside\">{}{}{}</span></div></div>\n", terms.empty() ? html.number(0) : "",
                         html.text(species.label), species.label.empty() || remark.empty() ? "" : "; ", remark);
   }
+  if (model.has_implicit_parts()) text += paragraph(phrases::implicit_remark(model));
   if (!model.parameters.empty())
     text += paragraph(fmt::format("Here {}.", join_words(phrases::parameter_values(model, study.values, html))));
   return scrolling(text);
@@ -205,7 +207,8 @@ std::string jacobian(const Study& study) {
   return paragraph(
              "Each entry says how the rate of its row's species responds to a little more of its column's species.") +
          scrolling(
-             fmt::format("<table class=\"matrix\"><thead><tr>{}</tr></thead><tbody>{}</tbody></table>", heads, rows));
+             fmt::format("<table class=\"matrix\"><thead><tr>{}</tr></thead><tbody>{}</tbody></table>", heads, rows)) +
+         bullets(phrases::delayed_slopes(study.derivation, html));
 }
 
 std::string conserved(const Study& study) {

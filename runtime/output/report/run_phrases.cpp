@@ -210,6 +210,7 @@ std::vector<std::string> run_notes(const Study& study, const Prose& prose) {
         prose.text("The run stopped early: " + run.result.problem + prose.wording(run.result.advice) + "."));
   if (run.result.relaxed)
     notes.push_back(prose.text("Take care: " + relaxed_tolerance_phrase(*run.result.relaxed) + "."));
+  for (const std::string& warning : run.result.warnings) notes.push_back(prose.text("Take care: " + warning + "."));
   if (run.period) notes.push_back(writer.repetition(*run.period));
   if (run.result.events > 0) notes.push_back(counted(run.result.events, "event") + " fired.");
   if (std::string fate = writer.sentences();

@@ -116,6 +116,10 @@ class PointWriter {
                                sort);
     }
     const bool is_subcritical = point_.criticality == SpecialPoint::Criticality::subcritical;
+    if (diagram_.obstacle == Bifurcation::Obstacle::delays) {
+      return fmt::format("the equilibrium {} oscillations with a period of {} (a {})",
+                         stable_below ? "loses its stability to" : "becomes stable, and damps", period, sort);
+    }
     return fmt::format("the equilibrium {}{} (a {})",
                        stable_below ? "loses its stability to growing oscillations" : "becomes stable",
                        is_subcritical ? ", with no small stable cycle on its unstable side" : "", sort);

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "runtime/output/report/answer_phrases.hpp"
+#include "runtime/output/report/delay_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/model_phrases.hpp"
 #include "runtime/output/report/working.hpp"
@@ -105,7 +106,7 @@ void write_formulas(TextPage& page, const Model& model, const Derivation& deriva
                                  page.wording(phrases::effort_advice(*derivation.passed_limit))));
   }
   const Formulas& formulas = derivation.formulas;
-  if (derivation.system().depends_on_time() || (formulas.equilibria.empty() && !formulas.complete)) return;
+  if (derivation.system().is_forced() || (formulas.equilibria.empty() && !formulas.complete)) return;
   page.heading("Equilibria", formulas.complete ? "all, except at special values of the parameters"
                                                : "those with a short formula; there may be others");
   if (formulas.equilibria.empty()) page.line("There are none.");
@@ -131,7 +132,9 @@ void write_derivation(TextPage& page, const Model& model, const Derivation& deri
                     page.wording({" '{}' lists the equations and the Jacobian.", {Control::command("equations")}})));
   } else {
     write_equations(page, model, derivation, study);
-    write_jacobian(page, model, derivation, study != nullptr);
+    if (model.has_implicit_parts()) page.line(phrases::implicit_remark(model));
+    if (study == nullptr || !model.has_implicit_parts()) write_jacobian(page, model, derivation, study != nullptr);
+    for (const std::string& slope : phrases::delayed_slopes(derivation, page)) page.line(slope, 2, 4);
   }
   write_conserved(page, derivation, study);
   const std::vector<std::string> nullclines = phrases::nullclines(model, derivation, page);

@@ -7,6 +7,7 @@
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/output/report/answer_phrases.hpp"
+#include "runtime/output/report/delay_phrases.hpp"
 #include "runtime/output/report/equilibrium_phrases.hpp"
 #include "runtime/output/report/proof_working.hpp"
 
@@ -274,6 +275,8 @@ Part finding_equilibria(const Derivation& derivation, const Prose& prose) {
 
 std::vector<Part> parts(const Derivation& derivation, const Study* study, const Prose& prose) {
   std::vector<Part> all;
+  if (derivation.model->has_delayed_rates() && !derivation.system().is_forced())
+    return {phrases::delay_working(derivation, prose)};
   if (!derivation.factored_rates.empty() && !derivation.independent.empty())
     all.push_back(finding_equilibria(derivation, prose));
   const std::span<const Equilibrium> points =

@@ -7,6 +7,8 @@ headers(. libyaml/include/yaml.h)
 
 library(z zlib -Os FILES adler32.c crc32.c inffast.c inflate.c inftrees.c zutil.c)
 headers(. zlib/zlib.h zlib/zconf.h)
+library(minizip zlib/contrib/minizip -Os FILES ioapi.c unzip.c INCLUDES zlib DEFINES IOAPI_NO_64 NOUNCRYPT)
+headers(minizip zlib/contrib/minizip/ioapi.h zlib/contrib/minizip/unzip.h)
 
 # libSBML can read with Expat, which is far smaller than libxml2.
 file(WRITE "${SOURCES}/expat/expat/lib/expat_config.h" "")

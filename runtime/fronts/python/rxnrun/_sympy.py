@@ -21,7 +21,7 @@ def to_symbolic(species: Sequence[str], trees: dict[str, Any]) -> Symbolic:
     renamed = {"+": sympy.Add, "*": sympy.Mul, "^": sympy.Pow, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max,
                "ceil": sympy.ceiling, "log10": lambda x: sympy.log(x, 10), "rounded": sympy.N,
                "t": lambda: sympy.Symbol("t"), "pi": lambda: sympy.pi, "infinity": lambda: sympy.oo,
-               "nan": lambda: sympy.nan}
+               "nan": lambda: sympy.nan, "delay": sympy.Function("delay")}
     comparisons = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
     connectives = {"and": sympy.And, "or": sympy.Or, "not": sympy.Not}
 
