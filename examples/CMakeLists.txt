@@ -1,4 +1,4 @@
-set(lessons exponential logistic allee harvest budworm two_islands lotka_plain rabbits_foxes rabbits_foxes_cookbook
+set(lessons exponential logistic allee harvest budworm hutchinson two_islands lotka_plain rabbits_foxes rabbits_foxes_cookbook
     lynx_hare competition grassy_island enrichment rock_paper_scissors epidemic endemic seasons dosing enzyme toggle_switch brusselator
     stirred_tank oregonator repressilator food_chain)
 list(TRANSFORM lessons APPEND .rxn)

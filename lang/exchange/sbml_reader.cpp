@@ -48,7 +48,7 @@ void find_amounts(Model& model, const std::vector<std::string>& sbml_species) {
   const Model written_out = with_formulas_written_out(model);
   const Values values = work_out_values(written_out);
   const auto may_be_amount = [&](const Quantity& quantity) {
-    return names.contains(quantity.name()) && values.at_start(quantity.symbol) >= 0;
+    return names.contains(quantity.name()) && !quantity.history && values.at_start(quantity.symbol) >= 0;
   };
   for (Quantity& parameter : model.parameters) parameter.is_amount = may_be_amount(parameter);
   std::vector<bool> candidates;

@@ -49,7 +49,9 @@ ZipFile::ZipFile(std::string_view bytes, std::string name)
           fmt::format("cannot read '{}': it has more than the limit of {} files", name_, limits::archive_entries));
     constexpr std::size_t longest_path = 1000;
     std::string path(longest_path + 1, '\0');
-    if (unzGetCurrentFileInfo(handle_.get(), nullptr, path.data(), longest_path, nullptr, 0, nullptr, 0) != UNZ_OK)
+    // MiniZip 1.1 writes to it even if it is null.
+    unz_file_info unused{};
+    if (unzGetCurrentFileInfo(handle_.get(), &unused, path.data(), longest_path, nullptr, 0, nullptr, 0) != UNZ_OK)
       return;
     path.resize(path.find('\0'));
     std::ranges::replace(path, '\\', '/');

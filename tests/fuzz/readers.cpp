@@ -1,9 +1,11 @@
 // The libFuzzer target. One program serves every reader: a text that starts with "begin" is taken for a network, and
-// one that starts with "#data" for a table.
+// one that starts with "#data" for a table. Bytes with the signature of gzip or zip are only unpacked.
 #include "lang/data/columns.hpp"
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/system.hpp"
 #include "lang/model/values.hpp"
+#include "lang/support/archive.hpp"
+#include "lang/support/unpacking.hpp"
 #include "lang/symbolic/print.hpp"
 
 namespace rxn {
@@ -15,11 +17,11 @@ std::string derive_or_refuse(const std::string& bytes) {
   const auto source = std::make_shared<const Source>(bytes.starts_with("begin") ? "m.net" : "m.rxn", bytes);
   std::string text;
   try {
-    const Model model = with_formulas_written_out(read_model(source, {.loader = no_files}).model);
-    for (const Gradient& row : derive_jacobian(derive_system(model))) {
+    const SharedModel model(read_model(source, {.loader = no_files}).model);
+    for (const Gradient& row : model.jacobian()) {
       for (const auto& [column, slope] : row) text += print(slope) + '\n';
     }
-    work_out_values(model);
+    work_out_values(*model);
   } catch (const InputError& error) {
     for (const Diagnostic& diagnostic : error.diagnostics()) text += render(diagnostic);
   }
@@ -36,11 +38,24 @@ std::string read_table_or_refuse(const std::string& bytes) {
   }
 }
 
+std::string unpack_or_refuse(const std::string& bytes) {
+  try {
+    const std::string text = unpacked(bytes, "a.omex");
+    return ArchiveNote::at_end_of(text).value_or(ArchiveNote()).entry;
+  } catch (const InputError& error) {
+    return render(error.diagnostics().front());
+  }
+}
+
 }  // namespace
 }  // namespace rxn
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   const std::string text(bytes, size);
-  text.starts_with("#data") ? rxn::read_table_or_refuse(text) : rxn::derive_or_refuse(text);
+  if (text.starts_with("PK\x03\x04") || text.starts_with("\x1f\x8b")) {
+    rxn::unpack_or_refuse(text);
+  } else {
+    text.starts_with("#data") ? rxn::read_table_or_refuse(text) : rxn::derive_or_refuse(text);
+  }
   return 0;
 }

@@ -107,13 +107,8 @@ TEST_CASE("SBML's mathematics is translated") {
 
 TEST_CASE("what SBML has and we lack is refused by name, at its line") {
   const auto [text, said] = GENERATE(table<std::string, std::string>(
-      {{sbml(decay("<listOfRules><algebraicRule>" + math("<ci>t</ci>") + "</algebraicRule></listOfRules>")),
-        "m.xml:7:1: error: algebraic rules are not supported"},
-       {sbml(decay("<listOfEvents>" +
-                   event(R"(initialValue="true" persistent="true")", "<delay>" + math("<cn>1</cn>") + "</delay>",
-                         "<cn>1</cn>") +
-                   "</listOfEvents>")),
-        "event delays are not supported"},
+      {{sbml(decay("<listOfRules><algebraicRule>" + math("<ci>S</ci>") + "</algebraicRule></listOfRules>")),
+        "m.xml:7:1: error: this algebraic rule has nothing left to determine"},
        {sbml(decay(), R"(xmlns:qual="http://www.sbml.org/sbml/level3/version1/qual/version1" qual:required="true")"),
         "'qual' is not supported"},
        {sbml(decay("<listOfRulez/>")), "m.xml:3:1: error: this is not valid SBML"},
@@ -138,8 +133,8 @@ TEST_CASE("notes and annotations change neither an SBML model nor the lines of i
       "<notes><p title='a > b'>Two\nlines <!-- </notes> --><![CDATA[</notes>]]></p></notes>"
       "<annotation><annotation/>\n</annotation>";
   CHECK_THAT(Ready(sbml(decay(notes)), {}, "m.xml").at(1, "[S]"), WithinRel(5 * std::exp(-3), 1e-8));
-  const std::string rule = "<listOfRules><algebraicRule>" + math("<ci>t</ci>") + "</algebraicRule></listOfRules>";
-  CHECK_THAT(messages(sbml(decay(notes + rule)), {}, "m.xml"), Contains("m.xml:9:1: error: algebraic"));
+  const std::string rule = "<listOfRules><algebraicRule>" + math("<ci>S</ci>") + "</algebraicRule></listOfRules>";
+  CHECK_THAT(messages(sbml(decay(notes + rule)), {}, "m.xml"), Contains("m.xml:9:1: error: this algebraic"));
   CHECK_THAT(messages(sbml(decay("<notes><p></b></notes>")), {}, "m.xml"),
              Contains("m.xml:7:1: error: this is not valid"));
 }

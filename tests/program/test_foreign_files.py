@@ -69,7 +69,31 @@ class Sbml(ForeignTest):
 
     def test_a_constraint_is_mentioned(self):
         text = with_list(f"<listOfConstraints><constraint>{mathml('<false/>')}</constraint></listOfConstraints>")
-        self.assertIn("constraint is not checked", self.simulate(text).stderr)
+        self.assertIn("is violated at t = 0", self.simulate(text).stderr)
+
+    def volume_model(self, volume_rule, event):
+        species = ('<species id="Z" compartment="V" initialConcentration="3" hasOnlySubstanceUnits="false" '
+                   'boundaryCondition="false" constant="false"/></listOfSpecies>')
+        rules = f'<listOfRules>{volume_rule}<rateRule variable="Z">{mathml("<cn>1</cn>")}</rateRule></listOfRules>'
+        trigger = f'<trigger initialValue="true" persistent="true">{mathml(apply("gt", TIME, "<cn>0.5</cn>"))}</trigger>'
+        return (with_list(rules).replace("</listOfSpecies>", species)
+                .replace("</listOfCompartments>", '<compartment id="V" size="2" constant="false"/></listOfCompartments>')
+                .replace("</listOfParameters>", '<parameter id="p" value="2" constant="false"/></listOfParameters>')
+                .replace("</model>", f'<listOfEvents><event useValuesFromTriggerTime="true">{trigger}{event}</event>'
+                         "</listOfEvents></model>"))
+
+    def test_events_in_volumes_that_change(self):
+        def assign(name):
+            return (f'<listOfEventAssignments><eventAssignment variable="{name}">{mathml("<cn>4</cn>")}'
+                    "</eventAssignment></listOfEventAssignments>")
+        follows = f'<assignmentRule variable="V">{mathml("<ci>p</ci>")}</assignmentRule>'
+        grows = f'<rateRule variable="V">{mathml("<cn>1</cn>")}</rateRule>'
+        wait = f"<delay>{mathml('<cn>0.25</cn>')}</delay>"
+        # A volume that doubles halves the concentration. One that grows during a wait has no bearing on what is assigned.
+        for rule, event, amount in [(follows, assign("p"), 4 * (3.5 / 2 + 0.5)),
+                                    (follows, wait + assign("p"), 4 * (3.75 / 2 + 0.25)),
+                                    (grows, wait + assign("Z"), 3 * 4.25)]:
+            self.assert_near(self.final(self.volume_model(rule, event), "Z", "--select", "Z"), amount)
 
     def test_long_and_guarded_mathematics(self):
         pieces = "".join(f"<piece><cn>{i}</cn>{apply('lt', TIME, f'<cn>{(i + 1) / 1000}</cn>')}</piece>"

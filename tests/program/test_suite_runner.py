@@ -22,7 +22,7 @@ DECAY = """<?xml version="1.0" encoding="UTF-8"?>
 </model></sbml>
 """
 ALGEBRAIC = DECAY.replace("</listOfRules>", """<algebraicRule>
-  <math xmlns="http://www.w3.org/1998/Math/MathML"><apply><minus/><ci>p</ci><ci>S</ci></apply></math>
+  <math xmlns="http://www.w3.org/1998/Math/MathML"><ci>S</ci></math>
 </algebraicRule></listOfRules>""")
 SETTINGS = {"start": 0, "duration": 2, "steps": 4, "variables": "S", "absolute": 1e-9, "relative": 1e-4, "amount": "S",
             "concentration": ""}
@@ -77,7 +77,7 @@ class SuiteRunner(ProgramTest):
     def test_a_refusal_is_counted_and_is_no_failure(self):
         self.add_case(1, model=ALGEBRAIC)
         self.assertEqual(self.run_suite(), "0 passed, 1 refused, 0 wrong, 0 failed, of 1\n")
-        self.assertIn("00001 refused: algebraic rules", self.run_suite("--verbose"))
+        self.assertIn("00001 refused: this algebraic rule", self.run_suite("--verbose"))
 
     def test_any_other_error_is_a_failure(self):
         self.add_case(1, model=DECAY[:200])

@@ -85,7 +85,7 @@ TEST_CASE("the chosen end time comes from the slowest process") {
        {"x' = 1e-12 + x^2; x = -1", blows_up, 3.1e6, 4e6},
        {"X -1-> 0", rests, 1, 100},
        // The bounces add up to 9·√(2/9.8).
-       {"h' = v; v' = -9.8; h = 1; when h < 0: v = -0.8*v", breaks_down, 2, 5},
+       {"h' = v; v' = -9.8; h = 1; n = 0; when h < 0: v = -0.8*v, n = n + 1", breaks_down, 2, 5},
        {"x' = y; y' = x - x^3; x = sqrt(2)", sensitive, 5, 22}}));
   const RunSummary run = run_of(text);
   CAPTURE(text, run.end.time);

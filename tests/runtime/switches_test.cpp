@@ -118,8 +118,8 @@ TEST_CASE("rounding at a threshold does not fire an event twice") {
 }
 
 TEST_CASE("events that fire without end are an error") {
-  // The ball's bounces take 1 + 2·(1/2 + 1/4 + …) = 3 in all.
-  const RunResult ball = Ready("y' = v; v' = -2; y = 1; when y < 0: v = -v/2").run_to(5);
+  // The ball's bounces take 1 + 2·(1/2 + 1/4 + …) = 3 in all, and their count has no limit.
+  const RunResult ball = Ready("y' = v; v' = -2; y = 1; n = 0; when y < 0: v = -v/2, n = n + 1").run_to(5);
   CHECK_THAT(ball.problem, Contains("without end"));
   CHECK_THAT(ball.time, WithinRel(3, 1e-6));
   CHECK_THAT(Ready("x' = 0; at 1: x = 2; when x > 1: x = -2; when x < -1: x = 2").run_to(2).problem,

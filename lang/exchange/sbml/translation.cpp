@@ -362,8 +362,7 @@ class ModelTranslator {
       const auto is_assigned = [&](const ASTNode& node) {
         return node.getType() == AST_NAME && after(node.getName(), all, seen);
       };
-      if ((resized && event.isSetDelay() && event.getUseValuesFromTriggerTime()) ||
-          (algebraic_rules_.contains(volume) && has_node(*algebraic_rules_.at(volume)->getMath(), is_assigned)))
+      if (algebraic_rules_.contains(volume) && has_node(*algebraic_rules_.at(volume)->getMath(), is_assigned))
         refuse(event,
                fmt::format("this event's change to '{}', in which '{}' has a rate rule, is not supported", volume, id));
       if (!resized) continue;
@@ -372,6 +371,33 @@ class ModelTranslator {
       adds = true;
     }
     return adds;
+  }
+
+  [[nodiscard]] std::string assignments_text(const std::map<std::string, std::string>& assigned) const {
+    std::vector<std::string> parts;
+    for (const auto& [id, value] : assigned)
+      parts.push_back((stand_ins_.contains(id) ? stand_ins_.at(id) : meaning(id)) + " = " + value);
+    return fmt::format("{}", fmt::join(parts, ", "));
+  }
+
+  [[nodiscard]] bool needs_present_volumes(const Event& event, std::map<std::string, std::string> assigned) const {
+    const auto is_in_changing_volume = [&](const auto& entry) {
+      return is_concentration(entry.first) &&
+             !model_.getCompartment(find_species(entry.first)->getCompartment())->getConstant();
+    };
+    return std::ranges::any_of(assigned, is_in_changing_volume) || keep_amounts(event, assigned);
+  }
+
+  /// Values that are read at the trigger meet the volumes of a later time. So the event only stores them, and sets off
+  /// a second that assigns them at once. Gives the assignments of the first.
+  std::map<std::string, std::string> passed_on(const Event& event, const std::map<std::string, std::string>& assigned) {
+    const std::string flag = fresh_id("is_due");
+    std::map<std::string, std::string> first{{flag, "1"}}, second{{flag, "0"}};
+    for (const auto& [id, value] : assigned) first[second[id] = fresh_id(id + "_next")] = value;
+    for (const auto& [id, value] : first) say(event, id + " = 0");
+    keep_amounts(event, second);
+    say(event, fmt::format("when {} > 0 priority infinity(): {}", flag, assignments_text(second)));
+    return first;
   }
 
   void add_event(const Event& event) {
@@ -385,26 +411,27 @@ class ModelTranslator {
       assigned[id] = "(" + math(*assignment->getMath(), *assignment) + ")";
     }
     if (assigned.empty()) return;
-    reads_values = keep_amounts(event, assigned) || reads_values;
-    std::vector<std::string> assignments;
-    for (const auto& [id, value] : assigned)
-      assignments.push_back((stand_ins_.contains(id) ? stand_ins_[id] : meaning(id)) + " = " + value);
+    const bool waits = event.isSetDelay() && event.getDelay()->isSetMath();
+    const bool reads_early = event.getUseValuesFromTriggerTime() || !event.isSetUseValuesFromTriggerTime();
+    if (waits && reads_early && needs_present_volumes(event, assigned)) {
+      assigned = passed_on(event, assigned);
+    } else {
+      reads_values = keep_amounts(event, assigned) || reads_values;
+    }
     has_dynamics_ = true;
     const Trigger& trigger = *event.getTrigger();
     std::string options;
     if (model_.getLevel() >= 3 && trigger.isSetInitialValue() && !trigger.getInitialValue()) options += " from start";
-    const bool waits = event.isSetDelay() && event.getDelay()->isSetMath();
     if (waits) options += fmt::format(" after ({})", math(*event.getDelay()->getMath(), *event.getDelay()));
     if (event.isSetPriority() && event.getPriority()->isSetMath())
       options += fmt::format(" priority ({})", math(*event.getPriority()->getMath(), *event.getPriority()));
     // Otherwise nothing can come between its trigger and its firing.
     if (waits || model_.getNumEvents() > 1) {
-      if (reads_values && (event.getUseValuesFromTriggerTime() || !event.isSetUseValuesFromTriggerTime()))
-        options += " as triggered";
+      if (reads_values && reads_early) options += " as triggered";
       if (model_.getLevel() >= 3 && trigger.isSetPersistent() && !trigger.getPersistent()) options += " unless undone";
     }
-    say(event, fmt::format("when {}{}: {}", condition_text(*trigger.getMath(), trigger), options,
-                           fmt::join(assignments, ", ")));
+    say(event,
+        fmt::format("when {}{}: {}", condition_text(*trigger.getMath(), trigger), options, assignments_text(assigned)));
   }
 
   const Model& model_;

@@ -66,7 +66,9 @@ bool is_at_a_switch(std::span<const Expr> rates, const Values& values, std::span
   };
   return std::ranges::any_of(rates, [&](const Expr& rate) {
     const Expr apart = values.with_parameters(replace(rate, set_apart));
-    return !is_smooth_over(apart, box);
+    const auto has_jump = [&](const auto& slope) { return !is_smooth_over(slope.second, box); };
+    return apart.is_piecewise() &&
+           (!is_smooth_over(apart, box) || std::ranges::any_of(species_gradient(apart, false), has_jump));
   });
 }
 

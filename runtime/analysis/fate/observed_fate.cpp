@@ -89,6 +89,23 @@ Behaviour trend_of_swings(const Trajectory& course, const std::vector<std::size_
                                                                                        : Behaviour::undecided;
 }
 
+/// When two runs of one model first differ by what a picture would show.
+std::optional<double> time_of_parting(const Trajectory& first, const Trajectory& second,
+                                      const std::vector<std::size_t>& driving) {
+  constexpr double visible = 0.05;
+  std::vector<double> margins;
+  for (std::size_t i = 0; i < first.columns.size(); ++i) margins.push_back(visible * first.range(i).width());
+  for (std::size_t own = 0; own < second.times.size(); ++own) {
+    const std::size_t k = first.index_at(second.times[own]);
+    const auto differs = [&](std::size_t i) {
+      return !(first.range(i, k - 1, k + 2) + Interval(-margins[i], margins[i])).contains(second.columns[i][own]);
+    };
+    if (k > first.first_dense && k + 1 < first.times.size() && std::ranges::any_of(driving, differs))
+      return second.times[own];
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Fate observe_fate(const Kernel& kernel, const Values& values, std::size_t most_steps, const Progress& progress,
@@ -151,8 +168,17 @@ Fate observe_fate(const Kernel& kernel, const Values& values, std::size_t most_s
             may_change ? Standing::unknown : Standing::computed, cycle.since,
             std::max(time_to_show_cycle(cycle), shortest / 2), cycle.period};
   } else {
-    if (course.times.size() > 1) fate.behaviour = trend_of_swings(course, driving);
-    return fate;
+    if (course.times.size() < 2) return fate;
+    fate.behaviour = trend_of_swings(course, driving);
+    constexpr double tighter = 100, safely_before = 0.65;
+    const Tolerances tight{scouting_tolerance(kernel) / tighter};
+    FateWatch second(kernel, columns, driving, Interval::infinity, most_steps, tight);
+    if (fate.behaviour == Behaviour::undecided)
+      run(kernel, values.parameters, values.start, {result.time, tight, still_working, stepping}, second);
+    const auto parted = time_of_parting(course, second.trajectory, driving);
+    return parted ? Fate{Behaviour::sensitive, Standing::unknown, *parted,
+                         std::min(fate.time_to_show, safely_before * *parted)}
+                  : fate;
   }
   for (std::size_t i = 0; i < kernel.size(); ++i) {
     const double before = course.columns[i][course.index_at(result.time / 2)];

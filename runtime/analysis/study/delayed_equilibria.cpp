@@ -20,6 +20,10 @@ bool stands_alone(const Expr& lag, const std::vector<Expr>& lags, const Model& p
          std::ranges::none_of(prompt.species, needs_it) && std::ranges::none_of(derive_system(prompt).rates, has_it);
 }
 
+bool has_bearing(const LinearDelaySystem::Term& term) {
+  return std::ranges::any_of(term.slopes, [](const auto& row) { return std::ranges::count(row, 0) < std::ssize(row); });
+}
+
 /// The run is at an equilibrium that is stable, and so stays.
 void confirm_destination(Study& study) {
   Fate& fate = study.run.fate;
@@ -30,9 +34,11 @@ void confirm_destination(Study& study) {
       return std::abs(point.state[i].value_or(fate.state[i]) - fate.state[i]) <=
              same_place * hull(study.run.trajectory.range(i), fate.state[i]).magnitude();
     };
-    if (point.verdict.stability != Stability::undecided && std::ranges::all_of(fate.species, is_there) &&
-        (point.verdict.stability == Stability::stable || fate.time == 0))
-      fate.standing = Standing::computed;
+    const bool holds_it = point.verdict.stability == Stability::stable ||
+                          (point.verdict.stability == Stability::unstable && fate.time == 0);
+    if (!holds_it || !std::ranges::all_of(fate.species, is_there)) continue;
+    fate.standing = Standing::computed;
+    for (const std::size_t i : fate.species) fate.state[i] = point.state[i].value_or(fate.state[i]);
   }
 }
 
@@ -67,7 +73,7 @@ void add_delayed_equilibria(Study& study, const Effort& effort) {
         static_cast<double>(study.independent.size()) > most_swept * effort.factor)
       continue;
     for (std::size_t term = 0; term < lags.size(); ++term) {
-      auto found = stands_alone(lags[term], lags, prompt)
+      auto found = has_bearing(system->delayed[term]) && stands_alone(lags[term], lags, prompt)
                        ? stable_delays(*system, term, point.verdict.stability, effort.factor)
                        : std::nullopt;
       if (!found) continue;

@@ -46,14 +46,15 @@ std::size_t History::piece_at(double time) const {
 double History::in_piece(std::size_t piece, std::size_t slot, double time) const {
   const auto& differences = differences_[piece * names_.size() + slot];
   if (pieces_[piece].length == 0) return differences[0];
-  const double share = (time - pieces_[piece].begin) / pieces_[piece].length;
+  // A probe of the rates may look further ahead than any step does, and than the polynomial means anything.
+  const double share = (std::min(time, pieces_.back().end + overlap) - pieces_[piece].begin) / pieces_[piece].length;
   double result = differences[nodes - 1];
   for (std::size_t k = nodes - 1; k-- > 0;) result = differences[k] + (share - history_nodes[k]) * result;
   return result;
 }
 
-double History::before_start(std::size_t slot, double time) const {
-  return evaluate(model_.quantity(names_[slot]).history.value_or(names_[slot]), {first_parameters_, start_, time});
+double History::before_start(const Expr& name, double time) const {
+  return evaluate(model_.quantity(name).history.value_or(name), {first_parameters_, start_, time});
 }
 
 double History::value(double code, double now, double lag, double present) const {
@@ -63,7 +64,7 @@ double History::value(double code, double now, double lag, double present) const
   const double rounding = same_time_share * std::max(now, lag);
   const double side = then + (now > present_ + 2 * rounding ? -rounding : rounding);
   if (!remembers(side)) return std::nan("");
-  double result = side < 0 ? before_start(slot, std::min(then, 0.0)) : in_piece(piece_at(side), slot, then);
+  double result = side < 0 ? before_start(names_[slot], std::min(then, 0.0)) : in_piece(piece_at(side), slot, then);
   if (lag < overlap && !has_proposal_) result += present - in_piece(pieces_.size() - 1, slot, now);
   return result < 0 && model_.quantity(names_[slot]).is_amount ? 0 : result;
 }

@@ -41,6 +41,7 @@ class History {
   /// It also forgets the oldest steps once they fill the memory that is allowed.
   void forget_before(double time);
   [[nodiscard]] bool remembers(double time) const { return time < 0 || time >= pieces_.front().begin; }
+  [[nodiscard]] double before_start(const Expr& name, double time) const;
   [[nodiscard]] std::size_t steps_kept() const { return pieces_.size(); }
 
   /// Lags below this are taken to reach into the step.
@@ -59,7 +60,6 @@ class History {
   [[nodiscard]] std::size_t slot_of(double code) const;
   [[nodiscard]] std::size_t piece_at(double time) const;
   [[nodiscard]] double in_piece(std::size_t piece, std::size_t slot, double time) const;
-  [[nodiscard]] double before_start(std::size_t slot, double time) const;
 
   const Model& model_;
   std::vector<Expr> names_;

@@ -24,6 +24,17 @@ std::vector<double> all_that_may_jump(const RunState& run) {
   return all;
 }
 
+void check_histories(const RunState& run, double time) {
+  for (const Expr& name : run.kernel.delayed_names) {
+    const Quantity& quantity = run.kernel.model().quantity(name);
+    if (!quantity.history) continue;
+    const double value = run.history->before_start(name, time);
+    if (std::isfinite(value) && (value >= 0 || !quantity.is_amount)) continue;
+    throw RunFailure(fmt::format("the history of {} is {:.6g} at t = {:.6g}, which {} cannot be", name.name(), value,
+                                 time, quantity.is_amount ? "an amount" : "it"));
+  }
+}
+
 double bound_on_lags(const RunState& run) {
   const Model& model = run.kernel.model();
   const std::vector<Interval> parameters = parameter_ranges(model, run.rates.parameters());
@@ -56,6 +67,7 @@ void DelayDetector::read_lags(const RunState& run) {
     if (!std::isfinite(lags_[j])) fail("which is no length of time");
     if (lags_[j] < -instant_share * run.time) fail("and a model cannot look ahead");
     if (!run.history->remembers(run.time - lags_[j])) fail("which is further back than the limit on memory allows");
+    if (run.time < lags_[j]) check_histories(run, run.time - lags_[j]);
     if (j < run.kernel.lags_in_rates) rounding_ = std::max(rounding_, same_time_share * std::max(run.time, lags_[j]));
   }
 }
@@ -90,6 +102,18 @@ void DelayDetector::restart(RunState& run) {
   evaluator_.set_parameters(run.rates.parameters());
   evaluator_.set_history(run.history.get());
   read_lags(run);
+}
+
+double DelayDetector::foresight(const RunState& run) {
+  evaluator_.set_parameters(run.rates.parameters());
+  evaluator_.set_history(run.history.get());
+  read_lags(run);
+  // A lag of zero may be about to grow.
+  constexpr double least_share = 1e-9;
+  double time = run.time_left();
+  for (std::size_t j = 0; j < run.kernel.lags_in_rates; ++j)
+    time = std::min(time, std::max(lags_[j], least_share * run.settings.end));
+  return time;
 }
 
 double DelayDetector::prepare(RunState& run) {

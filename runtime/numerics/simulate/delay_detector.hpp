@@ -18,6 +18,8 @@ class DelayDetector final : public Detector {
   [[nodiscard]] bool applies_to(const RunState& run) const override { return run.history != nullptr; }
   /// Before each step: the time that it must not pass.
   double prepare(RunState& run);
+  /// How far ahead the past lets the rates be known.
+  [[nodiscard]] double foresight(const RunState& run);
   /// Whether the last step was kept as short as a lag.
   [[nodiscard]] bool holds_steps() const { return holds_steps_; }
 

@@ -8,7 +8,10 @@ namespace {
 std::optional<std::size_t> first_depleted(const RunState& run, std::span<const double> state) {
   // What nothing can drain is below zero by error alone. A stop is dear, so it may be this many floors below.
   constexpr double floors_of_error = 100;
+  // What leaves a lag after it came, or as fast reactions ask, ends at zero only to within the errors of the whole run.
+  const bool cancels = run.history || run.kernel.settling;
   for (std::size_t i = 0; i < state.size(); ++i) {
+    if (cancels && !run.signs.stays_non_negative[i] && state[i] >= -run.scale.uncertainty()[i]) continue;
     if (state[i] < 0 && run.kernel.non_negative[i] &&
         state[i] < -run.scale.allowed(i, 0) * (run.signs.stays_non_negative[i] ? floors_of_error : 1))
       return i;

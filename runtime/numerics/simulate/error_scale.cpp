@@ -89,9 +89,13 @@ void ErrorScale::restart(Rates& rates, double time, std::span<const double> stat
     rates.evaluate(time, present, slopes);
     double moment = time_left;
     for (std::size_t i = 0; i < state.size(); ++i) {
-      // After an event or a switch, what had decayed to nothing may be driven up at once.
+      // After an event or a switch, what had decayed to nothing may be driven up at once, and what never was more than
+      // that may be driven down through zero.
       constexpr double instant = 1e-10;
-      if (slopes[i] * state[i] > 0 && state[i] / slopes[i] < instant * time) present[i] = 0;
+      const double size = slopes[i] * state[i] > 0 || plan_.has_relative_control[i]
+                              ? state[i]
+                              : std::copysign(species_[i].peak, slopes[i]);
+      if (slopes[i] * size > 0 && size / slopes[i] < instant * time) present[i] = 0;
       if (present[i] != 0 && slopes[i] != 0) moment = std::min(moment, std::abs(state[i] / slopes[i]));
     }
     set_initial_scales(rates, time, present, moment);

@@ -27,8 +27,11 @@ std::optional<std::size_t> RequirementDetector::newly_broken(const RunState& run
 void RequirementDetector::warn(RunState& run, std::size_t requirement, double time) {
   is_broken_[requirement] = true;
   const auto& [condition, message, origin] = run.kernel.model().requirements[requirement];
-  run.warnings.push_back(fmt::format("the constraint on line {}, {}, is violated at t = {:.4g}{}{}", origin.span.line(),
-                                     print(condition), time, message.empty() ? "" : ": ", printable(message)));
+  constexpr std::size_t longest_shown = 20;
+  const std::string shown =
+      condition.is_constant() || condition.size() > longest_shown ? "" : ", " + print(condition) + ",";
+  run.warnings.push_back(fmt::format("the constraint on line {}{} is violated at t = {:.4g}{}{}", origin.span.line(),
+                                     shown, time, message.empty() ? "" : ": ", printable(message)));
 }
 
 void RequirementDetector::restart(RunState& run) {

@@ -162,7 +162,7 @@ class Integration {
       const std::vector<Interval> exact(parameters.begin(), parameters.end());
       run_.absent = absent_species(run_.kernel.model(), exact, run_.state);
     }
-    run_.scale.restart(run_.rates, run_.time, run_.state, run_.time_left());
+    run_.scale.restart(run_.rates, run_.time, run_.state, run_.history ? delays_.foresight(run_) : run_.time_left());
     if (run_.sensitivities != nullptr) run_.sensitivities->restart(run_.rates, run_.state);
     for (Detector* detector : detectors_) detector->restart(run_);
     method_.stepper().restart(run_.time, run_.state);

@@ -9,7 +9,8 @@
 namespace rxn::phrases {
 
 std::string stable_delays(const StableDelays& found, const Prose& prose) {
-  const std::string lag = found.lag.is_constant() ? "the delay of " + prose.math(found.lag) : prose.math(found.lag);
+  const std::string lag =
+      found.lag.is_constant() ? "the delay (now " + prose.math(found.lag) + ")" : prose.math(found.lag);
   if (found.ranges.empty()) return fmt::format("it is unstable however short or long {} is", lag);
   if (std::isinf(found.ranges[0].high)) return fmt::format("it is stable however short or long {} is", lag);
   constexpr std::size_t most_named = 4;
@@ -21,8 +22,7 @@ std::string stable_delays(const StableDelays& found, const Prose& prose) {
   if (found.ranges.size() > most_named)
     parts.push_back("in " + counted(found.ranges.size() - most_named, "later range"));
   return fmt::format(
-      "it is stable only {} {}{}", found.lag.is_constant() ? "if " + lag + " is changed to one" : "for " + lag,
-      join_words(parts, "or"),
+      "it is stable only for {} {}{}", lag, join_words(parts, "or"),
       parts.size() > 1 ? "" : fmt::format(", where swings with a period of {} set in", prose.number(found.period)));
 }
 

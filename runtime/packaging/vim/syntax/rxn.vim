@@ -2,7 +2,7 @@ if exists("b:current_syntax")
   finish
 endif
 
-syntax keyword rxnKeyword title species const signed compartment simulate to start at every when module use in and or not
+syntax keyword rxnKeyword title species const signed compartment simulate to start at every when after priority fast solve history require module use in and or not
 syntax keyword rxnConstant t pi
 syntax match rxnFunction "\<\a\w*\ze("
 syntax match rxnNumber "\<\d\+\(\.\d*\)\=\([eE][-+]\=\d\+\)\="

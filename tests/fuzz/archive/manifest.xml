@@ -1,0 +1,1 @@
+<omexManifest><content location="./run.sedml" master="true"/></omexManifest>
