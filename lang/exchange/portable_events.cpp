@@ -35,6 +35,9 @@ std::vector<Event> without_equations(const Event& event) {
   rest.trigger = assuming(event.trigger, *equation, 0);
   std::vector<Event> events = rest.trigger.is_zero() ? std::vector<Event>() : without_equations(rest);
 
+  // An equation is undone at once.
+  if (event.wait && event.unless_undone) return events;
+
   // Other equations hold only at their own moments.
   const Expr otherwise = folded(replace(rest.trigger, [](const Expr& part) {
     return part.is(Function::equal) && part.has(Role::time) ? std::optional<Expr>(0) : std::nullopt;

@@ -65,6 +65,8 @@ std::optional<std::string> revised_sbml(const Source& source, const ReadOptions&
   if (written_out.end_time) revision.end_time = values.at_start(*written_out.end_time);
   for (const std::string& setting : options.settings) {
     const Expr target = read_setting(model, setting, options.wording).target;
+    // The initial assignment that would be replaced holds the history too.
+    if (model.quantity(target).history) return std::nullopt;
     std::string id = target.name();
     std::erase(id, '`');
     revision.values[id] = values.at_start(target);

@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "lang/model/boundary.hpp"
+#include "lang/model/delays.hpp"
 #include "lang/support/codes.hpp"
 #include "lang/support/limits.hpp"
+#include "lang/symbolic/print.hpp"
 #include "lang/symbolic/transform.hpp"
 
 namespace rxn {
@@ -37,9 +39,42 @@ void mark_parameters(const Expr& expr, std::vector<bool>& used) {
   for (const Expr& operand : expr.operands()) mark_parameters(operand, used);
 }
 
+/// A history that nothing reads, and a delay of what never changes.
+void warn_of_idle_delays(Model& model, std::vector<Diagnostic>& warnings) {
+  const auto changes = [&](const Expr& parameter) {
+    return model.quantity(parameter).history || std::ranges::any_of(model.events, [&](const Event& event) {
+             return std::ranges::count(event.assignments, parameter, &Assignment::target) > 0;
+           });
+  };
+  bool has_any = false;
+  std::vector<Expr> told;
+  model.for_each_expression([&](const Expr& expr, const Origin& origin) {
+    has_any = has_any || expr.has_delay();
+    for (const Expr& delay : expr.has_delay() ? delays_in(expr) : std::vector<Expr>()) {
+      if (!delay[0].is(Role::parameter) || changes(delay[0]) || !delay[1].varies() ||
+          std::ranges::count(told, delay) > 0 || !has_room(warnings))
+        continue;
+      told.push_back(delay);
+      warnings.push_back(
+          origin
+              .warning(fmt::format("'{}' never changes, so its delay has no effect", delay[0].name()),
+                       fmt::format("the lag comes second, as in delay({}, {})", print(delay[1]), delay[0].name()))
+              .with_code(Code::delay));
+    }
+  });
+  for (const Quantity& species : model.species) {
+    if (has_any || !species.history || !has_room(warnings)) continue;
+    warnings.push_back(species.first_mention
+                           .warning(fmt::format("nothing reads the history of '{}'", species.name()),
+                                    fmt::format("a rate looks back with delay({}, lag)", species.name()))
+                           .with_code(Code::delay));
+  }
+}
+
 }  // namespace
 
 void warn_of_unused_values(Model& model, std::vector<Diagnostic>& warnings) {
+  warn_of_idle_delays(model, warnings);
   std::vector<bool> used(model.parameters.size());
   model.for_each_expression([&](const Expr& expr, const Origin&) { mark_parameters(expr, used); });
   for (const Reaction& reaction : model.reactions) {

@@ -132,6 +132,10 @@ Model with_index_reduced(Model model) {
     model.settling.push_back(std::move(reaction));
   }
 
+  residuals.clear();
+  for (const Balance& balance : balances) residuals.push_back(balance.residual);
+  model.projection = offsetting(balances, residuals);
+
   const std::vector<Expr> slow = derive_system(model).rates;
   std::vector<Expr> drifts;
   for (const auto& [carrier, residual] : balances) {

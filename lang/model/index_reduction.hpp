@@ -9,7 +9,8 @@ namespace rxn {
 /// λ = −(∂g/∂x·D)⁻¹·(∂g/∂x·f + ∂g/∂t), which gives ordinary equations that keep g as it is.
 ///
 /// The result has those, and a `settling` flow that takes g to zero: the fast reactions by themselves, and the
-/// continuous form of Newton's method for the rules. The formulas must have been written out. Throws InputError.
+/// continuous form of Newton's method for the rules. Its `projection` undoes a run's small errors. The formulas must
+/// have been written out. Throws InputError.
 Model with_index_reduced(Model model);
 
 }  // namespace rxn

@@ -152,6 +152,8 @@ struct Model {
   /// Once the rules and the fast reactions have been made into rates: a flow that comes to rest where they hold. See
   /// `with_index_reduced`.
   std::vector<Reaction> settling;
+  /// Their rates are one step of Newton's method towards there.
+  std::vector<Reaction> projection;
   /// Further starting points for the pictures.
   std::vector<std::vector<Assignment>> starts;
   std::optional<Expr> end_time;

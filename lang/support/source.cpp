@@ -28,7 +28,7 @@ void refuse_if_no_text(std::string_view bytes, const std::string& name) {
   const auto kinds = std::to_array<std::pair<bool, std::string_view>>(
       {{is_zip_of("word/"), "a word processor's document (Word, .docx)"},
        {is_zip_of("opendocument.text"), "a word processor's document (OpenDocument, .odt)"},
-       {is_zip_of(""), "a zip archive in which no model was found, as the files of spreadsheets are"},
+       {is_zip_of(""), "a zip archive with no model in it (perhaps a spreadsheet)"},
        {bytes.starts_with("{\\rtf"), "a word processor's document (rich text, .rtf)"},
        {bytes.starts_with("\xD0\xCF\x11\xE0"), "a word processor's or spreadsheet's document (Word .doc, or .xls)"},
        {bytes.starts_with("%PDF-"), "a PDF document"}});

@@ -74,7 +74,9 @@ std::string ZipFile::read(const std::string& entry, std::size_t most_bytes) {
   const std::string damaged =
       fmt::format("'{}' in it is damaged, encrypted, or packed in a way that is not supported", entry);
   if (!has(entry)) refuse(fmt::format("it holds no '{}'", entry));
-  if (unzSetOffset(handle_.get(), offsets_[entry]) != UNZ_OK || unzOpenCurrentFile(handle_.get()) != UNZ_OK)
+  int method = 0;
+  if (unzSetOffset(handle_.get(), offsets_[entry]) != UNZ_OK ||
+      unzOpenCurrentFile2(handle_.get(), &method, nullptr, 0) != UNZ_OK || (method != 0 && method != Z_DEFLATED))
     refuse(damaged);
   std::string text;
   for (int count = 1; count > 0 && text.size() < most_bytes;) {

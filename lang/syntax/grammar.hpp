@@ -172,13 +172,14 @@ struct fast : node<Form::fast, keyword_before<RXN_WORD("fast"), token<sor<name_r
 struct algebraic_rule : node<Form::algebraic_rule, keyword_before<RXN_WORD("solve"), name, colon>, name, colon,
                              operand<sum>, expect<Expected::equals, sor<infix<one<'='>, one<'='>>, equals>>,
                              required_expression> {};
-struct history : node<Form::history, keyword<RXN_WORD("history")>, target, expect<Expected::equals, equals>,
+struct history : node<Form::history, keyword<RXN_WORD("history")>, target,
+                      opt<token<one<'('>>, RXN_WORD("t"), token<one<')'>>>, expect<Expected::equals, equals>,
                       required_expression> {};
 // `require(a)` is read as the use of a module, which it is if the model has one of that name.
 struct requirement : node<Form::requirement,
                           keyword_before<RXN_WORD("require"), token<sor<name_rest, one<'(', '[', '`'>>>>,
                           not_at<arguments, sor<statement_end, defined_as, equals>>,
-                          required_expression, opt<at<quote>, required_string>> {};
+                          required_expression, opt<sor<colon, comma, at<quote>>, required_string>> {};
 #undef RXN_WORD
 
 struct statement : sor<module_start, module_end, seq<

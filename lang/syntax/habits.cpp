@@ -7,6 +7,7 @@
 #include <regex>
 #include <set>
 
+#include "lang/support/lazy.hpp"
 #include "lang/support/unicode.hpp"
 #include "lang/syntax/scanning.hpp"
 
@@ -111,6 +112,29 @@ std::optional<Certainty> has_free_velocity(const std::smatch& match, const Vocab
   return only_if(known.mentions("v_" + match.str(1) + match.str(2)).empty());
 }
 
+/// The characters that every match has, as they stand outside all brackets of the pattern. None if it has alternatives.
+/// A zero byte stands for the start of the text.
+std::string sure_characters(std::string_view pattern) {
+  std::string sure;
+  int depth = 0;
+  bool is_in_class = false;
+  for (std::size_t i = 0; i < pattern.size(); ++i) {
+    const bool is_escaped = pattern[i] == '\\';
+    const char next = pattern[is_escaped ? ++i : i];
+    const bool is_sign = !is_escaped && std::string_view("[](){}|.?*+$").find(next) != nowhere;
+    if (is_in_class || (is_sign && next == '[')) {
+      is_in_class = !is_sign || next != ']';
+    } else if (is_sign) {
+      if (next == '|' && depth == 0) return "";
+      depth += next == '(' || next == '{' ? 1 : (next == ')' || next == '}' ? -1 : 0);
+    } else if (depth == 0 && !(is_escaped && std::isalpha(static_cast<unsigned char>(next)) != 0) &&
+               pattern.substr(i + 1, 1).find_first_of("?*{") == nowhere) {
+      sure += is_escaped || next != '^' ? next : '\0';
+    }
+  }
+  return sure;
+}
+
 struct Habit {
   /// In the pattern, NAME is a name in any alphabet, and NUMBER, MINUS, FUNCTION and UNIT are what they say.
   Habit(std::string_view rule, std::string pattern, const char* instead, Judge how_sure = always,
@@ -126,11 +150,22 @@ struct Habit {
       for (std::size_t at = 0; (at = pattern.find(macro, at)) != nowhere; at += meaning.size())
         pattern.replace(at, macro.size(), meaning);
     }
-    form = std::regex(pattern);
+    needed = sure_characters(pattern);
+    is_anchored = std::erase(needed, '\0') > 0;
+    source = std::move(pattern);
+  }
+
+  /// The library's matcher is slow to make and to run, and most habits can be ruled out without it.
+  [[nodiscard]] std::sregex_iterator first_match(const std::string& text) const {
+    if (needed.find_first_not_of(text) != nowhere) return {};
+    return {text.begin(), text.end(), form.get([&] { return std::regex(source); }),
+            is_anchored ? std::regex_constants::match_continuous : std::regex_constants::match_default};
   }
 
   std::string_view lesson;
-  std::regex form;
+  std::string source, needed;
+  bool is_anchored;
+  Lazy<std::regex> form;
   const char* replacement;
   const char* alternative;
   Judge judge;
@@ -164,6 +199,13 @@ std::vector<Habit> make_habits() {
       {frame, R"(^@combinatoric_ratelaws\s+(?:true|false)$|^NAME\s+is\s+"\s"$)", "# $&"},
       {end, R"(^@\s(?:.*[\s,])?(?:total|TOTAL)\s*=\s*(NUMBER).*)", "simulate to $1 # $&"},
       {frame, R"(^@\s.*|^d$)", "# $&", in_xpp},
+
+      {"a condition compares with '=='", R"(^(require\s[^=<>!]+)=(?!=))", "$1=="},
+      {"'solve' names its unknown first, as in solve y: y^2 = x", R"(^solve\s+(?![^:]*:)(?=[^=]*?(NAME)))",
+       "solve $1: ", perhaps},
+      {"'after' goes before the ':'", R"(^(when\s[^:]+):(.+?)(\safter\s.+)$)", "$1$3:$2"},
+      {"an event's wait is given with 'after'", R"(^(when\s[^:]+\s)(?:delay|wait)\s)", "$1after "},
+      {"an event at a time needs no wait", R"(^(at\s[^:]+\s)after\s)", "$1+ "},
 
       {"an arrow has one '-' on each side of its rate", R"(-+\s*([^-<>\s][^-<>]*?)\s*-*>)", "-$1->"},
       {two_way, R"((?:<-*>|<=>|⇌|⇄|↔)\[(NAME|[\d.]+)\]\s*\[(NAME|[\d.]+)\]\s*)", "<-$2- -$1-> "},
@@ -287,7 +329,7 @@ std::optional<Rewriting> undo_habit(const Broken& broken) {
   if (text.size() > longest) return std::nullopt;
   static const std::vector<Habit> habits = make_habits();
   for (const Habit& habit : habits) {
-    for (std::sregex_iterator match(text.begin(), text.end(), habit.form);
+    for (std::sregex_iterator match = habit.first_match(text);
          match != std::sregex_iterator() && static_cast<std::size_t>(match->position()) <= broken.fault.offset;
          ++match) {
       const auto with = [&](const char* replacement) {

@@ -30,7 +30,8 @@ Wording wording(Expected expected) {
     case Expected::name: return {"a name", "a name starts with a letter"};
     case Expected::string: return {"text in quotes", "open and close it on one line, as in \"Rabbits and foxes\""};
     case Expected::equals: return {"'='", "write an equation as dx/dt = -k*x"};
-    case Expected::colon: return {"':'", "write an event as at 10: R = R + 5"};
+    case Expected::colon:
+      return {"':'", "write an event as at 10: R = R + 5, or when R > 5 after 1 unless undone: R = 0"};
     case Expected::to: return {"'to'", "write simulate to 20"};
     case Expected::range: return {"a range", "write a = 4 in [0, 10]"};
     case Expected::assignment: return {"a name and its new value", "write R = 4, F = 3"};

@@ -1,5 +1,6 @@
-// The libFuzzer target. One program serves every reader: a text that starts with "begin" is taken for a network, and
-// one that starts with "#data" for a table. Bytes with the signature of gzip or zip are only unpacked.
+// The libFuzzer target. RXN_READER names the reader: rxn, net, data or archive.
+#include <cstdlib>
+
 #include "lang/data/columns.hpp"
 #include "lang/exchange/read_model.hpp"
 #include "lang/model/system.hpp"
@@ -12,12 +13,13 @@ namespace rxn {
 namespace {
 
 /// Gives the printed Jacobian of any bytes, or the messages that refuse them. No other file is read.
-std::string derive_or_refuse(const std::string& bytes) {
+std::string derive_or_refuse(const std::string& bytes, const std::string& ending) {
   const FileLoader no_files = [](const std::filesystem::path&) -> std::string { throw InputError("no files here"); };
-  const auto source = std::make_shared<const Source>(bytes.starts_with("begin") ? "m.net" : "m.rxn", bytes);
+  const auto source = std::make_shared<const Source>("m." + ending, bytes);
   std::string text;
   try {
-    const SharedModel model(read_model(source, {.loader = no_files}).model);
+    // Explaining an error costs far more than reading a model, and the first tries the same code as the rest.
+    const SharedModel model(read_model(source, {.loader = no_files, .most_errors = 1}).model);
     for (const Gradient& row : model.jacobian()) {
       for (const auto& [column, slope] : row) text += print(slope) + '\n';
     }
@@ -52,10 +54,12 @@ std::string unpack_or_refuse(const std::string& bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   const std::string text(bytes, size);
-  if (text.starts_with("PK\x03\x04") || text.starts_with("\x1f\x8b")) {
+  static const char* const named = std::getenv("RXN_READER");  // NOLINT(concurrency-mt-unsafe)
+  const std::string reader = named == nullptr ? "rxn" : named;
+  if (reader == "archive") {
     rxn::unpack_or_refuse(text);
   } else {
-    text.starts_with("#data") ? rxn::read_table_or_refuse(text) : rxn::derive_or_refuse(text);
+    reader == "data" ? rxn::read_table_or_refuse(text) : rxn::derive_or_refuse(text, reader);
   }
   return 0;
 }

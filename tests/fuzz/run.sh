@@ -3,23 +3,18 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 case ${1:-} in
-  rxn) seeds=(examples stdlib tests/cases/language) ;;
-  net) seeds=(tests/fuzz/net) ;;
-  data) seeds=(tests/fuzz/data) ;;
-  archive) seeds=(build-fuzz/archive-seeds) ;;
+  rxn) seeds=(examples stdlib tests/cases/language tests/cases/delay) longest=120 ;;
+  net) seeds=(tests/fuzz/net) longest=400 ;;
+  data) seeds=(tests/fuzz/data) longest=200 ;;
+  archive) seeds=(tests/fuzz/archive) longest=2000 ;;
   *) echo "usage: tests/fuzz/run.sh rxn|net|data|archive [SECONDS]" >&2 && exit 2 ;;
 esac
 ./dev install build test clang
 cmake --preset fuzz >/dev/null
 cmake --build build-fuzz --target rxn_fuzz
-mkdir -p "build-fuzz/$1" build-fuzz/archive-seeds
-python3 - <<'END'
-import gzip, pathlib, zipfile
-folder = pathlib.Path("build-fuzz/archive-seeds")
-(folder / "a.gz").write_bytes(gzip.compress(b"A -1-> B"))
-for method in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(folder / f"{method}.zip", "w", method) as archive:
-        for path in sorted(pathlib.Path("tests/fuzz/archive").iterdir()):
-            archive.write(path, path.name)
-END
-build-fuzz/rxn_fuzz -max_total_time="${2:-600}" -max_len=2000 -timeout=20 -artifact_prefix=build-fuzz/ "build-fuzz/$1" "${seeds[@]}"
+rm -rf build-fuzz/seeds
+mkdir -p "build-fuzz/$1" build-fuzz/seeds
+tests/fuzz/seeds.py "$1" build-fuzz/seeds "${seeds[@]}"
+export RXN_READER=$1 ASAN_OPTIONS=malloc_context_size=0:quarantine_size_mb=16
+build-fuzz/rxn_fuzz -max_total_time="${2:-600}" -max_len="$longest" -dict=tests/fuzz/words.dict -use_memmem=0 -timeout=20 \
+  -artifact_prefix=build-fuzz/ "build-fuzz/$1" build-fuzz/seeds

@@ -54,10 +54,11 @@ class Archives(ProgramTest):
 
     def test_refusals(self):
         for files, message in [({"a.xml": DECAY, "b.xml": FASTER}, "name one, as in study.omex/a.xml"),
-                               ({"a.cellml": ""}, "no model was found"),
+                               ({"a.cellml": ""}, "with no model in it"),
                                ({"a.rxn": " " * (65 << 20)}, "limit of 64 MB"),
                                ({str(i): "" for i in range(10_001)}, "limit of 10000 files")]:
             self.assertIn(message, self.rxnrun(self.pack(files), status=1).stderr)
+        self.assertIn("not supported", self.rxnrun(self.pack({"a.xml": DECAY}, "b.zip", zipfile.ZIP_BZIP2), status=1).stderr)
         whole = (self.folder / self.pack({"a.xml": DECAY}, method=zipfile.ZIP_STORED)).read_bytes()
         self.assertIn("damaged", self.rxnrun(self.write(whole.replace(b"100", b"101"), "a.zip"), status=1).stderr)
         self.assertIn("holds no 'c.xml'", self.rxnrun("study.omex/c.xml", status=1).stderr)

@@ -51,6 +51,13 @@ class Runs(DelayTest):
         chain = "0 -1-> A; 0 =(delay(A, 1))=> B; 0 =(delay(B, 1))=> C; 0 =(delay(C, 1))=> x"
         self.assert_near(self.last(chain, 6), 3 ** 4 / 24)
 
+    def test_a_pulse_in_the_past_is_not_stepped_over(self):
+        area = 0.01 * math.sqrt(math.pi)
+        self.assert_near(self.last("x' = delay(y, 5); y' = 0; history y = exp(-((t + 2)/0.01)^2)", 100), area, 1e-6)
+        self.assert_near(self.last("x' = delay(y, 100); y' = 0; history y = if(-60 < t < -59, 1, 0)", 1000), 1)
+        spike = "y' = -2e4*(t - 3)*exp(-((t - 3)/0.01)^2); x' = delay(y, 20)"
+        self.assert_near(self.last(spike, 100), area, 1e-5)
+
     def test_a_far_end_does_not_loosen_the_tolerance(self):
         # The solution is zero at its first breaking point.
         for lag in ("1", "1 + sin(x)"):
@@ -124,6 +131,12 @@ class Stability(DelayTest):
             slope = 0.4 * math.exp(point["value"] / 5) - 3
             self.assert_near(point["value"], math.acos(1 / slope) / math.sqrt(slope ** 2 - 1), 1e-7)
 
+    def test_hopf_points_that_change_nothing_are_only_counted(self):
+        model = self.write("species A; A' = 80*exp(-tau/5)*delay(A*exp(-A), tau) - A; tau = 5; A = 1")
+        text = self.rxnrun("bifurcation", model, "tau=0.1:25").stdout
+        self.assertEqual(text.count("At tau"), 3)
+        self.assertIn("more Hopf points", text)
+
     def test_nothing_is_claimed_from_the_model_without_its_delay(self):
         report = self.report("R -1-> 2R; R + F -1-> F; 0 =(delay(R*F, 0.1))=> F; F -1-> 0; R = 2; F = 1")
         self.assertEqual(report["first_integrals"], [])
@@ -142,5 +155,6 @@ class Stability(DelayTest):
         self.assert_near(relay["period"], 4, 1e-6)
         self.assertEqual(self.report("x' = -delay(x, 1); x = 1")["simulation"]["equilibrium"], 0)
         self.assertEqual(self.report("x' = delay(x, 1); x = 1")["simulation"]["fate"], "unbounded")
+        self.assertEqual(self.report("x' = -x - 2*delay(x, 2); x = 1")["simulation"]["fate"], "unbounded")
         chaos = self.write("x' = 0.2*delay(x/(1 + x^10), 17) - 0.1*x; x = 1.2")
         self.assertIn("the slightest error changes the run", self.rxnrun(chaos).stdout)

@@ -3,7 +3,7 @@ import json
 import math
 import subprocess
 
-from program import ProgramTest, columns
+from program import PROGRAM, ProgramTest, columns
 
 
 class RoundTripTest(ProgramTest):
@@ -36,6 +36,19 @@ class Rules(RoundTripTest):
     def test_rules_hold_together_and_after_events(self):
         text = "r' = 1; r = 1; solve x: x^2 + y^2 = 25*r^2; solve y: 3*y = 4*x; x = 1; y = 1; at 1: r = 10"
         self.assert_ends(text, 2, x=33, y=44)
+
+    def test_a_titration_stays_on_its_branch(self):
+        table = self.table(self.write("Na' = 1e-3; H = 1e-7; solve H: H + Na = 1e-14/H + 0.1"), 200, 9)
+        for time, found in zip(table["time"], table["H"]):
+            excess = 0.1 - time / 1000
+            larger = (abs(excess) + math.sqrt(excess ** 2 + 4e-14)) / 2
+            self.assert_near(found, larger if excess >= 0 else 1e-14 / larger, 1e-7, 0)
+
+    def test_an_unknown_that_decays_keeps_its_digits(self):
+        table = self.table(self.write("x' = -x; x = 1; y = 1; solve y: y^3 = x; z' = -0.1*z; z = 1\n"
+                                      "solve w: w + 2e6*w^2 = z; w = 0.1"), 400, 2)
+        self.assert_near(table["y"][-1], math.exp(-400 / 3), 1e-6, 0)
+        self.assert_near(table["w"][-1], math.exp(-40), 1e-6, 0)
 
     def test_a_jump_in_a_rule(self):
         self.assert_ends("x' = y; solve y: y^3 = if(t < 1, 1, 8); y = 2", 2, x=3)
@@ -87,6 +100,7 @@ class Events(RoundTripTest):
         self.assert_near(self.table(self.write(text), 2000, 2)["a"][-1], 1000, 0.1)
 
     def test_exported_times_and_equations(self):
+        self.assert_ends("x' = 0; when t == 1.3 after 1 unless undone: x = 1", 4, x=0)
         self.assert_ends("x' = 0; every 0.1: x = x + 1", 0.3, x=3)
         self.assert_ends("x' = 0; y' = 1; when t == 1.3 or t == 2 or (t == 2.5 and y < 0): x = x + t", 3, x=3.3)
         self.assert_ends("y' = cos(t); x' = 0; when y == 0.5: x = x + 1; at 4: y = 5", 4.5, x=2)
@@ -106,6 +120,18 @@ class Others(RoundTripTest):
     def test_a_history_is_kept(self):
         self.assert_ends("x' = -delay(x, pi/2); history x = cos(t)", 5, x=math.cos(5))
         self.assert_ends("species X; X' = delay(X, 1); history X = 2; X = 0", 1, X=2)
+
+    def test_a_new_start_leaves_the_history(self):
+        self.rxnrun("convert", self.write("x' = -delay(x, pi/2); history x(t) = cos(t)"), "-o", "a.xml")
+        self.rxnrun("convert", "a.xml", "--set", "x=7", "-o", "b.xml")
+        self.assert_near(self.table("b.xml", 1, 2)["x"][-1], 6 + math.cos(1))
+
+    def test_slips_get_their_own_help(self):
+        for text, advice in [("require x = 1", "require x == 1"), ("when x > 1: x = 0 after 2", "after 2: x = 0"),
+                             ("solve y + y^3 = x", "solve y: y"), ("when x > 1 delay 2: x = 0", "after 2"),
+                             ("y' = delay(k, x); k = 1", "delay(x, k)"), ("history x = t", "nothing reads")]:
+            done = self.execute(["bash", "-c", f"{PROGRAM} check - || true"], input="x' = 1\n" + text)
+            self.assertIn(advice, done.stderr)
 
     def test_a_constraint_warns_once_and_only_of_a_real_breach(self):
         model = self.write('A -1-> B; A = 1; require A > 0.5 "half is gone"; require (A + B == 1); require A >= 0')

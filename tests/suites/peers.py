@@ -26,8 +26,8 @@ ANTIMONY = {
     "events": """x' = 1 - k*x; x = 0; k = 0.1; n = 0; y := piecewise(x, time < 4.05, 2*x)
         at 1.25 after (x > 1), fromTrigger = true: x = x/4, n = n + 1
         at (time > 7.03), priority = 2: k = 2*k; at (time > 7.03), priority = 1: k = k + 1""",
-    "modules": """model step(a, b) a -> b; k*a; k = 0.7; end
-        model *whole() species X = 5, Y = 0, Z = 0; s1: step(X, Y); s2: step(Y, Z); s2.k = 0.2; end""",
+    "modules": """model step(a, b, k) a -> b; k*a; end
+        model *whole() species X = 5, Y = 0, Z = 0; p = 0.7; q = 0.2; s1: step(X, Y, p); s2: step(Y, Z, q); end""",
 }
 NETWORK = """begin model
 begin parameters
@@ -35,6 +35,7 @@ kon 0.02
 koff 0.5
 kcat 0.8
 Km 30
+n 2
 end parameters
 begin molecule types
 L(r)
@@ -60,12 +61,11 @@ end functions
 begin reaction rules
 L(r) + R(l) <-> L(r!1).R(l!1) kon, koff
 R(l!+,y~0) -> R(l!+,y~P) boost()
-S() + E() -> P() + E() LAW
+LAW
 P() -> 0 0.1
 end reaction rules
 end model
 generate_network({overwrite=>1})
-writeSBML()
 simulate({method=>"ode",t_end=>10,n_steps=>100,atol=>1e-11,rtol=>1e-11})
 """
 EXPORTS = {
@@ -138,8 +138,9 @@ def from_pysb():
 
 
 def from_bionetgen():
-    for law in ("kon", "Sat(kcat,Km)", "MM(kcat,Km)", "Hill(kcat,Km,2)"):
-        Path("b.bngl").write_text(NETWORK.replace("LAW", law))
+    for law in ("kon", "Sat(kcat,Km)", "MM(kcat,Km)", "Hill(kcat,Km,n)"):
+        rule = ("S() -> P() " if law.startswith("Hill") else "S() + E() -> P() + E() ") + law
+        Path("b.bngl").write_text(NETWORK.replace("LAW", rule) + ("resetConcentrations()\nwriteSBML()" if law == "kon" else ""))
         subprocess.run(["perl", BIONETGEN / "BNG2.pl", "b.bngl"], check=True, capture_output=True)
         theirs = numpy.loadtxt("b.gdat")[:, 1:]
         for path in ("b.net", "b_sbml.xml") if law == "kon" else ("b.net",):

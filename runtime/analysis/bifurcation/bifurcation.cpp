@@ -131,6 +131,19 @@ bool Bifurcation::is_prominent(const CyclePoint& point) const {
          (point.stable_width > narrow * range.width() || std::ranges::count_if(cycles.points, is_event) <= few_points);
 }
 
+std::optional<Bifurcation> Bifurcation::without_idle_hopf_points() const {
+  const auto is_idle = [](const SpecialPoint& point) {
+    return point.kind == SpecialPoint::Kind::hopf &&
+           std::ranges::count(point.passages[0], Stability::unstable, &BranchPoint::stability) == 2;
+  };
+  constexpr std::ptrdiff_t few = 2;
+  if (obstacle != Obstacle::delays || std::ranges::count_if(points, is_idle) <= few) return std::nullopt;
+  Bifurcation plain = *this;
+  std::erase_if(plain.points, is_idle);
+  join_unchanged(plain.stretches, plain.points);
+  return plain;
+}
+
 Standing Bifurcation::standing() const { return std::ranges::max(stretches, {}, &Stretch::standing).standing; }
 
 std::vector<std::pair<Stretch, std::size_t>> Bifurcation::stretches_with_cycles() const {

@@ -94,6 +94,9 @@ struct Bifurcation {
   /// Whether it stands out among the cycles' points: where there are many, those on unstable cycles and in narrow
   /// windows do not.
   [[nodiscard]] bool is_prominent(const CyclePoint& point) const;
+  /// With a long delay, an unstable state has Hopf points without end. Where there are many, this is the diagram
+  /// without those that change no stability; otherwise nothing.
+  [[nodiscard]] std::optional<Bifurcation> without_idle_hopf_points() const;
   /// The worst of the stretches'.
   [[nodiscard]] Standing standing() const;
   /// The stretches, cut again wherever a stable cycle begins or ceases to be found, with how many were.

@@ -113,7 +113,7 @@ class DelayedBranches {
                        .state = after.point.state,
                        .passages = {arms},
                        .period = 2 * std::numbers::pi / frequency});
-      samples.push_back({after.point.value, after.point.state});
+      if (arms[0].stability != arms[1].stability) samples.push_back({after.point.value, after.point.state});
     }
     locate_crossings(after, to, samples, found);
   }

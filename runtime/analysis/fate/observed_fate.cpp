@@ -74,6 +74,17 @@ double memory_span(const Kernel& kernel, const Values& values) {
   return std::isfinite(span) ? span : 0;
 }
 
+/// Whether the column's greatest size has grown manyfold in each of the course's last three quarters.
+bool keeps_multiplying(const Trajectory& course, std::size_t column) {
+  const auto size_by = [&](double share) {
+    return course.range(column, 0, course.index_at(share * course.times.back()) + 1).magnitude();
+  };
+  constexpr double manyfold = 30;
+  return !course.times.empty() && size_by(0.25) > 0 &&
+         std::ranges::all_of(std::array{0.25, 0.5, 0.75},
+                             [&](double share) { return size_by(share + 0.25) > manyfold * size_by(share); });
+}
+
 /// Whether the swings have shrunk from the third quarter of the course to the last.
 Behaviour trend_of_swings(const Trajectory& course, const std::vector<std::size_t>& driving) {
   const auto width = [&](std::size_t i, double from, double to) {
@@ -139,13 +150,11 @@ Fate observe_fate(const Kernel& kernel, const Values& values, std::size_t most_s
             .problem = result.problem,
             .advice = result.advice};
   }
-  if (result.status == RunStatus::overflow) {
-    fate = {Behaviour::grows, Standing::observed, result.time, std::min(shortest, result.time / 2)};
-    constexpr double huge = 1e100;
-    std::ranges::copy_if(driving, std::back_inserter(fate.species),
-                         [&](std::size_t i) { return course.range(i).magnitude() > huge; });
-    return fate.species.empty() ? Fate{.time = fate.time, .time_to_show = fate.time_to_show} : fate;
-  }
+  Fate growth{Behaviour::grows, Standing::observed, result.time, std::min(2 * shortest, result.time / 2)};
+  std::ranges::copy_if(driving, std::back_inserter(growth.species),
+                       [&](std::size_t i) { return keeps_multiplying(course, i); });
+  if (!growth.species.empty()) return growth;
+  if (result.status == RunStatus::overflow) return {.time = result.time, .time_to_show = growth.time_to_show};
   if (watch.is_still) {
     constexpr double visible = 0.01, unfelt = 1e-4, room = 1.25;
     fate = {Behaviour::settles,

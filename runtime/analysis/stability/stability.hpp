@@ -49,6 +49,8 @@ enum class Reason : std::uint8_t {
   unbounded_slope,
   /// Of a delay equation: more of them lie near the imaginary axis than the effort resolves.
   too_many_roots,
+  /// Of a delay equation: a lag is negative here, or a slope is no number.
+  no_linearisation,
 };
 
 /// What a book would call it, where that says more than its type. With a delay it has no such name.

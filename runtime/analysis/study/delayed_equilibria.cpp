@@ -68,8 +68,8 @@ void add_delayed_equilibria(Study& study, const Effort& effort) {
     constexpr std::size_t decaying_shown = 4, most_lags = 3, most_swept = 8;
     point.linear = {};
     point.verdict = system ? rightmost_roots(*system, decaying_shown, effort.factor).verdict()
-                           : Verdict{.reason = is_smooth ? Reason::unbounded_slope : Reason::at_a_switch};
-    if (!system || !effort.derives_all || lags.size() > most_lags ||
+                           : Verdict{.reason = is_smooth ? Reason::no_linearisation : Reason::at_a_switch};
+    if (!system || point.verdict.reason == Reason::too_many_roots || !effort.derives_all || lags.size() > most_lags ||
         static_cast<double>(study.independent.size()) > most_swept * effort.factor)
       continue;
     for (std::size_t term = 0; term < lags.size(); ++term) {

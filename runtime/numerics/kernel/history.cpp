@@ -91,6 +91,16 @@ Interval History::value(double code, Interval now, Interval lag, Interval /*pres
   return range;
 }
 
+double History::resolved_span(double time, double longest) const {
+  // Slivers at a stop show nothing.
+  constexpr double most_spanned = 8, sliver = 1e-7;
+  for (std::size_t piece = piece_at(time); piece < pieces_.size() && pieces_[piece].begin < time + longest; ++piece) {
+    const auto [begin, end, length] = pieces_[piece];
+    if (length > sliver * end && end > time) longest = std::min(longest, std::max(begin - time, most_spanned * length));
+  }
+  return longest;
+}
+
 bool History::restart(double time, std::span<const double> state, std::span<const double> parameters) {
   parameters_.assign(parameters.begin(), parameters.end());
   const auto value_of = [&](const Expr& name) { return (name.is(Role::species) ? state : parameters)[name.index()]; };

@@ -42,7 +42,8 @@ class History {
   void forget_before(double time);
   [[nodiscard]] bool remembers(double time) const { return time < 0 || time >= pieces_.front().begin; }
   [[nodiscard]] double before_start(const Expr& name, double time) const;
-  [[nodiscard]] std::size_t steps_kept() const { return pieces_.size(); }
+  /// How far a step may read on from this time, without leaping over what once took far shorter steps.
+  [[nodiscard]] double resolved_span(double time, double longest) const;
 
   /// Lags below this are taken to reach into the step.
   double overlap = 0;

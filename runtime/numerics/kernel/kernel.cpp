@@ -72,14 +72,28 @@ SparsePattern derive_slopes(const Kernel& kernel, const std::vector<Expr>& gener
   return slopes;
 }
 
-Model settling_model(const Model& whole) {
+/// With `stops_clock`, the time is one more parameter.
+std::shared_ptr<const Kernel> kernel_of_flow(const Model& whole, const std::vector<Reaction>& reactions,
+                                             bool stops_clock) {
   Model model;
   model.species = whole.species;
   model.parameters = whole.parameters;
-  model.reactions = whole.settling;
-  const Expr frozen = model.add(Role::parameter, "t");
-  model.for_each_expression([&](Expr& expr, const Origin&) { expr = substitute(expr, Expr::time(), frozen); });
-  return model;
+  model.reactions = reactions;
+  const Expr time = stops_clock ? model.add(Role::parameter, "t") : Expr::time();
+  model.for_each_expression([&](Expr& expr, const Origin&) { expr = substitute(expr, Expr::time(), time); });
+  return std::make_shared<const Kernel>(SharedModel(std::move(model)));
+}
+
+/// The histories as the delays in these expressions read them.
+std::vector<Expr> histories_read(const Model& model, std::span<const Expr> expressions) {
+  std::vector<Expr> histories;
+  for (const Expr& expr : expressions) {
+    for (const Expr& delay : expr.has_delay() ? delays_in(expr) : std::vector<Expr>()) {
+      if (const auto& history = model.quantity(delay[0]).history)
+        histories.push_back(substitute(*history, Expr::time(), call(Function::min, {Expr::time() - delay[1], 0})));
+    }
+  }
+  return histories;
 }
 
 }  // namespace
@@ -139,7 +153,14 @@ Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(
   for (const RunRequirement& each : model.requirements) conditions.push_back(each.condition);
   requirements = compile_tape(conditions);
   if (model.has_delays()) find_lags();
-  if (!model.settling.empty()) settling = std::make_shared<const Kernel>(SharedModel(settling_model(model)));
+  if (!model.settling.empty()) {
+    settling = kernel_of_flow(model, model.settling, true);
+    projection = kernel_of_flow(model, model.projection, false);
+  }
+  // A jump or a pulse in a history is one in the rates.
+  std::vector<Expr> smooth_terms = general_fluxes_;
+  for (const Expr& history : histories_read(model, general_fluxes_))
+    smooth_terms.push_back(switch_list.extract(history));
   // Where a rule or a fast rate jumps, the run must stop and settle again.
   for (const Reaction& reaction : model.settling) switch_list.extract(reaction.flux);
   triggers = compile_tape(trigger_list);
@@ -148,7 +169,7 @@ Kernel::Kernel(SharedModel source) : source_(std::move(source)), compiled_from_(
   for (const Switch& each : switches) watched_list.push_back(each.watched);
   watched = compile_tape(watched_list, non_negative);
   watched_angles = compile_tape(switch_list.angles(), non_negative);
-  const PulseTerms terms(general_fluxes_);
+  const PulseTerms terms(smooth_terms);
   pulses = compile_tape(terms.as_peaks(), non_negative);
   if (const auto all = terms.as_bends()) bends = compile_tape(*all, non_negative);
 }

@@ -107,8 +107,8 @@ class Kernel {
   /// The distinct lags, of which those in the rates come first.
   std::vector<Expr> lags;
   std::size_t lags_in_rates = 0;
-  /// The model's settling flow, with the time as one more parameter. Null if it has none.
-  std::shared_ptr<const Kernel> settling;
+  /// The model's settling flow, with the time as one more parameter, and its projection. Null if it has none.
+  std::shared_ptr<const Kernel> settling, projection;
 
  private:
   struct Entry {

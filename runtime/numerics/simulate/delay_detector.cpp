@@ -123,7 +123,7 @@ double DelayDetector::prepare(RunState& run) {
   run.history->overlap = reach_ = std::max(reach_, least_reach * run.time);
   double limit = Interval::infinity;
   for (std::size_t j = 0; j < run.kernel.lags_in_rates; ++j) {
-    limit = std::min(limit, run.time + std::max(lags_[j], reach_));
+    limit = std::min(limit, run.time + run.history->resolved_span(run.time - lags_[j], std::max(lags_[j], reach_)));
   }
   for (std::size_t j = 0; j < run.kernel.lags_in_rates; ++j) {
     const auto next = first_passed(run.time - lags_[j], Interval::infinity);

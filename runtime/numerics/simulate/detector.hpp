@@ -27,6 +27,7 @@ class TrialStep final : public Step {
   [[nodiscard]] std::span<const double> uncertainty() const override { return run_.scale.uncertainty(); }
   void interpolate(double time, std::span<double> state) const override {
     stepper_.interpolate(time, state);
+    if (run_.projector) run_.projector->project(time, state);
     for (std::size_t i = 0; i < raw_end_.size(); ++i) {
       if (state[i] <= 0 && run_.signs.confined[i]) state[i] = 0;
     }

@@ -9,6 +9,7 @@
 #include "runtime/numerics/simulate/delay_detector.hpp"
 #include "runtime/numerics/simulate/depletion_detector.hpp"
 #include "runtime/numerics/simulate/divergence_detector.hpp"
+#include "runtime/numerics/simulate/drift_detector.hpp"
 #include "runtime/numerics/simulate/extinction_detector.hpp"
 #include "runtime/numerics/simulate/method_control.hpp"
 #include "runtime/numerics/simulate/overshoot_detector.hpp"
@@ -38,13 +39,14 @@ class Integration {
         steps_between_reports_(1 + work_between_reports / (1 + kernel.size())),
         delays_(kernel),
         switches_(kernel),
+        drift_(kernel),
         pulses_(kernel),
         poles_(kernel, settings.tolerances),
         requirements_(kernel),
         // Switches cut first, as the rates do not hold beyond them. Poles come after all that may reject a step.
         // Divergence sees the state before it is corrected.
-        detectors_{&delays_, &switches_,   &pulses_,     &overshoot_,  &corner_pulses_, &depletion_,
-                   &poles_,  &divergence_, &extinction_, &projection_, &requirements_} {
+        detectors_{&delays_,    &switches_, &drift_,      &pulses_,     &overshoot_,  &corner_pulses_,
+                   &depletion_, &poles_,    &divergence_, &extinction_, &projection_, &requirements_} {
     std::erase_if(detectors_, [&](const Detector* detector) { return !detector->applies_to(run_); });
   }
 
@@ -86,9 +88,7 @@ class Integration {
     bool needs_stop = step.is_cut() || run_.time >= next_event;
     for (Detector* detector : detectors_) needs_stop |= detector->observe(run_, step);
 
-    // Nothing pulls the state back to where the rules hold, so its errors would add up.
-    constexpr std::size_t steps_between_settling = 2000;
-    if (needs_stop || (run_.kernel.settling && run_.steps % steps_between_settling == 0)) {
+    if (needs_stop) {
       stop(events);
     } else {
       method_.adapt();
@@ -227,6 +227,7 @@ class Integration {
 
   DelayDetector delays_;
   SwitchDetector switches_;
+  DriftDetector drift_;
   PulseDetector pulses_;
   OvershootDetector overshoot_;
   CornerPulseDetector corner_pulses_;

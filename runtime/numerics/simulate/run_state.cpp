@@ -27,14 +27,27 @@ RunState::RunState(const Kernel& source, std::span<const double> parameters, std
       sensitivities(followed),
       history(kernel.lags.empty() ? nullptr
                                   : std::make_shared<History>(kernel.model(), kernel.delayed_names, parameters, start)),
+      projector(kernel.projection ? std::make_unique<Projector>(*kernel.projection) : nullptr),
       rates(kernel),
       signs(kernel, parameters, start),
-      plan(settings.tolerances.absolute ? FloorPlan() : plan_floors(kernel, parameters, start, signs.boundaries)),
+      plan(floor_plan(parameters, start)),
       scale(kernel, settings.tolerances, plan),
       state(start.begin(), start.end()) {
   rates.set_parameters(parameters);
   rates.set_history(history.get());
   rates.allow_for(scale.uncertainty());
+}
+
+FloorPlan RunState::floor_plan(std::span<const double> parameters, std::span<const double> start) {
+  FloorPlan made =
+      settings.tolerances.absolute ? FloorPlan() : plan_floors(kernel, parameters, start, signs.boundaries);
+  if (!projector) return made;
+  projector->restart(parameters, 0, start);
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    never_zero.push_back(projector->is_singular_at_zero(i, start));
+    if (never_zero[i] && !settings.tolerances.absolute) made.has_relative_control[i] = true;
+  }
+  return made;
 }
 
 std::vector<double> RunState::rates_at(std::span<const double> point) {

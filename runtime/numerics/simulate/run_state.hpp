@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/numerics/simulate/projector.hpp"
 #include "runtime/numerics/simulate/stepper.hpp"
 
 namespace rxn {
@@ -36,6 +37,10 @@ struct RunState {
   Sensitivities* sensitivities;
   /// Null without delays.
   std::shared_ptr<History> history;
+  /// Null without algebraic rules and fast reactions.
+  std::unique_ptr<Projector> projector;
+  /// The unknowns of rules that are singular at zero. They keep their digits however small they get.
+  std::vector<bool> never_zero;
   Rates rates;
   SignConstraints signs;
   FloorPlan plan;
@@ -49,6 +54,9 @@ struct RunState {
   /// How often some species have been found to die out in a finite time.
   std::size_t extinctions = 0;
   std::vector<std::string> warnings;
+
+ private:
+  FloorPlan floor_plan(std::span<const double> parameters, std::span<const double> start);
 };
 
 }  // namespace rxn

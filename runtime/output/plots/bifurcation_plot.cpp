@@ -71,6 +71,8 @@ void draw_branches(Sheet& sheet, const Bifurcation& diagram, std::size_t species
 
 Figure bifurcation_plot(const Model& model, const Bifurcation& diagram, const std::vector<std::size_t>& species,
                         const OrbitDiagram& orbits, std::optional<double> present, const PlotOptions& options) {
+  if (const auto plain = diagram.without_idle_hopf_points())
+    return bifurcation_plot(model, *plain, species, orbits, present, options);
   const bool has_peaks = !orbits.peaks.empty();
   const bool has_periods = !diagram.cycles.branches.empty();
   std::string of_cycles;

@@ -62,6 +62,13 @@ std::string how_counts_are_known(const Bifurcation& diagram, Wording wording) {
 
 std::vector<std::string> bifurcation_sentences(const Model& model, const Bifurcation& diagram, const Prose& prose) {
   std::vector<std::string> sentences;
+  if (const auto plain = diagram.without_idle_hopf_points()) {
+    sentences = bifurcation_sentences(model, *plain, prose);
+    sentences.push_back(fmt::format("At {} more Hopf points, a state that is unstable stays so{}.",
+                                    diagram.points.size() - plain->points.size(),
+                                    prose.wording({"; {} lists them", {Control::format("json")}})));
+    return sentences;
+  }
   const bool is_forced = diagram.cycles.forcing_period > 0;
   if (is_forced)
     sentences.push_back(

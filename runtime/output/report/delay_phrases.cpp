@@ -50,19 +50,34 @@ working::Part delay_working(const Derivation& derivation, const Prose& prose) {
     constant.lines.push_back(prose.rate_markup(species.symbol) + prose.notation.sign(" = ") +
                              prose.markup(without_delays(derivation.system().rates[species.symbol.index()])));
   }
-  const auto letter = [](const char* name) {
-    return Expr::symbol(Role::local, static_cast<unsigned char>(*name), name);
-  };
-  const Expr root = letter("λ"), lag = Expr::symbol(Role::local, 0, "τ");
-  const working::Step roots{
-      fmt::format(
-          "Near one, let {} hold the slopes in the present values, and {} those in the values a lag {} ago, with a "
-          "term "
-          "for each lag. A small change grows as {} just where this matrix is singular. The state is stable if every "
-          "such root has a negative real part.",
-          prose.math(letter("A")), prose.math(letter("B")), prose.math(lag),
-          prose.math(call(Function::exp, {root * Expr::time()}))),
-      {prose.markup(root * letter("I") - letter("A") - letter("B") * call(Function::exp, {-root * lag}))}};
+  const Expr root = Expr::symbol(Role::local, 0, "λ");
+  const std::size_t size = derivation.sinks.size();
+  Matrix<Expr> entries(size, std::vector<Expr>(size));
+  for (std::size_t i = 0; i < size; ++i) {
+    entries[i][i] = root;
+    for (const auto& [j, slope] : derivation.model.jacobian()[i]) entries[i][j] = entries[i][j] - without_delays(slope);
+  }
+  for (const auto& [i, delayed, slope] : derive_delayed_slopes(derivation.system())) {
+    Expr& entry = entries[i][delayed[0].index()];
+    entry = entry - without_delays(slope) * call(Function::exp, {-root * without_delays(delayed[1])});
+  }
+  Matrix<std::string> shown;
+  for (std::size_t i = 0; i < size; ++i) {
+    if (derivation.sinks[i]) continue;
+    shown.emplace_back();
+    for (std::size_t j = 0; j < size; ++j) {
+      if (!derivation.sinks[j]) shown.back().push_back(prose.markup(entries[i][j]));
+    }
+  }
+  working::Step roots{fmt::format(
+      "Near one, try a small change that grows as {}. Each delay then brings a factor of its own, and the change fits "
+      "just where {} zero, with the equilibrium put in. The state is stable if every such root has a negative real "
+      "part{}.",
+      prose.math(call(Function::exp, {root * Expr::time()})),
+      shown.size() == 1 ? "this is" : "the determinant of this matrix is",
+      derivation.laws.empty() ? "" : ", apart from a zero for each conserved total")};
+  if (shown.size() == 1) roots.lines = shown[0];
+  if (shown.size() > 1) roots.matrices.emplace_back(prose.letter_markup("M"), std::move(shown));
   return {"Equilibria with delays", {constant, roots}};
 }
 

@@ -213,6 +213,7 @@ std::string reason(const Verdict& verdict) {
     case Reason::too_degenerate:
       return "a real part is exactly zero, and the nonlinear terms that were tried do not decide";
     case Reason::too_many_roots: return "too many characteristic roots lie near the imaginary axis to find them all";
+    case Reason::no_linearisation: return "a lag is negative here, or a slope of the rates is not a number";
     case Reason::at_a_switch: return "the rates switch formula here, so no one set of eigenvalues is known to hold";
     case Reason::unbounded_slope: return "a slope of the rates divides by zero here, so the eigenvalues cannot be used";
     default: return "a real part is too close to zero for its sign to be proved";

@@ -41,9 +41,14 @@ std::string lesson_page(const Study& study, const std::vector<Figure>& figures, 
   section("The Jacobian", lesson::jacobian(study));
   section("Conserved quantities", lesson::conserved(study));
   section("Nullclines", lesson::nullclines(study));
-  section("Equilibria", lesson::equilibria(study, wording),
-          "<p>At an equilibrium no rate changes the state. The Jacobian's eigenvalues there tell whether a small push "
-          "dies out or grows.</p>\n");
+  section(
+      "Equilibria", lesson::equilibria(study, wording),
+      study.model().has_delayed_rates()
+          ? "<p>At an equilibrium no rate changes the state. The roots of the characteristic equation, which has both "
+            "the present and the delayed slopes, tell whether a small push dies out or grows.</p>\n"
+          : "<p>At an equilibrium no rate changes the state. The Jacobian's eigenvalues there tell whether a small "
+            "push "
+            "dies out or grows.</p>\n");
   section(
       phrases::cycles_heading(study.cycles), lesson::cycles(study, wording),
       study.cycles.found.empty()

@@ -97,7 +97,9 @@ std::string equilibrium_card(const Study& study, const Equilibrium& point) {
   if (!phrases::is_plain_to_see(point.verdict))
     card += paragraph(fmt::format("That is because {}.", phrases::reason(point.verdict)));
   std::vector<std::string> facts;
-  if (!point.verdict.eigenvalues.empty()) facts.push_back("Eigenvalues: " + phrases::eigenvalues(point.verdict, html));
+  if (!point.verdict.eigenvalues.empty())
+    facts.push_back((point.verdict.shape == Shape::delayed ? "Rightmost roots: " : "Eigenvalues: ") +
+                    phrases::eigenvalues(point.verdict, html));
   if (!point.drift.empty()) facts.push_back(phrases::drift(study.model(), point, html));
   for (const std::string& fact :
        point.formula ? phrases::behaviour(*point.formula, html, longest_shown) : std::vector<std::string>())

@@ -275,7 +275,7 @@ Part finding_equilibria(const Derivation& derivation, const Prose& prose) {
 
 std::vector<Part> parts(const Derivation& derivation, const Study* study, const Prose& prose) {
   std::vector<Part> all;
-  if (derivation.model->has_delayed_rates() && !derivation.system().is_forced())
+  if (derivation.model->has_delayed_rates() && !derivation.system().is_forced() && !derivation.passed_limit)
     return {phrases::delay_working(derivation, prose)};
   if (!derivation.factored_rates.empty() && !derivation.independent.empty())
     all.push_back(finding_equilibria(derivation, prose));
