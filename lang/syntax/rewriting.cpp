@@ -303,7 +303,8 @@ std::optional<Rewriting> replace_sign(const Broken& broken) {
 /// Advice can show only one choice between two readings, so it stops short of a second.
 std::optional<Rewriting> repaired(std::string text, const Vocabulary& vocabulary, bool has_choice) {
   std::optional<Rewriting> whole;
-  for (int repairs = 0; repairs < most_repairs; ++repairs) {
+  std::size_t least_left = SIZE_MAX;
+  for (int repairs = 0, idle = 0; repairs < most_repairs; ++repairs) {
     const std::optional<Fault> fault = first_fault(text);
     const auto finished = [&] {
       if (!whole) whole = Rewriting{Code::syntax, "", ""};
@@ -312,6 +313,11 @@ std::optional<Rewriting> repaired(std::string text, const Vocabulary& vocabulary
     };
     if (!fault) return finished();
     if (fault->offset > text.size()) break;
+    // Repairs that leave ever more to read are feeding on each other.
+    constexpr int most_idle_repairs = 8;
+    idle = text.size() - fault->offset < least_left ? 0 : idle + 1;
+    least_left = std::min(least_left, text.size() - fault->offset);
+    if (idle > most_idle_repairs) break;
     std::optional<Rewriting> step;
     for (const auto repair : {translate_reaction, undo_habit, replace_sign, supply_rate, part_species,
                               move_power_of_function, insert_times}) {

@@ -132,9 +132,9 @@ class Stability(DelayTest):
             self.assert_near(point["value"], math.acos(1 / slope) / math.sqrt(slope ** 2 - 1), 1e-7)
 
     def test_hopf_points_that_change_nothing_are_only_counted(self):
-        model = self.write("species A; A' = 80*exp(-tau/5)*delay(A*exp(-A), tau) - A; tau = 5; A = 1")
-        text = self.rxnrun("bifurcation", model, "tau=0.1:25").stdout
-        self.assertEqual(text.count("At tau"), 3)
+        model = self.write("species A; A' = 30*exp(-tau/2)*delay(A*exp(-A), tau) - A; tau = 5; A = 1")
+        text = self.rxnrun("bifurcation", model, "tau=0.1:8").stdout
+        self.assertEqual(text.count("At tau"), 1)
         self.assertIn("more Hopf points", text)
 
     def test_nothing_is_claimed_from_the_model_without_its_delay(self):

@@ -62,7 +62,7 @@ class DelayedBranches {
           std::ceil(delay_samples_in_range * std::abs(branch[k].value - branch[k - 1].value) / range_.width()));
       for (int part = 1; part <= std::max(parts, 1); ++part) {
         Judged next =
-            part >= parts ? judge(branch[k]) : between(branch[k - 1], branch[k], static_cast<double>(part) / parts);
+            judge(part >= parts ? branch[k] : between(branch[k - 1], branch[k], static_cast<double>(part) / parts));
         locate_crossings(last, next, samples, hopf_points);
         samples.push_back(next.point);
         last = std::move(next);
@@ -72,13 +72,25 @@ class DelayedBranches {
   }
 
  private:
-  Judged between(const BranchPoint& from, const BranchPoint& to, double share) {
+  BranchPoint between(const BranchPoint& from, const BranchPoint& to, double share) {
     const Extended first = extended(from), second = extended(to);
     const Extended guess = mixed(first, 1 - share, second, share);
     Extended at = from.state == to.state ? guess : curve_->correct(guess, mixed(second, 1, first, -1)).value_or(guess);
     const double value = at.back();
     at.pop_back();
-    return judge({value, std::move(at)});
+    return {value, std::move(at)};
+  }
+
+  /// Where one root, which grows at the first point and not at the second, is on the axis. It ends as that root.
+  BranchPoint follow_root(BranchPoint growing, BranchPoint decaying, std::complex<double>& root) {
+    constexpr int bisections = 40;
+    for (int round = 0; round < bisections; ++round) {
+      BranchPoint middle = between(growing, decaying, 0.5);
+      const auto system = linearisation_.at({&middle.value, 1}, middle.state);
+      root = system ? system->root_near(root).value_or(root) : root;
+      (root.real() > 0 ? growing : decaying) = std::move(middle);
+    }
+    return growing;
   }
 
   /// By bisection on the count of growing roots.
@@ -94,26 +106,31 @@ class DelayedBranches {
     if (!from.roots.is_resolved || !to.roots.is_resolved || std::abs(change) < 2 || has_real_zero(from) ||
         has_real_zero(to))
       return;
-    constexpr int bisections = 36;
+    // All the roots are dear, so they are found only until one pair is singled out.
+    constexpr int fewest_bisections = 4, most_bisections = 30;
     Judged before = from, after = to;
-    for (int round = 0; round < bisections; ++round) {
-      Judged middle = between(before.point, after.point, 0.5);
+    for (int round = 0; round < most_bisections; ++round) {
+      const auto [fewer, more] = std::minmax({count_of(before), count_of(after)});
+      if (round >= fewest_bisections && more - fewer <= 2) break;
+      Judged middle = judge(between(before.point, after.point, 0.5));
       (count_of(middle) == count_of(from) ? before : after) = std::move(middle);
     }
-    const CharacteristicRoots& more = (count_of(after) > count_of(before) ? after : before).roots;
-    const double frequency = std::abs(more.values[more.growing() - 1].imag());
+    const auto [fewer, more] = std::ranges::minmax(before, after, {}, count_of);
+    std::complex<double> root = more.roots.values[count_of(more) - 1];
+    const bool is_pair = root.imag() != 0;
+    const BranchPoint at = follow_root(more.point, fewer.point, root);
     const double margin = 1e-9 * range_.width();
-    if (frequency > 0 && after.point.value > range_.low + margin && after.point.value < range_.high - margin) {
+    if (is_pair && at.value > range_.low + margin && at.value < range_.high - margin) {
       Passage arms{
           {from.point.value, from.point.state, count_of(before) == 0 ? Stability::stable : Stability::unstable},
           {to.point.value, to.point.state, count_of(after) == 0 ? Stability::stable : Stability::unstable}};
       std::ranges::sort(arms, {}, &BranchPoint::value);
       found.push_back({.kind = SpecialPoint::Kind::hopf,
-                       .value = after.point.value,
-                       .state = after.point.state,
+                       .value = at.value,
+                       .state = at.state,
                        .passages = {arms},
-                       .period = 2 * std::numbers::pi / frequency});
-      if (arms[0].stability != arms[1].stability) samples.push_back({after.point.value, after.point.state});
+                       .period = 2 * std::numbers::pi / std::abs(root.imag())});
+      if (arms[0].stability != arms[1].stability) samples.push_back({at.value, at.state});
     }
     locate_crossings(after, to, samples, found);
   }
