@@ -58,7 +58,8 @@ class Archives(ProgramTest):
                                ({"a.rxn": " " * (65 << 20)}, "limit of 64 MB"),
                                ({str(i): "" for i in range(10_001)}, "limit of 10000 files")]:
             self.assertIn(message, self.rxnrun(self.pack(files), status=1).stderr)
-        self.assertIn("not supported", self.rxnrun(self.pack({"a.xml": DECAY}, "b.zip", zipfile.ZIP_BZIP2), status=1).stderr)
+        other_method = self.pack({"a.xml": DECAY}, "b.zip", zipfile.ZIP_BZIP2)
+        self.assertIn("not supported", self.rxnrun(other_method, status=1).stderr)
         whole = (self.folder / self.pack({"a.xml": DECAY}, method=zipfile.ZIP_STORED)).read_bytes()
         self.assertIn("damaged", self.rxnrun(self.write(whole.replace(b"100", b"101"), "a.zip"), status=1).stderr)
         self.assertIn("holds no 'c.xml'", self.rxnrun("study.omex/c.xml", status=1).stderr)
@@ -68,9 +69,11 @@ class Revision(ProgramTest):
     def test_units_notes_and_annotations_are_kept(self):
         kept = ('<notes><p xmlns="http://www.w3.org/1999/xhtml">From table 2</p></notes>'
                 '<annotation><mine xmlns="urn:mine" code="xyz"/></annotation><listOfUnitDefinitions>'
-                '<unitDefinition id="hourly"><listOfUnits><unit kind="second" exponent="-1" scale="0" multiplier="3600"/>'
+                '<unitDefinition id="hourly"><listOfUnits>'
+                '<unit kind="second" exponent="-1" scale="0" multiplier="3600"/>'
                 "</listOfUnits></unitDefinition></listOfUnitDefinitions><listOfCompartments>")
-        model = self.write(DECAY.replace("<listOfCompartments>", kept).replace('id="k"', 'id="k" units="hourly"'), "a.xml")
+        text = DECAY.replace("<listOfCompartments>", kept).replace('id="k"', 'id="k" units="hourly"')
+        model = self.write(text, "a.xml")
         self.rxnrun("convert", model, "--set", "k=2", "--set", "A=5*k", "--to", 3, "-o", "b.xml")
         for part in ("From table 2", 'code="xyz"', 'multiplier="3600"', 'units="hourly"'):
             self.assertIn(part, (self.folder / "b.xml").read_text())

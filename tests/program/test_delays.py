@@ -31,7 +31,8 @@ class Runs(DelayTest):
     def test_lags_shorter_than_a_step(self):
         self.assert_near(self.last("x' = -delay(x, lag); x = 1; lag = 0", 4), math.exp(-4))
         rate = lambertw(-1e-5).real / 1e-5
-        self.assert_near(self.last(f"x' = -delay(x, 1e-5); history x = exp({rate:.17g}*t)", 10), math.exp(10 * rate), 1e-7)
+        model = f"x' = -delay(x, 1e-5); history x = exp({rate:.17g}*t)"
+        self.assert_near(self.last(model, 10), math.exp(10 * rate), 1e-7)
         pantograph = sum((-4) ** k / (math.factorial(k) * 2 ** (k * (k - 1) / 2)) for k in range(30))
         self.assert_near(self.last("x' = -delay(x, t/2); x = 1", 4), pantograph)
 

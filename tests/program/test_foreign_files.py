@@ -75,9 +75,11 @@ class Sbml(ForeignTest):
         species = ('<species id="Z" compartment="V" initialConcentration="3" hasOnlySubstanceUnits="false" '
                    'boundaryCondition="false" constant="false"/></listOfSpecies>')
         rules = f'<listOfRules>{volume_rule}<rateRule variable="Z">{mathml("<cn>1</cn>")}</rateRule></listOfRules>'
-        trigger = f'<trigger initialValue="true" persistent="true">{mathml(apply("gt", TIME, "<cn>0.5</cn>"))}</trigger>'
+        later = mathml(apply("gt", TIME, "<cn>0.5</cn>"))
+        trigger = f'<trigger initialValue="true" persistent="true">{later}</trigger>'
         return (with_list(rules).replace("</listOfSpecies>", species)
-                .replace("</listOfCompartments>", '<compartment id="V" size="2" constant="false"/></listOfCompartments>')
+                .replace("</listOfCompartments>",
+                         '<compartment id="V" size="2" constant="false"/></listOfCompartments>')
                 .replace("</listOfParameters>", '<parameter id="p" value="2" constant="false"/></listOfParameters>')
                 .replace("</model>", f'<listOfEvents><event useValuesFromTriggerTime="true">{trigger}{event}</event>'
                          "</listOfEvents></model>"))
@@ -89,7 +91,7 @@ class Sbml(ForeignTest):
         follows = f'<assignmentRule variable="V">{mathml("<ci>p</ci>")}</assignmentRule>'
         grows = f'<rateRule variable="V">{mathml("<cn>1</cn>")}</rateRule>'
         wait = f"<delay>{mathml('<cn>0.25</cn>')}</delay>"
-        # A volume that doubles halves the concentration. One that grows during a wait has no bearing on what is assigned.
+        # A volume that doubles halves the concentration. Growth during a wait has no bearing on what is assigned.
         for rule, event, amount in [(follows, assign("p"), 4 * (3.5 / 2 + 0.5)),
                                     (follows, wait + assign("p"), 4 * (3.75 / 2 + 0.25)),
                                     (grows, wait + assign("Z"), 3 * 4.25)]:

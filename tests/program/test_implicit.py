@@ -93,7 +93,8 @@ class Events(RoundTripTest):
 
     def test_order(self):
         self.assert_ends("x' = 0; x = 1; at 1: x = x + 1; at 1: x = 10*x; at 1: x = x - 3", 2, x=17)
-        self.assert_ends("x' = 0; x = 1; at 1: x = x - 3; at 1 priority 1: x = x + 1; at 1 priority 2: x = 10*x", 2, x=8)
+        ranked = "x' = 0; x = 1; at 1: x = x - 3; at 1 priority 1: x = x + 1; at 1 priority 2: x = 10*x"
+        self.assert_ends(ranked, 2, x=8)
 
     def test_chance_decides_between_equal_priorities(self):
         text = "a' = 0; k = 0; every 1 priority 1: a = a + k, k = 0; every 1 priority 1: k = 1; every 1: k = 0"

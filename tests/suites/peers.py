@@ -5,18 +5,23 @@
     tests/suites/peers.py build/rxnrun
 """
 import csv
-import importlib.util
+import importlib.metadata
 import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy
+import numpy.typing
+
+Table = numpy.typing.NDArray[numpy.float64]
+Comparisons = Iterator[tuple[str, Table, Table]]
 
 PROGRAM = str(Path(sys.argv[1]).resolve())
 END, ROWS = 10, 101
-BIONETGEN = Path(importlib.util.find_spec("bionetgen").origin).parent / "bng-linux"
+BIONETGEN = Path(str(importlib.metadata.distribution("bionetgen").locate_file("bionetgen/bng-linux")))
 
 ANTIMONY = {
     "compartments": """compartment cell = 2, core = 0.5; species A in cell, B in core, $S in cell
@@ -78,13 +83,13 @@ EXPORTS = {
 }
 
 
-def own_run(model, names):
+def own_run(model: str, names: list[str]) -> Table:
     words = [PROGRAM, "simulate", model, "--to", str(END), "--points", str(ROWS), "--select", ",".join(names)]
     text = subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
     return numpy.array(list(csv.reader(text.splitlines()))[1:], dtype=float)[:, 1:]
 
 
-def in_roadrunner(path, names=None):
+def in_roadrunner(path: str, names: list[str] | None = None) -> tuple[list[str], Table]:
     import roadrunner
     runner = roadrunner.RoadRunner(path)
     runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-10, 1e-13
@@ -92,7 +97,7 @@ def in_roadrunner(path, names=None):
     return names, numpy.array(runner.simulate(0, END, ROWS, names))
 
 
-def from_antimony():
+def from_antimony() -> Comparisons:
     import antimony
     for name, text in ANTIMONY.items():
         antimony.clearPreviousLoads()
@@ -105,7 +110,7 @@ def from_antimony():
             yield "Antimony, with its submodels", own_run("a.xml", names[:3]), theirs[:, :3]
 
 
-def from_copasi():
+def from_copasi() -> Comparisons:
     import basico
     basico.new_model(name="Enzyme", notes="With <b>notes</b>")
     basico.add_compartment("cell", 2.0)
@@ -123,7 +128,7 @@ def from_copasi():
     yield "COPASI, archive", own_run("c.omex", [f"[{name}]" for name in names]), theirs
 
 
-def from_pysb():
+def from_pysb() -> Comparisons:
     os.environ["BNGPATH"] = str(BIONETGEN)
     from pysb.examples import earm_1_0, michment, tyson_oscillator
     from pysb.export import export
@@ -137,17 +142,18 @@ def from_pysb():
             yield f"PySB, {model.name.split('.')[-1]}, {form}", ours, theirs
 
 
-def from_bionetgen():
+def from_bionetgen() -> Comparisons:
     for law in ("kon", "Sat(kcat,Km)", "MM(kcat,Km)", "Hill(kcat,Km,n)"):
         rule = ("S() -> P() " if law.startswith("Hill") else "S() + E() -> P() + E() ") + law
-        Path("b.bngl").write_text(NETWORK.replace("LAW", rule) + ("resetConcentrations()\nwriteSBML()" if law == "kon" else ""))
+        export = "resetConcentrations()\nwriteSBML()" if law == "kon" else ""
+        Path("b.bngl").write_text(NETWORK.replace("LAW", rule) + export)
         subprocess.run(["perl", BIONETGEN / "BNG2.pl", "b.bngl"], check=True, capture_output=True)
         theirs = numpy.loadtxt("b.gdat")[:, 1:]
         for path in ("b.net", "b_sbml.xml") if law == "kon" else ("b.net",):
             yield f"BioNetGen, {law}, {path}", own_run(path, ["Bound", "Active", "Made"]), theirs
 
 
-def exports():
+def exports() -> Comparisons:
     for name, text in EXPORTS.items():
         Path("e.rxn").write_text(text)
         subprocess.run([PROGRAM, "convert", "e.rxn", "-o", "e.xml"], check=True)
@@ -155,7 +161,7 @@ def exports():
         yield f"export, {name}", own_run("e.rxn", names), in_roadrunner("e.xml", names)[1]
 
 
-def main():
+def main() -> int:
     disagreements = 0
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -2,7 +2,8 @@ import { ask, failure } from "./backend.js";
 import { byId, make } from "./dom.js";
 import { state } from "./state.js";
 
-const statement = /^(title|species|signed|compartment|const|simulate\s+to|start|at|every|when|fast|solve|history|require|module|use)(?=\s+[^\s=:+<-])/;
+const statement =
+  /^(title|species|signed|compartment|const|simulate\s+to|start|at|every|when|fast|solve|history|require|module|use)(?=\s+[^\s=:+<-])/;
 /** @type {[RegExp, string | null][]} */
 const tokens = [
   [/^#.*/, "comment"],
