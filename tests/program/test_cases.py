@@ -308,6 +308,16 @@ class Cases(ProgramTest):
             for name in state if self.answers.get("formulas") else []:
                 self.assert_near(value_of(match["formula"][name], self.report["parameters"]), state[name])
 
+    def check_delay_stability(self, points):
+        found = json.loads(self.ask("report", "--json").stdout)["equilibria"]["points"]
+        for point in points:
+            self.assert_keys(point, "state stability leading")
+            [match] = [each for each in found if all(math.isclose(each["state"][x], value, rel_tol=1e-6, abs_tol=1e-9)
+                                                     for x, value in point["state"].items())]
+            self.assertEqual(match["stability"], point["stability"])
+            real, imaginary = max(match["eigenvalues"])
+            self.assert_same_spectrum([[real, abs(imaginary)]], [point["leading"]])
+
     def check_trajectory(self, trajectory):
         self.assert_keys(trajectory, "columns relative absolute of_peak amounts")
         for_name = trajectory["columns"]

@@ -52,6 +52,9 @@ class Views(ProgramTest):
         for path in ROOT.glob("examples/*.rxn"):
             with self.subTest(path.stem):
                 picture = self.server.view(path.read_text(), seed=1, end=0.5)["pictures"]["time"]
+                if path.stem == "hutchinson":
+                    self.assertIn("delay", picture["problem"])
+                    continue
                 self.assertEqual(picture["problem"], "")
                 self.assertIn("random run", picture["svg"])
 

@@ -39,7 +39,8 @@ class Equations(PackageTest):
     def test_symbols_functions_and_differences_agree(self):
         self.assertGreater(len(EXAMPLES), 20)
         draw = np.random.default_rng(1)
-        for model in [rxnrun.Model(EVERY_FUNCTION), *(rxnrun.example(name) for name in EXAMPLES if name != "dosing")]:
+        plain = [rxnrun.example(name) for name in EXAMPLES if name not in ("dosing", "hutchinson")]
+        for model in [rxnrun.Model(EVERY_FUNCTION), *plain]:
             equations, jacobian = model.to_sympy()
             for state in draw.uniform(0.1, 1.4, (4, len(model.species))):
                 values = {**model.parameters, **dict(zip(model.species, state)), "t": 0.7}
@@ -50,6 +51,9 @@ class Equations(PackageTest):
                     assert_allclose(model.rates(0.7, state), [float(rate.subs(values)) for rate in equations.values()])
                     assert_allclose(slopes, np.array(jacobian.subs(values), dtype=float), atol=1e-12)
                     assert_allclose(slopes, (above - below) / 2e-6, atol=1e-6 * (1 + abs(slopes).max()))
+
+    def test_a_delayed_rate_is_no_function_of_the_state(self):
+        self.assertRaisesRegex(rxnrun.Error, "delay", rxnrun.example("hutchinson").rates, 0, [1])
 
     def test_events_are_not_left_out_in_silence(self):
         for use in (lambda model: model.rates(0, [1]), rxnrun.Model.to_sympy):

@@ -108,7 +108,8 @@ class Reply:
 
     def _evaluate(self, function: Any, time: float, state: Array, result: Array) -> Array:
         if function(self._handle, time, state.tobytes(), len(state), result.ctypes.data) != DONE:
-            raise Error("the equations could not be compiled")
+            raise Error("the rates could not be worked out from the state alone\n"
+                        "  help: a model with a delay, a fast reaction or an algebraic rule needs simulate()")
         return result
 
 
