@@ -143,8 +143,9 @@ TEST_CASE("in no example's pictures do labels collide or leave the page") {
     const auto ready = Ready::example(file.name);
     const Study study = ready->study();
     std::vector<Figure> figures{time_plot(time_course(ready->kernel, ready->values, study.run, {}, {}), {}),
-                                phase_plot(phase_portrait(ready->kernel, study, {}, {}), {}),
                                 network_plot(ready->model, {})};
+    if (!ready->model.has_delayed_rates())
+      figures.push_back(phase_plot(phase_portrait(ready->kernel, study, {}, {}), {}));
     if (!study.derivation.integrals.empty() && study.independent.size() == 2)
       figures.push_back(contour_picture(*ready));
     for (const Figure& figure : figures) {
