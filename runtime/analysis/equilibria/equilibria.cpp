@@ -14,6 +14,7 @@
 #include "runtime/analysis/equilibria/precise_proofs.hpp"
 #include "runtime/analysis/equilibria/sign_argument.hpp"
 #include "runtime/analysis/stability/symmetry.hpp"
+#include "runtime/analysis/equilibria/exhaustion.hpp"
 
 namespace rxn {
 namespace {
@@ -22,6 +23,7 @@ using State = std::vector<double>;
 
 /// Of a search. Rates such as sin(x²) have endless equilibria, and those nearest to zero are the ones to show.
 constexpr std::size_t most_listed = 64;
+constexpr std::size_t most_species_solved_first = 4;
 
 Box box_around(const State& state) {
   Box box;
@@ -55,14 +57,13 @@ class Finder {
   Equilibria run(const std::vector<State>& hints) {
     if (active_.empty() && std::ranges::any_of(dynamics_.rates, [](const Expr& rate) { return !rate.is_zero(); })) {
       result_.completeness = Completeness::by_algebra;
-    } else if (!solve()) {
-      search(hints);
+    } else if (active_.size() <= most_species_solved_first) {
+      if (!solve(1)) search(hints, effort_);
+      prove(hints);
+    } else {
+      find_among_many(hints);
     }
-    const bool may_be_proved = !result_.complete() && result_.families.empty() && result_.unconfirmed == 0 &&
-                               boxes_.size() == result_.points.size();
-    if (may_be_proved &&
-        prover_.are_all(boxes_, result_.angles, effort_, [&](const State& near) { return examine(near); }))
-      result_.completeness = Completeness::by_intervals;
+    for (Found& known : found_) result_.points.push_back(std::move(known.point));
     std::ranges::sort(result_.points, {}, &Equilibrium::state);
     if (result_.complete() && result_.families.empty()) decide_by_signs(dynamics_, result_.points);
     if (result_.complete() && result_.families.empty() && dynamics_.jacobian.size() == 2) {
@@ -74,34 +75,108 @@ class Finder {
   }
 
  private:
-  bool solve() {
-    std::optional<ExactEquilibria> solved;
-    std::vector<State> states;
-    const bool finished = succeeds([&] {
-      solved = solve_equilibria(dynamics_, budget_, effort_);
-      for (std::size_t k = 0; solved && k < solved->points.size(); ++k)
-        states.push_back(approximate(model_, solved->points[k]));
-    });
-    if (!finished || !solved) {
-      result_.completeness = finished ? Completeness::not_algebraic : Completeness::over_budget;
+  struct Found {
+    Equilibrium point;
+    std::optional<Box> box;
+  };
+
+  /// Exact algebra either ends soon or seldom ends, so intervals get their turn before it has spent its whole budget.
+  void find_among_many(const std::vector<State>& hints) {
+    constexpr double first_share = 0.05;
+    const bool may_be_solved = static_cast<double>(active_.size()) <= effort_.most_species();
+    if (solve(first_share)) return prove(hints);
+    const bool is_algebraic = result_.completeness == Completeness::over_budget;
+    search(hints, {.factor = 0});
+    prove(hints);
+    const auto is_undecided = [](const Found& known) { return known.point.verdict.stability == Stability::undecided; };
+    if (result_.complete() && std::ranges::none_of(found_, is_undecided)) return;
+    const bool would_lose_proof = result_.complete() && (dynamics_.is_rounded || !result_.families.empty());
+    if (is_algebraic && may_be_solved && !would_lose_proof && solve(1)) return;
+    if (!result_.complete()) search(hints, effort_);
+  }
+
+  /// Throws OverBudget.
+  std::optional<ExactEquilibria> solve_on(const std::vector<Face>& faces, double share) {
+    budget_->renew(share * effort_.proof_units());
+    auto solved = solve_equilibria(dynamics_, faces, budget_, effort_);
+    // Refining the points to floating point is the last thing that may fail.
+    for (std::size_t k = 0; solved && k < solved->points.size(); ++k) approximate(model_, solved->points[k]);
+    return solved;
+  }
+
+  bool solve(double share) {
+    auto solved = attempt_exact([&] { return solve_on({}, share); });
+    budget_->renew(effort_.proof_units());
+    if (!solved || !*solved) {
+      if (!result_.complete()) result_.completeness = solved ? Completeness::not_algebraic : Completeness::over_budget;
       return false;
     }
     result_.completeness = dynamics_.is_rounded ? Completeness::rounded : Completeness::by_algebra;
-    if (!solved->is_resolved) result_.completeness = Completeness::unresolved_family;
-    result_.families = std::move(solved->families);
-    for (std::size_t k = 0; k < states.size(); ++k) {
-      Site site = dynamics_.is_rounded ? verified(states[k]) : Site{box_around(states[k]), {}, refiner(states[k])};
+    if (!(*solved)->is_resolved) result_.completeness = Completeness::unresolved_family;
+    adopt(std::move(**solved), {Face()});
+    return true;
+  }
+
+  /// In place of what was found on those faces.
+  void adopt(ExactEquilibria solved, const std::vector<Face>& faces) {
+    std::erase_if(found_, [&](const Found& known) {
+      return std::ranges::any_of(faces, [&](const Face& face) {
+        return std::ranges::all_of(face, [&](std::size_t i) { return known.point.state[i] == 0.0; });
+      });
+    });
+    result_.unconfirmed = 0;
+    result_.families = std::move(solved.families);
+    for (ExactPoint& point : solved.points) {
+      const State state = approximate(model_, point);
+      Site site = solved.is_rounded ? verified(state) : Site{box_around(state), {}, refiner(state)};
       // From a root that is nearly double, Newton's method may have gone to another.
-      if (site.box && !is_near(*site.box, states[k])) site = {};
-      if (!site.box && !as_exact(states[k])) {
+      if (site.box && !is_near(*site.box, state)) site = {};
+      if (!site.box && !as_exact(state)) {
         ++result_.unconfirmed;
         continue;
       }
-      site.exact = std::move(solved->points[k]);
+      site.exact = std::move(point);
       site.exact->resize(model_.species.size());
-      add(states[k], site);
+      add(state, site);
     }
-    return true;
+  }
+
+  /// Tries to prove by intervals that the list is whole, and adds what it lacks.
+  void prove(const std::vector<State>& hints) {
+    if (result_.complete() || dynamics_.has_rounded_laws) return;
+    if (getenv("TRACE")) fprintf(stderr, "  why %d points %zu unconfirmed %zu at %.2f\n", int(result_.completeness), found_.size(), result_.unconfirmed, clock() / 1e6);
+    if (exhausts_signomials(hints) || exhausts_boxes()) {
+      result_.completeness = Completeness::by_intervals;
+      result_.unconfirmed = 0;
+    }
+    if (getenv("TRACE")) fprintf(stderr, "  done at %.2f\n", clock() / 1e6);
+  }
+
+  [[nodiscard]] std::vector<Box> boxes() const {
+    std::vector<Box> boxes;
+    for (const Found& known : found_) {
+      if (known.box) boxes.push_back(*known.box);
+    }
+    return boxes;
+  }
+
+  bool exhausts_signomials(const std::vector<State>& hints) {
+    if (!result_.angles.empty() || boxes().size() < found_.size()) return false;
+    const auto faces = rule_out_other_states(dynamics_, prover_, boxes(), hints, effort_, examiner_);
+    if (!faces || faces->empty()) return faces.has_value();
+    auto solved = attempt_exact([&] { return solve_on(*faces, 1); }).value_or(std::nullopt);
+    if (getenv("TRACE")) fprintf(stderr, "  why faces %zu solved %d resolved %d rounded %d\n", faces->size(), bool(solved), solved && solved->is_resolved, solved && solved->is_rounded);
+    budget_->renew(effort_.proof_units());
+    if (!solved || !solved->is_resolved) return false;
+    const bool is_rounded = solved->is_rounded;
+    adopt(std::move(*solved), *faces);
+    if (is_rounded) result_.completeness = Completeness::rounded;
+    return !is_rounded;
+  }
+
+  bool exhausts_boxes() {
+    return result_.families.empty() && result_.unconfirmed == 0 && boxes().size() == found_.size() &&
+           prover_.are_all(boxes(), result_.angles, effort_, examiner_);
   }
 
   [[nodiscard]] std::function<std::optional<std::vector<Ball>>()> refiner(const State& state) {
@@ -138,7 +213,7 @@ class Finder {
   /// Adds a verified root, and gives whether it is new.
   bool add_if_new(Site site) {
     const Box& box = site.box.value();
-    if (std::ranges::any_of(boxes_, [&](const Box& known) { return overlap(known, box); })) return false;
+    if (is_known(box)) return false;
     State state;
     for (const Interval range : box) state.push_back(range.contains(0) ? 0 : range.middle());
     site.exact = as_exact(state);
@@ -148,27 +223,34 @@ class Finder {
   }
 
   std::optional<Box> examine(const State& near) {
-    const auto root = result_.points.size() < most_listed ? newton().converge(near) : std::nullopt;
-    if (!root || needs_negative_sink(root->state)) return std::nullopt;
-    const Site site = verified(root->state);
+    if (found_.size() >= most_listed) return std::nullopt;
+    const auto root = newton().converge(near);
+    if (root && needs_negative_sink(root->state)) return std::nullopt;
+    // Newton's method takes what is very small for zero.
+    const auto keeps_zeros = [&](std::size_t i) { return (root->state[i] == 0) == (near[i] == 0); };
+    Site site = root && std::ranges::all_of(active_, keeps_zeros) ? Site() : verified(near);
+    if (!site.box && root) site = verified(root->state);
     return site.box && add_if_new(site) ? site.box : std::nullopt;
   }
 
-  void search(const std::vector<State>& hints) {
-    budget_->renew(effort_.proof_units());
+  void search(const std::vector<State>& hints, const Effort& effort) {
+    if (result_.completeness == Completeness::rounded) return;
+    result_.unconfirmed = 0;
+    result_.families.clear();
     const std::vector<bool> face = add_face_family();
-    std::vector<NewtonSearch::Root> roots = newton().search(hints, effort_);
+    std::vector<NewtonSearch::Root> roots = newton().search(hints, effort);
     std::ranges::stable_sort(roots, {}, [&](const NewtonSearch::Root& root) {
       return std::transform_reduce(root.state.begin(), root.state.end(), root.state.begin(), 0.0);
     });
     std::vector<std::pair<State, ExactPoint>> singular;
     for (const auto& [root, is_rough] : roots) {
-      if (result_.completeness == Completeness::not_algebraic && result_.points.size() == most_listed) break;
+      if (result_.completeness == Completeness::not_algebraic && found_.size() == most_listed) break;
       const auto is_on_face = [&, &state = root](std::size_t i) { return !face[i] || state[i] == 0; };
       if ((!face.empty() && std::ranges::all_of(active_, is_on_face)) || needs_negative_sink(root)) continue;
       // High precision is slow, and a family would call for it at every one of its roots.
       constexpr std::size_t most_failures = 10;
       const bool is_hopeful = result_.unconfirmed + singular.size() < most_failures;
+      if (is_known(box_around(root))) continue;
       if (Site site = is_hopeful ? verified(root) : Site{prover_.verify(root), {}, refiner(root)}; site.box) {
         add_if_new(std::move(site));
       } else if (auto exact = as_exact(root)) {
@@ -181,13 +263,16 @@ class Finder {
     if (singular.size() + result_.unconfirmed > 2) result_.unconfirmed += std::exchange(singular, {}).size();
     for (const auto& [root, exact] : singular) {
       const Box box = box_around(approximate(model_, exact));
-      if (std::ranges::none_of(boxes_, [&](const Box& known) { return overlap(known, box); }))
-        add(approximate(model_, exact), {box, exact});
+      if (!is_known(box)) add(approximate(model_, exact), {box, exact});
     }
   }
 
-  [[nodiscard]] bool overlap(const Box& a, const Box& b) const {
-    return std::ranges::all_of(active_, [&](std::size_t i) { return a[i].low <= b[i].high && b[i].low <= a[i].high; });
+  [[nodiscard]] bool is_known(const Box& box) const {
+    return std::ranges::any_of(found_, [&](const Found& known) {
+      return known.box && std::ranges::all_of(active_, [&](std::size_t i) {
+               return (*known.box)[i].low <= box[i].high && box[i].low <= (*known.box)[i].high;
+             });
+    });
   }
 
   /// A root of short decimals that satisfies the equations exactly can be judged exactly.
@@ -233,15 +318,14 @@ class Finder {
 
   void add(const State& state, const Site& site) {
     Equilibrium point{.state = with_sinks(dynamics_, state), .verdict = judge(dynamics_, site, integrals_, budget_)};
-    if (result_.points.size() < most_listed) point.linear = linear_picture(dynamics_, state, point.verdict);
+    if (found_.size() < most_listed) point.linear = linear_picture(dynamics_, state, point.verdict);
     if (site.exact && !dynamics_.is_rounded) point.exact = as_rationals(*site.exact);
     for (std::size_t i = 0; i < state.size(); ++i) {
       if (point.state[i] || enclose(dynamics_.rates[i], {{}, site.box.value_or(box_around(state))}).contains(0))
         continue;
       point.drift.emplace(i, evaluate(dynamics_.rates[i], {{}, state}));
     }
-    if (site.box) boxes_.push_back(*site.box);
-    result_.points.push_back(std::move(point));
+    found_.push_back({std::move(point), site.box});
   }
 
   void decide_by_integral(Equilibrium& point) const {
@@ -281,7 +365,8 @@ class Finder {
   std::shared_ptr<Budget> budget_;
   IntervalProver prover_;
   std::optional<NewtonSearch> newton_;
-  std::vector<Box> boxes_;
+  IntervalProver::Examine examiner_ = [this](const State& near) { return examine(near); };
+  std::vector<Found> found_;
   Equilibria result_;
 };
 

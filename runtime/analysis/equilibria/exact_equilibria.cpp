@@ -6,6 +6,7 @@
 #include "runtime/analysis/algebra/exact_solver.hpp"
 #include "runtime/analysis/algebra/relations.hpp"
 #include "runtime/analysis/equilibria/polynomial_system.hpp"
+#include "runtime/analysis/equilibria/interval_proofs.hpp"
 
 namespace rxn {
 namespace {
@@ -43,8 +44,40 @@ Expr as_inequality(const Side& side, bool has_jumps) {
   return call(is_strict ? Function::greater : Function::greater_equal, {left, right});
 }
 
+bool divides_by_zero_on(const Expr& expr, const std::vector<bool>& zero) {
+  const bool divides = expr.is(Kind::power) && expr[1].is(Kind::number) && expr[1].value().sign() < 0;
+  return (divides && at_zero(expr[0], zero).is_zero()) ||
+         std::ranges::any_of(expr.operands(), [&](const Expr& part) { return divides_by_zero_on(part, zero); });
+}
+
+/// The active rates, without the species that are zero on all the faces.
+std::vector<Expr> rates_on(const Dynamics& dynamics, const std::vector<Face>& faces) {
+  std::vector<bool> zero;
+  for (std::size_t i = 0; i < dynamics.rates.size(); ++i) {
+    const auto lacks_it = [&](const Face& face) { return std::ranges::count(face, i) > 0; };
+    zero.push_back(!faces.empty() && std::ranges::all_of(faces, lacks_it));
+  }
+  std::vector<Expr> rates;
+  for (const std::size_t i : dynamics.coordinates.active) {
+    // What is divided by must still be seen, as it may not be zero.
+    const bool may_hide_pole = std::ranges::count(zero, true) == 0 || divides_by_zero_on(dynamics.rates[i], zero);
+    rates.push_back(may_hide_pole ? dynamics.rates[i] : at_zero(dynamics.rates[i], zero));
+  }
+  return rates;
+}
+
+/// Zero exactly on the faces, as no amount is negative.
+Expr equation_of(const std::vector<Face>& faces, const Model& model) {
+  std::vector<Expr> totals;
+  for (const Face& face : faces) {
+    Expr& total = totals.emplace_back();
+    for (const std::size_t i : face) total = total + model.species[i].symbol;
+  }
+  return product(std::move(totals));
+}
+
 /// A case for each smooth piece of the rates; nothing if one of them is not algebraic.
-std::optional<std::vector<std::pair<Piece, Branch>>> polynomial_cases(const Dynamics& dynamics,
+std::optional<std::vector<std::pair<Piece, Branch>>> polynomial_cases(const Dynamics& dynamics, std::vector<Expr> rates,
                                                                       const std::shared_ptr<Budget>& budget) {
   EquilibriumConditions conditions = conditions_on(dynamics.model, dynamics.coordinates.active);
   for (const Constraint& constraint : dynamics.sink_constraints) conditions.unknowns.push_back(constraint.pivot);
@@ -52,8 +85,7 @@ std::optional<std::vector<std::pair<Piece, Branch>>> polynomial_cases(const Dyna
     for (const Constraint& constraint : *list)
       conditions.laws.push_back(with_constants_rounded(constraint.residual(dynamics.model)));
   }
-  std::vector<Expr> rates;
-  for (const std::size_t species : dynamics.coordinates.active) rates.push_back(dynamics.rounded_rates[species]);
+  std::ranges::transform(rates, rates.begin(), with_constants_rounded);
   const auto pieces = smooth_pieces(std::move(rates), dynamics.state_space());
   if (!pieces) return std::nullopt;
   std::vector<std::pair<Piece, Branch>> cases;
@@ -90,17 +122,22 @@ std::vector<double> approximate(const Model& model, const ExactPoint& point) {
   return state;
 }
 
-std::optional<ExactEquilibria> solve_equilibria(const Dynamics& dynamics, const std::shared_ptr<Budget>& budget,
-                                                const Effort& effort) {
-  const auto cases = polynomial_cases(dynamics, budget);
-  if (!cases) return std::nullopt;
+std::optional<ExactEquilibria> solve_equilibria(const Dynamics& dynamics, const std::vector<Face>& faces,
+                                                const std::shared_ptr<Budget>& budget, const Effort& effort) {
+  std::vector<Expr> rates = rates_on(dynamics, faces);
   ExactEquilibria solved;
+  const auto is_irrational = [](const Expr& expr) { return with_constants_rounded(expr) != expr; };
+  solved.is_rounded = dynamics.has_rounded_laws || std::ranges::any_of(rates, is_irrational) ||
+                      std::ranges::any_of(dynamics.constraints, is_irrational, &Constraint::total);
+  if (!faces.empty()) rates.insert(rates.begin(), equation_of(faces, dynamics.model));
+  const auto cases = polynomial_cases(dynamics, std::move(rates), budget);
+  if (!cases) return std::nullopt;
   for (const auto& [piece, branch] : *cases) solve_piece(dynamics, piece, branch, solved);
   budget->renew(effort.proof_units());
   for (Family& family : solved.families) {
     if (cases->size() > 1)
       std::erase_if(solved.points, [&](const ExactPoint& point) { return lies_on(point, family); });
-    if (dynamics.is_rounded) std::ranges::transform(family.conditions, family.conditions.begin(), in_decimals);
+    if (solved.is_rounded) std::ranges::transform(family.conditions, family.conditions.begin(), in_decimals);
   }
   return solved;
 }

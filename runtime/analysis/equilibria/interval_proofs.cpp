@@ -163,6 +163,16 @@ Box IntervalProver::isolating_box(const SquareSystem& square, const Box& equilib
   return equilibrium;
 }
 
+std::vector<Box> IntervalProver::isolating_boxes(const Box& equilibrium) {
+  std::vector<double> state;
+  for (const Interval range : equilibrium) state.push_back(range.magnitude());
+  const SquareSystem& own = system_near(state);
+  const SquareSystem& whole = square(std::vector<bool>(state.size()));
+  std::vector<Box> boxes{isolating_box(own, equilibrium)};
+  if (own.species != whole.species) boxes.push_back(isolating_box(whole, equilibrium));
+  return boxes;
+}
+
 bool IntervalProver::are_all(std::vector<Box> equilibria, const std::vector<Angle>& angles, const Effort& effort,
                              const Examine& examine) {
   const SquareSystem& system = square(std::vector<bool>(dynamics_.sinks.size()));

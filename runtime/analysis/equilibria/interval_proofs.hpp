@@ -27,6 +27,8 @@ class IntervalProver {
   const SquareSystem& system_near(const std::vector<double>& guess);
   /// A small box near `guess` that is proved to hold an equilibrium (Krawczyk).
   std::optional<Box> verify(const std::vector<double>& guess);
+  /// Boxes that hold this equilibrium and no other: one on its own face and, if it is on the boundary, one off it.
+  std::vector<Box> isolating_boxes(const Box& equilibrium);
   /// Whether it can be proved that there are no other equilibria within one turn of the angles, by ruling out all other
   /// states box by box. A small box that resists is examined, which finds what Newton's method missed from afar.
   bool are_all(std::vector<Box> equilibria, const std::vector<Angle>& angles, const Effort& effort,

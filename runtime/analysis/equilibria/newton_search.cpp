@@ -13,11 +13,19 @@ using State = std::vector<double>;
 /// Steps below this share of each value have converged; below the second, they may be only rounding.
 constexpr double converged_step = 1e-9;
 constexpr double rough_step = 0.02;
+/// In parts of the expressions whose limits are taken.
+constexpr double limit_allowance = 1e5;
+
+Tape without_limits(Tape tape) {
+  tape.body_quotients.clear();
+  return tape;
+}
 
 }  // namespace
 
 NewtonSearch::NewtonSearch(const Dynamics& dynamics, const std::vector<Angle>& angles)
-    : dynamics_(dynamics), angles_(angles), active_(dynamics.coordinates.active), tape_(compile()), evaluator_(tape_) {
+    : dynamics_(dynamics), angles_(angles), active_(dynamics.coordinates.active), tape_(compile()), plain_tape_(without_limits(tape_)), evaluator_(tape_), plain_evaluator_(plain_tape_), limits_left_(limit_allowance) {
+  plain_evaluator_.set_parameters({});
   evaluator_.set_parameters({});
 }
 
@@ -65,14 +73,26 @@ Tape NewtonSearch::compile() {
   return compile_tape(outputs);
 }
 
-std::optional<State> NewtonSearch::newton_step(const State& state) {
+const Evaluator<double>& NewtonSearch::evaluate_at(const State& state) {
+  plain_evaluator_.evaluate(0, state);
+  if (limits_left_ <= 0) return plain_evaluator_;
+  const double before = limits_left_;
+  for (const Quotient& quotient : tape_.body_quotients) {
+    if (quotient.is_in_doubt(&plain_evaluator_.held_in(0))) limits_left_ -= static_cast<double>(quotient.expr.size());
+  }
+  if (limits_left_ == before) return plain_evaluator_;
   evaluator_.evaluate(0, state);
+  return evaluator_;
+}
+
+std::optional<State> NewtonSearch::newton_step(const State& state) {
+  const Evaluator<double>& values = evaluate_at(state);
   State residuals(active_.size());
-  for (std::size_t k = 0; k < residuals.size(); ++k) residuals[k] = evaluator_[k];
+  for (std::size_t k = 0; k < residuals.size(); ++k) residuals[k] = values[k];
   if (std::ranges::all_of(residuals, [](double residual) { return residual == 0; })) return residuals;
   Matrix<double> slopes(active_.size(), State(active_.size()));
   for (std::size_t e = 0; e < entries_.size(); ++e) {
-    const double slope = evaluator_[active_.size() + e];
+    const double slope = values[active_.size() + e];
     slopes[entries_[e].first][entries_[e].second] = std::isfinite(slope) ? slope : 0;
   }
   // A species that is zero and at rest stays out of it, however singular its own row is.

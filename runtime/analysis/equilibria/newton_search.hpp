@@ -25,14 +25,17 @@ class NewtonSearch {
 
  private:
   Tape compile();
+  const Evaluator<double>& evaluate_at(const std::vector<double>& state);
   std::optional<std::vector<double>> newton_step(const std::vector<double>& state);
 
   const Dynamics& dynamics_;
   const std::vector<Angle>& angles_;
   const std::vector<std::size_t>& active_;
   std::vector<std::pair<std::size_t, std::size_t>> entries_;
-  Tape tape_;
-  Evaluator<double> evaluator_;
+  /// The plain tape takes no limit where a rate is 0/0. That is slow, and is done only so many times.
+  Tape tape_, plain_tape_;
+  Evaluator<double> evaluator_, plain_evaluator_;
+  double limits_left_;
 };
 
 }  // namespace rxn

@@ -53,6 +53,8 @@ struct Dynamics {
   std::vector<Expr> rounded_rates;
   /// Whether that changed the rates or the totals.
   bool is_rounded = false;
+  /// Whether a law among the active species has an irrational coefficient, which the constraints have rounded.
+  bool has_rounded_laws = false;
   std::vector<bool> sinks;
   Coordinates coordinates;
   Matrix<Expr> jacobian;

@@ -37,8 +37,10 @@ void add_equilibria(Study& result, const Dynamics& dynamics, const Effort& effor
     result.equilibria.angles = find_angles(result.model(), dynamics.rates, dynamics.coordinates);
     return;
   }
+  Matrix<double> hints{result.values.start, result.run.result.state};
+  if (!result.run.fate.state.empty()) hints.push_back(result.run.fate.state);
   const auto equilibria_given = [&](const std::vector<FirstIntegral>& integrals) {
-    return find_equilibria(dynamics, integrals, {result.values.start, result.run.result.state}, effort);
+    return find_equilibria(dynamics, integrals, hints, effort);
   };
   result.equilibria = equilibria_given(derivation.integrals);
   const auto is_undecided = [](const Equilibrium& point) { return point.verdict.stability == Stability::undecided; };
@@ -285,8 +287,10 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
       result.values.start[i] = course.columns[i][0];
     return result;
   }
-  const auto limit =
-      passed_limit(derivation.system().rates, derivation.sinks, settings.effort.most_species(), settings.effort);
+  const auto limit_passed = [&](double most_species) {
+    return passed_limit(derivation.system().rates, derivation.sinks, most_species, settings.effort);
+  };
+  const auto limit = limit_passed(model.has_delayed_rates() ? settings.effort.most_species() : settings.effort.most_species_at_rest());
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
   std::optional<Dynamics> dynamics;
   if (!limit) {
@@ -303,7 +307,10 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
     std::ranges::copy_if(derivation.laws, std::back_inserter(result.laws), is_numeric);
   }
   if (derivation.system().is_forced()) result.equilibria.completeness = Completeness::depends_on_time;
-  result.cycles.basis = limit ? Cycles::Basis::too_large : Cycles::Basis::not_asked;
+  if (limit_passed(settings.effort.most_species())) {
+    result.cycles.basis = Cycles::Basis::too_large;
+    dynamics.reset();
+  }
   if (dynamics && !model.species.empty()) add_cycles(result, settings);
   if (dynamics) add_global_proof(result, *dynamics, settings.effort);
   if (dynamics && settings.effort.derives_all && !derivation.passed_limit)
