@@ -12,6 +12,8 @@
 namespace rxn {
 namespace {
 
+thread_local double operations_done = 0;
+
 /// An Arb ball, and the precision of operations on it.
 class Real {
  public:
@@ -125,7 +127,12 @@ struct InBalls {
 
 }  // namespace
 
+double PreciseWork::so_far() { return operations_done; }
+
 PreciseValue evaluate_precisely(const Expr& expr, std::span<const PreciseInput> inputs, long precision) {
+  constexpr double bits_that_double_the_cost = 1000;
+  operations_done +=
+      static_cast<double>(expr.size()) * (1 + static_cast<double>(precision) / bits_that_double_the_cost);
   PreciseValue result;
   const Real value = evaluate_in(InBalls{inputs, precision, result.is_singular}, expr);
   if (arb_is_finite(value.get()) == 0) return result;

@@ -1,5 +1,6 @@
 #include "runtime/analysis/cycles/phase_space.hpp"
 
+#include "lang/symbolic/precise.hpp"
 #include "runtime/analysis/algebra/dense.hpp"
 #include "runtime/numerics/simulate/end_time.hpp"
 #include "runtime/numerics/simulate/step_rules.hpp"
@@ -26,7 +27,8 @@ class Follower final : public Observer {
   }
 
   bool on_step(const Step& step) override {
-    space_.budget.spend(step_cost_);
+    constexpr double precise_cost = 10;
+    space_.budget.spend(step_cost_ + precise_cost * precise_work_.take());
     if (course_ != nullptr) {
       const double middle = (step.begin() + step.end()) / 2;
       step.interpolate(middle, state_);
@@ -48,6 +50,7 @@ class Follower final : public Observer {
   const PhaseSpace& space_;
   const PhaseSpace::Watcher& watcher_;
   Trajectory* course_;
+  PreciseWork precise_work_;
   std::vector<double> state_, point_;
   double step_cost_;
 };

@@ -8,13 +8,13 @@
 #include "lang/symbolic/evaluate.hpp"
 #include "lang/symbolic/transform.hpp"
 #include "runtime/analysis/equilibria/exact_equilibria.hpp"
+#include "runtime/analysis/equilibria/exhaustion.hpp"
 #include "runtime/analysis/equilibria/interval_proofs.hpp"
 #include "runtime/analysis/equilibria/likely_amounts.hpp"
 #include "runtime/analysis/equilibria/newton_search.hpp"
 #include "runtime/analysis/equilibria/precise_proofs.hpp"
 #include "runtime/analysis/equilibria/sign_argument.hpp"
 #include "runtime/analysis/stability/symmetry.hpp"
-#include "runtime/analysis/equilibria/exhaustion.hpp"
 
 namespace rxn {
 namespace {
@@ -144,12 +144,10 @@ class Finder {
   /// Tries to prove by intervals that the list is whole, and adds what it lacks.
   void prove(const std::vector<State>& hints) {
     if (result_.complete() || dynamics_.has_rounded_laws) return;
-    if (getenv("TRACE")) fprintf(stderr, "  why %d points %zu unconfirmed %zu at %.2f\n", int(result_.completeness), found_.size(), result_.unconfirmed, clock() / 1e6);
     if (exhausts_signomials(hints) || exhausts_boxes()) {
       result_.completeness = Completeness::by_intervals;
       result_.unconfirmed = 0;
     }
-    if (getenv("TRACE")) fprintf(stderr, "  done at %.2f\n", clock() / 1e6);
   }
 
   [[nodiscard]] std::vector<Box> boxes() const {
@@ -165,7 +163,6 @@ class Finder {
     const auto faces = rule_out_other_states(dynamics_, prover_, boxes(), hints, effort_, examiner_);
     if (!faces || faces->empty()) return faces.has_value();
     auto solved = attempt_exact([&] { return solve_on(*faces, 1); }).value_or(std::nullopt);
-    if (getenv("TRACE")) fprintf(stderr, "  why faces %zu solved %d resolved %d rounded %d\n", faces->size(), bool(solved), solved && solved->is_resolved, solved && solved->is_rounded);
     budget_->renew(effort_.proof_units());
     if (!solved || !solved->is_resolved) return false;
     const bool is_rounded = solved->is_rounded;

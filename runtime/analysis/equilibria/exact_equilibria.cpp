@@ -5,8 +5,8 @@
 #include "runtime/analysis/algebra/arithmetic.hpp"
 #include "runtime/analysis/algebra/exact_solver.hpp"
 #include "runtime/analysis/algebra/relations.hpp"
-#include "runtime/analysis/equilibria/polynomial_system.hpp"
 #include "runtime/analysis/equilibria/interval_proofs.hpp"
+#include "runtime/analysis/equilibria/polynomial_system.hpp"
 
 namespace rxn {
 namespace {

@@ -18,7 +18,8 @@ struct ExactEquilibria {
 };
 
 /// Of the rounded rates, one smooth piece at a time. Nothing if they are not algebraic. Throws OverBudget. The budget
-/// is renewed at the end, for the work that is still to be done on the points. With `faces`, only the equilibria on those.
+/// is renewed at the end, for the work that is still to be done on the points. With `faces`, only the equilibria on
+/// those.
 std::optional<ExactEquilibria> solve_equilibria(const Dynamics& dynamics, const std::vector<Face>& faces,
                                                 const std::shared_ptr<Budget>& budget, const Effort& effort);
 

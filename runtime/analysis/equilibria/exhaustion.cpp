@@ -12,7 +12,8 @@ std::optional<std::vector<signomial::System>> signomial_systems(const Dynamics& 
   signomial::Region species(model.species.size(), {signomial::Range::zero});
   for (const std::size_t i : dynamics.coordinates.active) {
     rates.push_back(dynamics.rates[i]);
-    species[i] = model.species[i].is_amount ? signomial::Range{signomial::Range::zero | signomial::Range::positive} : signomial::Range();
+    species[i] = model.species[i].is_amount ? signomial::Range{signomial::Range::zero | signomial::Range::positive}
+                                            : signomial::Range();
   }
   auto pieces = smooth_pieces(std::move(rates), dynamics.state_space());
   if (!pieces) return std::nullopt;
@@ -41,20 +42,22 @@ std::vector<double> usual_sizes(const std::vector<Box>& equilibria, const std::v
   }
   const std::vector<double> at_equilibria = scales;
   for (const std::vector<double>& hint : hints) {
-    for (std::size_t i = 0; i < hint.size(); ++i) take(i, i < at_equilibria.size() && at_equilibria[i] > 0 ? 0 : hint[i]);
+    for (std::size_t i = 0; i < hint.size(); ++i)
+      take(i, i < at_equilibria.size() && at_equilibria[i] > 0 ? 0 : hint[i]);
   }
   return scales;
 }
 
 }  // namespace
 
-std::optional<std::vector<Face>> rule_out_other_states(const Dynamics& dynamics, IntervalProver& prover, const std::vector<Box>& equilibria,
-                           const std::vector<std::vector<double>>& hints, const Effort& effort,
-                           const IntervalProver::Examine& examine) {
+std::optional<std::vector<Face>> rule_out_other_states(const Dynamics& dynamics, IntervalProver& prover,
+                                                       const std::vector<Box>& equilibria,
+                                                       const std::vector<std::vector<double>>& hints,
+                                                       const Effort& effort, const IntervalProver::Examine& examine) {
   std::vector<double> scales = usual_sizes(equilibria, hints);
   scales.resize(dynamics.sinks.size());
   const auto systems = signomial_systems(dynamics, scales);
-  if (!systems) { if (getenv("TRACE")) fprintf(stderr, "  UNLIFTABLE\n"); return std::nullopt; }
+  if (!systems) return std::nullopt;
   std::vector<Box> isolated;
   const auto isolate = [&](const Box& equilibrium) {
     std::ranges::move(prover.isolating_boxes(equilibrium), std::back_inserter(isolated));
@@ -66,9 +69,9 @@ std::optional<std::vector<Face>> rule_out_other_states(const Dynamics& dynamics,
       return std::ranges::all_of(face, [&](std::size_t i) { return species[i].is_zero(); });
     };
     return std::ranges::any_of(faces, lies_on) || std::ranges::any_of(isolated, [&](const Box& box) {
-      return std::ranges::all_of(dynamics.coordinates.active,
-                                 [&](std::size_t i) { return box[i].contains(species[i].hull()); });
-    });
+             return std::ranges::all_of(dynamics.coordinates.active,
+                                        [&](std::size_t i) { return box[i].contains(species[i].hull()); });
+           });
   };
   const auto leave_face = [&](std::span<const signomial::Range> species) {
     Face face = dynamics.coordinates.active;

@@ -24,7 +24,14 @@ Tape without_limits(Tape tape) {
 }  // namespace
 
 NewtonSearch::NewtonSearch(const Dynamics& dynamics, const std::vector<Angle>& angles)
-    : dynamics_(dynamics), angles_(angles), active_(dynamics.coordinates.active), tape_(compile()), plain_tape_(without_limits(tape_)), evaluator_(tape_), plain_evaluator_(plain_tape_), limits_left_(limit_allowance) {
+    : dynamics_(dynamics),
+      angles_(angles),
+      active_(dynamics.coordinates.active),
+      tape_(compile()),
+      plain_tape_(without_limits(tape_)),
+      evaluator_(tape_),
+      plain_evaluator_(plain_tape_),
+      limits_left_(limit_allowance) {
   plain_evaluator_.set_parameters({});
   evaluator_.set_parameters({});
 }

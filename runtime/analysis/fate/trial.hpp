@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lang/symbolic/precise.hpp"
 #include "runtime/analysis/fate/steady_state.hpp"
 #include "runtime/numerics/simulate/cycle_check.hpp"
 #include "runtime/numerics/simulate/envelope.hpp"
@@ -105,6 +106,7 @@ class Trial final : public Observer {
   double largest_ = 0;
   /// The steps that the longest step has kept short.
   std::size_t capped_steps_ = 0;
+  PreciseWork precise_work_;
   std::size_t next_look_ = 150;
   std::size_t next_check_ = 0;
 };

@@ -1,18 +1,10 @@
 #include "runtime/analysis/signomial/branch_and_prune.hpp"
 
-#include <cstdio>
 #include "runtime/analysis/signomial/log_relaxation.hpp"
 #include "runtime/analysis/signomial/tableau.hpp"
 
 namespace rxn::signomial {
 namespace {
-
-double knob(const char* name, double usual) { const char* text = getenv(name); return text ? atof(text) : usual; }
-const int trace = knob("TRACE", 0);
-const int tried_count = knob("TRIED", 6);
-const int cases = knob("CASES", 20);
-const double remote = knob("REMOTE", 1e15);
-const double enough = knob("ENOUGH", 0.9);
 
 /// Maps the logarithm of a size, as a share of the usual one, into (−1, 1).
 constexpr double reach = 8;
@@ -26,7 +18,8 @@ double spread(const Range& range, double scale) {
   const double low = std::log(range.least / scale);
   const double high = std::log(range.most / scale);
   const double width = high - low;
-  return (range.has_one_sign() ? 0 : 1) + squeezed(high) - squeezed(low) + (std::isfinite(width) ? squeezed(2 * width) : 1);
+  return (range.has_one_sign() ? 0 : 1) + squeezed(high) - squeezed(low) +
+         (std::isfinite(width) ? squeezed(2 * width) : 1);
 }
 
 /// By sign first, and then by size. Nothing if it is too narrow.
@@ -58,18 +51,12 @@ class Search {
         tableau_(system, budget),
         merits_(system.region.size(), 1) {}
 
-  ~Search() { if (trace) fprintf(stderr, "  columns %zu rows %zu nodes %d; units prop %.2g tab %.2g bal %.2g log %.2g split %.2g\n", system_.region.size(), system_.rows.size(), nodes_, used_[0], used_[1], used_[2], used_[3], used_[4]); }
-
   bool run() {
     pending_.push_back({system_.region});
     while (!pending_.empty()) {
       Node node = std::move(pending_.back());
       pending_.pop_back();
-      ++nodes_;
-      if (!may_have_new_root(node)) continue;
-      if (trace > 1 && nodes_ % trace == 0) show(node);
-      if (timed(4, [&] { return split(node); })) continue;
-      if (trace) { fprintf(stderr, "  STUCK "); show(node); }
+      if (!may_have_new_root(node) || split(node)) continue;
       if (!known_.take_over(species(node.region))) return false;
     }
     return true;
@@ -83,15 +70,6 @@ class Search {
     std::ptrdiff_t settled = -1;
     double examined_at = infinity;
   };
-  int nodes_ = 0;
-  double used_[5]{};
-  template <class F> bool timed(int k, F f) { double before = budget_.left(); bool r = f(); used_[k] += before - budget_.left(); return r; }
-  void show(const Node& node) {
-    fprintf(stderr, "node %d depth %zu:", nodes_, pending_.size());
-    for (std::size_t i = 1; i <= system_.species; ++i) { auto& r = node.region[i];
-      if (r.is_zero()) fprintf(stderr, " %zu:0", i); else fprintf(stderr, " %zu:%s%s%s[%.3g,%.3g]", i, r.may_be(1) ? "-" : "", r.may_be(2) ? "0" : "", r.signs != 4 && r.may_be(4) ? "+" : "", r.least, r.most); }
-    fprintf(stderr, "\n");
-  }
 
   [[nodiscard]] std::span<const Range> species(const Region& region) const {
     return std::span(region).subspan(System::column_of(0), system_.species);
@@ -107,6 +85,7 @@ class Search {
   /// Whether some column runs on from far away to zero or infinity, where cuts make little headway.
   [[nodiscard]] bool is_remote(const Region& region) const {
     return std::ranges::any_of(system_.choices, [&](std::size_t column) {
+      constexpr double remote = 1e15;
       const Range& range = region[column];
       const double scale = system_.scales[column];
       return range.has_one_sign() && ((range.least == 0 && range.most < scale / remote) ||
@@ -115,10 +94,10 @@ class Search {
   }
 
   void derive_rows(Node& node, bool is_new_node) {
-    bool has_changed = timed(1, [&] { return tableau_.adapt(node.region); }) || is_new_node;
+    bool has_changed = tableau_.adapt(node.region) || is_new_node;
     const std::ptrdiff_t settled = std::ranges::count_if(species(node.region), &Range::is_settled);
     if (settled != node.settled) {
-      timed(2, [&] { node.balances = std::make_shared<std::vector<Sum>>(tableau_.balances(node.region)); return true; });
+      node.balances = std::make_shared<std::vector<Sum>>(tableau_.balances(node.region));
       node.settled = settled;
       has_changed = true;
     }
@@ -129,16 +108,19 @@ class Search {
   }
 
   bool may_have_new_root(Node& node) {
+    constexpr int most_dominance_cases = 20;
+    constexpr double headway = 0.9;
     Region& region = node.region;
-    const auto propagate = [&] { return timed(0, [&] { return propagation_.narrow(region); }) && !known_.cover(species(region)); };
+    const auto propagate = [&] { return propagation_.narrow(region) && !known_.cover(species(region)); };
     if (!propagate()) return false;
     double last = total_spread(region);
     for (bool is_first = true;; is_first = false) {
       derive_rows(node, is_first);
       if (!propagate()) return false;
-      if (!timed(3, [&] { return narrow_in_logarithms(system_, propagation_.derived(), region, is_first && is_remote(region) ? cases : 0, budget_); }) || !propagate()) return false;
+      const int cases = is_first && is_remote(region) ? most_dominance_cases : 0;
+      if (!narrow_in_logarithms(system_, propagation_.derived(), region, cases, budget_) || !propagate()) return false;
       const double now = total_spread(region);
-      if (!(now < enough * std::exchange(last, now))) break;
+      if (!(now < headway * std::exchange(last, now))) break;
     }
     double widest = 0;
     for (const Range& range : species(region)) {
@@ -158,13 +140,15 @@ class Search {
     for (const std::size_t column : system_.choices) {
       const Range& range = region[column];
       if (halves(range, system_.scales[column]))
-        candidates.emplace_back(spread(range, system_.scales[column]) * merits_[column] * (range.is_settled() ? 1 : 1e6), column);
+        candidates.emplace_back(
+            spread(range, system_.scales[column]) * merits_[column] * (range.is_settled() ? 1 : 1e6), column);
     }
     if (candidates.empty()) return false;
     std::ranges::sort(candidates, std::greater());
     const bool signs_first = !region[candidates[0].second].is_settled();
     if (signs_first) std::erase_if(candidates, [&](const auto& each) { return region[each.second].is_settled(); });
-    candidates.resize(std::min<std::size_t>(candidates.size(), tried_count));
+    constexpr std::size_t most_tried = 6;
+    candidates.resize(std::min(candidates.size(), most_tried));
     const double before = total_spread(region);
     std::vector<Region> best;
     double best_gain = -1;

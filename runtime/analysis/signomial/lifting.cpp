@@ -46,7 +46,8 @@ class Lifter {
       if (Row row = lifted(rate); !row.empty()) system_.rows.push_back(std::move(row));
     }
     for (const auto& [value, comparison] : piece.region) {
-      const unsigned signs = (compare(comparison, 1) ? Range::positive : 0) | (compare(comparison, 0) ? Range::zero : 0);
+      const unsigned signs =
+          (compare(comparison, 1) ? Range::positive : 0) | (compare(comparison, 0) ? Range::zero : 0);
       restrict(atom_for(lifted(value)), signs);
     }
     for (const auto& [atom, terms] : divisors_) add_shares(atom, terms);
@@ -224,7 +225,8 @@ class Lifter {
     }
     // Where the argument is zero the rate may yet have a limit, as x·log(x) has, which this form would lose.
     const auto is_positive = [&](const auto& term) { return is_within({term}, Range::positive); };
-    if (!is_within(terms, Range::positive | Range::zero) || std::ranges::none_of(terms, is_positive)) throw Unliftable();
+    if (!is_within(terms, Range::positive | Range::zero) || std::ranges::none_of(terms, is_positive))
+      throw Unliftable();
     const std::size_t result = add_atom({}, 1);
     system_.calls.push_back({Function::exp, inner, result});
     return {{result, 1}};
@@ -263,8 +265,8 @@ std::optional<std::size_t> delicate_species(const Piece& piece, const Region& sp
   for (const Range& range : species) box.push_back(range.hull());
   std::optional<std::size_t> found;
   const auto look = [&](const Expr& part) {
-    const bool takes_logarithm = part.is(Function::log) || part.is(Function::log10) ||
-                                 (part.is(Kind::power) && !part[1].is(Kind::number));
+    const bool takes_logarithm =
+        part.is(Function::log) || part.is(Function::log10) || (part.is(Kind::power) && !part[1].is(Kind::number));
     if (takes_logarithm && enclose(part[0], {{}, box}).contains(0)) {
       for (const Expr& symbol : symbols(part[0], Role::species)) {
         if (species[symbol.index()].may_be(Range::zero)) found = symbol.index();

@@ -62,8 +62,8 @@ Interval softplus(double x) {
 std::pair<double, Interval> softplus_line(Interval x) {
   if (x.low == -infinity && x.high < infinity) return {0, {0, softplus(x.high).high}};
   if (x.high == infinity) return {x.low > -infinity ? 1.0 : 0.0, {0, softplus(-x.low).high}};
-  const double secant = x.width() > 1e-4 ? (softplus(x.high).low - softplus(x.low).low) / x.width()
-                                         : 1 / (1 + std::exp(-x.middle()));
+  const double secant =
+      x.width() > 1e-4 ? (softplus(x.high).low - softplus(x.low).low) / x.width() : 1 / (1 + std::exp(-x.middle()));
   const double weight = std::clamp(secant, 0.0, 1.0);
   const auto gap = [&](double at) { return softplus(at) - weight * Interval(at); };
   const Interval ends = hull(gap(x.low), gap(x.high));
@@ -144,7 +144,8 @@ class Relaxation {
   };
 
   std::size_t add_unknown(Interval logarithm, std::size_t column) {
-    const double centre = std::isfinite(logarithm.width()) ? logarithm.middle() : std::clamp(0.0, logarithm.low, logarithm.high);
+    const double centre =
+        std::isfinite(logarithm.width()) ? logarithm.middle() : std::clamp(0.0, logarithm.low, logarithm.high);
     unknowns_.push_back({logarithm - centre, column, centre});
     return unknowns_.size() - 1;
   }

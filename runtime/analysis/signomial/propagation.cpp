@@ -107,7 +107,8 @@ bool Propagation::narrow(Region& region, std::optional<std::size_t> changed) {
     is_pending_[relation] = 0;
   }
   constexpr double units_per_step = 2;
-  budget_.spend(units_per_step * static_cast<double>(std::exchange(steps_, 0)) + static_cast<double>(region.size()) / 8);
+  budget_.spend(units_per_step * static_cast<double>(std::exchange(steps_, 0)) +
+                static_cast<double>(region.size()) / 8);
   return is_feasible;
 }
 
@@ -150,7 +151,8 @@ bool Propagation::revise(const Sum& sum, Region& region) {
     const bool may_vanish = others.all_may_vanish || others.signs == Range::nonzero;
     Range term = coefficient * region[column];
     term.signs &= opposite(others.signs) | (may_vanish ? Range::zero : 0);
-    if (!update(region, column, intersection(region[column], inverse(coefficient) * within(term, balance)))) return false;
+    if (!update(region, column, intersection(region[column], inverse(coefficient) * within(term, balance))))
+      return false;
   }
   return true;
 }

@@ -54,8 +54,8 @@ inline unsigned opposite(unsigned signs) {
 }
 
 inline Range operator*(const Range& a, const Range& b) {
-  const unsigned signs = (a.may_be(Range::positive) ? b.signs : 0) | (a.may_be(Range::negative) ? opposite(b.signs) : 0) |
-                         (a.signs & Range::zero);
+  const unsigned signs = (a.may_be(Range::positive) ? b.signs : 0) |
+                         (a.may_be(Range::negative) ? opposite(b.signs) : 0) | (a.signs & Range::zero);
   return {signs, rounded_down(a.least * b.least), rounded_up(a.most * b.most)};
 }
 
@@ -85,14 +85,13 @@ inline Range within(const Range& range, Interval values) {
   const auto side = [&](unsigned sign, double from, double to) {
     return intersection(range, {to > 0 ? sign : 0, rounded_down(from, 0), rounded_up(to, 0)});
   };
-  Range result = either(side(Range::positive, values.low, values.high), side(Range::negative, -values.high, -values.low));
+  Range result =
+      either(side(Range::positive, values.low, values.high), side(Range::negative, -values.high, -values.low));
   if (values.contains(0)) result.signs |= range.signs & Range::zero;
   return result;
 }
 
 /// The logarithm of the size.
-inline Interval logarithm(const Range& range) {
-  return apply(Function::log, {range.least, range.most}, {}, {});
-}
+inline Interval logarithm(const Range& range) { return apply(Function::log, {range.least, range.most}, {}, {}); }
 
 }  // namespace rxn::signomial

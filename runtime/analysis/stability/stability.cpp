@@ -151,6 +151,10 @@ Verdict judge_smooth(const Dynamics& dynamics, const Site& site, const std::vect
     });
   }
   if (is_exact || is_settled) return verdict;
+  constexpr double most_refined_freely = 12, units_per_cube = 100;
+  const auto size = static_cast<double>(dynamics.jacobian.size());
+  if (size > most_refined_freely && !succeeds([&] { budget.spend(units_per_cube * size * size * size); }))
+    return verdict;
   const auto balls = site.refine ? site.refine() : std::nullopt;
   const auto precise = balls ? precise_spectrum(dynamics.jacobian, *balls) : std::nullopt;
   if (precise && (precise->is_hyperbolic() || verdict.stability == Stability::undecided))

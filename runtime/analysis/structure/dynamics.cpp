@@ -103,9 +103,8 @@ Dynamics::Dynamics(const Model& source, const Values& start_values, std::vector<
       jacobian(coordinates.jacobian(model, rates)) {
   for (const Expr& rate : rates) rounded_rates.push_back(with_constants_rounded(rate));
   is_rounded = std::ranges::any_of(coordinates.active, [&](std::size_t i) { return rounded_rates[i] != rates[i]; });
-  has_rounded_laws = std::ranges::any_of(laws, [](const Law& law) {
-    return !law.has_sink && with_constants_rounded(law.combination) != law.combination;
-  });
+  has_rounded_laws = std::ranges::any_of(
+      laws, [](const Law& law) { return !law.has_sink && with_constants_rounded(law.combination) != law.combination; });
   std::vector<SparseVector<Rational>> rows;
   for (const Law& law : with_coefficients_rounded(laws)) {
     auto& row = rows.emplace_back();

@@ -108,6 +108,15 @@ bool ends_at_no_equilibrium(const Study& result) {
   });
 }
 
+/// In the species that settle.
+bool is_at(const Study& result, const std::vector<double>& state, const Equilibrium& point) {
+  return std::ranges::all_of(result.run.fate.species, [&](std::size_t i) {
+    constexpr double same_place = 1e-4;
+    const double size = std::abs(state[i]) + std::abs(result.values.start[i]);
+    return !point.state[i] || std::abs(*point.state[i] - state[i]) <= same_place * size;
+  });
+}
+
 /// What floating point made of the run's end gives way to what is proved of the equilibria.
 void hold_to_proofs(Study& result) {
   Fate& fate = result.run.fate;
@@ -116,13 +125,7 @@ void hold_to_proofs(Study& result) {
   if ((fate.is_equilibrium() || fate.behaviour == Behaviour::lingers) && ends_at_no_equilibrium(result))
     fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
   if (!fate.is_equilibrium() || fate.state.empty()) return;
-  const auto is_the_end = [&](const Equilibrium& point) {
-    return std::ranges::all_of(fate.species, [&](std::size_t i) {
-      constexpr double same_place = 1e-4;
-      const double size = std::abs(fate.state[i]) + std::abs(result.values.start[i]);
-      return !point.state[i] || std::abs(*point.state[i] - fate.state[i]) <= same_place * size;
-    });
-  };
+  const auto is_the_end = [&](const Equilibrium& point) { return is_at(result, fate.state, point); };
   const auto point = std::ranges::find_if(equilibria.points, is_the_end);
   const bool is_listed = point != equilibria.points.end();
   const bool does_not_attract =
@@ -137,6 +140,18 @@ void hold_to_proofs(Study& result) {
   }
   if (fate.is_equilibrium() && std::ranges::count_if(equilibria.points, is_the_end) == 1)
     fate.destination = point - equilibria.points.begin();
+}
+
+void add_rest_point(Study& result, const Kernel& kernel) {
+  const Fate& fate = result.run.fate;
+  const Equilibria& equilibria = result.equilibria;
+  if (!fate.is_equilibrium() || fate.state.empty() || equilibria.complete() || !equilibria.families.empty() ||
+      !equilibria.angles.empty() || result.derivation.system().depends_on_time() || fate.destination)
+    return;
+  auto found =
+      polish_rest_point(kernel, result.values, result.laws, fate.state, std::max(fate.time, fate.time_to_show));
+  const auto is_listed = [&](const Equilibrium& point) { return is_at(result, found->state, point); };
+  if (found && std::ranges::none_of(equilibria.points, is_listed)) result.rest_point = std::move(found);
 }
 
 /// The states of the model's `start` lines.
@@ -290,7 +305,8 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   const auto limit_passed = [&](double most_species) {
     return passed_limit(derivation.system().rates, derivation.sinks, most_species, settings.effort);
   };
-  const auto limit = limit_passed(model.has_delayed_rates() ? settings.effort.most_species() : settings.effort.most_species_at_rest());
+  const auto limit =
+      limit_passed(model.has_delayed_rates() ? settings.effort.most_species() : settings.effort.most_species_at_rest());
   const auto is_numeric = [](const Law& law) { return !law.combination.has(Role::parameter); };
   std::optional<Dynamics> dynamics;
   if (!limit) {
@@ -316,11 +332,13 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   if (dynamics && settings.effort.derives_all && !derivation.passed_limit)
     add_answers(result, kernel, *dynamics, settings.effort);
   hold_to_proofs(result);
+  add_rest_point(result, kernel);
   return result;
 }
 
 std::span<const double> Study::steady_state() const {
-  const bool is_wanted = equilibria.completeness == Completeness::too_large && run.fate.is_equilibrium();
+  if (rest_point) return rest_point->state;
+  const bool is_wanted = cycles.basis == Cycles::Basis::too_large && run.fate.is_equilibrium();
   return is_wanted ? run.fate.state : std::span<const double>();
 }
 

@@ -6,6 +6,7 @@
 #include "runtime/analysis/delays/critical_delays.hpp"
 #include "runtime/analysis/equilibria/equilibria.hpp"
 #include "runtime/analysis/fate/fate.hpp"
+#include "runtime/analysis/fate/rest_point.hpp"
 #include "runtime/analysis/formulas/derivation.hpp"
 #include "runtime/numerics/simulate/end_time.hpp"
 #include "runtime/numerics/simulate/trajectory.hpp"
@@ -64,6 +65,8 @@ struct Study {
   std::vector<std::size_t> independent{};
   Equilibria equilibria{};
   RunSummary run{};
+  /// Where the run ends, if that is at an equilibrium which the list lacks.
+  std::optional<PolishedRest> rest_point{};
   Cycles cycles{};
   std::optional<GlobalProof> global{};
   /// By the place of a centre among the equilibria.
@@ -74,7 +77,7 @@ struct Study {
   std::map<std::size_t, std::vector<StableDelays>> stable_delays{};
 
   [[nodiscard]] const Model& model() const { return *derivation.model; }
-  /// Where a model that is too large for its equilibria to be sought comes to rest; else empty.
+  /// Where the run comes to rest, if the model is large or the list of equilibria lacks that state; else empty.
   [[nodiscard]] std::span<const double> steady_state() const;
 };
 

@@ -69,12 +69,12 @@ std::string why_none(const Study& study, const Prose& prose) {
 
 std::string completeness(const Study& study) {
   const Equilibria& equilibria = study.equilibria;
-  const bool is_empty = equilibria.points.empty() && equilibria.families.empty();
+  const bool is_empty = equilibria.points.empty() && equilibria.families.empty() && !study.rest_point;
   const std::string scope = std::string(study.laws.empty() ? "" : " with these totals") +
                             (equilibria.angles.empty() || is_empty ? "" : " within one turn");
   switch (equilibria.standing()) {
     case Standing::proved: return (is_empty ? "proved: there are none" : "proved: there are no others") + scope;
-    case Standing::unknown: return "not sought";
+    case Standing::unknown: return is_empty ? "not sought" : "only the one that the run reaches was sought";
     default:
       return (is_empty ? "none found, but not proved: there may be some" : "not proved: there may be others") + scope;
   }
@@ -110,9 +110,29 @@ Advice effort_advice(const std::string& limit) {
           fmt::format("The limit is {}.", limit)};
 }
 
+std::string reason(const PolishedRest& rest) {
+  const Verdict& verdict = rest.verdict;
+  if (verdict.stability == Stability::stable) return "the run ends there, and its slowest disturbances decay";
+  if (verdict.stability == Stability::unstable) return "an eigenvalue has a positive real part";
+  if (verdict.eigenvalues.empty()) return "no eigenvalue converged";
+  if (verdict.eigenvalues[0].real() == 0) return "an eigenvalue cannot be told from zero, as on a family of equilibria";
+  return "some species never appear, and a trace of them might multiply";
+}
+
+std::string rest_point_note(const PolishedRest& rest, const Prose& prose) {
+  const bool has_values = !rest.verdict.eigenvalues.empty();
+  const bool is_decided = rest.verdict.stability != Stability::undecided;
+  return fmt::format(
+      "The run comes to rest at a steady state, which Newton's method has polished. {}: {}.{} This is computed, not "
+      "proved.",
+      is_decided ? fmt::format("It is {}", name_of(rest.verdict.stability)) : "Its stability is undecided",
+      reason(rest), has_values ? " The eigenvalues nearest to zero are " + eigenvalues(rest.verdict, prose) + "." : "");
+}
+
 std::vector<std::string> equilibrium_notes(const Study& study, const Prose& prose) {
   const Equilibria& equilibria = study.equilibria;
   std::vector<std::string> notes;
+  if (study.rest_point) notes.push_back(rest_point_note(*study.rest_point, prose));
   const std::string searched =
       equilibria.points.empty() ? "a search was made instead" : "these come from a search. Each was then verified";
   switch (equilibria.completeness) {
@@ -122,8 +142,9 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
           "Listing them is not supported with fast reactions, or with an algebraic rule that is not linear in its "
           "unknown."};
     case Completeness::too_large:
-      return {fmt::format("The model is too large to list every equilibrium and its stability. {}",
-                          prose.wording(effort_advice(study.equilibria.passed_limit)))};
+      notes.push_back(fmt::format("The model is too large to list every equilibrium and its stability. {}",
+                                  prose.wording(effort_advice(study.equilibria.passed_limit))));
+      return notes;
     case Completeness::not_algebraic:
       notes.push_back("The rates are not ratios of polynomials, so " + searched + ".");
       break;

@@ -21,6 +21,7 @@ std::string reason(const Verdict& verdict);
 inline bool is_plain_to_see(const Verdict& verdict) { return verdict.reason <= Reason::some_grow; }
 /// "λ = ±2.236i; small cycles take 2.810"
 std::string eigenvalues(const Verdict& verdict, const Prose& prose);
+std::string reason(const PolishedRest& rest);
 /// "D grows at the rate 5"
 std::string drift(const Model& model, const Equilibrium& point, const Prose& prose);
 

@@ -90,8 +90,7 @@ class Writer {
     return list;
   }
 
-  void add_answers(Json& json, const Study& study, const Equilibrium& point) const {
-    const std::size_t place = &point - study.equilibria.points.data();
+  void add_answers(Json& json, const Study& study, const Equilibrium& point, std::size_t place) const {
     const bool is_global = study.global && study.global->point == place && study.global->taken_positive.empty();
     static constexpr std::array arguments{"linear",          "sign_of_rate",    "lyapunov",          "complex_balance",
                                           "complex_balance", "complex_balance", "poincare_bendixson"};
@@ -149,6 +148,21 @@ class Writer {
             {"survivors", found.survivors}};
   }
 
+  [[nodiscard]] Json equilibrium(const Study& study, const Equilibrium& point, std::size_t place) const {
+    Json json{{"state", state(point.state)},
+              {"standing", name_of(Standing::proved)},
+              {"formula", nullptr},
+              {"drift", by_species(model_, point.drift, std::identity())},
+              {"eigenvalues", complex_pairs(point.verdict.eigenvalues)},
+              {"stability", name_of(point.verdict.stability)},
+              {"type", name_of(point.verdict.type)},
+              {"period", or_null(point.verdict.period())},
+              {"reason", phrases::reason(point.verdict)}};
+    add_formula(json, point.formula ? &*point.formula : nullptr);
+    add_answers(json, study, point, place);
+    return json;
+  }
+
   [[nodiscard]] Json equilibria(const Study& study) const {
     const Equilibria& found = study.equilibria;
     Json json{{"complete", found.complete()},
@@ -156,18 +170,13 @@ class Writer {
               {"points", Json::array()},
               {"families", Json::array()},
               {"angles", turns(model_, found.angles)}};
-    for (const Equilibrium& point : found.points) {
-      Json entry{{"state", state(point.state)},
-                 {"formula", nullptr},
-                 {"drift", by_species(model_, point.drift, std::identity())},
-                 {"eigenvalues", complex_pairs(point.verdict.eigenvalues)},
-                 {"stability", name_of(point.verdict.stability)},
-                 {"type", name_of(point.verdict.type)},
-                 {"period", or_null(point.verdict.period())},
-                 {"reason", phrases::reason(point.verdict)}};
-      add_formula(entry, point.formula ? &*point.formula : nullptr);
-      add_answers(entry, study, point);
-      json["points"].push_back(std::move(entry));
+    for (std::size_t place = 0; place < found.points.size(); ++place)
+      json["points"].push_back(equilibrium(study, found.points[place], place));
+    if (const auto& rest = study.rest_point) {
+      Equilibrium point{.state = {rest->state.begin(), rest->state.end()}, .verdict = rest->verdict};
+      for (const std::size_t i : study.run.fate.changing_sinks) point.state[i].reset();
+      json["points"].push_back(equilibrium(study, point, found.points.size()));
+      json["points"].back().update({{"standing", name_of(Standing::computed)}, {"reason", phrases::reason(*rest)}});
     }
     for (const Family& family : found.families) {
       Json conditions = Json::array();
