@@ -26,8 +26,8 @@ class Limits(ProgramTest):
         self.assertIn("Equilibria (all", self.rxnrun("equations", model, "--effort", 2).stdout)
 
     def test_the_number_of_sinks_that_are_analysed(self):
-        model = self.write("".join(f"X -1-> Y{i}\n" for i in range(160)) + "X = 1; simulate to 1")
-        self.assertIn("limit of 160 species", " ".join(self.rxnrun(model).stdout.split()))
+        model = self.write("".join(f"X -1-> Y{i}\n" for i in range(480)) + "X = 1; simulate to 1")
+        self.assertIn("limit of 480 species", " ".join(self.rxnrun(model).stdout.split()))
         self.assertIn("limit of 48 species", " ".join(self.rxnrun("equations", model).stdout.split()))
 
     def test_the_length_of_the_equations_that_are_analysed(self):
@@ -37,6 +37,6 @@ class Limits(ProgramTest):
         self.assertIn("proved: there are no others", self.rxnrun(model, "--effort", 2).stdout)
 
     def test_effort_raises_the_size_that_is_analysed(self):
-        model = self.write(chain(41))
-        self.assertIn("limit of 40 species", " ".join(self.rxnrun(model).stdout.split()))
+        model = self.write(chain(121))
+        self.assertIn("limit of 120 species", " ".join(self.rxnrun(model).stdout.split()))
         self.assertIn("proved: there are no others", self.rxnrun(model, "--effort", 2).stdout)

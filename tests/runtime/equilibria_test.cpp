@@ -164,15 +164,20 @@ TEST_CASE("what is not proved is not claimed") {
   const Study hurried = toggle.study({.effort = {0.05}});
   CHECK(verdicts(hurried) == "stable node, unstable saddle, stable node");
 
-  const Ready saturating("S =(S*(1 - exp(-I)))=> I; I -1-> 0; S = 5; I = 1; simulate to 1");
-  CHECK(saturating.study().equilibria.families.size() == 1);
-  CHECK_FALSE(saturating.study().equilibria.complete());
+  // Every state with y = exp(−x) is at rest.
+  CHECK_FALSE(Ready("x' = y - exp(-x); y' = x*(exp(-x) - y); simulate to 1").study().equilibria.complete());
+}
+
+TEST_CASE("a family on the boundary is proved to be all, whatever the rates off it") {
+  const Study study = Ready("S =(S*(1 - exp(-I)))=> I; I -1-> 0; S = 5; I = 1; simulate to 1").study();
+  CHECK(study.equilibria.families.size() == 1);
+  CHECK(study.equilibria.complete());
 }
 
 TEST_CASE("past its budget the exact method gives way to a search, and says so") {
   std::mt19937 random(5);
   const Ready ready(joined(random_network(random, 12, 70, false)) + "simulate to 1");
-  const Study study = ready.study({.effort = {0.3}});
+  const Study study = ready.study({.effort = {0.11}});
   CHECK(study.equilibria.completeness == Completeness::over_budget);
   CHECK_FALSE(study.equilibria.points.empty());
   CHECK_THAT(report_text(study, {{.wording = bracketed}, 300}),

@@ -114,6 +114,54 @@ TEST_CASE("a scan steps over no pulse, in lanes or not") {
   for (std::size_t row = 0; row < 3; ++row) CHECK_THAT(table[4 * row + 2] - 1, WithinRel(total, 1e-5));
 }
 
+TEST_CASE("Taylor series in lanes meet closed forms, also where the series has gaps") {
+  const auto [text, expected] =
+      GENERATE(table<std::string, double>({{"x' = a*x*(1 - x); x = 0.01", 1 / (1 + 99 * std::exp(-3))},
+                                           {"x' = a*y; y' = -x; y = 1", std::sin(3)},
+                                           {"x' = a/(1 + x)", std::sqrt(7) - 1},
+                                           {"x' = a*y^20; y' = 1", std::pow(3, 21) / 21},
+                                           {"x' = -a*x^3; x = 1", 1 / std::sqrt(7)},
+                                           {"x' = -1e7*(x - y); y' = -a*y; y = 1", std::exp(-3) / (1 - 1e-7)}}));
+  CAPTURE(text);
+  const Ready ready(text + "; a = 1");
+  REQUIRE(TaylorSeries::of(ready.kernel.source().system().rates));
+  const std::vector<double> table = scanned(ready, {.axes = {{ready.expr("a"), 1, 2, 2}}, .run = {3}});
+  CHECK_THAT(table[1], WithinRel(expected, 1e-8));
+}
+
+TEST_CASE("lanes pass switches by themselves, and leave a run that slides to the scalar solver") {
+  const auto [text, expected, is_passed] = GENERATE(table<std::string, double, bool>(
+      {{"x' = if(t > 2, a, 0)", 8, true},
+       {"x' = if(t > 0, a, -5)", 10, true},
+       {"x' = if(t > 3 and t < 3 + 1e-4, 1e4*a, 0)", 1, true},
+       {"x' = if(t - 1.5*floor(t/1.5) < 0.25, a, 0)", 1.75, true},
+       {"x' = if(x < 2, a*x, 1); x = 1", 12 - std::numbers::ln2, true},
+       {"x' = min(a*x, 4); x = 1", 4 + 4 * (10 - std::log(4)), true},
+       // Twice, y = sin(t) is above the threshold for only a moment.
+       {"x' = if(y > 0.9999, a, 0); y' = z; z' = -y; z = 1", 4 * std::acos(0.9999), true},
+       {"x' = if(t > 2, a, 0) + 0*y; y' = -1e8*(y - x)", 8, true},
+       {"x' = if(x < 1, a, -a)", 1, false}}));
+  CAPTURE(text);
+  const Ready ready(text + "; a = 1");
+  REQUIRE(LaneSolver::suits(ready.kernel));
+  Job job{ready.values.parameters, ready.values.start, 10};
+  for (const auto method : {LaneSolver::Method::explicit_steps, LaneSolver::Method::rosenbrock})
+    LaneSolver(ready.kernel, method, {}, {1e-11, 1e-13}).solve({&job, 1}, lanes::available_machines().back());
+  CHECK((job.outcome == Job::Outcome::done) == is_passed);
+  if (is_passed) CHECK_THAT(job.state[0], WithinRel(expected, 1e-6));
+}
+
+TEST_CASE("scans with switches agree in lanes and out of them") {
+  const std::string flux = GENERATE("a*min(X0, 1)", "if(X1 > X2, a, 0.1)*X0", "if(t - 0.7*floor(t/0.7) < 0.2, a, 0)*X0",
+                                    "abs(X1 - a)*X0", "floor(3*X1)*a*X0");
+  const unsigned seed = GENERATE(range(0U, 3U));
+  CAPTURE(flux, seed);
+  std::mt19937 random(seed);
+  const Ready ready(joined(random_network(random, 4, 6, seed % 2 == 0)) + "X0 =(" + flux + ")=> X3; a = 1");
+  CHECK(LaneSolver::suits(ready.kernel));
+  check_lanes_against_plain(ready, {.axes = {{ready.expr("a"), 0.3, 3, 4}}, .run = {3}});
+}
+
 TEST_CASE("threads and shards change no byte of a scan") {
   const auto ready = Ready::example("lotka_plain");
   ScanSettings settings{
@@ -129,7 +177,7 @@ TEST_CASE("threads and shards change no byte of a scan") {
 
 TEST_CASE("every instruction set gives the same bytes") {
   const auto ready = Ready::example("brusselator");
-  const LaneSolver solver(ready->kernel, LaneSolver::Method::runge_kutta, {}, {.absolute = 1e-12});
+  const LaneSolver solver(ready->kernel, LaneSolver::Method::explicit_steps, {}, {.absolute = 1e-12});
   std::set<std::vector<double>> results;
   for (const lanes::Execute machine : lanes::available_machines()) {
     Job job{ready->values.parameters, ready->values.start, 20};

@@ -110,8 +110,10 @@ Field PhaseSpace::field(Chart chart) const {
 
 RunResult PhaseSpace::follow(std::span<const double> point, int direction, double duration, double tolerance,
                              const Watcher& watcher, Trajectory* course) const {
-  constexpr double cost_of_starting = 1500;
-  budget.spend(cost_of_starting);
+  // A run first finds out in symbols which species can reach zero.
+  constexpr double cost_of_starting = 1500, cheap_operations = 200, cost_for_each_further = 500;
+  const auto operations = static_cast<double>(model.slopes.body.size());
+  budget.spend(cost_of_starting + cost_for_each_further * std::max(operations - cheap_operations, 0.0));
   Follower follower(*this, watcher, course);
   std::vector<double> state = model.state_at(point, parameters);
   for (std::size_t i = 0; i < state.size(); ++i) {

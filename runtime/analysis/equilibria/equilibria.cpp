@@ -97,6 +97,8 @@ class Finder {
 
   /// Throws OverBudget.
   std::optional<ExactEquilibria> solve_on(const std::vector<Face>& faces, double share) {
+    // Once it is rounded, such a law no longer holds, and the equations may contradict it.
+    if (dynamics_.has_rounded_laws) return std::nullopt;
     budget_->renew(share * effort_.proof_units());
     auto solved = solve_equilibria(dynamics_, faces, budget_, effort_);
     // Refining the points to floating point is the last thing that may fail.

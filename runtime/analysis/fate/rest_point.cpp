@@ -181,7 +181,8 @@ std::vector<std::complex<double>> slowest_eigenvalues(const Resolvent& resolvent
     if (!(error < 1e-7 * std::abs(value)) || (values.size() >= most_values && value.imag() >= 0)) break;
     const std::complex<double> scaled = 1.0 - 1.0 / value;
     constexpr double resolution = 1e-5;
-    values.push_back(std::abs(scaled) < resolution ? 0 : scaled / resolvent.step());
+    // The sum turns −0 into 0.
+    values.push_back(std::abs(scaled) < resolution ? 0 : scaled / resolvent.step() + std::complex(0.0, 0.0));
   }
   std::ranges::sort(values, std::greater(), [](std::complex<double> z) { return std::pair(z.real(), z.imag()); });
   return values;

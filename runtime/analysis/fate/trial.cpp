@@ -235,7 +235,7 @@ bool Trial::on_step(const Step& step) {
   if (longest && step.end() - step.begin() > *longest / 2) ++capped_steps_;
   if (!subject_.columns.empty()) recorder_.on_step(delayed);
   is_decided = envelope.add(delayed) && has_come_to_rest();
-  constexpr double precise_operations_in_a_step = 200;
+  constexpr double precise_operations_in_a_step = 60;
   steps += static_cast<std::size_t>(precise_work_.take() / precise_operations_in_a_step);
   if (++steps >= next_look_ && !is_decided) {
     next_look_ = steps + steps / 2;

@@ -22,7 +22,7 @@ bool LanePredictor::suits(const Predictor& predictor) {
 
 LanePredictor::LanePredictor(const Predictor& predictor, std::span<const double> typical)
     : predictor_(predictor),
-      explicit_(rough_solver(predictor, typical, LaneSolver::Method::runge_kutta)),
+      explicit_(rough_solver(predictor, typical, LaneSolver::Method::explicit_steps)),
       implicit_(rough_solver(predictor, typical, LaneSolver::Method::rosenbrock)) {}
 
 std::vector<Prediction> LanePredictor::predict(const std::vector<std::vector<double>>& points,

@@ -151,7 +151,7 @@ Verdict judge_smooth(const Dynamics& dynamics, const Site& site, const std::vect
     });
   }
   if (is_exact || is_settled) return verdict;
-  constexpr double most_refined_freely = 12, units_per_cube = 100;
+  constexpr double most_refined_freely = 12, units_per_cube = 300;
   const auto size = static_cast<double>(dynamics.jacobian.size());
   if (size > most_refined_freely && !succeeds([&] { budget.spend(units_per_cube * size * size * size); }))
     return verdict;

@@ -36,10 +36,15 @@ enum class Op : std::uint8_t {
   combine,
   /// a plus that sum times the source of the term that follows them.
   advance,
+  /// The first term's weight, times the sum of the products of the c terms' sources, taken in pairs.
+  sum_of_products,
+  /// At a, the polynomial whose coefficients are the sources of the c terms, the highest first. Its slope goes to the
+  /// source of the term that follows them.
+  polynomial,
   /// a to the power −1/2^detail, within a few per cent, and tiny for NaN. It costs far less than square roots.
   rough_inverse_root,
-  /// From the generator in the four registers that start at a: out is exponential with mean 1, and register b is
-  /// uniform in [0, 1).
+  /// From the generator in the four registers that start at a: out is exponential with the rate c, and register b
+  /// is uniform in [0, c).
   draw,
   /// Lane by lane, through `Code::scalar`.
   scalar,

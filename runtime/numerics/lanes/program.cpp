@@ -93,9 +93,26 @@ Value Program::advance(Value start, Value length, const std::vector<std::pair<do
   return result;
 }
 
-std::pair<Value, Value> Program::draw(Value generator) {
+Value Program::sum_of_products(double weight, const std::vector<std::pair<Value, Value>>& pairs) {
+  std::vector<std::pair<double, Value>> terms;
+  for (const auto& [a, b] : pairs) terms.insert(terms.end(), {{weight, a}, {1, b}});
+  const Value result = combine(terms);
+  if (!terms.empty()) steps_.back().op = Op::sum_of_products;
+  return result;
+}
+
+std::pair<Value, Value> Program::polynomial(Value at, const std::vector<Value>& coefficients) {
+  std::vector<std::pair<double, Value>> terms;
+  for (const Value coefficient : coefficients) terms.emplace_back(1, coefficient);
+  const Value slope = variable();
+  const Value value = advance(at, slope, terms);
+  steps_.back().op = Op::polynomial;
+  return {value, slope};
+}
+
+std::pair<Value, Value> Program::draw(Value generator, Value rate) {
   const Value uniform = variable();
-  return {emit(Op::draw, generator, uniform, uniform), uniform};
+  return {emit(Op::draw, generator, uniform, rate), uniform};
 }
 
 void Program::assign(Value variable, Value value) {
@@ -108,8 +125,9 @@ void Program::assign(Value variable, Value value) {
   }
 }
 
-std::vector<Value> Program::apply(const Tape& tape, const std::vector<Value>& species) {
+std::vector<Value> Program::apply(const Tape& tape, const std::vector<Value>& species, std::optional<Value> time) {
   std::map<std::uint32_t, Value> values;
+  if (time) values[Tape::time_register] = *time;
   for (const auto [index, target] : tape.species) values[target] = species[index];
   auto& inputs = tape_inputs_[&tape];
   const auto read = [&](std::uint32_t source) {
@@ -129,6 +147,10 @@ std::vector<Value> Program::apply(const Tape& tape, const std::vector<Value>& sp
       default:
         if (instruction.function == Function::if_else) return select(a, b, read(instruction.c));
         if (instruction.function == Function::greater) return b < a;
+        if (instruction.function == Function::abs) return abs(a);
+        // One of the two orders passes a NaN on.
+        if (instruction.function == Function::min) return combine({{0.5, min(a, b)}, {0.5, min(b, a)}});
+        if (instruction.function == Function::max) return combine({{0.5, max(a, b)}, {0.5, max(b, a)}});
         return emit(
             Op::scalar, a, b, read(instruction.c),
             static_cast<unsigned>(instruction.operation) << byte_bits | static_cast<unsigned>(instruction.function));
@@ -142,9 +164,9 @@ std::vector<Value> Program::apply(const Tape& tape, const std::vector<Value>& sp
 
 template <class Visit>
 void Program::for_each_read(Step& step, Visit visit) {
-  if (step.op == Op::combine) {
+  if (step.op == Op::combine || step.op == Op::sum_of_products) {
     for (Weighted& term : std::span(terms_).subspan(step.b, step.c)) visit(term.source);
-  } else if (step.op == Op::advance) {
+  } else if (step.op == Op::advance || step.op == Op::polynomial) {
     visit(step.a);
     for (Weighted& term : std::span(terms_).subspan(step.b, step.c + 1)) visit(term.source);
   } else {

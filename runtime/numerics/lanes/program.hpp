@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "runtime/numerics/kernel/tape.hpp"
@@ -50,12 +51,16 @@ class Program {
   Value combine(const std::vector<std::pair<double, Value>>& terms);
   /// start + length·combine(terms). At least one weight must not be zero.
   Value advance(Value start, Value length, const std::vector<std::pair<double, Value>>& terms);
-  /// An exponential and a uniform number, from a generator of four consecutive variables.
-  std::pair<Value, Value> draw(Value generator);
+  /// weight·Σ a·b
+  Value sum_of_products(double weight, const std::vector<std::pair<Value, Value>>& pairs);
+  /// Its value and its slope. There are at least two coefficients, and the highest comes first.
+  std::pair<Value, Value> polynomial(Value at, const std::vector<Value>& coefficients);
+  /// The wait for an event of this rate, and a uniform share of the rate. The generator is four consecutive variables.
+  std::pair<Value, Value> draw(Value generator, Value rate);
   /// Takes effect at this point of the pass.
   void assign(Value variable, Value value);
-  /// The tape's outputs for these species. It must not read the time or any mode.
-  std::vector<Value> apply(const Tape& tape, const std::vector<Value>& species);
+  /// The tape's outputs for these species. It must not read any mode, nor the time unless that is given.
+  std::vector<Value> apply(const Tape& tape, const std::vector<Value>& species, std::optional<Value> time = {});
   Value emit(Op op, Value a, Value b, Value c, std::uint16_t detail = 0);
   /// Shares registers between values that are never needed at once, so that they stay in the cache.
   void finish();

@@ -68,7 +68,7 @@ class Scanner {
     const bool is_automatic = stepping.method == Stepping::Method::automatic && !stepping.longest_step;
     if (!settings.uses_lanes || !is_automatic || needs_statistics() || !LaneSolver::suits(kernel)) return;
     const FloorPlan plan = settings.run.tolerances.absolute ? FloorPlan() : strictest_plan();
-    explicit_.emplace(kernel, LaneSolver::Method::runge_kutta, plan, settings.run.tolerances);
+    explicit_.emplace(kernel, LaneSolver::Method::explicit_steps, plan, settings.run.tolerances);
     implicit_.emplace(kernel, LaneSolver::Method::rosenbrock, plan, settings.run.tolerances);
   }
 

@@ -90,5 +90,9 @@ struct StiffnessRule {
 constexpr StiffnessRule dopri5_stiffness{5, 2, 30, 300};
 /// Accuracy alone gives about 6·tolerance^(1/8); stability allows 6.1.
 constexpr StiffnessRule dop853_stiffness{8, 4, 35, 100};
+/// Accuracy alone gives about 7·tolerance^(1/16); stability allows 7.3.
+constexpr StiffnessRule taylor_stiffness{16, 5, 25, 100};
+/// A lane's step that looks stiff adds 1 to a count, and any other takes a little off. At this count it is handed over.
+constexpr double stiff_evidence = 15, non_stiff_credit = 0.25;
 
 }  // namespace rxn::step_rules

@@ -66,11 +66,9 @@ class LaneMethod final : public RandomMethod {
             1, program_.constant(1) - (program_.constant(-1e-300) < sums[c]) * (sums[c] < program_.constant(1e300)));
     }
     for (std::size_t c = 1; c < sums.size(); ++c) sums[c] = sums[c - 1] + sums[c];
-    const auto [exponential, uniform] = program_.draw(generator_[0]);
-    const Value target = uniform * sums.back();
+    const auto [wait, target] = program_.draw(generator_[0], sums.back());
     for (std::size_t c = 0; c < sums.size(); ++c) program_.assign(reached_[c], target < sums[c]);
-    // A total of −0 must give +∞ too.
-    program_.assign(time_, time_ + exponential / abs(sums.back()));
+    program_.assign(time_, time_ + wait);
     if (faults.empty()) return program_.assign(needs_attention_, next_row_time_ < time_);
     program_.assign(is_invalid_, program_.combine(faults) * (next_row_time_ < program_.constant(Interval::infinity)));
     program_.assign(needs_attention_, is_invalid_ + (next_row_time_ < time_));

@@ -146,7 +146,7 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
                                   prose.wording(effort_advice(study.equilibria.passed_limit))));
       return notes;
     case Completeness::not_algebraic:
-      notes.push_back("The rates are not ratios of polynomials, so " + searched + ".");
+      notes.push_back("Exact algebra does not apply to these rates, so " + searched + ".");
       break;
     case Completeness::over_budget:
       notes.push_back("The exact method ran out of work, so " + searched + "." +
