@@ -176,7 +176,9 @@ TEST_CASE("a family on the boundary is proved to be all, whatever the rates off 
 
 TEST_CASE("past its budget the exact method gives way to a search, and says so") {
   std::mt19937 random(5);
-  const Ready ready(joined(random_network(random, 12, 70, false)) + "simulate to 1");
+  // The states with V = U² rest, and intervals cannot close a list around a family.
+  const Ready ready(joined(random_network(random, 10, 60, false)) +
+                    "species U, V; U' = (V - U^2)*(1 - U); V' = (V - U^2)*(3 - V); U = 1; V = 2; simulate to 1");
   const Study study = ready.study({.effort = {0.11}});
   CHECK(study.equilibria.completeness == Completeness::over_budget);
   CHECK_FALSE(study.equilibria.points.empty());

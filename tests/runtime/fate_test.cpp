@@ -108,6 +108,14 @@ TEST_CASE("the fate looks past the end time") {
   CHECK(stopped.fate.name() == "equilibrium");
 }
 
+TEST_CASE("a run ends at the listed equilibrium's own values, even where its stability is undecided") {
+  const std::string model =
+      "species Q; Q' = exp(-Q) - Q; X -0.15-> Y; 2X -0.96-> X; 2Y -0.11-> Y; X = 2.1; Y = 0.38; simulate to 10\n"
+      "Z =(Z/(3.4 + Z)/(1 + Z/0.42))=> 0; Z =(0.4*Z/(0.2 + Z)/(1 + (X/1.1)^2))=> 0; 2Z -0.18-> Z\n"
+      "X + Z =(1.5*X/(0.64 + X)*Z/(0.46 + Z))=> X";
+  CHECK_THAT(report_of(model), Contains("Q = 0.5671, X = 0, Y = 0, Z = 0 by about"));
+}
+
 TEST_CASE("standing at an unstable equilibrium is not settling") {
   CHECK_THAT(report_of("x' = x - 1; x = 1"), Contains("nothing changes") && Contains("a small push can lead away"));
   CHECK(run_of("x' = x - 1; x = 1").fate.standing == Standing::proved);

@@ -32,9 +32,10 @@ def singular_roots(report: dict[str, Any], values: dict[str, float], species: li
                      for each in equations).replace("**", "^")
     script = f"""LIB "solve.lib"; ring r = 0, ({",".join(species)},u), dp; ideal i = std(ideal({ideal}));
         if (dim(i) > 0) {{ quit; }} print("solved"); if (dim(i) < 0) {{ quit; }}
-        def s = solve(i, 40, 0, 80, "nodisplay"); setring s; int k; int j;
-        for (k = 1; k <= size(SOL); k++) {{ for (j = 1; j <= {len(species)}; j++) {{
-            print("part " + string(repart(SOL[k][j])) + " " + string(impart(SOL[k][j]))); }} }} quit;"""
+        def s = solve(i, 60, 1, 1000, "nodisplay"); setring s; int m; int k; int j;
+        for (m = 1; m <= size(SOL); m++) {{ for (k = 1; k <= size(SOL[m][1]); k++) {{
+            for (j = 1; j <= {len(species)}; j++) {{ number z = SOL[m][1][k][j];
+                print("part " + string(repart(z)) + " " + string(impart(z))); kill z; }} }} }} quit;"""
     try:
         output = subprocess.run(["Singular", "-q"], input=script, capture_output=True, text=True, timeout=10).stdout
     except subprocess.TimeoutExpired:

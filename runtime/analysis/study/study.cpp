@@ -133,13 +133,13 @@ void hold_to_proofs(Study& result) {
                     (point->verdict.stability == Stability::unstable && point->verdict.period()));
   if (fate.behaviour == Behaviour::approaches && does_not_attract) {
     fate = {Behaviour::undecided, Standing::unknown, fate.time, fate.time_to_show};
-  } else if (is_listed && std::ranges::count_if(equilibria.points, is_the_end) == 1 &&
-             point->verdict.stability != Stability::undecided) {
-    fate.is_unstable = point->verdict.stability == Stability::unstable;
+  } else if (std::ranges::count_if(equilibria.points, is_the_end) == 1) {
+    fate.destination = point - equilibria.points.begin();
+    const bool is_decided = point->verdict.stability != Stability::undecided;
+    if (is_decided) fate.is_unstable = point->verdict.stability == Stability::unstable;
+    if (!is_decided && !(equilibria.complete() && equilibria.families.empty())) return;
     for (const std::size_t i : fate.species) fate.state[i] = point->state[i].value_or(fate.state[i]);
   }
-  if (fate.is_equilibrium() && std::ranges::count_if(equilibria.points, is_the_end) == 1)
-    fate.destination = point - equilibria.points.begin();
 }
 
 void add_rest_point(Study& result, const Kernel& kernel) {

@@ -268,10 +268,4 @@ std::optional<Recurrence> find_recurrence(const Trajectory& trajectory, const To
   return find_recurrence(trajectory, all, tolerances);
 }
 
-std::optional<double> measure_period(const Trajectory& trajectory, const std::vector<std::size_t>& columns,
-                                     const Tolerances& tolerances) {
-  const auto found = find_recurrence(trajectory, columns, tolerances);
-  return found ? std::optional(found->period) : std::nullopt;
-}
-
 }  // namespace rxn

@@ -45,8 +45,4 @@ std::optional<Recurrence> find_recurrence(const Trajectory& trajectory, const st
 /// The same, in all the columns.
 std::optional<Recurrence> find_recurrence(const Trajectory& trajectory, const Tolerances& tolerances);
 
-/// The period of the recurrence, which is only observed.
-std::optional<double> measure_period(const Trajectory& trajectory, const std::vector<std::size_t>& columns,
-                                     const Tolerances& tolerances = {});
-
 }  // namespace rxn
