@@ -6,7 +6,8 @@ add_executable(rxn_tests support/main.cpp lang/exchange_test.cpp lang/grammar_te
                runtime/cycle_diagram_test.cpp runtime/cycles_test.cpp runtime/engine_test.cpp runtime/equilibria_test.cpp
                runtime/examples_test.cpp runtime/explore_test.cpp runtime/pictures_test.cpp runtime/properties_test.cpp
                runtime/fate_test.cpp runtime/run_test.cpp runtime/singularities_test.cpp runtime/stepping_test.cpp
-               runtime/stochastic_test.cpp runtime/switches_test.cpp runtime/exhaustion_test.cpp)
+               runtime/stochastic_test.cpp runtime/switches_test.cpp runtime/exhaustion_test.cpp
+               runtime/rest_point_test.cpp)
 target_link_libraries(rxn_tests PRIVATE rxn_test_support dep::catch2 dep::pegtl)
 target_compile_options(rxn_tests PRIVATE -O0)
 set_target_properties(rxn_tests PROPERTIES UNITY_BUILD ${RXN_UNITY} UNITY_BUILD_BATCH_SIZE 6)

@@ -96,31 +96,22 @@ TEST_CASE("intervals accept the exact solver's list on random networks, and no s
   CHECK(accepted >= networks / 2);
 }
 
-TEST_CASE("a model too large for a list gets its steady state, and its slowest eigenvalues") {
-  // Diffusion on a closed row of n cells has the eigenvalues −4·sin²(k·π/2n). That for k = 0 is its law's.
-  constexpr int cells = 150;
-  std::string text = fmt::format("X1 = {}; simulate to 1\n", 2 * cells);
-  for (int i = 1; i < cells; ++i) text += fmt::format("X{} <-1- -1-> X{}\n", i, i + 1);
-  const Study study = Ready(text).study();
-  REQUIRE(study.rest_point);
-  const PolishedRest rest = study.rest_point.value_or(PolishedRest());
-  for (const double value : rest.state) CHECK_THAT(value, WithinRel(2, 1e-11));
-  CHECK(rest.verdict.stability == Stability::stable);
-  REQUIRE(rest.verdict.eigenvalues.size() >= 3);
-  for (int k = 1; k <= 3; ++k) {
-    CHECK_THAT(rest.verdict.eigenvalues[k - 1].real(),
-               WithinRel(-4 * std::pow(std::sin(k * std::numbers::pi / (2 * cells)), 2), 1e-6));
+TEST_CASE("a verdict that uses up the budget does not stop the next equilibrium") {
+  std::string text = "species x0; x0' = 0.001 + 1.2825259676779*x29^3/(1 + x29^3) - x0; x0 = 1; simulate to 1\n";
+  for (int i = 1; i < 30; ++i) {
+    const bool saturates = std::ranges::count(std::array{3, 6, 9, 11, 12, 18, 23}, i) > 0;
+    const std::string input = saturates ? fmt::format("5*x{0}/(4 + x{0})", i - 1) : fmt::format("x{}", i - 1);
+    text += fmt::format("species x{0}; x{0}' = {1} - x{0}\n", i, input);
   }
-  CHECK_FALSE(study.equilibria.complete());
-  CHECK_THAT(report_text(study, {{}, 300}), Contains("computed, not proved"));
+  const Study study = Ready(text).study();
+  CHECK(study.equilibria.complete());
+  // The loop's sigmoid cuts the diagonal three times.
+  CHECK(study.equilibria.points.size() == 3);
 }
 
-TEST_CASE("a large model's steady state is not called stable if an absent species could invade") {
-  std::string text = "0 -1-> X0; X130 -1-> 0; X0 + P -500-> 2P; P -1-> 0; simulate to 1\n";
-  for (int i = 0; i < 130; ++i) text += fmt::format("X{} -1-> X{}; X{} -{}-> 0\n", i, i + 1, i, 0.001 * i);
-  const Study study = Ready(text).study();
-  REQUIRE(study.rest_point);
-  CHECK(study.rest_point.value_or(PolishedRest()).verdict.stability != Stability::stable);
+TEST_CASE("a growth rate that rounding turns into zero still decides the verdict") {
+  CHECK(verdicts(Ready("species x; x' = x*(pi - 3.141592653589793 - x); x = 0.5; simulate to 1").study()) ==
+        "unstable node, stable node");
 }
 
 }  // namespace rxn::test

@@ -199,4 +199,12 @@ TEST_CASE("a scan measures the extremes, the mean and the period") {
   for (std::size_t i = 0; i < expected.size(); ++i) CHECK_THAT(row[i], WithinAbs(expected[i], 1e-7));
 }
 
+TEST_CASE("a lopsided peak is measured to the run's accuracy") {
+  // The first integral of Lotka's model is symmetric in x and y, so y rises to x's greatest value.
+  const Ready ready("x' = a*x - x*y; y' = x*y - y; x = 2; y = 1; a = 1");
+  const std::vector<double> row =
+      scanned(ready, {.axes = {{ready.expr("a"), 1, 2, 2}}, .measures = {Measure::greatest}, .run = {2}});
+  CHECK_THAT(row[2], WithinAbs(2, 2e-9));
+}
+
 }  // namespace rxn::test

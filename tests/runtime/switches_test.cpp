@@ -40,6 +40,16 @@ TEST_CASE("a briefly true condition is seen in every turn of a long quiet run") 
   CHECK_THAT(Ready(model).at(10000, "X"), WithinRel(total, 1e-5));
 }
 
+TEST_CASE("a ramp that starts late feeds a chain of species that are still zero") {
+  for (int start = 1; start < 19; ++start) {
+    CAPTURE(start);
+    const double s = 20 - start;
+    const Ready ready(fmt::format("x' = max(0, t - {}) - x; y' = x - y; x = 0; y = 0", start));
+    CHECK_THAT(ready.at(20, "y"), WithinRel(s - 2 + (s + 2) * std::exp(-s), 1e-7));
+  }
+  CHECK_THAT(Ready("0 -(max(0, 1 - 100*abs(t - 18.5)))-> X -1-> Y").at(20, "X + Y"), WithinRel(0.01, 1e-7));
+}
+
 TEST_CASE("a switch that stays at its threshold hides no other") {
   const std::string beside = GENERATE("Y' = if(sin(t)^2 + cos(t)^2 > 1.000000001, 1, 0)",
                                       "a' = 1 - a; b' = 1 - b; Y' = if(a > b + 1e-12, 1, 0)");

@@ -128,8 +128,11 @@ class Finder {
     });
     result_.unconfirmed = 0;
     result_.families = std::move(solved.families);
-    for (ExactPoint& point : solved.points) {
-      const State state = approximate(model_, point);
+    // Judging one point may use up the budget that the next needs for this.
+    std::vector<State> states;
+    for (const ExactPoint& point : solved.points) states.push_back(approximate(model_, point));
+    for (std::size_t k = 0; k < states.size(); ++k) {
+      const State& state = states[k];
       Site site = solved.is_rounded ? verified(state) : Site{box_around(state), {}, refiner(state)};
       // From a root that is nearly double, Newton's method may have gone to another.
       if (site.box && !is_near(*site.box, state)) site = {};
@@ -137,7 +140,7 @@ class Finder {
         ++result_.unconfirmed;
         continue;
       }
-      site.exact = std::move(point);
+      site.exact = std::move(solved.points[k]);
       site.exact->resize(model_.species.size());
       add(state, site);
     }

@@ -49,14 +49,6 @@ TrialSubject subject_of(const Kernel& kernel, const Values& values, const Progre
   return {kernel, values.parameters, values.start, std::move(turns), progress, stepping};
 }
 
-std::size_t steps_allowed(const Kernel& kernel, const Effort& effort) {
-  // A step costs about as much for each species as for ten entries of the matrix of changes.
-  const auto step_cost =
-      static_cast<double>(1 + 10 * kernel.size() + kernel.change_count() + 3 * kernel.fluxes.body.size());
-  constexpr double most_steps = 4e4, most_work = 2e8;
-  return static_cast<std::size_t>(effort.factor * std::min(most_steps, most_work / step_cost));
-}
-
 /// Whether the driving species' rates are exactly zero at the start.
 bool starts_at_equilibrium(const TrialSubject& subject, const Values& values) {
   if (subject.forcing.exists || !subject.kernel.model().events.empty()) return false;
@@ -210,6 +202,14 @@ Fate follow_from_start(const TrialSubject& subject, const Values& values, std::s
 bool is_ordinary(const Model& model) { return !model.has_memory() && !model.has_implicit_parts(); }
 
 }  // namespace
+
+std::size_t steps_allowed(const Kernel& kernel, const Effort& effort) {
+  // A step costs about as much for each species as for ten entries of the matrix of changes.
+  const auto step_cost =
+      static_cast<double>(1 + 10 * kernel.size() + kernel.change_count() + 3 * kernel.fluxes.body.size());
+  constexpr double most_steps = 4e4, most_work = 2e8;
+  return static_cast<std::size_t>(effort.factor * std::min(most_steps, most_work / step_cost));
+}
 
 std::string_view Fate::name() const {
   if (is_equilibrium()) return "equilibrium";

@@ -99,4 +99,7 @@ std::optional<Fate> find_repetition(const Kernel& kernel, const Values& values, 
 Fate find_fate_after(const Kernel& kernel, const Values& values, const FinishedRun& run, const Effort& effort,
                      const Progress& progress = {});
 
+/// How many steps a trial may take.
+std::size_t steps_allowed(const Kernel& kernel, const Effort& effort);
+
 }  // namespace rxn

@@ -150,14 +150,15 @@ Verdict judge_smooth(const Dynamics& dynamics, const Site& site, const std::vect
       if (verdict.eigenvalues.empty()) verdict.eigenvalues = found.eigenvalues;
     });
   }
-  if (is_exact || is_settled) return verdict;
+  // Rounding can also turn a tiny real part into zero.
+  if ((is_exact && !dynamics.is_rounded) || is_settled) return verdict;
   constexpr double most_refined_freely = 12, units_per_cube = 300;
   const auto size = static_cast<double>(dynamics.jacobian.size());
   if (size > most_refined_freely && !succeeds([&] { budget.spend(units_per_cube * size * size * size); }))
     return verdict;
   const auto balls = site.refine ? site.refine() : std::nullopt;
   const auto precise = balls ? precise_spectrum(dynamics.jacobian, *balls) : std::nullopt;
-  if (precise && (precise->is_hyperbolic() || verdict.stability == Stability::undecided))
+  if (precise && (precise->is_hyperbolic() || (!is_exact && verdict.stability == Stability::undecided)))
     return from_eigenvalues(*precise);
   return verdict;
 }

@@ -63,6 +63,20 @@ void add_equilibria(Study& result, const Dynamics& dynamics, const Effort& effor
   }
 }
 
+/// Whether a run that was made long enough to settle ended far from where its trial did, as from a separatrix.
+bool ends_elsewhere(const RunSummary& run) {
+  const Fate& fate = run.fate;
+  if (!run.end.chosen_for || fate.behaviour != Behaviour::settles || run.result.status != RunStatus::ok) return false;
+  double noise = 0;
+  for (const std::size_t i : fate.species) noise = std::max(noise, 1e-6 * std::abs(fate.state[i]));
+  return std::ranges::any_of(fate.species, [&](std::size_t i) {
+    if (i >= run.trajectory.columns.size()) return false;
+    const Interval seen = hull(run.trajectory.range(i), fate.state[i]);
+    const double gap = std::abs(run.result.state[i] - fate.state[i]);
+    return gap > 0.5 * seen.width() + 1e-3 * seen.magnitude() + noise;
+  });
+}
+
 void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const StudySettings& settings) {
   const FinishedRun finished{run.result, run.trajectory, settings.tolerances, settings.stepping};
   if (run.end.chosen_for) {
@@ -76,6 +90,7 @@ void add_fate(RunSummary& run, const Kernel& kernel, const Values& values, const
       run.fate = find_fate_after(kernel, values, finished, settings.effort, settings.progress);
   }
   Fate& fate = run.fate;
+  if (ends_elsewhere(run)) fate = {Behaviour::settles, Standing::observed, fate.time, fate.time_to_show};
   // The run itself is the more accurate.
   const bool ends_early = fate.behaviour == Behaviour::blows_up || fate.behaviour == Behaviour::breaks_down;
   if (run.result.status == RunStatus::failed) fate = {Behaviour::breaks_down, Standing::unknown, run.result.time};
@@ -142,14 +157,14 @@ void hold_to_proofs(Study& result) {
   }
 }
 
-void add_rest_point(Study& result, const Kernel& kernel) {
+void add_rest_point(Study& result, const Kernel& kernel, const Effort& effort) {
   const Fate& fate = result.run.fate;
   const Equilibria& equilibria = result.equilibria;
   if (!fate.is_equilibrium() || fate.state.empty() || equilibria.complete() || !equilibria.families.empty() ||
       !equilibria.angles.empty() || result.derivation.system().depends_on_time() || fate.destination)
     return;
-  auto found =
-      polish_rest_point(kernel, result.values, result.laws, fate.state, std::max(fate.time, fate.time_to_show));
+  auto found = polish_rest_point(kernel, result.values, result.laws, fate.state, std::max(fate.time, fate.time_to_show),
+                                 steps_allowed(kernel, effort) / 2);
   const auto is_listed = [&](const Equilibrium& point) { return is_at(result, found->state, point); };
   if (found && std::ranges::none_of(equilibria.points, is_listed)) result.rest_point = std::move(found);
 }
@@ -332,7 +347,7 @@ Study study(const Kernel& kernel, const Values& values, const StudySettings& set
   if (dynamics && settings.effort.derives_all && !derivation.passed_limit)
     add_answers(result, kernel, *dynamics, settings.effort);
   hold_to_proofs(result);
-  add_rest_point(result, kernel);
+  add_rest_point(result, kernel, settings.effort);
   return result;
 }
 

@@ -5,11 +5,12 @@
 
 #include "lang/symbolic/interval.hpp"
 #include "lang/symbolic/transform.hpp"
+#include "runtime/numerics/kernel/digraph.hpp"
 
 namespace rxn {
 namespace {
 
-constexpr std::uint32_t unassigned = UINT32_MAX;
+constexpr std::uint32_t unassigned = Digraph::unlabelled;
 
 /// The species that a reaction's flux or coefficients read.
 std::vector<Expr> species_read(const Reaction& reaction) {
@@ -18,59 +19,6 @@ std::vector<Expr> species_read(const Reaction& reaction) {
     std::ranges::copy(symbols(change.amount, Role::species), std::back_inserter(read));
   return read;
 }
-
-/// Which species help to make which.
-class ProductionGraph {
- public:
-  explicit ProductionGraph(std::size_t species) : makes_(species), made_by_(species) {}
-
-  void add(std::size_t maker, std::size_t product) {
-    makes_[maker].push_back(product);
-    made_by_[product].push_back(maker);
-  }
-
-  /// The strongly connected component of each species, by Kosaraju's method.
-  [[nodiscard]] std::vector<std::uint32_t> components() const {
-    std::vector<std::uint32_t> finished;
-    std::vector<std::size_t> edges_taken(makes_.size());
-    std::vector<bool> is_seen(makes_.size());
-    std::vector<std::uint32_t> path;
-    for (std::uint32_t root = 0; root < makes_.size(); ++root) {
-      if (!is_seen[root]) path.push_back(root);
-      while (!path.empty()) {
-        const std::uint32_t last = path.back();
-        is_seen[last] = true;
-        if (edges_taken[last] == makes_[last].size()) {
-          finished.push_back(last);
-          path.pop_back();
-        } else if (const std::uint32_t next = makes_[last][edges_taken[last]++]; !is_seen[next]) {
-          path.push_back(next);
-        }
-      }
-    }
-    std::vector<std::uint32_t> labels(makes_.size(), unassigned);
-    for (auto root = finished.rbegin(); root != finished.rend(); ++root) label_upstream(*root, labels);
-    return labels;
-  }
-
-  /// Labels what helps to make `root`, and has no label yet, with it.
-  void label_upstream(std::uint32_t root, std::vector<std::uint32_t>& labels) const {
-    if (labels[root] != unassigned) return;
-    labels[root] = root;
-    for (std::vector<std::uint32_t> pending{root}; !pending.empty();) {
-      const std::uint32_t product = pending.back();
-      pending.pop_back();
-      for (const std::uint32_t maker : made_by_[product]) {
-        if (labels[maker] != unassigned) continue;
-        labels[maker] = root;
-        pending.push_back(maker);
-      }
-    }
-  }
-
- private:
-  std::vector<std::vector<std::uint32_t>> makes_, made_by_;
-};
 
 /// A coefficient that is no plain number may be any.
 double net_gain(const Change& change, int direction) {
@@ -166,7 +114,8 @@ Subsystems find_subsystems(std::size_t species, std::span<const SimpleFlux> simp
 std::vector<bool> find_autocatalytic(const Model& model, std::span<const SimpleFlux> simple,
                                      std::span<const Reaction* const> general) {
   const std::size_t species = model.species.size();
-  ProductionGraph graph(species);
+  // Of which species help to make which.
+  Digraph graph(species);
   for_each_reactant(simple, species, [&](const SimpleFlux& flux, std::uint32_t reactant, int direction) {
     for (const Change& change : *flux.changes) {
       if (net_gain(change, direction) > 0) graph.add(reactant, change.species);

@@ -3,6 +3,18 @@
 #include "runtime/numerics/simulate/cycle_check.hpp"
 
 namespace rxn {
+namespace {
+
+/// Stirling's formula, for values at x = −2, −1, 0, 1 and 2.
+double quartic_through(const std::array<double, 5>& y, double x) {
+  const double first = (y[3] - y[1]) / 2;
+  const double second = y[3] - 2 * y[2] + y[1];
+  const double third = (y[4] - y[0]) / 2 - 2 * first;
+  const double fourth = y[4] - 2 * y[2] + y[0] - 4 * second;
+  return y[2] + x * (first + x * second / 2 + (x * x - 1) * (third / 6 + x * fourth / 24));
+}
+
+}  // namespace
 
 RunStatistics::RunStatistics(const Kernel& kernel, const Tape& columns, const ScanSettings& settings, double end)
     : kernel_(kernel),
@@ -42,11 +54,12 @@ bool RunStatistics::on_step(const Step& step) {
     integrals_[c] += (step.end() - begin) * (7 * (y[0] + y[4]) + 32 * (y[1] + y[3]) + 12 * y[2]) / 90;
     for (const double value : y) ranges_[c] = hull(ranges_[c], value);
     for (std::size_t k = 1; k < 4; ++k) {
-      // The top of the parabola through three samples, if it lies among them.
+      // The parabola through three samples places a top that lies among them, and all five give its height.
       const double slope = (y[k + 1] - y[k - 1]) / 2;
       const double bend = y[k + 1] - 2 * y[k] + y[k - 1];
-      const double top = y[k] - slope * slope / (2 * bend);
-      if (std::abs(slope) < std::abs(bend) && top * y[k] > 0) ranges_[c] = hull(ranges_[c], top);
+      if (!(std::abs(slope) < std::abs(bend))) continue;
+      const double top = quartic_through(y, static_cast<double>(k) - 2 - slope / bend);
+      if (top * y[k] > 0) ranges_[c] = hull(ranges_[c], top);
     }
   }
   return true;

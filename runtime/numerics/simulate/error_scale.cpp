@@ -96,6 +96,9 @@ void ErrorScale::restart(Rates& rates, double time, std::span<const double> stat
                               ? state[i]
                               : std::copysign(species_[i].peak, slopes[i]);
       if (slopes[i] * size > 0 && size / slopes[i] < instant * time) present[i] = 0;
+      // Locating a corner leaves a trace of error in what was zero, which is no size to predict others from.
+      constexpr double few_floors = 100;
+      if (species_[i].initial_scale > 0 && std::abs(state[i]) < few_floors * species_[i].floor) present[i] = 0;
       if (present[i] != 0 && slopes[i] != 0) moment = std::min(moment, std::abs(state[i] / slopes[i]));
     }
     set_initial_scales(rates, time, present, moment);

@@ -82,10 +82,15 @@ class Section {
     jumps_.clear();
     for (std::size_t c = 0; c < columns_.size(); ++c) swings_[c] = ranges_[c].width() + ranges_[c].magnitude();
     if (mismatch(last_, loops) > tolerance_) return false;
+    double liveliest = 0;
     for (std::size_t c = 0; c < columns_.size(); ++c) {
-      const Interval turn = trajectory_.range(columns_[c], crossings_[last_ - loops].sample);
-      swings_[c] = std::max(turn.width(), least_swing * ranges_[c].magnitude());
+      swings_[c] = trajectory_.range(columns_[c], crossings_[last_ - loops].sample).width();
+      if (swings_[c] > 0) liveliest = std::max(liveliest, swings_[c] / ranges_[c].magnitude());
     }
+    // Where all has nearly died away, that is no sign of repeating.
+    const double least_share = std::min(least_swing, liveliest);
+    for (std::size_t c = 0; c < columns_.size(); ++c)
+      swings_[c] = std::max(swings_[c], least_share * ranges_[c].magnitude());
     find_jumps();
     if (mismatch(last_, loops) > tolerance_ || closes_in_on_fewer(loops)) return false;
     // Chaos comes back close once in a while, and events may come at uneven times; neither does so twice running.

@@ -111,22 +111,27 @@ Advice effort_advice(const std::string& limit) {
 }
 
 std::string reason(const PolishedRest& rest) {
-  const Verdict& verdict = rest.verdict;
-  if (verdict.stability == Stability::stable) return "the run ends there, and its slowest disturbances decay";
-  if (verdict.stability == Stability::unstable) return "an eigenvalue has a positive real part";
-  if (verdict.eigenvalues.empty()) return "no eigenvalue converged";
-  if (verdict.eigenvalues[0].real() == 0) return "an eigenvalue cannot be told from zero, as on a family of equilibria";
-  return "some species never appear, and a trace of them might multiply";
+  using enum PolishedRest::Finding;
+  switch (rest.finding) {
+    case returns: return "its slowest disturbances decay, and two runs from nearby came back to it";
+    case grows: return "an eigenvalue has a positive real part";
+    case no_eigenvalue: return "no eigenvalue could be confirmed";
+    case zero_eigenvalue: return "a real part cannot be told from zero, as on a family of equilibria";
+    case absent_species: return "some species stay at zero throughout, and a trace of them might multiply";
+    default: return "a run from nearby was not seen to come back";
+  }
 }
 
 std::string rest_point_note(const PolishedRest& rest, const Prose& prose) {
   const bool has_values = !rest.verdict.eigenvalues.empty();
   const bool is_decided = rest.verdict.stability != Stability::undecided;
+  const std::string_view which = rest.finding == PolishedRest::Finding::grows ? "found" : "nearest to zero";
   return fmt::format(
       "The run comes to rest at a steady state, which Newton's method has polished. {}: {}.{} This is computed, not "
       "proved.",
       is_decided ? fmt::format("It is {}", name_of(rest.verdict.stability)) : "Its stability is undecided",
-      reason(rest), has_values ? " The eigenvalues nearest to zero are " + eigenvalues(rest.verdict, prose) + "." : "");
+      reason(rest),
+      has_values ? fmt::format(" The eigenvalues {} are {}.", which, eigenvalues(rest.verdict, prose)) : "");
 }
 
 std::vector<std::string> equilibrium_notes(const Study& study, const Prose& prose) {
@@ -142,6 +147,7 @@ std::vector<std::string> equilibrium_notes(const Study& study, const Prose& pros
           "Listing them is not supported with fast reactions, or with an algebraic rule that is not linear in its "
           "unknown."};
     case Completeness::too_large:
+      if (study.steady_state().empty()) notes.emplace_back("No steady state is known from the run.");
       notes.push_back(fmt::format("The model is too large to list every equilibrium and its stability. {}",
                                   prose.wording(effort_advice(study.equilibria.passed_limit))));
       return notes;
