@@ -10,8 +10,8 @@ namespace {
 
 constexpr double long_run_tolerance = 2e-7;
 /// The run is judged in this many blocks of passes, of which the first is left to the transient.
-constexpr std::size_t blocks = 12;
-constexpr std::size_t fewest_passes = 10 * blocks;
+constexpr std::size_t block_count = 12;
+constexpr std::size_t fewest_passes = 10 * block_count;
 
 /// A run with two small disturbances carried along it, and kept at right angles (Benettin and others, 1980).
 class LongRun {
@@ -138,7 +138,7 @@ class LongRun {
 
 class LongRunReader {
  public:
-  explicit LongRunReader(const LongRun& run) : run_(run), length_(run.passes.size() / blocks) {}
+  explicit LongRunReader(const LongRun& run) : run_(run), length_(run.passes.size() / block_count) {}
 
   /// Whether the late blocks take about as long as the early ones and cover the same ground. A run that nears a
   /// heteroclinic loop takes ever longer, and one on a spiral shrinks or grows.
@@ -146,15 +146,15 @@ class LongRunReader {
     const auto is_near_one = [](double ratio, double most) { return ratio < most && ratio * most > 1; };
     constexpr std::size_t span = 4;
     constexpr double like_duration = 1.5;
-    return is_near_one(duration(blocks - span, blocks) / duration(1, 1 + span), like_duration) &&
-           is_near_one(extent(blocks - span, blocks) / extent(1, 1 + span), factor);
+    return is_near_one(duration(block_count - span, block_count) / duration(1, 1 + span), like_duration) &&
+           is_near_one(extent(block_count - span, block_count) / extent(1, 1 + span), factor);
   }
 
   /// Over the blocks from `first` up to `last`.
-  [[nodiscard]] double growth(std::size_t vector, std::size_t first = 1, std::size_t last = blocks) const {
+  [[nodiscard]] double growth(std::size_t vector, std::size_t first = 1, std::size_t last = block_count) const {
     return edge(last).growths[vector] - edge(first).growths[vector];
   }
-  [[nodiscard]] double duration(std::size_t first = 1, std::size_t last = blocks) const {
+  [[nodiscard]] double duration(std::size_t first = 1, std::size_t last = block_count) const {
     return edge(last).time - edge(first).time;
   }
   [[nodiscard]] double exponent() const { return growth(0) / duration(); }
@@ -162,9 +162,9 @@ class LongRunReader {
   /// The standard error, from the blocks' own exponents.
   [[nodiscard]] double exponent_error() const {
     double squares = 0;
-    for (std::size_t k = 1; k < blocks; ++k)
+    for (std::size_t k = 1; k < block_count; ++k)
       squares += std::pow(growth(0, k, k + 1) / duration(k, k + 1) - exponent(), 2);
-    return std::sqrt(squares / (blocks - 1) / (blocks - 2));
+    return std::sqrt(squares / (block_count - 1) / (block_count - 2));
   }
 
   [[nodiscard]] bool is_chaotic() const {
@@ -172,7 +172,7 @@ class LongRunReader {
     constexpr double least_growth = 30, least_per_pass = 1e-3, errors = 4, like_extent = 2, still_going = 0.2;
     return growth(0) > std::max(least_growth, least_per_pass * static_cast<double>(run_.passes.size())) &&
            exponent() > errors * exponent_error() && is_stationary(like_extent) &&
-           growth(0, blocks - 1) > still_going * exponent() * duration(blocks - 1);
+           growth(0, block_count - 1) > still_going * exponent() * duration(block_count - 1);
   }
 
   /// So many disturbances neither grow nor shrink, and the passes keep coming back near to where they have been.
@@ -183,8 +183,8 @@ class LongRunReader {
       if (!(std::abs(growth(vector)) < bounded + error_per_pass * static_cast<double>(run_.passes.size())))
         return false;
     }
-    const double size = extent(1, blocks);
-    const auto late = std::span(run_.passes).last(blocks / 3 * length_);
+    const double size = extent(1, block_count);
+    const auto late = std::span(run_.passes).last(block_count / 3 * length_);
     const auto is_revisited = [&](std::size_t block) {
       return std::ranges::any_of(late, [&](const LongRun::Pass& pass) {
         return run_.distance(pass.point, edge(block).point) < comes_back * size;
@@ -195,7 +195,7 @@ class LongRunReader {
 
  private:
   [[nodiscard]] const LongRun::Pass& edge(std::size_t block) const {
-    return run_.passes[run_.passes.size() - 1 - (blocks - block) * (length_ - 1)];
+    return run_.passes[run_.passes.size() - 1 - (block_count - block) * (length_ - 1)];
   }
 
   /// The mean distance of the passes from the last one, and from a middle one. It is weighted towards the middle of the
@@ -207,8 +207,8 @@ class LongRunReader {
     for (std::size_t k = 0; k < passes.size(); ++k) {
       const double share = (static_cast<double>(k) + 0.5) / static_cast<double>(passes.size());
       const double weight = std::exp(-1 / (share * (1 - share)));
-      total += weight * (run_.distance(passes[k].point, edge(blocks).point) +
-                         run_.distance(passes[k].point, edge(blocks / 2).point));
+      total += weight * (run_.distance(passes[k].point, edge(block_count).point) +
+                         run_.distance(passes[k].point, edge(block_count / 2).point));
       weights += 2 * weight;
     }
     return total / weights;
