@@ -47,6 +47,10 @@ rxn_dependency(dep::minizip libminizip-dev minizip/unzip.h PROGRAM_ARCHIVES mini
 rxn_dependency(dep::cli11 libcli11-dev CLI/CLI.hpp)
 # The three that libSBML needs come without their development packages, and so under their versioned names.
 rxn_dependency(dep::sbml libsbml5-dev sbml/SBMLTypes.h ARCHIVES sbml LIBRARIES libxml2.so.2|xml2 libz.so.1|z libbz2.so.1.0|bz2)
+if(RXN_LINK_PLUGINS AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # The archive of libSBML holds a fork of MiniZip, with other structures. Naming the real one first keeps the fork out.
+  target_link_options(dep::sbml INTERFACE "LINKER:--push-state,--no-as-needed,${minizip_SHARED_LIBRARY},--pop-state")
+endif()
 
 # FLINT 3 has taken in Arb.
 rxn_dependency(dep::flint libflint-dev flint/fmpq_mpoly.h LIBRARIES flint mpfr gmp)
