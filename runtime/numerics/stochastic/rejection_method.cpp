@@ -11,6 +11,10 @@
 namespace rxn {
 namespace {
 
+/// Whether a candidate fires cannot be predicted, so these changes are made without a branch, times 0 or 1. A channel
+/// that has fewer is padded with changes of 0 to spare counts.
+constexpr std::uint32_t usual_jumps = 3;
+
 struct Tables {
   std::vector<Channel::Simple> channels;
   /// By channel, the species that change; by species, the channels that read it.
@@ -55,12 +59,20 @@ class Bins {
     while (highest_ > lowest_ && sums_[highest_] == 0) --highest_;
     while (lowest_ < highest_ && sums_[lowest_] == 0) ++lowest_;
     total_ = 0;
-    for (std::uint32_t level = highest_; level >= lowest_; --level) total_ += sums_[level];
+    above_.fill(Interval::infinity);
+    for (std::uint32_t level = highest_; level >= lowest_; --level) {
+      if (highest_ - level < above_.size()) above_[highest_ - level] = total_;
+      total_ += sums_[level];
+    }
   }
 
   /// The channel at this point of the total, and its bound.
   [[nodiscard]] std::pair<std::uint32_t, double> find(double target) const {
-    std::uint32_t level = highest_;
+    std::uint32_t depth = 0;
+#pragma GCC unroll 8
+    for (std::size_t i = 1; i < above_.size(); ++i) depth += static_cast<std::uint32_t>(target >= above_[i]);
+    target -= above_[depth];
+    std::uint32_t level = highest_ - depth;
     for (; level > lowest_ && target >= sums_[level]; --level) target -= sums_[level];
     const std::vector<std::uint32_t>& members = members_[level];
     const auto position = static_cast<std::int64_t>(target * bound_of(2046 - level));
@@ -78,6 +90,8 @@ class Bins {
   std::vector<std::vector<std::uint32_t>> members_{levels};
   std::vector<double> sums_ = std::vector<double>(levels);
   std::uint32_t lowest_ = levels - 1, highest_ = 0;
+  /// For each of the top levels, which send most candidates, the sum of those above it.
+  std::array<double, 7> above_{};
   double total_ = 0;
   bool is_stale_ = false;
 };
@@ -101,7 +115,7 @@ class RejectionRun {
         if (++row == grid.count) return;
       }
       const auto [channel, bound] = bins_.find(random.uniform() * bins_.total());
-      if (random.uniform() * bound < propensity(tables_.channels[channel], counts_)) fire(channel);
+      jump(channel, static_cast<double>(random.uniform() * bound < propensity(tables_.channels[channel], counts_)));
       if (candidate % candidates_between_checks != 0) continue;
       process_.check_growth(shown, time);
       if (progress) progress(time / grid.end);
@@ -116,7 +130,7 @@ class RejectionRun {
   void restart() {
     bins_ = Bins(tables_.channels.size());
     counts_ = process_.start;
-    counts_.push_back(1);
+    counts_.resize(counts_.size() + 1 + usual_jumps, 1);
     ceilings_ = floors_ = counts_;
     for (std::uint32_t species = 0; species < process_.start.size(); ++species) centre_band(species);
     for (std::uint32_t channel = 0; channel < tables_.channels.size(); ++channel)
@@ -132,16 +146,24 @@ class RejectionRun {
     floors_[species] = std::max(count - slack, std::min(count, 1.0));
   }
 
-  void fire(std::uint32_t channel) {
-    for (std::uint32_t i = tables_.jumps.starts[channel]; i < tables_.jumps.starts[channel + 1]; ++i) {
+  void jump(std::uint32_t channel, double times) {
+    const std::uint32_t first = tables_.jumps.starts[channel];
+    const auto change = [&](std::uint32_t i) {
       const std::uint32_t species = tables_.jumps.indices[i];
-      const double count = counts_[species] += tables_.changes[i];
-      if (count <= ceilings_[species] && count >= floors_[species]) continue;
-      centre_band(species);
-      for (const std::uint32_t reader : tables_.readers.line(species))
-        bins_.set(reader, propensity(tables_.channels[reader], ceilings_));
-    }
+      const double count = counts_[species] += times * tables_.changes[i];
+      if (count > ceilings_[species] || count < floors_[species]) [[unlikely]]
+        move_band(species);
+    };
+#pragma GCC unroll 4
+    for (std::uint32_t i = 0; i < usual_jumps; ++i) change(first + i);
+    for (std::uint32_t i = first + usual_jumps; i < tables_.jumps.starts[channel + 1]; ++i) change(i);
     bins_.add_up();
+  }
+
+  [[gnu::noinline]] void move_band(std::uint32_t species) {
+    centre_band(species);
+    for (const std::uint32_t reader : tables_.readers.line(species))
+      bins_.set(reader, propensity(tables_.channels[reader], ceilings_));
   }
 
   const JumpProcess& process_;
@@ -162,6 +184,10 @@ class RejectionMethod final : public RandomMethod {
       for (const Channel::Jump& jump : channel.jumps) {
         tables_.jumps.indices.push_back(jump.species);
         tables_.changes.push_back(jump.whole);
+      }
+      for (std::size_t spare = channel.jumps.size(); spare < usual_jumps; ++spare) {
+        tables_.jumps.indices.push_back(readers.size() + spare);
+        tables_.changes.push_back(0);
       }
       tables_.jumps.starts.push_back(tables_.changes.size());
     }
