@@ -40,6 +40,9 @@ class OneFile(LivePageTest):
         self.find("#reset").click()
         self.wait_until(lambda: self.value("#box-k") == "0.5")
 
+    def test_the_file_is_small_enough_to_mail(self):
+        self.assertLessEqual(ONE_FILE.stat().st_size, 6e6)
+
     def test_a_served_page_saves_a_handout(self):
         self.open(Server(self.start("serve", "model.rxn", "--no-browser", "--set", "k=3", "--to", 2)).address)
         self.assert_is_the_handout(self.download("page.html"), 3, [8, 3])
